@@ -1,0 +1,1 @@
+"""Life insurance reserves, projected, and their effect on income tax."""

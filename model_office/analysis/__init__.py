@@ -1,0 +1,1 @@
+"""Answers a planner's questions from the office's figures."""

@@ -1,0 +1,56 @@
+"""Bad input, and the means to report several faults at once."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+MOST_NAMES_LISTED = 12
+
+
+class InputError(ValueError):
+    """Input that cannot be used. Each fault says where, what, and what to do."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+class Faults:
+    """Gathers faults, so that a user can mend them all before the next run."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, fault: str) -> None:
+        self._found[fault] = None
+
+    @contextmanager
+    def gathering(self, where: str = "") -> Iterator[None]:
+        """Keep the faults of a step that fails, each after `where`, and carry on."""
+        try:
+            yield
+        except InputError as error:
+            for fault in error.faults:
+                self.add(f"{where}: {fault}" if where else fault)
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists the choices."""
+    by_lower_case = {choice.lower(): choice for choice in known}
+    if nearest := get_close_matches(name[:100].lower(), by_lower_case, n=1):
+        return f'Did you mean "{by_lower_case[nearest[0]]}"?'
+    choices = list(by_lower_case.values())
+    if not choices:
+        return "There are none to choose from."
+    more = ", ..." if len(choices) > MOST_NAMES_LISTED else "."
+    return f"Choose from {', '.join(choices[:MOST_NAMES_LISTED])}{more}"

@@ -1,0 +1,14 @@
+"""Matches names as people type them."""
+
+import re
+import unicodedata
+
+
+def plain(name: str) -> str:
+    """The form in which two spellings of one name agree.
+
+    >>> plain(" 20-Pay Life ")
+    '20_pay_life'
+    """
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"[\W_]+", "_", folded).strip("_") or folded.strip()

@@ -1,0 +1,52 @@
+"""Tables of mortality and withdrawal. Each carries its name and source wherever it goes."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from model_office.arrays import Floats
+
+OLDEST_AGE = 150
+
+
+@dataclass(frozen=True, eq=False)
+class MortalityTable:
+    """Rates per unit, indexed from age 0. NaN marks an age for which the table has no rate."""
+
+    name: str
+    source: str
+    ultimate: Floats
+    """By attained age. Its last element is the table's last age."""
+    select: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    """By issue age and policy year. Empty where the table goes by attained age alone."""
+    notices: tuple[str, ...] = ()
+
+    @property
+    def last_age(self) -> int:
+        return len(self.ultimate) - 1
+
+    @cached_property
+    def by_policy_year(self) -> Floats:
+        """Rates by policy year and issue age, closed with a rate of 1 from the last age on."""
+        ages = np.arange(self.last_age + 1)
+        attained_age = ages[:, None] + ages
+        rates = self.ultimate[np.minimum(attained_age, self.last_age)]
+        select = self.select[: len(ages), : len(ages)].T
+        rates[: len(select)] = np.nan
+        rates[: len(select), : select.shape[1]] = select
+        rates[(attained_age >= self.last_age) & ~np.isnan(rates[0])] = 1.0
+        return rates
+
+
+@dataclass(frozen=True, eq=False)
+class WithdrawalTable:
+    """Rates per unit by policy year, from year 1. The last rate continues."""
+
+    name: str
+    source: str
+    rates: Floats
+    notices: tuple[str, ...] = ()
+
+    def over(self, years: int) -> Floats:
+        return self.rates[np.minimum(np.arange(years), len(self.rates) - 1)]

@@ -1,0 +1,3 @@
+"""The product's version, which every saved run records."""
+
+__version__ = "1.0.0"
