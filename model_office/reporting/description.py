@@ -1,0 +1,92 @@
+"""A report as plain data. The terminal, the page, the workbook and the folder all start here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
+
+from model_office.arrays import Floats
+from model_office.reporting.chart_kinds import Chart
+from model_office.reporting.units import Unit, shown
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    heading: str
+    unit: Unit
+    values: Sequence[Any] | NDArray[Any]
+    """Unrounded. None or NaN is blank; a string stays text, whatever the unit."""
+    key: bool = False
+    """Names the row: frozen in a sheet, and repeated where a wide table is split."""
+    total: bool = False
+    """Shown in bold."""
+    decimals: int | None = None
+    """Overrides the unit's usual decimal places."""
+
+    def texts(self) -> list[str]:
+        return [shown(value, self.unit, self.decimals) for value in self.values]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A table for people. Its key columns come first."""
+
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+    in_terminal: bool = True
+    total_row: bool = False
+    """Whether the last row is a total, to be shown in bold."""
+    sheet: str = ""
+    """A short name for its tab in the workbook; by default, the start of the title."""
+
+    def __post_init__(self) -> None:
+        if len({len(column.values) for column in self.columns}) != 1:
+            raise ValueError(f'The columns of "{self.title}" must be of one length.')
+
+
+@dataclass(frozen=True)
+class Assumption:
+    label: str
+    value: str
+    source: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIf:
+    """A mix, one element a cell, with the results that each dollar of it gives."""
+
+    plans: Sequence[str]
+    issue_ages: Sequence[int]
+    amounts: Sequence[float]
+    factors: Mapping[str, Mapping[str, Floats]]
+    """By view's heading, then `in_force`, `statement`, `exact` and `approximate`: each an array
+    by cell and year."""
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Report:
+    command: str
+    """Starts the names of the report's files, so that several commands can share a folder."""
+    title: str
+    finding: str
+    """The answer, in one plain sentence."""
+    details: Sequence[str] = ()
+    """Further plain sentences."""
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+    data: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Unrounded rows, each written as <name>.csv. The first, by custom "results", is what
+    `--format` prints."""
+    assumptions: Sequence[Assumption] = ()
+    notices: Sequence[str] = ()
+    texts: Mapping[str, str] = field(default_factory=dict)
+    """Further files by name, such as "scenario.toml"."""
+    what_if: WhatIf | None = None
