@@ -1,0 +1,1 @@
+"""Reads a scenario, checks it, and loads the tables that it names."""

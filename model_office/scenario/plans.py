@@ -1,0 +1,180 @@
+"""The keys that describe a plan of insurance."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from model_office.errors import Faults
+from model_office.inputs.source import Section
+from model_office.scenario.fields import (
+    Age,
+    AgeShift,
+    Amount,
+    InterestRate,
+    PerThousand,
+    Rate,
+    Sex,
+    Share,
+    Size,
+    Years,
+)
+from model_office.scenario.references import ScaleFile, as_list, file_or_figures
+
+STRAIGHT_LINE = "straight_line"
+
+
+class Mortgage(Section):
+    mortgage: InterestRate = Field(description="The loan's yearly rate. It ends with the cover.")
+
+
+def _scale_form(value: Any) -> str:
+    return "<level>" if isinstance(value, int | float) else file_or_figures(value)
+
+
+def _benefit_form(value: Any) -> str:
+    if isinstance(value, dict) and "file" not in value:
+        return "<mortgage>"
+    return "<line>" if value == STRAIGHT_LINE else _scale_form(value)
+
+
+_Level = Annotated[PerThousand, Tag("<level>")]
+_ByYear = Annotated[tuple[PerThousand, ...], Field(min_length=1), Tag("<figures>")]
+_InFile = Annotated[ScaleFile, Tag("<file>")]
+GrossPremiums = Annotated[_Level | _ByYear | _InFile, Discriminator(_scale_form)]
+DeathBenefits = Annotated[
+    _Level
+    | _ByYear
+    | _InFile
+    | Annotated[Literal["straight_line"], Tag("<line>")]
+    | Annotated[Mortgage, Tag("<mortgage>")],
+    Discriminator(_benefit_form),
+]
+LevelYears = Annotated[tuple[Years, ...], Field(min_length=1), BeforeValidator(as_list)]
+
+
+class Band(Section):
+    from_amount: Size = Field(description="The smallest policy in the band, in dollars.")
+    gross_premiums: GrossPremiums | None = Field(None, description="The band's own scale.")
+    discount: PerThousand = Field(0, description="Per 1,000, off the scale.")
+
+
+class Plan(Section):
+    kind: Literal["life", "endowment", "term"] = Field(description="What the plan pays.")
+    cover_years: Years | None = Field(None, description="Length of an endowment or term.")
+    cover_to_age: Age | None = Field(None, description="Or the age at which it ends.")
+    premium_years: Years | None = Field(None, description="By default, as long as the cover.")
+    premium_to_age: Age | None = Field(None, description="Or the age at which premiums end.")
+    gross_premiums: GrossPremiums | None = Field(
+        None, description="Per 1,000: one rate, a list by policy year, or a file."
+    )
+    level_years: LevelYears | None = Field(
+        None, description="Length of each level period, or a list whose last length repeats."
+    )
+    death_benefits: DeathBenefits | None = Field(
+        None, description='Per 1,000: a list, a file, "straight_line", or `{ mortgage = RATE }`.'
+    )
+    amount_in_force: Literal["current", "half_initial"] = Field(
+        "current", description="How a varying benefit is counted as in force."
+    )
+    revalue: bool | None = Field(None, description="Whether section 818(c) restates this plan.")
+    revaluation_years: Years | None = Field(
+        None, description="A term plan's length for section 818(c). By default, its whole cover."
+    )
+    rider: bool = Field(False, description="A term rider, whose fee has no limit a policy.")
+    policy_fee: Amount | None = Field(None, description="Dollars a policy a year.")
+    fee_per_thousand: PerThousand | None = Field(
+        None, description="The fee per 1,000, charged up to `policy_fee`."
+    )
+    bands: tuple[Band, ...] = Field((), description="Other premium rates for larger policies.")
+    average_size: Size | None = Field(None, description="Dollars a policy, where a mix has none.")
+    fractional_loading: Rate = Field(0, description="Share added for paying more often than yearly.")
+    ceded: Share = Field(0, description="Share of each policy that is reinsured.")
+    cash_values: bool | None = Field(None, description="By default, all plans but term have them.")
+    lives: Literal[1, 2] = Field(1, description="2 for second-to-die.")
+    second_age: Age | None = Field(None, description="The second life's issue age.")
+    second_age_difference: AgeShift | None = Field(
+        None, description="Or its age less the first life's: 0 for equal ages."
+    )
+    second_sex: Sex | None = Field(None, description="By default, the first life's.")
+
+    @property
+    def has_cash_values(self) -> bool:
+        return self.kind != "term" if self.cash_values is None else self.cash_values
+
+    @property
+    def depends_on_size(self) -> bool:
+        return bool(self.bands) or (self.policy_fee is not None and not self.rider)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        faults = Faults()
+        for is_wrong, fault in (*self._term_checks(), *self._premium_checks(), *self._life_checks()):
+            if is_wrong:
+                faults.add(fault)
+        faults.raise_any()
+        return self
+
+    def _given(self, *keys: str) -> int:
+        return sum(getattr(self, key) is not None for key in keys)
+
+    def _term_checks(self) -> list[tuple[bool, str]]:
+        covers = self._given("cover_years", "cover_to_age")
+        too_long = "premiums would run for longer than the cover. Shorten {}, or lengthen {}."
+        return [
+            (
+                self.kind == "life" and covers > 0,
+                "a life plan covers the whole of life. Remove cover_years or cover_to_age, "
+                'or make its kind "endowment" or "term".',
+            ),
+            (
+                self.kind != "life" and covers != 1,
+                "give either cover_years or cover_to_age. `unset` drops an inherited one.",
+            ),
+            (
+                self._given("premium_years", "premium_to_age") > 1,
+                "give premium_years or premium_to_age, not both. `unset` drops an inherited one.",
+            ),
+            (
+                _exceeds(self.premium_years, self.cover_years),
+                too_long.format("premium_years", "cover_years"),
+            ),
+            (
+                _exceeds(self.premium_to_age, self.cover_to_age),
+                too_long.format("premium_to_age", "cover_to_age"),
+            ),
+            (self.rider and self.kind != "term", 'a rider is term cover. Set kind = "term".'),
+        ]
+
+    def _premium_checks(self) -> list[tuple[bool, str]]:
+        has_fee = self._given("policy_fee", "fee_per_thousand") > 0
+        limits = [band.from_amount for band in self.bands]
+        return [
+            (
+                self.gross_premiums is None and bool(has_fee or limits or self.fractional_loading),
+                "a fee, a band or a loading changes a basic rate. Give gross_premiums too.",
+            ),
+            (limits != sorted(set(limits)), "list the bands by rising from_amount."),
+            (
+                self.rider and has_fee and self.fee_per_thousand is None,
+                "a rider's fee is part of its rate. Give fee_per_thousand.",
+            ),
+        ]
+
+    def _life_checks(self) -> list[tuple[bool, str]]:
+        ages = self._given("second_age", "second_age_difference")
+        return [
+            (
+                self.lives == 2 and ages == 0,
+                "the second life has no age. Give second_age, "
+                "or second_age_difference (0 for equal ages).",
+            ),
+            (ages > 1, "give second_age or second_age_difference, not both."),
+            (
+                self.lives == 1 and ages + self._given("second_sex") > 0,
+                "a second life is described, but the plan has one. Set lives = 2.",
+            ),
+        ]
+
+
+def _exceeds(premiums: int | None, cover: int | None) -> bool:
+    return premiums is not None and cover is not None and premiums > cover

@@ -1,0 +1,100 @@
+"""The keys of a scenario, from the top."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from model_office.errors import Faults
+from model_office.inputs.in_force.settings import InForce
+from model_office.inputs.source import Section
+from model_office.names import plain
+from model_office.scenario.basis import Interest, Revaluation, Valuation
+from model_office.scenario.company import Company, Strategy
+from model_office.scenario.fields import AgeShift, Growth, Multiple, Whole, Year, Years
+from model_office.scenario.plans import Plan
+from model_office.scenario.references import Mortality, Withdrawal
+
+FORMAT = 1
+MOST_PLANS = 1000
+LONGEST_NAME = 100
+TOTAL = "all"
+
+
+class Experience(Section):
+    mortality: Mortality | None = Field(
+        None, description="Deaths expected. By default, with a notice, the valuation table."
+    )
+    female_mortality: Mortality | None = Field(None, description="A separate table for women.")
+    female_setback: AgeShift = Field(0, description="Years taken off women's ages.")
+    mortality_multiple: Multiple = Field(1.0, description="Times the table's rates.")
+    withdrawal: Withdrawal | None = Field(
+        None, description="A table, a rate, or a list by policy year. By default, with a notice, 0."
+    )
+    withdrawal_multiple: Multiple = Field(1.0, description="Times the withdrawal rates.")
+
+
+class Issues(Section):
+    mix: Any = Field(
+        None, description="A year's issues: amounts by plan and age, a list of rows, or a file."
+    )
+    growth: Growth = Field(0.0, description="A year, from year 2.")
+
+
+class Nonforfeiture(Section):
+    law: Literal[1941, 1980] | None = Field(
+        None, description="By default 1941, or 1980 where `first_year` is 1989 or later."
+    )
+    mortality: Mortality | None = Field(None, description="By default, the valuation table.")
+    interest: Interest | None = Field(None, description="By default, the valuation interest.")
+
+
+def _distinct_names(plans: dict[str, Plan]) -> dict[str, Plan]:
+    faults = Faults()
+    seen: dict[str, str] = {}
+    for name in plans:
+        if plain(name) == TOTAL:
+            faults.add(f'no plan may be called "{name}", which stands for the total. Rename it.')
+        elif not 0 < len(name.strip()) <= LONGEST_NAME:
+            faults.add(f"a plan's name must have from 1 to {LONGEST_NAME} characters.")
+        elif seen.setdefault(plain(name), name) != name:
+            faults.add(f'"{seen[plain(name)]}" and "{name}" read as one name. Rename one.')
+    faults.raise_any()
+    return plans
+
+
+def _readable(format_: int) -> int:
+    if format_ > FORMAT:
+        raise ValueError("a later version of model-office wrote this file. Upgrade to open it.")
+    return format_
+
+
+Plans = Annotated[
+    dict[str, Plan], Field(min_length=1, max_length=MOST_PLANS), AfterValidator(_distinct_names)
+]
+
+
+class Settings(Section):
+    format: Annotated[Whole, Field(ge=1), AfterValidator(_readable)] = Field(
+        FORMAT, description="The version of the scenario format."
+    )
+    written_by: str | None = Field(None, description="The release that saved this scenario.")
+    title: Annotated[str, Field(max_length=300)] | None = Field(
+        None, description="Heads the reports. By default, the scenario's name."
+    )
+    first_year: Year = Field(1962, description="The calendar year of year 1.")
+    years: Years = Field(25, description="How many years to project.")
+    valuation: Valuation = Field(description="The statement basis.")
+    experience: Experience = Field(default_factory=Experience, description="How business runs off.")
+    revaluation: Revaluation = Field(
+        default_factory=Revaluation, description="The approximate formula of section 818(c)."
+    )
+    plans: Plans = Field(description="The plans of insurance, by name.")
+    issues: Issues = Field(default_factory=Issues, description="New business.")
+    in_force: InForce = Field(default_factory=InForce, description="Business already in force.")
+    nonforfeiture: Nonforfeiture = Field(
+        default_factory=Nonforfeiture, description="The basis of cash values."
+    )
+    company: Company = Field(default_factory=Company, description="The company's tax position.")
+    strategies: dict[str, Strategy] = Field(
+        default_factory=dict, description="Strategies to rank. By default, the lawful ones."
+    )
