@@ -1,0 +1,135 @@
+"""Reads a year's new issues, laid out long or wide."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.errors import InputError
+from model_office.inputs.reader import Table, number, quoted, read_table
+from model_office.inputs.reader import vocabulary as words
+from model_office.inputs.reader.totals import disagreement, is_total
+from model_office.inputs.source import Source
+from model_office.names import plain
+from model_office.policies import Mix
+
+COLUMNS = {
+    "plan": words.PLAN,
+    "issue_age": (*words.ISSUE_AGE, "age", "ages", "age_group", "age_band", "issue_ages"),
+    "amount": words.AMOUNT,
+    "sex": words.SEX,
+    "average_size": ("average_policy_size", "average_amount", "avg_size", "policy_size"),
+}
+
+
+def read_mix(source: Source, plans: Sequence[str]) -> Mix:
+    """A long mix has a row for each plan and age. A wide one has ages down and plans across."""
+    table = read_table(source, COLUMNS, required=["issue_age"])
+    names = words.PlanNames(plans)
+    ages, female, sizes = _issue_ages(table), _female(table), _average_sizes(table)
+    is_long = "plan" in table or "amount" in table
+    plan, amount = _long(table, names) if is_long else _wide(table, names)
+    # Rows may share a plan, age and sex only if they are different bands of size.
+    cells = zip(plan[0], ages, female, np.nan_to_num(sizes), strict=True)
+    table.refuse_repeats(cells, "plan and age" if is_long else "age")
+    issued = amount > 0
+    if not issued.any():
+        raise InputError(f"{table.name}: every amount is zero or blank. Enter the year's issues.")
+    _, row = np.nonzero(issued)
+    return Mix(plan[issued], ages[row], female[row], amount[issued], sizes[row])
+
+
+def _long(table: Table, names: words.PlanNames) -> tuple[Integers, Floats]:
+    """The plan and amount of each row, as a grid of one column of amounts by rows."""
+    for column in ("plan", "amount"):
+        if column not in table:
+            table.heading_fault(f'no column is called "{column}". Add the column, or rename it.')
+            table.raise_faults()
+    positions = []
+    for index, name in enumerate(table.texts("plan")):
+        position = names.position(name)
+        if position is None:
+            table.row_fault(index, names.unknown(name) if name else "the plan is blank. Enter it.")
+        positions.append(position or 0)
+    return np.array([positions]), np.array([_amounts(table, "amount", blank=None)])
+
+
+def _wide(table: Table, names: words.PlanNames) -> tuple[Integers, Floats]:
+    """The plan and amount of each cell, as a grid of columns of amounts by rows."""
+    headings: dict[int, str] = {}
+    totals = []
+    for heading in table.others:
+        position = names.position(heading)
+        if position in headings:
+            table.heading_fault(f"{quoted(heading)} is a second column for one plan. Remove one.")
+        elif position is not None:
+            headings[position] = heading
+        elif is_total(heading):
+            totals.append(heading)
+        elif not _is_remarks(table.texts(heading)):
+            table.heading_fault(names.unknown(heading))
+    if not headings:
+        table.heading_fault("a mix needs the columns plan and amount, or a column for each plan.")
+    table.raise_faults()
+    amounts = np.array([_amounts(table, heading, blank=0) for heading in headings.values()])
+    for heading in totals:
+        stated = _amounts(table, heading, blank=np.nan)
+        for index, (total, added) in enumerate(zip(stated, amounts.sum(axis=0), strict=True)):
+            if not np.isnan(total + added) and (reason := disagreement(total, added)):
+                table.fault(index, heading, reason)
+    return np.broadcast_to(np.array(list(headings))[:, None], amounts.shape), amounts
+
+
+def _is_remarks(cells: list[str]) -> bool:
+    return all(number(cell, mark) is None for cell in cells for mark in ".,")
+
+
+def _amounts(table: Table, column: str, blank: float | None) -> Floats:
+    return table.numbers(column, blank=blank, least=0, most=words.LARGEST_AMOUNT, amounts=True)
+
+
+def _issue_ages(table: Table) -> Integers:
+    ages = [_central_age(text) for text in table.texts("issue_age")]
+    for index, age in enumerate(ages):
+        if age is None:
+            table.fault(
+                index,
+                "issue_age",
+                f"is not an age from 0 to {words.OLDEST_AGE}. "
+                'Enter a whole age, or a group with both its ends, such as "25-34".',
+            )
+    return np.array([age or 0 for age in ages])
+
+
+def _central_age(text: str) -> int | None:
+    """An age, or the middle of a group, taken upward: 25-34 is 30."""
+    age = r"(\d{1,3})(?:[.,]0+)?"
+    found = re.fullmatch(rf"(?:ages?\s*)?{age}(?:\s*(?:[-–—]|to)\s*{age})?", text, re.IGNORECASE)
+    if not found:
+        return None
+    youngest, oldest = int(found[1]), int(found[2] or found[1])
+    return (youngest + oldest + 1) // 2 if youngest <= oldest <= words.OLDEST_AGE else None
+
+
+def _female(table: Table) -> Flags:
+    if "sex" not in table:
+        return np.zeros(len(table), dtype=bool)
+    female = [words.IS_FEMALE.get(plain(text)) for text in table.texts("sex")]
+    for index, known in enumerate(female):
+        if known is None:
+            table.fault(index, "sex", words.NOT_A_SEX)
+    return np.array(female, dtype=bool)
+
+
+def _average_sizes(table: Table) -> Floats:
+    if "average_size" not in table:
+        return np.full(len(table), np.nan)
+    return table.numbers(
+        "average_size",
+        blank=np.nan,
+        least=1,
+        most=words.LARGEST_AMOUNT,
+        amounts=True,
+        adds_up=False,
+    )

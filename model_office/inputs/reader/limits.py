@@ -1,0 +1,26 @@
+"""The sizes beyond which a file is refused."""
+
+from model_office.errors import InputError
+
+MIB = 2**20
+
+MOST_COLUMNS = 2_000
+LONGEST_LINE = MIB
+MOST_UNPACKED_BYTES = 1024 * MIB
+MOST_SHEET_CELLS = 30_000_000
+MOST_POLICY_ROWS = 500_000_000
+
+# A mix, a scale or a rate table is held whole, so its limits are lower.
+MOST_TABLE_BYTES = 32 * MIB
+MOST_TABLE_CELLS = 2_000_000
+
+ROWS_SEARCHED_FOR_HEADER = 200
+MOST_FAULTS_LISTED = 10
+
+
+def refuse_beyond(limit: int, size: int, what: str, where: str) -> None:
+    if size > limit:
+        raise InputError(
+            f"{where}: the limit is {limit:,} {what}, and this has more. "
+            "Check that it is the right file, and remove what is not needed."
+        )
