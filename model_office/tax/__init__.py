@@ -1,0 +1,1 @@
+"""Income tax, as pure functions on arrays whose last axis is the tax year."""

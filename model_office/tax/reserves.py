@@ -1,0 +1,67 @@
+"""The reserve figures that enter a tax return, and how an election or a new basis moves them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class TaxReserves:
+    """By tax year. Every figure is linear in the business, so they add and subtract."""
+
+    closing: Floats
+    mean: Floats
+    required_interest: Floats
+    increase: Floats
+    """Closing less opening on one basis, with the year's tenth of any change of basis."""
+
+    @classmethod
+    def of(cls, balances: Floats, interest: Floats) -> Self:
+        """From year-end balances, the first the opening one, and each times its valuation rate."""
+        opening, closing = balances[..., :-1], balances[..., 1:]
+        return cls(
+            closing=closing,
+            mean=(opening + closing) / 2,
+            required_interest=(interest[..., :-1] + interest[..., 1:]) / 2,
+            increase=closing - opening,
+        )
+
+    def each(self, work: Callable[..., Floats], *others: Self) -> Self:
+        """Do the same to every figure, beside its like in `others`."""
+        alike = zip(*(vars(reserves).values() for reserves in (self, *others)), strict=True)
+        return type(self)(*(work(*figures) for figures in alike))
+
+    def __add__(self, other: Self) -> Self:
+        return self.each(np.add, other)
+
+    def __sub__(self, other: Self) -> Self:
+        return self.each(np.subtract, other)
+
+    def in_years(self, years: slice) -> Self:
+        return self.each(lambda figure: figure[..., years])
+
+
+def revalued(statement: TaxReserves, elected: TaxReserves, in_years: Flags) -> TaxReserves:
+    """An elected year revalues both its ends, so the gap at the election is never deducted."""
+    return elected.each(partial(np.where, in_years), statement)
+
+
+def strengthened(old: TaxReserves, new: TaxReserves, year: int, spread_years: int) -> TaxReserves:
+    """A change of basis at the close of the year with this index: section 810(d).
+
+    That year's return stays on the old basis, and the difference is spread over the years after.
+    """
+    since = np.arange(old.closing.shape[-1]) - year
+    difference = (new.closing - old.closing)[..., year, None]
+    spread = difference / spread_years * ((since > 0) & (since <= spread_years))
+    changed = revalued(old, new, since > 0)
+    return replace(
+        changed,
+        closing=np.where(since >= 0, new.closing, old.closing),
+        increase=changed.increase + spread,
+    )

@@ -1,0 +1,50 @@
+"""The tax that a change in reserves saves, from a stated situation and without accounts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model_office.arrays import Floats
+from model_office.tax.phases import Act
+from model_office.tax.reserves import TaxReserves
+
+# How far taxable income moves with investment income (I), the gain (G) and the deductions (S).
+WEIGHTS = {
+    "phase_2_negative": (0.0, 1.0, 0.0),
+    "phase_1": (1.0, 0.0, 0.0),
+    "between": (0.0, 1.0, -1.0),
+    "phase_2_positive": (0.5, 0.5, -0.5),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Shortcut:
+    act: Act
+    tax_rate: Floats
+    situation: str
+    earnings_rate: float
+    taxable_share: float
+    nonparticipating_share: float = 0.0
+
+    def income_change(self, change: TaxReserves) -> Floats:
+        """The change in taxable income, for a strategy's tax reserves less the baseline's."""
+        rate, taxable = self.earnings_rate, self.taxable_share
+        adjusted = self.act.adjusted_reserves(change.mean, change.required_interest, rate)
+        investment_income = -taxable * rate * adjusted
+        gain = -change.increase + (1 - taxable) * change.required_interest
+        nonparticipating = self.nonparticipating_share * change.increase
+        deductions = self.act["nonparticipating_reserve_share"] * nonparticipating
+        on_income, on_gain, on_deductions = WEIGHTS[self.situation]
+        return on_income * investment_income + on_gain * gain + on_deductions * deductions
+
+    def tax_saved(self, change: TaxReserves) -> Floats:
+        return -self.tax_rate * self.income_change(change)
+
+    def tax_deferred(self, change: TaxReserves) -> Floats:
+        """The part of the saving that comes of the reserves' growth, and goes when they fall."""
+        nothing = np.zeros_like(change.mean)
+        return self.tax_saved(TaxReserves(nothing, nothing, nothing, change.increase))
+
+    def worth_of_loss(self) -> float:
+        """The tax that a dollar of loss brought forward saves in the first year."""
+        return float(self.tax_rate[0]) * WEIGHTS[self.situation][1]
