@@ -1,0 +1,135 @@
+"""Takes a table from wherever a source points, and keeps it for the next call."""
+
+import os
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from model_office.errors import InputError, suggestion
+from model_office.inputs.reader import decode, number, quoted, read_rows
+from model_office.inputs.reader.doubt import Evidence
+from model_office.inputs.reader.files import kind_of, opened
+from model_office.inputs.reader.limits import MOST_TABLE_BYTES, refuse_beyond
+from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers
+from model_office.inputs.source import Source
+from model_office.inputs.tables import catalogue
+from model_office.inputs.tables.blocks import KINDS, Kind, RateFile
+from model_office.inputs.tables.mortality import mortality_table
+from model_office.inputs.tables.own_table import read_own_table
+from model_office.inputs.tables.soa_export import is_soa_export, read_soa_export
+from model_office.inputs.tables.withdrawal import withdrawal_table
+from model_office.rates import MortalityTable, WithdrawalTable
+
+MOST_RATE_CELLS = 200_000
+TABLES_KEPT = 64
+
+
+def load_mortality(source: Source) -> MortalityTable:
+    return _mortality(source, _contents(source, "mortality"))
+
+
+def load_withdrawal(source: Source) -> WithdrawalTable:
+    return _withdrawal(source, _contents(source, "withdrawal"))
+
+
+# A user's file is kept under its contents, so that it is read afresh whenever it changes.
+@lru_cache(TABLES_KEPT)
+def _mortality(source: Source, contents: bytes) -> MortalityTable:
+    return mortality_table(_rate_file(source, contents, "mortality"), source.part)
+
+
+@lru_cache(TABLES_KEPT)
+def _withdrawal(source: Source, contents: bytes) -> WithdrawalTable:
+    return withdrawal_table(_rate_file(source, contents, "withdrawal"), source.part)
+
+
+def _contents(source: Source, kind: Kind) -> bytes:
+    """The bytes of a user's file. A named table never changes, so none are needed."""
+    if catalogue.is_named_table(source.file):
+        return b""
+    path = Path(source.file)
+    if not source.file or not os.path.lexists(path):
+        raise _unknown(path, kind)
+    with opened(path) as file:
+        contents = file.read(MOST_TABLE_BYTES + 1)
+    refuse_beyond(MOST_TABLE_BYTES, len(contents), "bytes in a table", path.name)
+    return contents
+
+
+def _unknown(path: Path, kind: Kind) -> InputError:
+    if path.suffix[1:].isalpha():
+        return InputError(f"{path}: there is no such file. Check the name and the folder.")
+    names = [name for name, file in catalogue.bundled_files().items() if file.parent.name == kind]
+    return InputError(
+        f"no {kind} table or file is called {quoted(path.name)}. {suggestion(path.name, names)}"
+    )
+
+
+def _rate_file(source: Source, contents: bytes, kind: Kind) -> RateFile:
+    file = _named_file(source, kind) or _users_file(source, contents, kind)
+    if file.content in KINDS and file.content != kind:
+        raise InputError(
+            f"{file.name} is a {file.content} table, but is given as {kind}. "
+            f"Name a {kind} table here."
+        )
+    if file.content not in ("", kind):
+        raise InputError(
+            f"{file.name} holds {quoted(file.content)}, not rates of {kind}. "
+            f"Name a {kind} table here."
+        )
+    return file
+
+
+def _named_file(source: Source, kind: Kind) -> RateFile | None:
+    if name := catalogue.bundled_name(source.file):
+        rows = catalogue.bundled_rows(name)
+        numbers = {
+            cell: float(cell) for row in rows for cell in row if cell.replace(".", "").isdigit()
+        }
+        file = read_own_table(rows, numbers, name, kind, per=None)
+    elif catalogue.is_soa_name(source.file):
+        name, path = catalogue.soa_file(source.file)
+        file = _xtbml(path.read_bytes(), name)
+    else:
+        return None
+    return _per_unit(file, source)
+
+
+def _users_file(source: Source, contents: bytes, kind: Kind) -> RateFile:
+    path = Path(source.file)
+    if kind_of(path) == "text":
+        text = decode(contents, path.name, source.encoding).lstrip()
+        if text.startswith(("<?", "<!", "<XTbML")) or path.suffix.lower() in (".xml", ".xtbml"):
+            return _per_unit(_xtbml(text, path.name), source)
+    rows = read_rows(source)
+    numbers = _numbers(rows, source, path.name)
+    if is_soa_export(rows):
+        return _per_unit(read_soa_export(rows, numbers, path.name), source)
+    file = read_own_table(rows, numbers, path.name, kind, source.per)
+    # A copy of a published table may have been altered, so the file is always named.
+    described = f", which gives its source as {file.source}" if file.source else ""
+    return replace(file, source=f"the file {path.name}{described}")
+
+
+def _xtbml(document: bytes | str, name: str) -> RateFile:
+    from model_office.inputs.tables.xtbml import read_xtbml
+
+    return read_xtbml(document, name)
+
+
+def _per_unit(file: RateFile, source: Source) -> RateFile:
+    if source.per not in (None, 1):
+        raise InputError(f"{file.name} gives its rates per unit. Leave out `per`.")
+    return file
+
+
+def _numbers(rows: list[list[str]], source: Source, name: str) -> dict[str, float]:
+    """The value of every cell that is a number, under the one decimal mark that the file uses."""
+    cells = [(cell, index) for index, row in enumerate(rows, 1) for cell in row if cell.strip()]
+    refuse_beyond(MOST_RATE_CELLS, len(cells), "filled cells in a rate table", name)
+    if not (decimal := source.decimal or ""):
+        evidence = Evidence()
+        weigh_numbers(evidence, ((cell, f"{name}, row {index}") for cell, index in cells))
+        decimal = decimal_mark(evidence, separator=None, amounts=False)
+    values = ((cell.strip(), number(cell, decimal)) for cell, _ in cells)
+    return {text: value for text, value in values if value is not None}

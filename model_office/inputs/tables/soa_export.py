@@ -1,0 +1,93 @@
+"""Reads the CSV that the Society of Actuaries' table site exports."""
+
+from collections.abc import Mapping
+
+from model_office.errors import InputError
+from model_office.inputs.reader import quoted
+from model_office.inputs.tables.blocks import (
+    Block,
+    RateFile,
+    raise_first,
+    soa_block,
+    soa_content,
+    soa_source,
+)
+from model_office.inputs.tables.layout import Row
+from model_office.names import plain
+
+RATES_FOLLOW = "row_column"
+AXIS_NAMES = "row_column_if_applicable_axisname"
+
+
+def is_soa_export(rows: list[list[str]]) -> bool:
+    return any(plain(next(filter(None, row), "")) == AXIS_NAMES for row in rows)
+
+
+def read_soa_export(rows: list[list[str]], numbers: Mapping[str, float], name: str) -> RateFile:
+    filled = [[cell.strip() for cell in row] for row in rows]
+    margin = min(next(i for i, cell in enumerate(row) if cell) for row in filled if any(row))
+    sections: list[list[Row]] = [[]]
+    for number, row in enumerate(filled, 1):
+        if any(row):
+            if plain(row[margin]) == "table":
+                sections.append([])
+            sections[-1].append((number, row[margin:]))
+    if len(sections) == 1:
+        raise InputError(f'{name} has no line that starts "Table #". Export it again.')
+    about = _labels(sections[0])
+    title = about.get("table_name", name)
+    return RateFile(
+        name,
+        soa_source(title, about.get("table_identity", "")),
+        soa_content(about.get("content_type", ""), title),
+        tuple(_block(section, numbers, name) for section in sections[1:]),
+    )
+
+
+def _labels(rows: list[Row]) -> dict[str, str]:
+    return {plain(cells[0]): ", ".join(filter(None, cells[1:])) for _, cells in rows}
+
+
+def _block(rows: list[Row], numbers: Mapping[str, float], name: str) -> Block:
+    starts = (i for i, (_, cells) in enumerate(rows) if plain(cells[0]) == RATES_FOLLOW)
+    start = next(starts, len(rows))
+    about = _labels(rows[:start])
+    axes = about.get(AXIS_NAMES, "").split(", ")
+    rates: dict[tuple[int, ...], float] = {}
+    faults = []
+    for number, cells in rows[start + 1 :]:
+        try:
+            for key, rate in _row(cells, rows[start][1], numbers):
+                if key[: len(axes)] in rates:
+                    raise InputError("it gives a second rate for one cell. Keep only one.")
+                rates[key[: len(axes)]] = rate
+        except InputError as error:
+            faults.append(f"{name}, row {number}: {error}")
+    raise_first(name, faults)
+    description, scaling_factor = (
+        about.get("table_description", ""),
+        about.get("scaling_factor", ""),
+    )
+    return soa_block(name, description, axes, rates, scaling_factor)
+
+
+def _row(
+    cells: list[str], headings: list[str], numbers: Mapping[str, float]
+) -> list[tuple[tuple[int, ...], float]]:
+    def number(text: str) -> float:
+        if text not in numbers:
+            raise InputError(f"{quoted(text)} is not a number. Mend it, or export the table again.")
+        return numbers[text]
+
+    def label(text: str) -> int:
+        if not number(text).is_integer():
+            raise InputError(f"{quoted(text)} is not a whole number, as ages and years must be.")
+        return int(number(text))
+
+    if any(cells[len(headings) :]):
+        raise InputError("it has more rates than there are columns. Export the table again.")
+    return [
+        ((label(cells[0]), label(heading)), number(text))
+        for heading, text in zip(headings[1:], cells[1:], strict=False)
+        if text
+    ]
