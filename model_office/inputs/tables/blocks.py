@@ -7,6 +7,7 @@ from typing import Literal
 from model_office.errors import InputError
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
+from model_office.rates import OLDEST_AGE
 
 Kind = Literal["mortality", "withdrawal"]
 KINDS: tuple[Kind, ...] = ("mortality", "withdrawal")
@@ -101,7 +102,7 @@ def listed(numbers: list[int]) -> str:
 
 
 def gaps(numbers: list[int]) -> list[int]:
-    return sorted(set(range(numbers[0], numbers[-1])) - set(numbers))
+    return sorted(set(range(max(numbers[0], 0), min(numbers[-1], OLDEST_AGE))) - set(numbers))
 
 
 def raise_first(name: str, faults: list[str]) -> None:

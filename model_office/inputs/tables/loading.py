@@ -127,7 +127,8 @@ def _numbers(rows: list[list[str]], source: Source, name: str) -> dict[str, floa
     """The value of every cell that is a number, under the one decimal mark that the file uses."""
     cells = [(cell, index) for index, row in enumerate(rows, 1) for cell in row if cell.strip()]
     refuse_beyond(MOST_RATE_CELLS, len(cells), "filled cells in a rate table", name)
-    if not (decimal := source.decimal or ""):
+    decimal: str | None = source.decimal
+    if decimal is None:
         evidence = Evidence()
         weigh_numbers(evidence, ((cell, f"{name}, row {index}") for cell, index in cells))
         decimal = decimal_mark(evidence, separator=None, amounts=False)

@@ -1,7 +1,8 @@
 """Makes a mortality table of a file's rates, or says why they are not one."""
 
 import re
-from itertools import pairwise
+from math import log
+from statistics import median
 
 import numpy as np
 
@@ -53,12 +54,10 @@ def _refuse_other_measures(file: RateFile) -> None:
     descriptions = [block.description for block in file.blocks]
     if all(re.search(r"(?i)\bmonthly\b.{0,30}\brates\b", text) for text in descriptions):
         raise InputError(f"{file.name} holds monthly rates. {cure}")
-    rates = list(file.blocks[0].rates.values())
-    if len(rates) > 2 and rates[0] > 1 and all(a >= b for a, b in pairwise(rates)):
+    figures = list(file.blocks[0].rates.values())
+    if figures[0] == max(figures) and median(figures) > 1:
         raise InputError(f"{file.name} holds numbers living (lx), not rates. {cure}")
-    if all(re.search(r"(?i)\babridged\b", text) for text in descriptions) and any(
-        gaps(block.along()) for block in file.blocks
-    ):
+    if "abridged" in file.source.lower() and any(gaps(block.along()) for block in file.blocks):
         raise InputError(f"{file.name} is abridged: its rates span several years of age. {cure}")
 
 
@@ -102,8 +101,8 @@ def _misplacement(select: Select, by_age: dict[int, float]) -> int:
     def misfit(shift: int) -> float:
         """How far the last select rates lie from the ultimate ones at the same attained age."""
         pairs = ((select.get((x, last_year)), by_age.get(x + last_year - shift)) for x in by_age)
-        ratios = [rate / ultimate for rate, ultimate in pairs if rate and ultimate]
-        return float(np.median(np.abs(np.log(ratios)))) if ratios else np.inf
+        distances = [abs(log(rate / ultimate)) for rate, ultimate in pairs if rate and ultimate]
+        return median(distances) if distances else np.inf
 
     return last_year + 1 if misfit(last_year + 1) < 0.1 and misfit(0) > 0.3 else 0
 

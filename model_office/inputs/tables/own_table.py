@@ -100,7 +100,8 @@ class _Sheet:
             )
         self.notices.append(
             f"{self.name}: each ultimate rate is taken as the rate of policy year "
-            f'{len(select) + 1} for its row\'s issue age. A column headed "attained_age" settles it.'
+            f"{len(select) + 1} for its row's issue age. "
+            'If that is wrong, add a column headed "attained_age".'
         )
 
     def blocks(self, part: str, per: int, title: str) -> list[Block]:

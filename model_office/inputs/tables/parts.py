@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from os.path import commonprefix
+from itertools import takewhile
 
 from model_office.errors import InputError
 from model_office.inputs.reader import quoted
@@ -105,7 +105,9 @@ def _labels(parts: list[Part]) -> list[str]:
     """The descriptions, less the opening words that they all share."""
     subjects = (re.split(r"\.? Minimum ", part.description)[0] for part in parts)
     descriptions = [re.findall(r"[^ -]+[ -]*", subject) for subject in subjects]
-    shared = len(commonprefix(descriptions))
+    shared = len(
+        list(takewhile(lambda words: len(set(words)) == 1, zip(*descriptions, strict=False)))
+    )
     if any(len(words) <= shared for words in descriptions):
         shared = 0
     return ["".join(words[shared:]).strip(" ,.-–") for words in descriptions]

@@ -26,6 +26,8 @@ def withdrawal_table(file: RateFile, wanted: int | str | None) -> WithdrawalTabl
         )
     if years[0] == 0:
         notices += (f"{name} counts from duration 0, which is taken as the first policy year.",)
+    if "total termination" in block.description.lower():
+        notices += (f"{name} gives total terminations, so any deaths in it are counted twice.",)
     rates = [block.rates[year,] for year in years]
     for year, rate in zip(years, rates, strict=True):
         if not 0 <= rate <= 1:
