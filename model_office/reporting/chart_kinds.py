@@ -125,6 +125,13 @@ class Tornado(Titled):
     base: float
     swings: Sequence[Swing]
 
+    def widest_first(self) -> list[Swing]:
+        def reach(swing: Swing) -> float:
+            results = (self.base, swing.low, swing.high)
+            return max(results) - min(results)
+
+        return sorted(self.swings, key=reach, reverse=True)
+
 
 @dataclass(frozen=True, eq=False)
 class Band:

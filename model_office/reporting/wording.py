@@ -33,7 +33,9 @@ def percent(share: float) -> str:
 
 
 def counted(number: float, noun: str, plural: str = "") -> str:
-    """>>> counted(1, "plan"), counted(1200, "policy", "policies")
+    """A number with its noun.
+
+    >>> counted(1, "plan"), counted(1200, "policy", "policies")
     ('1 plan', '1,200 policies')
     """
     return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"

@@ -1,0 +1,138 @@
+"""A report as an Excel workbook."""
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+import pandas as pd
+from xlsxwriter import Workbook
+
+from model_office.reporting.chart_kinds import Chart, HeatMap
+from model_office.reporting.description import Column, Report, Table
+from model_office.reporting.wording import printable, sentence
+from model_office.reporting.workbook import native_charts, what_if
+from model_office.reporting.workbook.book import (
+    HEADING_ROW,
+    LINE_POINTS,
+    NOTE,
+    TALLEST_ROW,
+    TITLE,
+    Book,
+    Sheet,
+    lines_needed,
+)
+from model_office.reporting.workbook.chart_tables import chart_table
+from model_office.version import __version__
+
+SUMMARY_WIDTH = 120
+MOST_DATA_CELLS = 250_000
+TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
+
+
+def render(report: Report) -> bytes:
+    output = BytesIO()
+    with Workbook(output, {"in_memory": True, **TEXT_STAYS_TEXT}) as workbook:
+        made_by = f"Made by model-office {__version__}"
+        workbook.set_properties({"title": printable(report.title)[:255], "comments": made_by})
+        _fill(Book(workbook), report)
+    return output.getvalue()
+
+
+def _fill(book: Book, report: Report) -> None:
+    summary = book.add_sheet("Summary")
+    mix = report.what_if if report.what_if and what_if.fits(report.what_if) else None
+    mix_sheet = book.add_sheet("What-if") if mix else None
+    data = {name: rows for name, rows in report.data.items() if rows.size <= MOST_DATA_CELLS}
+    left_out = [
+        f'"{name}" has too many rows for this workbook. They are all in its CSV file.'
+        for name in report.data
+        if name not in data
+    ]
+    if report.what_if and not mix:
+        left_out.append("There is no what-if sheet: the mix has too many cells for so many years.")
+
+    for table in report.tables:
+        book.table_sheet(table)
+    for chart in report.charts:
+        if isinstance(chart, HeatMap):
+            native_charts.shade(book.table_sheet(chart_table(chart)), chart)
+    if report.assumptions:
+        book.table_sheet(_assumptions(report))
+    for name, rows in data.items():
+        _write_data(book, name, rows)
+    _add_charts(book, summary, report.charts, top=_write_summary(book, summary, report, left_out))
+    if mix:
+        what_if.write_what_if(book, mix_sheet, book.add_sheet("Factors"), mix)
+
+
+def _write_summary(book: Book, sheet: Sheet, report: Report, left_out: list[str]) -> int:
+    """Write the words, and return the first free row."""
+    finding = {"bold": True, "font_size": 12, "bg_color": "#eef5fa"}
+    paragraphs: list[tuple[str, dict[str, Any]]] = [
+        (report.title, TITLE),
+        (report.finding, finding),
+        *((detail, {}) for detail in report.details),
+        *((notice, NOTE) for notice in (*report.notices, *left_out)),
+    ]
+    sheet.set_portrait()
+    sheet.set_column(0, 0, SUMMARY_WIDTH)
+    sheet.freeze_panes(1, 0)
+    for row, (text, look) in enumerate(paragraphs):
+        enlarged = look.get("font_size", 11) / 11
+        lines = lines_needed(text, SUMMARY_WIDTH / enlarged)
+        sheet.set_row(row, min(lines * LINE_POINTS * enlarged + 8, TALLEST_ROW))
+        book.text(sheet, row, 0, text, text_wrap=True, valign="vcenter", **look)
+    return len(paragraphs) + 1
+
+
+def _add_charts(book: Book, summary: Sheet, charts: Sequence[Chart], top: int) -> None:
+    """Stack the charts under the summary, and their figures on a sheet of their own."""
+    tables = [(chart, chart_table(chart)) for chart in charts if not isinstance(chart, HeatMap)]
+    tables = [(chart, table) for chart, table in tables if len(table.columns[0].values)]
+    if not tables:
+        return
+    sheet = book.add_sheet("Chart figures")
+    sheet.set_column(0, 0, 32)
+    sheet.set_column(1, max(len(table.columns) for _, table in tables), 20)
+    sheet.freeze_panes(0, 1)
+    row, breaks = 0, []
+    for chart, table in tables:
+        book.write_table(sheet, table, row)
+        cells = native_charts.Cells(sheet.name, row, len(table.columns[0].values))
+        native, rows_covered = native_charts.native_chart(book, chart, table, cells)
+        summary.insert_chart(top, 0, native, {"description": printable(chart.title)})
+        top += rows_covered + 1
+        row += HEADING_ROW + cells.rows + 3
+        breaks.append(top)
+    summary.set_h_pagebreaks(breaks[:-1:2])
+
+
+def _assumptions(report: Report) -> Table:
+    return Table(
+        "Assumptions",
+        [
+            Column("Assumption", "text", [each.label for each in report.assumptions], key=True),
+            Column("Value", "text", [each.value for each in report.assumptions]),
+            Column("Source", "text", [each.source for each in report.assumptions]),
+        ],
+    )
+
+
+def _write_data(book: Book, name: str, rows: pd.DataFrame) -> None:
+    """The rows as the CSV file has them, with headings in the first row for a pivot table."""
+    table = Table(name, [_data_column(str(heading), values) for heading, values in rows.items()])
+    sheet = book.add_sheet(f"{sentence(name)} data".replace("_", " "))
+    book.write_columns(sheet, table, top=0)
+    book.fit_columns(sheet, table, heading_row=0)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(table.columns) - 1)
+
+
+def _data_column(heading: str, series: pd.Series) -> Column:
+    values = series.astype(object).where(series.notna(), None).tolist()
+    if series.dtype.kind == "f":
+        return Column(heading, "count", values, decimals=2 if series.abs().max() >= 100 else 6)
+    if series.dtype.kind in "iu":
+        return Column(heading, "year", values)
+    kept = (str, int, float, type(None))
+    return Column(heading, "text", [each if type(each) in kept else str(each) for each in values])

@@ -1,0 +1,123 @@
+"""Writes cells and tables into a workbook. Figures stay figures, and text stays text."""
+
+import math
+import re
+from typing import Any
+
+from rich.cells import cell_len
+from xlsxwriter import Workbook
+
+from model_office.reporting.description import Column, Table
+from model_office.reporting.units import DECIMALS, Unit, is_missing
+from model_office.reporting.wording import printable
+
+Sheet = Any
+"""An xlsxwriter worksheet. The library has no type annotations."""
+
+LONGEST_SHEET_NAME = 31
+HEADING_ROW = 2
+"""A table's title and note stand above its headings."""
+NARROWEST, WIDEST = 11, 60
+LINE_POINTS = 15
+TALLEST_ROW = 409
+NAVY = "#1f3a54"
+TITLE = {"bold": True, "font_size": 14, "font_color": NAVY}
+NOTE = {"font_color": "#595959"}
+HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": NAVY, "text_wrap": True}
+
+
+class Book:
+    def __init__(self, workbook: Workbook) -> None:
+        self.workbook = workbook
+        self._formats: dict[tuple[Any, ...], Any] = {}
+        self._names = {"history"}  # which Excel keeps for itself
+
+    def look(self, **settings: Any) -> Any:
+        key = tuple(sorted(settings.items()))
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format(settings)
+        return self._formats[key]
+
+    def add_sheet(self, wanted: str) -> Sheet:
+        """A sheet with a lawful name of its own, set to print one page wide."""
+        stem = " ".join(re.sub(r"[\[\]:*?/\\'\"!]", " ", printable(wanted)).split()) or "Table"
+        if len(stem) > LONGEST_SHEET_NAME:
+            stem = stem[: LONGEST_SHEET_NAME + 1].rsplit(" ", 1)[0].rstrip(",")
+        name, copies = stem[:LONGEST_SHEET_NAME], 1
+        while name.lower() in self._names:
+            copies += 1
+            name = f"{stem[: LONGEST_SHEET_NAME - 5].rstrip()} {copies}"
+        self._names.add(name.lower())
+        sheet = self.workbook.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def text(self, sheet: Sheet, row: int, column: int, text: str, **look: Any) -> None:
+        # xlsxwriter takes a string that ends as rich text does for raw XML.
+        text = printable(text) + (" " if text.endswith("</r>") else "")
+        sheet.write_string(row, column, text, self.look(**look))
+
+    def table_sheet(self, table: Table) -> Sheet:
+        """A sheet that holds one table, with its headings and keys frozen."""
+        sheet = self.add_sheet(table.sheet or table.title)
+        self.write_table(sheet, table, top=0)
+        self.fit_columns(sheet, table, HEADING_ROW)
+        sheet.freeze_panes(HEADING_ROW + 1, sum(column.key for column in table.columns))
+        sheet.repeat_rows(HEADING_ROW)
+        return sheet
+
+    def write_table(self, sheet: Sheet, table: Table, top: int) -> None:
+        self.text(sheet, top, 0, table.title, **TITLE)
+        self.text(sheet, top + 1, 0, table.note, **NOTE)
+        self.write_columns(sheet, table, top + HEADING_ROW)
+
+    def write_columns(self, sheet: Sheet, table: Table, top: int, left: int = 0) -> None:
+        for position, column in enumerate(table.columns, start=left):
+            look = cell_look(column.unit, column.decimals)
+            self.text(sheet, top, position, column.heading, align=look["align"], **HEADING)
+            last = top + len(column.values)
+            usual = self.look(**look, bold=column.total)
+            for row, value in enumerate(column.values, start=top + 1):
+                strong = table.total_row and row == last
+                if isinstance(value, str):
+                    self.text(sheet, row, position, value, **look, bold=strong or column.total)
+                elif not is_missing(value):
+                    form = self.look(**look, bold=True, top=1) if strong else usual
+                    sheet.write_number(row, position, float(value), form)
+
+    def fit_columns(self, sheet: Sheet, table: Table, heading_row: int) -> None:
+        """Widen each column to its figures, and deepen the headings to hold their words."""
+        lines = 1
+        for position, column in enumerate(table.columns):
+            width = _width(column)
+            sheet.set_column(position, position, width)
+            lines = max(lines, lines_needed(column.heading, width))
+        sheet.set_row(heading_row, min(lines * LINE_POINTS + 3, TALLEST_ROW))
+
+
+def cell_look(unit: Unit, decimals: int | None = None) -> dict[str, Any]:
+    if unit == "text":
+        return {"align": "left", "valign": "top", "text_wrap": True}
+    return {"align": "right", "valign": "top", "num_format": number_format(unit, decimals)}
+
+
+def number_format(unit: Unit, decimals: int | None = None) -> str:
+    if unit in ("number", "text") and decimals is None:
+        return "General"
+    places = DECIMALS.get(unit, 0) if decimals is None else decimals
+    digits = ("0" if unit in ("year", "percent") else "#,##0") + ("." + "0" * places).rstrip(".")
+    return {"dollars": f"${digits}", "percent": f"{digits}%"}.get(unit, digits)
+
+
+def lines_needed(text: str, width: float) -> int:
+    """Erring high: words seldom fill a line, and a row too low hides them."""
+    length = cell_len(text)
+    return 1 if length <= width - 2 else math.ceil(1.2 * length / width + 0.2)
+
+
+def _width(column: Column) -> int:
+    longest_word = max(map(cell_len, column.heading.split()), default=0)
+    widest = max(map(cell_len, column.texts()), default=0)
+    return min(max(NARROWEST, longest_word + 3, len(column.heading) // 3, widest + 3), WIDEST)

@@ -1,0 +1,166 @@
+"""Excel's own charts, drawn on cells, so that a colleague can restyle them or paste them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from model_office.reporting import chart_kinds as kinds
+from model_office.reporting.description import Table
+from model_office.reporting.palette import BLUE, COLOURS, GRID, INK, MUTED, VERMILION
+from model_office.reporting.wording import printable
+from model_office.reporting.workbook.book import HEADING_ROW, Book, Sheet, number_format
+
+WIDTH, HEIGHT = 840, 400
+"""In pixels."""
+ROW_PIXELS = 20
+MOST_SERIES = 255
+DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
+Plotted = kinds.Lines | kinds.Fan | kinds.Bars | kinds.Waterfall | kinds.Tornado | kinds.Scatter
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Where a chart's table stands. Names are given as cells, so none can pass for a formula."""
+
+    sheet: str
+    top: int
+    rows: int
+
+    @property
+    def first_row(self) -> int:
+        return self.top + HEADING_ROW + 1
+
+    def title(self) -> list[Any]:
+        return [self.sheet, self.top, 0]
+
+    def heading(self, column: int) -> list[Any]:
+        return [self.sheet, self.top + HEADING_ROW, column]
+
+    def column(self, column: int) -> list[Any]:
+        return [self.sheet, self.first_row, column, self.first_row + self.rows - 1, column]
+
+    def cell(self, row: int, column: int) -> list[Any]:
+        return [self.sheet, self.first_row + row, column, self.first_row + row, column]
+
+    def series(self, column: int, against: int = 0) -> dict[str, Any]:
+        return {
+            "name": self.heading(column),
+            "categories": self.column(against),
+            "values": self.column(column),
+        }
+
+
+def native_chart(book: Book, chart: Plotted, table: Table, cells: Cells) -> tuple[Any, int]:
+    """The chart, and the number of rows that it covers."""
+    if isinstance(chart, kinds.Lines | kinds.Fan):
+        native, height = _lines(book, chart, table, cells), HEIGHT
+    elif isinstance(chart, kinds.Scatter):
+        native, height = _scatter(book, chart, cells), HEIGHT
+    else:
+        native, height = _bars(book, chart, cells), max(HEIGHT * 3 // 4, 140 + 26 * cells.rows)
+    finish(native, cells.title(), height)
+    return native, -(-height // ROW_PIXELS)
+
+
+def finish(native: Any, title: str | list[Any], height: int = HEIGHT) -> None:
+    native.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
+    native.set_size({"width": WIDTH, "height": height})
+    native.set_chartarea({"border": {"color": GRID}})
+
+
+def axis(described: kinds.Axis, grid: bool, **more: Any) -> dict[str, Any]:
+    return {
+        "name": " " + printable(described.label),  # a leading "=" would make it a formula
+        "name_font": {"bold": False, "color": MUTED},
+        "num_format": "General" if described.unit == "ratio" else number_format(described.unit),
+        "major_gridlines": {"visible": grid, "line": {"color": GRID}},
+        "label_position": "low",
+        "line": {"color": GRID},
+        **more,
+    }
+
+
+def line(turn: int, strong: bool = False) -> dict[str, Any]:
+    if strong:
+        return {"color": INK, "width": 2.5}
+    colour, dashes = COLOURS[turn % len(COLOURS)], DASHES[turn % len(DASHES)]
+    return {"color": colour, "width": 2, "dash_type": dashes}
+
+
+def shade(sheet: Sheet, chart: kinds.HeatMap) -> None:
+    """Colour a heat map's cells by which side of the pivot they lie."""
+    rows, columns = chart.values.shape
+    reach = float(np.nanquantile(np.append(np.abs(chart.values - chart.pivot), 0), 0.85)) or 1.0
+    scale = {"type": "3_color_scale"}
+    for end, side, colour in (("min", -1, "#ec8f45"), ("mid", 0, "#ffffff"), ("max", 1, "#4f9bcb")):
+        level = str(chart.pivot + side * reach)
+        scale |= {f"{end}_type": "num", f"{end}_value": level, f"{end}_color": colour}
+    sheet.conditional_format(HEADING_ROW + 1, 1, HEADING_ROW + rows, columns, scale)
+
+
+def _lines(book: Book, chart: kinds.Lines | kinds.Fan, table: Table, cells: Cells) -> Any:
+    spaced = any(isinstance(x, str) for x in chart.x)
+    kind = {"type": "line"} if spaced else {"type": "scatter", "subtype": "straight"}
+    native = book.workbook.add_chart(kind)
+    if isinstance(chart, kinds.Lines):
+        looks = [line(turn, series.strong) for turn, series in enumerate(chart.series)]
+    else:
+        edges = [line(turn) for turn in range(len(chart.bands))]
+        looks = [*edges, line(0, strong=True), *edges[::-1]]
+    looks.append({"color": MUTED, "width": 0.75})
+    marker = {"type": "circle" if cells.rows == 1 else "none"}
+    for column, look in zip(range(1, len(table.columns)), looks[:MOST_SERIES], strict=False):
+        native.add_series({**cells.series(column), "line": look, "marker": marker})
+    ends = {} if spaced or cells.rows == 1 else _ends(chart)
+    native.set_x_axis(axis(chart.x_axis, grid=False, **ends))
+    native.set_y_axis(axis(chart.y_axis, grid=True))
+    native.set_legend({"position": "bottom" if len(looks) > 10 else "right"})
+    return native
+
+
+def _ends(chart: kinds.Lines | kinds.Fan) -> dict[str, float]:
+    x = np.asarray(chart.x, dtype=float)
+    from_zero = chart.x_axis.unit == "year" and x.min() == 1
+    return {"min": 0 if from_zero else float(x.min()), "max": float(x.max())}
+
+
+def _bars(book: Book, chart: kinds.Bars | kinds.Waterfall | kinds.Tornado, cells: Cells) -> Any:
+    stacked = isinstance(chart, kinds.Waterfall)
+    native = book.workbook.add_chart({"type": "bar"} | ({"subtype": "stacked"} if stacked else {}))
+    looks: Sequence[dict[str, Any]]
+    if isinstance(chart, kinds.Waterfall):
+        colours = [MUTED, *(VERMILION if step.value < 0 else BLUE for step in chart.changes), MUTED]
+        seen = {"points": [{"fill": {"color": colour}} for colour in colours]}
+        looks = [{"fill": {"none": True}, "border": {"none": True}}, seen, seen]
+    elif isinstance(chart, kinds.Tornado):
+        looks = [{"fill": {"color": colour}} for colour in (VERMILION, BLUE)]
+    else:
+        turns = range(len(chart.series))
+        looks = [{"fill": {"color": COLOURS[turn % len(COLOURS)]}} for turn in turns]
+    for column, look in enumerate(looks, start=1):
+        native.add_series({**cells.series(column), "gap": 50, **look})
+    native.set_y_axis({"reverse": True, "label_position": "low", "crossing": "max"})
+    native.set_x_axis(axis(chart.axis, grid=True, label_position="next_to"))
+    native.set_legend({"none": stacked or len(looks) == 1, "position": "bottom"})
+    return native
+
+
+def _scatter(book: Book, chart: kinds.Scatter, cells: Cells) -> Any:
+    native = book.workbook.add_chart({"type": "scatter"})
+    for row, point in enumerate(chart.points[:MOST_SERIES]):
+        colour = {"color": INK if point.strong else BLUE}
+        native.add_series(
+            {
+                "name": cells.cell(row, 0)[:3],
+                "categories": cells.cell(row, 1),
+                "values": cells.cell(row, 2),
+                "marker": {"type": "circle", "size": 8, "fill": colour, "border": colour},
+                "data_labels": {"series_name": True, "position": "above"},
+            }
+        )
+    native.set_x_axis(axis(chart.x_axis, grid=True))
+    native.set_y_axis(axis(chart.y_axis, grid=True))
+    native.set_legend({"none": True})
+    return native
