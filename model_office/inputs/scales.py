@@ -63,7 +63,7 @@ def _wide(table: Table, years: dict[str, int]) -> Floats:
     figures = np.column_stack([_figures(table, heading, blank=np.nan) for heading in years])
     table.refuse_repeats(ages.tolist(), "age")
     scale = np.full((AGES, YEARS), np.nan)
-    scale[np.ix_(ages, [year - 1 for year in years.values()])] = figures
+    scale[np.ix_(ages, np.array(list(years.values())) - 1)] = figures
     return scale
 
 

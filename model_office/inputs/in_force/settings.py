@@ -42,7 +42,7 @@ class InForce(Reading):
     )
     plans: dict[str, str] = Field(
         default_factory=dict,
-        description='The plan that each of the file\'s codes stands for, as in `WL = "whole_life"`.',
+        description='The plan that each code in the file stands for, as in `WL = "whole_life"`.',
     )
     skip_bad_rows: bool = Field(
         default=False,

@@ -39,12 +39,14 @@ def likely_separators(text: str) -> list[str]:
 def split(text: str, separator: str, name: str, first_row: int = 1) -> Iterator[Row]:
     """Each row's cells. A quoted cell may hold separators and line breaks."""
     ended = False
+    unfinished: list[str] = []
 
     def lines() -> Iterator[str]:
         nonlocal ended
         for line in io.StringIO(text.removesuffix("\x1a"), newline=None):
             if len(line) > LONGEST_LINE:
                 refuse_beyond(LONGEST_LINE, len(line), "characters in a line", where())
+            unfinished.append(line)
             yield line
         ended = True
 
@@ -55,11 +57,12 @@ def split(text: str, separator: str, name: str, first_row: int = 1) -> Iterator[
     try:
         for row in csv.reader(lines(), delimiter=separator, skipinitialspace=True):
             if ended:
-                raise UnclosedQuoteError(where())
+                raise UnclosedQuoteError(where(), "".join(unfinished))
             if len(row) > MOST_COLUMNS:
                 refuse_beyond(MOST_COLUMNS, len(row), "columns", where())
             yield row
             row_number += 1
+            unfinished.clear()
     except csv.Error:
         raise InputError(
             f"{where()}: a cell is longer than the limit of {csv.field_size_limit():,} characters. "
@@ -70,5 +73,7 @@ def split(text: str, separator: str, name: str, first_row: int = 1) -> Iterator[
 class UnclosedQuoteError(InputError):
     """The text ends inside a quoted cell."""
 
-    def __init__(self, where: str) -> None:
+    def __init__(self, where: str, row: str) -> None:
         super().__init__(f"{where}: a quotation mark is never closed. Close it or remove it.")
+        self.row = row
+        """The text of the row so far."""

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
-from typing import BinaryIO, Literal
+from typing import Literal
 
 from model_office.errors import InputError
 
@@ -17,7 +18,7 @@ _SIGNATURES: dict[bytes, Kind] = {
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[BinaryIO]:
+def opened(path: Path) -> Iterator[BufferedReader]:
     try:
         if not path.is_file():
             fault = "this is not a file" if path.exists() else "there is no such file"

@@ -32,6 +32,10 @@ class Header:
     positions: dict[str, int]
     """Where each of our columns is, if the file has it."""
 
+    @property
+    def width(self) -> int:
+        return max(count for count, heading in enumerate(self.headings, 1) if heading.strip())
+
 
 class Columns:
     """The columns that a kind of table has. `mapped` gives the one heading a column must have."""

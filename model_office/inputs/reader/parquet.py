@@ -1,6 +1,6 @@
 """Reads a Parquet file a slice at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -25,13 +25,14 @@ class Parquet:
 
     def __iter__(self) -> Iterator[Row]:
         yield self.headers
-        for values in self.slice(0, self.height, self.headers).iter_rows():
+        for values in self.slice(0, self.height, range(self.width)).iter_rows():
             yield [cell(value) for value in values]
 
-    def slice(self, start: int, length: int, headers: list[str]) -> pl.DataFrame:
-        positions = [self.headers.index(header) for header in headers]
+    def slice(self, start: int, length: int, positions: Sequence[int]) -> pl.DataFrame:
+        """Columns of numbers, dates or text."""
         with self._readable():
-            return self._scan.select(pl.nth(positions)).slice(start, length).collect()
+            frame = self._scan.select(pl.nth(positions)).slice(start, length).collect()
+            return pl.DataFrame([_simplified(column) for column in frame])
 
     @contextmanager
     def _readable(self) -> Iterator[None]:
@@ -41,3 +42,11 @@ class Parquet:
             raise InputError(
                 f"{self._name}: this Parquet file is damaged or cut short. Export it again."
             ) from None
+
+
+def _simplified(column: pl.Series) -> pl.Series:
+    if column.dtype.is_nested():
+        return pl.Series(column.name, map(cell, column.to_list()), pl.String)
+    if column.dtype == pl.Datetime:
+        return column.dt.date()
+    return column if column.dtype.is_numeric() else column.cast(pl.String, strict=False)

@@ -193,8 +193,7 @@ class Table:
 
     def _refuse_overflow(self) -> None:
         """An unquoted 1,000 spills into the next cell, and would otherwise be read as 1."""
-        headings = self._header.headings
-        width = max(position for position, text in enumerate(headings, 1) if text.strip())
+        headings, width = self._header.headings, self._header.width
         for index, line in enumerate(self._lines):
             spilt = next((cell for cell in line.cells[width:] if cell.strip()), None)
             if spilt and (len(line.cells) > len(headings) or number(spilt) is not None):

@@ -32,7 +32,7 @@ def is_note(row: Row) -> bool:
 
 
 def disagreement(stated: float, added: float) -> str | None:
-    """Why a total is wrong, to follow its place and value. Half a dollar is put down to rounding."""
+    """Why a total is wrong, to follow its value. Half a dollar is put down to rounding."""
     if abs(stated - added) <= min(0.5, 1e-4 * abs(added)) + 1e-13 * abs(added):
         return None
     figure = f"{added:,.6f}".rstrip("0").rstrip(".")
