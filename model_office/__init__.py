@@ -1,1 +1,48 @@
-"""Life insurance reserves, projected, and their effect on income tax."""
+"""Life insurance reserves, projected, and their effect on income tax.
+
+The names in `__all__` are the public interface. Everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from model_office.errors import InputError
+from model_office.version import __version__
+
+if TYPE_CHECKING:
+    from model_office.analysis.mixes import UnitResults, unit_results
+    from model_office.analysis.projection import Projection, project
+    from model_office.analysis.strategies import Strategies, strategies
+    from model_office.scenario.scenario import Scenario, load_scenario
+
+__all__ = [
+    "InputError",
+    "Projection",
+    "Scenario",
+    "Strategies",
+    "UnitResults",
+    "__version__",
+    "load_scenario",
+    "project",
+    "strategies",
+    "unit_results",
+]
+
+# Each loads on first use, since imports are most of a short run.
+_HOMES = {
+    "analysis.mixes": ("UnitResults", "unit_results"),
+    "analysis.projection": ("Projection", "project"),
+    "analysis.strategies": ("Strategies", "strategies"),
+    "scenario.scenario": ("Scenario", "load_scenario"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

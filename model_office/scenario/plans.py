@@ -87,7 +87,9 @@ class Plan(Section):
     )
     bands: tuple[Band, ...] = Field((), description="Other premium rates for larger policies.")
     average_size: Size | None = Field(None, description="Dollars a policy, where a mix has none.")
-    fractional_loading: Rate = Field(0, description="Share added for paying more often than yearly.")
+    fractional_loading: Rate = Field(
+        0, description="Share added for paying more often than yearly."
+    )
     ceded: Share = Field(0, description="Share of each policy that is reinsured.")
     cash_values: bool | None = Field(None, description="By default, all plans but term have them.")
     lives: Literal[1, 2] = Field(1, description="2 for second-to-die.")
@@ -108,7 +110,11 @@ class Plan(Section):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         faults = Faults()
-        for is_wrong, fault in (*self._term_checks(), *self._premium_checks(), *self._life_checks()):
+        for is_wrong, fault in (
+            *self._term_checks(),
+            *self._premium_checks(),
+            *self._life_checks(),
+        ):
             if is_wrong:
                 faults.add(fault)
         faults.raise_any()

@@ -1,0 +1,5 @@
+"""`python -m model_office`."""
+
+from model_office.cli import main
+
+main()

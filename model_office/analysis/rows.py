@@ -1,0 +1,27 @@
+"""Cubes as the rows that `--format` prints."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from model_office.arrays import Floats
+from model_office.scenario.settings import TOTAL
+
+FIGURES = ("in_force", "statement", "exact", "approximate")
+
+
+def ratio_of(approximate: Floats, exact: Floats) -> Floats:
+    """Approximate over exact; blank where there is no reserve to compare with."""
+    return np.divide(approximate, exact, out=np.full(np.shape(exact), np.nan), where=exact != 0)
+
+
+def view_rows(view: str, cube: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:
+    """A row for each year and plan, and one for each year's total."""
+    plans, years = [*cube["plan"].values.tolist(), TOTAL], cube["year"].values
+    columns = {"view": view, "year": np.repeat(years, len(plans)), "plan": plans * len(years)}
+    for name in names:
+        by_year = cube[name].values.T
+        columns[name] = np.column_stack([by_year, by_year.sum(axis=1)]).ravel()
+    return pd.DataFrame(columns)

@@ -1,0 +1,54 @@
+"""`model-office new` and `model-office list`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from model_office.cli.options import Format, FormatOption
+from model_office.cli.running import print_rows
+from model_office.errors import InputError
+from model_office.reporting.wording import printable
+
+
+def new(file: Annotated[Path, typer.Argument(help="Such as my-office.toml.")]) -> None:
+    """Write a commented scenario to start from."""
+    from model_office.inputs.bundled import SCENARIOS
+
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as written:
+            written.write((SCENARIOS / "starter" / "scenario.toml").read_bytes())
+    except OSError as error:
+        reason = "it is already there" if file.exists() else error.strerror
+        raise InputError(f"{file} was not written: {reason}. Choose another name.") from None
+    print(
+        printable(
+            f'Wrote {file}. Edit it in any text editor, then run: model-office project "{file}"'
+        )
+    )
+
+
+def list_bundled(
+    search: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[WORDS]...", help="Look for these, among the SOA's tables too."),
+    ] = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """List the bundled scenarios and tables, or search the SOA's tables by name."""
+    from model_office.scenario.catalogue import catalogue
+
+    entries, notices = catalogue(" ".join(search or ()))
+    for notice in notices:
+        typer.echo(printable(f"Note: {notice}"), err=True)
+    if form is not Format.TABLE:
+        import pandas as pd
+
+        print_rows(pd.DataFrame(entries, columns=["kind", "name", "title"]), form)
+        return
+    width = max((len(name) for _, name, _ in entries), default=0)
+    for kind in dict.fromkeys(kind for kind, _, _ in entries):
+        print(f"\n{kind.capitalize()}{'s' if kind == 'scenario' else ' tables'}")
+        for _, name, title in (entry for entry in entries if entry[0] == kind):
+            print(printable(f"  {name:{width}}  {title}"))

@@ -1,0 +1,36 @@
+"""The arguments that commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_SCENARIO = "rosser-1962"
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="[SCENARIO]", help="A bundled name or a path.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key. May be repeated."),
+]
+FormatOption = Annotated[
+    Format,
+    typer.Option(
+        "--format",
+        case_sensitive=False,
+        help="csv and json print unrounded rows, and write no report without --out.",
+    ),
+]
+OutOption = Annotated[
+    Path | None,
+    typer.Option("--out", help="The report's folder. [default: reports/<scenario>]"),
+]

@@ -1,0 +1,5 @@
+"""`model-office value`."""
+
+
+def run() -> None:
+    """Value a file of policies."""

@@ -1,0 +1,112 @@
+"""Works out which valuation basis applies to a plan, an issue year and a sex."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.inputs.source import Source
+from model_office.scenario.basis import Floor, Method, MinimumStandard, Rule, Schedule
+from model_office.scenario.settings import Settings
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The keys of `[valuation]` and `[revaluation]`, after every rule that applies."""
+
+    mortality: Source
+    interest: Schedule
+    method: Method
+    floor: Floor
+    margin_offset: bool
+    grade_years: int
+    factor_decimals: int | None
+    revalue: bool
+    setback: int
+    withdrawal: Source | tuple[float, ...] | None
+    second_mortality: Source | None
+    second_to_die: str
+    minimum_standard: MinimumStandard | None
+    permanent: float
+    long_term: float
+    long_term_over_years: int
+
+
+def rates_by_year(schedule: Schedule, years: int) -> Floats:
+    rates = np.full(years, schedule[-1].rate)
+    start = 0
+    for period in schedule[:-1]:
+        end = start + (period.years or 0)
+        rates[start:end] = period.rate
+        start = end
+    return rates
+
+
+class Bases(Sequence[Basis]):
+    """Every basis that a scenario's rules give rise to."""
+
+    def __init__(self, settings: Settings, rules: Sequence[Rule]) -> None:
+        self._rules = rules
+        self._found: list[Basis] = []
+        self._places: dict[tuple[bool | None, tuple[int, ...]], int] = {}
+        given = dict(settings.valuation) | dict(settings.revaluation)
+        self._general = Basis(**{field.name: given[field.name] for field in fields(Basis)})
+
+        changes = {rule.issued_from for rule in rules if rule.issued_from}
+        changes |= {rule.issued_to + 1 for rule in rules if rule.issued_to}
+        self._changes = np.array(sorted(changes), np.int64)
+        first_years = [0, *sorted(changes)]
+        self._lookup = np.array(
+            [
+                [self._by_sex(plan.revalue, matching, year) for year in first_years]
+                for plan, matching in zip(
+                    settings.plans.values(), _rules_by_plan(settings, rules), strict=True
+                )
+            ]
+        )
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def __getitem__(self, place: int) -> Basis:  # type: ignore[override]
+        return self._found[place]
+
+    def era(self, issue_year: Integers | int) -> Integers:
+        """Issue years of one era come under the same rules."""
+        return np.asarray(np.searchsorted(self._changes, issue_year, side="right"))
+
+    def of(self, plan: Integers, issue_year: Integers | int, female: Flags) -> Integers:
+        """The place of each row's basis."""
+        places: Integers = self._lookup[plan, self.era(issue_year), female.astype(np.intp)]
+        return places
+
+    def _by_sex(self, revalue: bool | None, matching: list[int], year: int) -> list[int]:
+        in_era = [
+            (place, self._rules[place].sex)
+            for place in matching
+            if (self._rules[place].issued_from or 0)
+            <= year
+            <= (self._rules[place].issued_to or year)
+        ]
+        return [
+            self._place(revalue, tuple(place for place, sex in in_era if sex != other))
+            for other in ("female", "male")
+        ]
+
+    def _place(self, revalue: bool | None, applying: tuple[int, ...]) -> int:
+        if (revalue, applying) not in self._places:
+            changes = {} if revalue is None else {"revalue": revalue}
+            for place in applying:
+                changes |= self._rules[place].changes()
+            self._places[revalue, applying] = len(self._found)
+            self._found.append(replace(self._general, **changes))  # type: ignore[arg-type]
+        return self._places[revalue, applying]
+
+
+def _rules_by_plan(settings: Settings, rules: Sequence[Rule]) -> list[list[int]]:
+    matching: dict[str, list[int]] = {name: [] for name in settings.plans}
+    for place, rule in enumerate(rules):
+        for name in rule.plans or settings.plans:
+            matching[name].append(place)
+    return list(matching.values())

@@ -1,0 +1,82 @@
+"""Builds the contracts of some cells."""
+
+import numpy as np
+
+from model_office.arrays import Floats
+from model_office.contracts import experience
+from model_office.contracts.basis import rates_by_year
+from model_office.contracts.book import Book
+from model_office.contracts.cells import Cells
+from model_office.contracts.contract import Contract
+from model_office.contracts.lives import TwoLives, second_to_die
+from model_office.contracts.schedules import death_benefits, period_starts, premium_scale
+from model_office.inputs.source import Source
+from model_office.scenario.basis import Schedule
+
+
+def build_contract(
+    book: Book, cells: Cells, table: Source | None = None, interest: Schedule | None = None
+) -> Contract:
+    """On each cell's valuation basis, or with another table or interest in its place.
+
+    The cells must have passed `check_cells`, and must agree in their number of lives, their
+    method for two lives, and their valuation lapses.
+    """
+    life_years = book.life_years(cells, table)
+    cover_years = book.cover_years(cells, table)
+    premium_years = np.minimum(book.premium_years(cells, cover_years), cover_years)
+    years = int(life_years.max())
+    mortality, two_lives = _mortality(book, cells, table, years)
+    death_benefit = death_benefits(book, cells, cover_years)
+
+    paying = np.arange(1, len(death_benefit) + 1)[:, None] <= premium_years
+    premium_shape, gross_premium = paying.astype(np.float64), None
+    if not np.isnan(cells.premium_extra).all():
+        scale = np.where(paying, premium_scale(book, cells, len(paying)), 0)
+        premium_shape = np.where(book.has_gross_premiums[cells.plan], scale, paying)
+        gross_premium = scale + paying * cells.premium_extra
+        premium_years = (premium_shape > 0).sum(axis=0)  # a scale may end in zeros
+
+    kind = book.plan_key("kind")[cells.plan]
+    last_benefit = death_benefit[cover_years - 1, np.arange(len(cells))]
+    lapses = book.basis_of(cells).withdrawal
+    return Contract(
+        mortality=mortality,
+        interest=_interest(book, cells, interest, years),
+        death_benefit=death_benefit,
+        premium_shape=premium_shape,
+        maturity=np.where(kind == "life", last_benefit, kind == "endowment"),
+        cover_years=cover_years,
+        premium_years=premium_years,
+        life_years=life_years,
+        gross_premium=gross_premium,
+        period_starts=period_starts(book, cells, premium_shape),
+        lapses=None if lapses is None else book.scenario.withdrawal(lapses).over(years)[:, None],
+        two_lives=two_lives,
+    )
+
+
+def _mortality(
+    book: Book, cells: Cells, table: Source | None, years: int
+) -> tuple[Floats, TwoLives | None]:
+    first = book.first_lives(cells, table).mortality(years)
+    if not book.has_two_lives(cells).any():
+        return first, None
+    second = book.second_lives(cells, table).mortality(years)
+    if book.basis_of(cells).second_to_die == "II":
+        return second_to_die(first, second), None
+    expected = (
+        experience.expected_mortality(book, lives(book, cells), years)
+        for lives in (experience.first_lives, experience.second_lives)
+    )
+    return second_to_die(first, second), TwoLives(first, second, *expected)
+
+
+def _interest(book: Book, cells: Cells, interest: Schedule | None, years: int) -> Floats:
+    """By policy year and cell. Level rates are broadcast, which spares the memory."""
+    bases, place = np.unique(cells.basis, return_inverse=True)
+    schedules = [interest or book.bases[basis].interest for basis in bases]
+    if all(len(schedule) == 1 for schedule in schedules):
+        level = np.array([schedule[0].rate for schedule in schedules])[place]
+        return np.broadcast_to(level, (years, len(cells)))
+    return np.stack([rates_by_year(schedule, years) for schedule in schedules], axis=1)[:, place]

@@ -1,0 +1,160 @@
+"""The one contract model, and its present-value recursion."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.contracts.lives import TwoLives
+
+
+def present_value(flow: Floats, discounted_survival: Floats, at_end: Floats | float = 0) -> Floats:
+    """The value at each duration, from 0, of a flow due at the start of each later year.
+
+    It works backwards and divides by nothing, so a mortality rate of 1 does no harm.
+    """
+    value = np.empty((len(flow) + 1, flow.shape[1]))
+    value[-1] = at_end
+    for year in range(len(flow), 0, -1):
+        earlier = value[year - 1]
+        np.multiply(discounted_survival[year - 1], value[year], out=earlier)
+        earlier += flow[year - 1]
+    return value
+
+
+def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0) -> Floats:
+    """A quotient where there is something to divide by."""
+    quotient = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), float(otherwise))
+    np.divide(numerator, denominator, out=quotient, where=denominator != 0)
+    return quotient
+
+
+@dataclass(frozen=True, eq=False)
+class Contract:
+    """Many cells at once, per unit of amount.
+
+    Arrays run by policy year (row 0 is year 1) and then by cell. Values run by duration (row 0 is
+    the issue date), and so have one row more.
+    """
+
+    mortality: Floats
+    """To the end of life, even where the cover is shorter: some methods look at whole life."""
+    interest: Floats
+    """As long as `mortality`."""
+    death_benefit: Floats
+    """Paid at the end of the year; 0 after the cover."""
+    premium_shape: Floats
+    """The gross premiums where they vary, else 1; 0 after the premium years."""
+    maturity: Floats
+    """By cell: paid on survival to the end of the cover."""
+    cover_years: Integers
+    premium_years: Integers
+    life_years: Integers
+    """By cell: the years to the end of the table."""
+    gross_premium: Floats | None = None
+    """NaN for a cell whose premium is not known."""
+    period_starts: Flags | None = None
+    """The first year of each level period, where the plan states them."""
+    lapses: Floats | None = None
+    two_lives: TwoLives | None = None
+    """Given only where the reserve depends on which of the two is alive (Method I)."""
+
+    @cached_property
+    def policy_year(self) -> Integers:
+        return np.arange(1, len(self.death_benefit) + 1)[:, None]
+
+    @cached_property
+    def covered(self) -> Flags:
+        return self.policy_year <= self.cover_years
+
+    @cached_property
+    def paying(self) -> Floats:
+        """1 on each premium date."""
+        return (self.policy_year <= self.premium_years).astype(np.float64)
+
+    @cached_property
+    def discount(self) -> Floats:
+        return 1 / (1 + self.interest[: len(self.death_benefit)])
+
+    @cached_property
+    def discounted_survival(self) -> Floats:
+        years = len(self.death_benefit)
+        survival = 1 - self.mortality[:years]
+        if self.lapses is not None:
+            survival = np.maximum(survival - self.lapses[:years], 0)
+        return self.discount * survival
+
+    @cached_property
+    def unit_cost(self) -> Floats:
+        """The cost of a year's insurance of 1."""
+        return self.discount * self.mortality[: len(self.death_benefit)]
+
+    @cached_property
+    def cost_of_insurance(self) -> Floats:
+        return self.death_benefit * self.unit_cost
+
+    @cached_property
+    def benefits(self) -> Floats:
+        """B: the value of all later benefits."""
+        return self.value_with_maturity(self.cost_of_insurance, self.discounted_survival)
+
+    @cached_property
+    def premium_annuity(self) -> Floats:
+        """G: the value of the premium shape."""
+        return self.value(self.premium_shape)
+
+    @cached_property
+    def level_annuity(self) -> Floats:
+        """The value of 1 on each later premium date."""
+        if np.array_equal(self.premium_shape, self.paying):
+            return self.premium_annuity
+        return self.value(self.paying)
+
+    def value(self, flow: Floats) -> Floats:
+        return present_value(flow, self.discounted_survival)
+
+    def value_with_maturity(self, cost: Floats, discounted_survival: Floats) -> Floats:
+        flow = np.concatenate([cost, np.zeros((1, cost.shape[1]))])
+        flow[self.cover_years, np.arange(cost.shape[1])] = self.maturity
+        return present_value(flow[:-1], discounted_survival, at_end=flow[-1])
+
+    def level_benefit(self, duration: int) -> Floats:
+        """The level death benefit that is worth as much as the actual ones after `duration`."""
+        if np.array_equal(self.death_benefit, self.covered):
+            return np.ones_like(self.maturity)
+        level = self.value(self.unit_cost * self.covered)[duration]
+        return ratio(self.value(self.cost_of_insurance)[duration], level)
+
+    def whole_life(self, premium_years: int | None = None) -> Contract:
+        """Insurance of 1 on the same life, with level premiums for life or for some years."""
+        year = np.arange(1, len(self.mortality) + 1)[:, None]
+        paying_years = np.minimum(self.life_years, premium_years or self.life_years)
+        return replace(
+            self,
+            death_benefit=(year <= self.life_years).astype(np.float64),
+            premium_shape=(year <= paying_years).astype(np.float64),
+            maturity=np.ones_like(self.maturity),
+            cover_years=self.life_years,
+            premium_years=paying_years,
+            gross_premium=None,
+            period_starts=None,
+        )
+
+    def cut_off(self, years: Integers | int) -> Contract:
+        """The contract as if it ended after some years."""
+        kept = self.policy_year <= years
+        return replace(
+            self,
+            death_benefit=self.death_benefit * kept,
+            premium_shape=self.premium_shape * kept,
+            maturity=self.maturity * (self.cover_years <= years),
+            cover_years=np.minimum(self.cover_years, years),
+            premium_years=np.minimum(self.premium_years, years),
+        )
+
+    def on(self, mortality: Floats) -> Contract:
+        """The same promises, on another life."""
+        return replace(self, mortality=mortality, two_lives=None)

@@ -1,0 +1,83 @@
+"""Premiums and benefits by policy year, per unit. NaN marks a year that a scale does not reach."""
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.contracts.book import Book
+from model_office.contracts.cells import Cells
+from model_office.inputs.source import Source
+from model_office.scenario.plans import Mortgage, Plan
+
+Figures = float | tuple[float, ...] | Source
+
+
+def _by_year(book: Book, figures: Figures, issue_age: Integers, years: int) -> Floats:
+    by_year = np.full((years, len(issue_age)), np.nan)
+    if isinstance(figures, Source):
+        scale = book.scenario.library.scales[figures].per_thousand[:, :years]
+        listed = issue_age < len(scale)
+        by_year[: scale.shape[1], listed] = scale[issue_age[listed]].T
+    elif isinstance(figures, tuple):
+        by_year[: len(figures)] = np.array(figures[:years])[:, None]
+    else:
+        by_year[:] = figures
+    return by_year / 1000
+
+
+def premium_scale(book: Book, cells: Cells, years: int) -> Floats:
+    """The basic gross rate of each cell's band, before any fee; 0 for a plan without one."""
+    scale = np.zeros((years, len(cells)))
+    for plan, rows in book.plans_with(lambda plan: plan.gross_premiums is not None, cells):
+        for band in np.unique(cells.band[rows]):
+            in_band = rows & (cells.band == band)
+            figures, discount = _band_terms(plan, band)
+            basic = _by_year(book, figures, cells.issue_age[in_band], years) - discount / 1000
+            scale[:, in_band] = basic * (1 + plan.fractional_loading)
+    return scale
+
+
+def _band_terms(plan: Plan, band: int) -> tuple[Figures, float]:
+    assert plan.gross_premiums is not None
+    if band == 0:
+        return plan.gross_premiums, 0
+    own = plan.bands[band - 1]
+    return plan.gross_premiums if own.gross_premiums is None else own.gross_premiums, own.discount
+
+
+def death_benefits(book: Book, cells: Cells, cover_years: Integers) -> Floats:
+    year = np.arange(1, cover_years.max() + 1)[:, None]
+    covered = year <= cover_years
+    benefits = covered.astype(np.float64)
+    for plan, rows in book.plans_with(lambda plan: plan.death_benefits is not None, cells):
+        given = plan.death_benefits
+        term = cover_years[rows]
+        years_to_run = np.maximum(term - year + 1, 0)
+        if isinstance(given, Mortgage) and given.mortgage > 0:
+            # The balance at the start of the year, on level yearly repayments.
+            v = 1 / (1 + given.mortgage)
+            schedule = (1 - v**years_to_run) / (1 - v**term)
+        elif given is None or isinstance(given, Mortgage | str):
+            schedule = years_to_run / term
+        else:
+            schedule = _by_year(book, given, cells.issue_age[rows], len(year))
+        benefits[:, rows] = np.where(covered[:, rows], schedule, 0)
+    return benefits
+
+
+def period_starts(book: Book, cells: Cells, premium_shape: Floats) -> Flags | None:
+    """The first year of each level period, where any of these plans states its periods."""
+    stating = book.plans_with(lambda plan: plan.level_years, cells)
+    if not stating:
+        return None
+    years = len(premium_shape)
+    starts = premium_changes(premium_shape)
+    for plan, rows in stating:
+        assert plan.level_years is not None
+        ends = np.cumsum([0, *plan.level_years, *[plan.level_years[-1]] * years])
+        starts[:, rows] = np.isin(np.arange(years), ends)[:, None] & (premium_shape[:, rows] > 0)
+    return starts
+
+
+def premium_changes(premium_shape: Floats) -> Flags:
+    """Year 1, and each later paying year whose premium differs from the one before."""
+    return (np.diff(premium_shape, axis=0, prepend=0) != 0) & (premium_shape > 0)

@@ -1,0 +1,1 @@
+"""Sums factors per unit over the business issued and in force."""

@@ -1,0 +1,28 @@
+"""What a scenario can name: the bundled scenarios and tables, and the SOA's."""
+
+import tomllib
+
+from model_office.errors import InputError
+from model_office.inputs.tables import bundled_tables, search_soa
+from model_office.scenario.document import bundled_scenarios
+
+Entry = tuple[str, str, str]
+"""Kind, name and title."""
+
+
+def catalogue(search: str = "") -> tuple[list[Entry], list[str]]:
+    """The entries that hold every word of `search`, and any notices."""
+    entries = [
+        ("scenario", name, tomllib.loads(path.read_text(encoding="utf-8"))["title"])
+        for name, path in bundled_scenarios().items()
+    ]
+    entries += [(table.kind, table.name, table.title) for table in bundled_tables()]
+    if not (words := search.casefold().split()):
+        return entries, []
+    found = [entry for entry in entries if all(w in " ".join(entry).casefold() for w in words)]
+    notices = []
+    try:
+        found += [(table.kind, table.name, table.title) for table in search_soa(search)]
+    except InputError as error:
+        notices += error.faults
+    return found, notices if found else [*notices, f'Nothing matches "{search}".']

@@ -1,0 +1,102 @@
+"""Puts the schema's complaints into a planner's words."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from model_office.errors import InputError, suggestion
+from model_office.scenario.document import Document
+from model_office.scenario.keys import Key
+
+_CURES = {
+    "missing": "this key is needed. Add it, or start from a scenario that has it, by `extends`.",
+    "finite_number": "{input} is not a finite number. Give an ordinary one.",
+    "float_parsing": "{input} is not a number. Write one like 0.03 or 24_000_000.",
+    "float_type": "{input} is not a number. Write one like 0.03 or 24_000_000.",
+    "int_parsing": "{input} is not a whole number. Give one.",
+    "int_type": "{input} is not a whole number. Give one.",
+    "int_from_float": "{input} is not a whole number. Give one.",
+    "greater_than_equal": "{input} is too small. Give {ge} or more.",
+    "greater_than": "{input} is too small. Give more than {gt}.",
+    "less_than_equal": "{input} is past the limit. Give at most {le}.",
+    "string_type": "{input} is not text. Put it in quotes.",
+    "tuple_type": "{input} is not a list. Write one in [square brackets], or as [[tables]].",
+    "model_type": "{input} is not a table. Give its keys, as in {{ key = value }}.",
+    "dict_type": "{input} is not a table. Give its keys, as in {{ key = value }}.",
+    "too_short": "this is empty. Give at least {min_length}.",
+    "too_long": "there are {actual_length} entries. Give at most {max_length}.",
+}
+
+
+def explain(
+    error: ValidationError, schema: type[BaseModel], document: Document, under: Key = ()
+) -> InputError:
+    faults = []
+    complaints = error.errors(include_url=False)
+    places = [complaint["loc"] for complaint in complaints]
+    for complaint in complaints:
+        place = complaint["loc"]
+        if complaint["type"] == "too_short" and complaint["input"] and _has_inner(place, places):
+            continue  # empty only because its entries were refused
+        key = _as_written((*under, *place), document.content, complaint["type"] == "missing")
+        faults += [f"{document.where(key)}: {words}" for words in _words(complaint, schema)]
+    return InputError(*faults)
+
+
+def _has_inner(place: Key, places: list[Key]) -> bool:
+    return any(other[: len(place)] == place != other for other in places)
+
+
+def _as_written(place: Key, content: Any, is_missing: bool) -> Key:
+    """Leave out the steps that the schema adds, such as the list around a single rate."""
+    key: Key = ()
+    for part in place:
+        in_list = isinstance(content, list) and isinstance(part, int) and part < len(content)
+        if in_list or (isinstance(content, dict) and part in content):
+            key, content = (*key, part), content[part]
+    return (*key, place[-1]) if is_missing else key
+
+
+def _words(complaint: ErrorDetails, schema: type[BaseModel]) -> tuple[str, ...]:
+    kind, context, value = complaint["type"], complaint.get("ctx", {}), complaint["input"]
+    if kind == "value_error":
+        error = context["error"]
+        return error.faults if isinstance(error, InputError) else (str(error),)
+    if kind == "extra_forbidden":
+        *above, name = complaint["loc"]
+        return (f"there is no such key. {suggestion(str(name), _known_keys(schema, above))}",)
+    if kind == "literal_error":
+        choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+        if str(value) in choices:
+            return (f"{_shown(value)} is not a choice. Write {context['expected']}.",)
+        return (f"{_shown(value)} is not a choice. {suggestion(str(value), choices)}",)
+    if kind in _CURES:
+        limits = {name: _shown(limit) for name, limit in context.items()}
+        return (_CURES[kind].format(input=_shown(value), **limits),)
+    return (f"{_shown(value)} will not do. {complaint['msg']}.",)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e18:
+        return f"{value:,.0f}"
+    return f'"{value[:60]}"' if isinstance(value, str) else str(value)[:60]
+
+
+def _known_keys(schema: type[BaseModel], above: list[str | int]) -> list[str]:
+    sections = [schema]
+    for part in above:
+        fields = [s.model_fields[str(part)] for s in sections if part in s.model_fields]
+        if fields:
+            sections = [inner for field in fields for inner in sections_in(field.annotation)]
+    keys = [key for section in sections for key in section.model_fields]
+    return keys if above else [*keys, "extends", "unset"]
+
+
+def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The tables that a key of this type can hold."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from sections_in(argument)

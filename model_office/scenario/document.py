@@ -1,0 +1,246 @@
+"""A scenario as plain TOML data: read from its files, merged, and overridden key by key."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from model_office.errors import Faults, InputError, suggestion
+from model_office.inputs.bundled import SCENARIOS
+from model_office.inputs.reader import decode
+from model_office.inputs.tables import is_named_table
+from model_office.scenario.fields import is_percentage
+from model_office.scenario.keys import Key, parse_key, spell
+from model_office.scenario.plans import STRAIGHT_LINE
+
+LARGEST_FILE = 5_000_000
+LONGEST_CHAIN = 50
+OVERRIDE = "--set"
+
+_FILE_KEYS = {
+    "accounts",
+    "death_benefits",
+    "female_mortality",
+    "file",
+    "gross_premiums",
+    "mix",
+    "mortality",
+    "second_mortality",
+    "withdrawal",
+}
+_MAPPINGS: set[Key] = {("in_force", "columns"), ("in_force", "plans")}
+_MIX: Key = ("issues", "mix")
+
+
+@dataclass
+class Document:
+    content: dict[str, Any] = field(default_factory=dict)
+    origins: dict[Key, str] = field(default_factory=dict)
+    """The file that gave each key, so that a message can send the user to it."""
+    paths: tuple[Path, ...] = ()
+    """The scenario files, from the one that extends no other."""
+
+    def origin(self, key: Key) -> str:
+        while key and key not in self.origins:
+            key = key[:-1]
+        return self.origins[key]
+
+    def where(self, key: Key) -> str:
+        return f"{self.origin(key)}, {spell(key)}" if key else self.origin(key)
+
+    def files(self) -> list[Path]:
+        """Every file that the scenario is read from."""
+        return [*self.paths, *(Path(table[name]) for table, name in _file_keys(self.content))]
+
+    def overridden(self, changes: Mapping[str, Any]) -> "Document":
+        changed = Document(deepcopy(self.content), dict(self.origins), self.paths)
+        faults = Faults()
+        for text, value in changes.items():
+            with faults.gathering(f"{OVERRIDE} {text}"):
+                changed._override(parse_key(text), deepcopy(value))
+        faults.raise_any()
+        _anchor_files(changed.content, Path.cwd())
+        return changed
+
+    def _override(self, key: Key, value: Any) -> None:
+        if key == ("extends",):
+            raise InputError("name the scenario itself, rather than set what it extends.")
+        if key == ("unset",):
+            self._unset(value)
+            return
+        holder, last = self._holder(key, create=True)
+        self._lay(holder, last, value, key, OVERRIDE)
+
+    def _holder(self, key: Key, *, create: bool) -> tuple[Any, str | int]:
+        """The table or list that holds a key, and the key's place in it."""
+        holder: Any = self.content
+        for depth, part in enumerate(key):
+            above = spell(key[:depth])
+            if isinstance(holder, list):
+                if not (isinstance(part, int) and 0 <= part < len(holder)):
+                    raise InputError(
+                        f"{above} is a list of {len(holder)}. Pick an entry like {above}[1], "
+                        "or set the whole list."
+                    )
+            elif not isinstance(holder, dict) or isinstance(part, int):
+                raise InputError(f"{above} has no such part. Set {above} whole.")
+            elif part not in holder:
+                if not create:
+                    raise InputError(f'"{spell(key)}" is not set. {suggestion(part, holder)}')
+                holder[part] = {}
+                self.origins[key[: depth + 1]] = OVERRIDE
+            if depth < len(key) - 1:
+                holder = holder[part]
+        return holder, key[-1]
+
+    def _unset(self, keys: Any) -> None:
+        keys = [keys] if isinstance(keys, str) else keys
+        if not isinstance(keys, list) or not all(isinstance(key, str) for key in keys):
+            raise InputError('give a list of keys, like ["company.tax_rate"].')
+        faults = Faults()
+        for key in keys:
+            with faults.gathering():
+                holder, last = self._holder(parse_key(key), create=False)
+                del holder[last]
+        faults.raise_any()
+
+    def _lay(self, holder: Any, name: str | int, value: Any, key: Key, origin: str) -> None:
+        """Tables merge key by key. Anything else, the mix and a named file are replaced whole."""
+        below = holder[name] if isinstance(holder, list) else holder.get(name)
+        names_file = isinstance(value, dict) and "file" in value and name in _FILE_KEYS
+        if isinstance(value, dict) and isinstance(below, dict) and key != _MIX and not names_file:
+            for inner, inner_value in value.items():
+                self._lay(below, inner, inner_value, (*key, inner), origin)
+            return
+        if isinstance(below, dict | list):
+            self.origins = {k: v for k, v in self.origins.items() if k[: len(key)] != key}
+        holder[name] = value
+        self.origins[key] = origin
+
+    def _extend(self, content: dict[str, Any], path: Path) -> None:
+        faults = Faults()
+        with faults.gathering(f"{path.name}, unset"):
+            self._unset(content.pop("unset", []))
+        faults.raise_any()
+        _anchor_files(content, path.parent)
+        for name, value in content.items():
+            self._lay(self.content, name, value, (name,), path.name)
+        self.origins[()] = path.name
+        self.paths += (path,)
+
+
+def bundled_scenarios() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(SCENARIOS.glob("*.toml"), key=lambda p: p.stem)}
+
+
+def find(reference: str, folder: Path) -> Path:
+    """The file that a bundled name or a path stands for."""
+    bundled = bundled_scenarios()
+    if reference in bundled:
+        return bundled[reference]
+    for path in (_absolute(reference, folder), _absolute(f"{reference}.toml", folder)):
+        try:
+            if path.is_file():
+                return path
+        except OSError:  # a name too long for a path
+            break
+    raise InputError(
+        f'"{reference}" is neither a file nor a bundled scenario. {suggestion(reference, bundled)}'
+    )
+
+
+def read_document(path: Path) -> Document:
+    """A scenario file, laid over all those that it extends."""
+    chain = {path: _parse(path)}
+    while (parent := chain[path].pop("extends", None)) is not None:
+        faults = Faults()
+        with faults.gathering(f"{path.name}, extends"):
+            path = _parent(parent, list(chain))
+        faults.raise_any()
+        chain[path] = _parse(path)
+    document = Document()
+    for path, content in reversed(chain.items()):
+        document._extend(content, path)
+    return document
+
+
+def _parent(reference: Any, chain: list[Path]) -> Path:
+    if not isinstance(reference, str):
+        raise InputError("give one bundled name or one path, in quotes.")
+    path = find(reference, chain[-1].parent)
+    if path in chain:
+        loop = " -> ".join(link.name for link in (*chain, path))
+        raise InputError(f"the scenarios extend each other in a loop ({loop}). Remove one link.")
+    if len(chain) >= LONGEST_CHAIN:
+        raise InputError(f"the limit is {LONGEST_CHAIN} scenarios in a chain. Merge some.")
+    return path
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from None
+    if len(data) > LARGEST_FILE:
+        raise InputError(
+            f"{path.name} is past the limit of {LARGEST_FILE:,} bytes for a scenario. "
+            "Keep a large mix in a CSV file of its own."
+        )
+    text = re.sub(r"\r\n?", "\n", decode(data, path.name))
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path.name}: brackets are nested too deeply. Flatten them.") from None
+    except ValueError as error:
+        raise InputError(_syntax_fault(path.name, text, str(error))) from None
+
+
+def _syntax_fault(name: str, text: str, error: str) -> str:
+    place = re.search(r" \(at line (\d+), column \d+\)", error)
+    lines = text.rstrip().split("\n")
+    number = min(int(place[1]), len(lines)) if place else len(lines)
+    line = lines[number - 1].strip()[:120]
+    reason = re.sub(r" \(at (line|end).*", "", error)
+    if re.search("overwrite|twice|Duplicate", reason):
+        cure = "gives a duplicate key: it is already set. Keep one of the two"
+    elif re.search("[“”‘’]", line):  # noqa: RUF001
+        cure = 'has curly quotes. Type straight ones (")'
+    elif "\\" in line:
+        cure = "has a backslash. Write a path with / or between 'single quotes'"
+    else:
+        cure = (
+            f"is not valid TOML ({reason}). Put text and percentages in quotes, "
+            "and write numbers like 24_000_000 or 0.03"
+        )
+    return f"{name}, line {number}: `{line}` {cure}."
+
+
+def _absolute(name: str, folder: Path) -> Path:
+    try:
+        return (folder / Path(name.replace("\\", "/")).expanduser()).resolve()
+    except (OSError, RuntimeError, ValueError):
+        raise InputError(f'"{name}" cannot be the name of a file. Check its spelling.') from None
+
+
+def _anchor_files(content: dict[str, Any], folder: Path) -> None:
+    """A path is relative to the file that names it."""
+    for table, name in _file_keys(content):
+        table[name] = str(_absolute(table[name], folder))
+
+
+def _file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]]:
+    if isinstance(value, list):
+        for entry in value:
+            yield from _file_keys(entry, key)
+    elif isinstance(value, dict) and key not in _MAPPINGS:
+        for name, inner in value.items():
+            if not isinstance(inner, str):
+                yield from _file_keys(inner, (*key, name))
+            elif name in _FILE_KEYS and not (
+                is_named_table(inner) or is_percentage(inner) or inner == STRAIGHT_LINE
+            ):
+                yield value, name

@@ -1,0 +1,123 @@
+"""A checked scenario, with all the tables that it names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from model_office.errors import Faults
+from model_office.grouping import sum_by
+from model_office.inputs.accounts import Accounts, read_accounts
+from model_office.inputs.law import Law, load_law
+from model_office.inputs.source import Source
+from model_office.policies import Mix
+from model_office.rates import MortalityTable, WithdrawalTable
+from model_office.scenario.checking import explain
+from model_office.scenario.document import Document, find, read_document
+from model_office.scenario.mix import load_mix, mix_as_data
+from model_office.scenario.references import Library
+from model_office.scenario.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_SCENARIO = "rosser-1962"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """All that a run depends on. It never changes: `with_changes` and `with_mix` make new ones."""
+
+    name: str
+    settings: Settings
+    mix: Mix | None
+    document: Document
+    library: Library
+    mix_is_replaced: bool = False
+    """Whether `mix` stands in for the one that the document gives."""
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name}>"
+
+    @property
+    def title(self) -> str:
+        return self.settings.title or self.name
+
+    @cached_property
+    def plan_names(self) -> list[str]:
+        return list(self.settings.plans)
+
+    @cached_property
+    def accounts(self) -> Accounts | None:
+        """The file of the company's accounts, read when it is first needed."""
+        source = self.settings.company.accounts
+        return None if source is None else read_accounts(source)
+
+    @property
+    def law(self) -> Law:
+        return load_law()
+
+    def where(self, *key: str | int) -> str:
+        """The file and key to which a message should send the user."""
+        return self.document.where(key)
+
+    def mortality(self, source: Source) -> MortalityTable:
+        return self.library.mortality[source]
+
+    def withdrawal(self, given: Source | tuple[float, ...]) -> WithdrawalTable:
+        if isinstance(given, Source):
+            return self.library.withdrawal[given]
+        name = ", ".join(f"{rate * 100:g}%" for rate in given)
+        return WithdrawalTable(name, "Given in the scenario", np.array(given))
+
+    def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
+        """This scenario with some keys overridden, as `--set` does."""
+        if self.mix_is_replaced and self.mix is not None:
+            changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
+        return _checked(self.name, self.document.overridden(changes))
+
+    def with_mix(self, policies: pd.DataFrame) -> Scenario:
+        """This scenario with other yearly issues: rows of plan, issue_age, amount and maybe sex."""
+        from model_office.inputs.in_force import policies_from_frame
+
+        if "average_size" in policies.columns:
+            rows = [row.dropna().to_dict() for _, row in policies.iterrows()]
+            return self.with_changes({"issues.mix": rows})
+        rows_read = policies_from_frame(policies, self.plan_names, None)
+        female = np.False_ if rows_read.female is None else rows_read.female
+        (plan, issue_age, is_female), (amount,) = sum_by(
+            [rows_read.plan, rows_read.issue_age, female], [rows_read.amount]
+        )
+        mix = Mix(plan, issue_age, is_female.astype(bool), amount, np.full(len(plan), np.nan))
+        return replace(self, mix=mix, mix_is_replaced=True)
+
+
+def load_scenario(
+    scenario: str | PathLike[str] = DEFAULT_SCENARIO, changes: Mapping[str, Any] | None = None
+) -> Scenario:
+    """Read a bundled scenario or a file. `changes` overrides keys, as `--set` does."""
+    path = find(str(scenario), Path.cwd())
+    document = read_document(path)
+    return _checked(path.stem, document.overridden(changes) if changes else document)
+
+
+def _checked(name: str, document: Document) -> Scenario:
+    plans = document.content.get("plans")
+    library = Library(list(plans) if isinstance(plans, dict) else [])
+    faults = Faults()
+    with faults.gathering():
+        try:
+            settings = Settings.model_validate(document.content, context=library)
+        except ValidationError as error:
+            raise explain(error, Settings, document) from None
+    with faults.gathering():
+        mix = load_mix(document, library)
+    faults.raise_any()
+    return Scenario(name, settings, mix, document, library)

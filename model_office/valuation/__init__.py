@@ -1,0 +1,1 @@
+"""Reserves per unit: net premiums, floors, deficiency, cash values and revaluation."""

@@ -1,0 +1,22 @@
+"""What a reserve method gives: net premiums, and nothing more."""
+
+from dataclasses import dataclass
+
+from model_office.arrays import Floats, Integers
+from model_office.contracts.contract import Contract
+
+NEGLIGIBLE = 1e-12
+"""Per unit: a difference this small is the arithmetic's own rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Premiums:
+    contract: Contract
+    """What the premiums pay for. A "greater of" method may have cut it short."""
+    net: Floats
+    allowance: Floats
+    """E, by cell: how far the first premium falls below the renewal scale."""
+    modified_years: Integers
+    """s, by cell: the last year of the last period with an allowance; 0 where there is none."""
+    holds_terminals: bool = True
+    """False for an office practice that holds the unearned premium alone."""

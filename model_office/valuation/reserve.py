@@ -1,0 +1,155 @@
+"""The reserve that a set of net premiums gives, with its floor and its deficiency reserve."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.contracts.basis import Basis
+from model_office.contracts.contract import Contract
+from model_office.valuation.methods import NetPremiums
+from model_office.valuation.premiums import NEGLIGIBLE, Premiums
+from model_office.valuation.two_lives import held
+
+
+@dataclass(frozen=True, eq=False)
+class Reserve:
+    """Per unit, by policy year and cell. Terminal figures are at the year's end."""
+
+    net_premium: Floats
+    terminal: Floats
+    """By formula."""
+    terminal_deficiency: Floats
+    formula_mean: Floats
+    mean: Floats
+    """Held: the formula mean, or its floor."""
+    deficiency: Floats
+    is_modified: Flags
+    """Whether the year lies within a period that carries an allowance."""
+    allowance: Floats
+    """By cell."""
+    modified_years: Integers
+    """By cell."""
+
+
+def reserve_by(
+    method: NetPremiums, contract: Contract, basis: Basis, *, counts_deficiency: bool = False
+) -> Reserve:
+    premiums = method(contract)
+    if isinstance(premiums, Premiums):
+        return reserve_from(premiums, basis)
+    return _greatest(premiums, basis, counts_deficiency)
+
+
+def reserve_from(premiums: Premiums, basis: Basis) -> Reserve:
+    contract, net = premiums.contract, premiums.net
+    terminal = terminal_reserve(premiums)
+    formula_mean = mean_reserve(contract, terminal, net)
+    terminal_deficiency, deficiency = deficiency_reserve(premiums)
+    return Reserve(
+        net_premium=net,
+        terminal=terminal[1:],
+        terminal_deficiency=terminal_deficiency[1:],
+        formula_mean=formula_mean,
+        mean=_floored(premiums, basis, terminal, formula_mean, deficiency),
+        deficiency=deficiency,
+        is_modified=contract.policy_year <= premiums.modified_years,
+        allowance=premiums.allowance,
+        modified_years=premiums.modified_years,
+    )
+
+
+def terminal_reserve(premiums: Premiums) -> Floats:
+    """V, by duration: the value of later benefits less that of later net premiums."""
+    if not premiums.holds_terminals:
+        return np.zeros_like(premiums.contract.benefits)
+    terminal = held(premiums.contract, lambda life: life.benefits - life.value(premiums.net))
+    terminal[0] = 0
+    return terminal
+
+
+def mean_reserve(contract: Contract, terminal: Floats, net_premium: Floats) -> Floats:
+    return (terminal[:-1] + net_premium + terminal[1:]) / 2 * contract.covered
+
+
+def shortfall(premiums: Premiums) -> Floats:
+    """How far each net premium exceeds the gross; 0 where that is not known."""
+    gross = premiums.contract.gross_premium
+    assert gross is not None
+    short = premiums.net - gross
+    return np.where(short > NEGLIGIBLE, short, 0)
+
+
+def deficiency_reserve(premiums: Premiums) -> tuple[Floats, Floats]:
+    """By duration, and as a mean. A year's surplus never offsets another's shortfall."""
+    contract = premiums.contract
+    if contract.gross_premium is None:
+        none = np.broadcast_to(0.0, contract.benefits.shape)
+        return none, none[1:]
+    short = shortfall(premiums)
+    terminal = held(contract, lambda life: life.value(short))
+    return terminal, (terminal[:-1] - short + terminal[1:]) / 2
+
+
+def additional_reserve(premiums: Premiums, terminal: Floats, margin_offset: bool) -> Floats:
+    """By duration: the largest present value of any later negative terminal reserve."""
+    contract = premiums.contract
+    margin = np.zeros_like(premiums.net)
+    if margin_offset and contract.gross_premium is not None:
+        margin = np.maximum(contract.gross_premium - premiums.net, 0)
+    additional = np.maximum(-terminal, 0)
+    for year in range(len(margin), 0, -1):
+        later = contract.discounted_survival[year - 1] * additional[year] - margin[year - 1]
+        additional[year - 1] = np.maximum(additional[year - 1], later)
+    return additional
+
+
+def _floored(
+    premiums: Premiums, basis: Basis, terminal: Floats, formula_mean: Floats, deficiency: Floats
+) -> Floats:
+    contract, net = premiums.contract, premiums.net
+    match basis.floor if premiums.holds_terminals else "none":
+        case "half_cost":
+            return np.maximum(formula_mean, contract.cost_of_insurance / 2)
+        case "half_net_premium" if contract.gross_premium is None:
+            return np.maximum(formula_mean, net / 2)
+        case "half_net_premium" if contract.gross_premium is not None:
+            least = np.where(
+                shortfall(premiums) > 0, contract.gross_premium / 2 - deficiency, net / 2
+            )
+            return np.maximum(formula_mean, least)
+        case "zero_terminal":
+            return mean_reserve(contract, np.maximum(terminal, 0), net)
+        case "additional":
+            additional = additional_reserve(premiums, terminal, basis.margin_offset)
+            return mean_reserve(contract, terminal + additional, net)
+        case _:
+            return formula_mean
+
+
+def _greatest(candidates: Iterable[Premiums], basis: Basis, counts_deficiency: bool) -> Reserve:
+    """Year by year, the greatest reserve. The first candidate wins a tie."""
+    rivals = iter(candidates)
+    best = reserve_from(next(rivals), basis)
+    for premiums in rivals:
+        rival = reserve_from(premiums, basis)
+        lead = rival.mean - best.mean + counts_deficiency * (rival.deficiency - best.deficiency)
+        terminal_lead = rival.terminal - best.terminal
+        terminal_lead += counts_deficiency * (rival.terminal_deficiency - best.terminal_deficiency)
+        wins, wins_terminal = (
+            (ahead > NEGLIGIBLE) & premiums.contract.covered for ahead in (lead, terminal_lead)
+        )
+        by_field = {
+            "terminal": wins_terminal,
+            "terminal_deficiency": wins_terminal,
+            "allowance": wins[:2].any(axis=0),
+            "modified_years": rival.modified_years > best.modified_years,
+        }
+        best = Reserve(
+            *(
+                np.where(by_field.get(name, wins), getattr(rival, name), getattr(best, name))
+                for name in (field.name for field in fields(Reserve))
+            )
+        )
+    return best
