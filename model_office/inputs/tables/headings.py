@@ -60,7 +60,9 @@ def column(index: int, heading: str) -> Column:
     name, symbols = plain(heading), re.sub(r"[\s_]", "", heading.lower())
     if textbook := re.fullmatch(r"(?:1,?000)?q\[x(-\d{1,3})?\](?:\+(\d{1,3}))?", symbols):
         return Column(index, heading, Role.SELECT, int(textbook[2] or 0), bool(textbook[1]))
-    if year := re.fullmatch(rf"(?:{_YEAR}_?)?(?P<year>\d{{1,3}})(_0+|(?P<on>_and_\w+))?", name):
+    if year := re.fullmatch(
+        rf"((sel(ect)?|q)_?)?({_YEAR}_?)?(?P<year>\d{{1,3}})(_0+|(?P<on>_and_\w+))?", name
+    ):
         if year["on"] or heading.endswith("+"):
             return Column(index, heading, Role.ULTIMATE)
         return Column(index, heading, Role.SELECT, int(year["year"]))

@@ -39,6 +39,13 @@ class Section:
     def having(self, *roles: Role) -> list[Column]:
         return [found for role in roles for found in self._by_role[role]]
 
+    def with_figures(self, *roles: Role) -> list[Column]:
+        return [
+            found
+            for found in self.having(*roles)
+            if any(re.match(r"\W*\d", cells[found.index]) for _, cells in self.rows)
+        ]
+
     @cached_property
     def _by_role(self) -> dict[Role, list[Column]]:
         return {role: [found for found in self.columns if found.role is role] for role in Role}
@@ -105,14 +112,9 @@ def rate_columns(section: Section, name: str, kind: Kind) -> list[Column]:
                 "Keep one such column, with all the rates beside it."
             )
     if section.having(Role.SELECT):
-        if not section.having(Role.ISSUE_AGE, Role.AGE, Role.ATTAINED_AGE):
-            raise InputError(f"{name} has its years across the top. Put them down a column.")
+        _check_wide(section, name)
         return section.having(Role.SELECT, Role.ULTIMATE)
-    columns = section.having(Role.RATE, Role.ULTIMATE) or [
-        other
-        for other in section.having(Role.OTHER)
-        if any(re.match(r"\W*\d", cells[other.index]) for _, cells in section.rows)
-    ]
+    columns = section.having(Role.RATE, Role.ULTIMATE) or section.with_figures(Role.OTHER)
     if not columns:
         found = ", ".join(quoted(other.heading) for other in section.having(Role.LIFE_FUNCTION))
         instead = f", only {found}" if found else ""
@@ -120,16 +122,34 @@ def rate_columns(section: Section, name: str, kind: Kind) -> list[Column]:
     return [found for found in columns if content_named(found.heading) in ("", kind)] or columns
 
 
+def _check_wide(section: Section, name: str) -> None:
+    if not section.having(Role.ISSUE_AGE, Role.AGE, Role.ATTAINED_AGE):
+        raise InputError(f"{name} has its years across the top. Put them down a column.")
+    # To pass over such a column could shorten the select period unseen.
+    if unknown := section.with_figures(Role.RATE, Role.OTHER):
+        raise InputError(
+            f"{name}: the column {quoted(unknown[0].heading)} has no place in a select table. "
+            'Head it with a policy year or "ultimate", or remove it.'
+        )
+
+
+def _refuse_strays(section: Section, cells: list[str], numbers: Mapping[str, float]) -> None:
+    """A figure left of every heading is a row number. Elsewhere it needs a heading."""
+    headed = {found.index for found in section.columns}
+    for index in range(section.columns[0].index, len(cells)):
+        if index not in headed and cells[index] in numbers:
+            raise InputError(
+                f"{quoted(cells[index])} has no heading above it. Give it one, or remove it; "
+                "a decimal comma may have split a rate in two."
+            )
+
+
 def cells_of(
     section: Section, columns: list[Column], row: Row, numbers: Mapping[str, float]
 ) -> Iterator[Cell]:
     """The rates of one row. A fault is raised without its row's number."""
     number, cells = row
-    if (extra := next(filter(None, cells[section.columns[-1].index + 1 :]), "")) in numbers:
-        raise InputError(
-            f"{quoted(extra)} has no heading above it. Give it one, or remove it; "
-            "a decimal comma may have split a rate in two."
-        )
+    _refuse_strays(section, cells, numbers)
     is_wide = bool(section.having(Role.SELECT))
     group = " ".join(cells[found.index] for found in section.having(Role.GROUP))
     keys = _Keys(section, cells, numbers)

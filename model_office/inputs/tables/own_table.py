@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from statistics import median
 
 from model_office.errors import InputError
-from model_office.inputs.reader import quoted
+from model_office.inputs.reader import number, quoted
+from model_office.inputs.reader.numbers import not_a_number
 from model_office.inputs.reader.totals import disagreement, is_totals_row
 from model_office.inputs.tables import layout
 from model_office.inputs.tables.blocks import KINDS, Block, Kind, RateFile, raise_first
@@ -71,7 +72,9 @@ class _Sheet:
 
     def _add(self, cell: Cell) -> None:
         if cell.text not in self.numbers:
-            raise InputError(f"{quoted(cell.heading)} is {quoted(cell.text)}. Give a number.")
+            decimal = "." if number(cell.text, ".") is None else ","
+            fault = not_a_number(cell.text, decimal)
+            raise InputError(f"{quoted(cell.text)} under {quoted(cell.heading)} {fault}")
         first = self.parts.setdefault(cell.part, {}).setdefault((cell.axes, cell.key), cell)
         if first is not cell:
             place = ", ".join(map("{} {}".format, cell.axes, cell.key))

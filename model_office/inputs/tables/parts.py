@@ -72,7 +72,7 @@ def choose(file: RateFile, wanted: int | str | None) -> Choice:
             'Set part = "count" for the others.',
         )
     if len(found) != 1:
-        raise InputError(_how_to_choose(file.name, parts, wanted, len(found)))
+        raise InputError(_how_to_choose(file.name, parts, wanted, found))
 
     source = file.source
     if len(parts) > 1:
@@ -120,12 +120,20 @@ def _ending(label: str) -> str:
     )
 
 
-def _how_to_choose(name: str, parts: list[Part], wanted: int | str | None, matches: int) -> str:
+def _how_to_choose(
+    name: str, parts: list[Part], wanted: int | str | None, found: list[Part]
+) -> str:
     if len(parts) == 1:
         return f"{name} holds one table, with no part {quoted(str(wanted))}. Leave out `part`."
-    choices = [f"{number} = {_ending(label)}" for number, label in enumerate(_labels(parts), 1)]
-    more = "; ..." if len(parts) > MOST_PARTS_LISTED else "."
-    fit = "" if wanted is None else f", of which {matches or 'none'} fit {quoted(str(wanted))}"
+    offered = set(map(id, found or parts))
+    choices = [
+        f"{number} = {_ending(label)}"
+        for number, (part, label) in enumerate(zip(parts, _labels(parts), strict=True), 1)
+        if id(part) in offered
+    ]
+    more = "; ..." if len(choices) > MOST_PARTS_LISTED else "."
+    words = quoted(str(wanted).replace("_", " "))
+    fit = "" if wanted is None else f", of which {len(found) or 'none'} fit {words}"
     return (
         f"{name} holds {len(parts)} tables{fit}. Set `part` to a number, or to words that pick "
         f"one out: {'; '.join(choices[:MOST_PARTS_LISTED])}{more}"

@@ -109,6 +109,11 @@ def test_refusals_give_the_true_reason(load, number, reason):
         load(soa(number))
 
 
+def test_words_that_fit_several_parts_list_just_those():
+    with pytest.raises(InputError, match=r'of which 2 fit "male amount".*out: 3 = "Face Amount'):
+        load_withdrawal(soa(1534, "male amount"))
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_users_xtbml(saved, encoding):
     table = load_mortality(saved(XTBML.format(doctype=""), "t.xml", encoding))
