@@ -10,6 +10,7 @@ from model_office.inputs.source import Section
 from model_office.names import plain
 from model_office.scenario.basis import Interest, Revaluation, Valuation
 from model_office.scenario.company import Company, Strategy
+from model_office.scenario.dials import Dials
 from model_office.scenario.fields import AgeShift, Growth, Multiple, Whole, Year, Years
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import Mortality, Withdrawal
@@ -90,6 +91,9 @@ class Settings(Section):
     )
     plans: Plans = Field(description="The plans of insurance, by name.")
     issues: Issues = Field(default_factory=Issues, description="New business.")
+    dials: Dials = Field(
+        default_factory=dict, description="Dated changes to new business, by name."
+    )
     in_force: InForce = Field(default_factory=InForce, description="Business already in force.")
     nonforfeiture: Nonforfeiture = Field(
         default_factory=Nonforfeiture, description="The basis of cash values."

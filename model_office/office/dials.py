@@ -1,0 +1,147 @@
+"""Turns the dials of a scenario: growth first, then the others in the order written."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.errors import InputError
+from model_office.grouping import distinct
+from model_office.policies import Mix
+from model_office.rates import OLDEST_AGE
+from model_office.scenario.dials import ByYear, Dial
+from model_office.scenario.scenario import Scenario
+
+NOT_MOVED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Issues:
+    mix: Mix
+    """The kinds of policy issued. Its own amounts are those before growth and dials."""
+    amounts: Floats
+    """By year of issue, from year 1, and row of the mix."""
+    moved_by: Integers
+    """The place of the dial that added each row to the mix, or NOT_MOVED."""
+    notices: tuple[str, ...] = ()
+
+
+def dialled(scenario: Scenario, mix: Mix) -> Issues:
+    settings = scenario.settings
+    turns = [_Turn(scenario, place, *named) for place, named in enumerate(settings.dials.items())]
+    idle = []
+    growth = np.full((settings.years, len(mix.amount)), settings.issues.growth)
+    for turn in turns:
+        if turn.dial.growth is not None:
+            reach = turn.reach(mix)
+            growth += reach * (turn.latest(turn.dial.growth)[0][:, None] - growth)
+            idle += [turn] * (not (reach * mix.amount)[1:].any())
+    growth[0] = 0
+    amounts = mix.amount * np.cumprod(1 + growth, axis=0)
+    issues = Issues(mix, amounts, np.full(len(mix.amount), NOT_MOVED))
+    for turn in turns:
+        if turn.dial.growth is None:
+            idle += [turn] * (not (turn.reach(issues.mix) * issues.amounts).any())
+            issues = turn.moved(issues) if turn.dial.moves else turn.resized(issues)
+    notices = (
+        f"dials.{turn.name} changes nothing, since no business is issued in its plans, ages and "
+        f"years. The projection runs from {turn.years[0]} to {turn.years[-1]}."
+        for turn in idle
+    )
+    return replace(issues, notices=tuple(notices))
+
+
+@dataclass(frozen=True, eq=False)
+class _Turn:
+    """One dial, within the years of its scenario."""
+
+    scenario: Scenario
+    place: int
+    name: str
+    dial: Dial
+
+    @property
+    def years(self) -> Integers:
+        return self.scenario.settings.first_year + np.arange(self.scenario.settings.years)
+
+    @property
+    def start(self) -> int:
+        return self.dial.start(self.scenario.settings.first_year)
+
+    def chosen(self, mix: Mix) -> Flags:
+        dial, names = self.dial, self.scenario.plan_names
+        oldest = OLDEST_AGE if dial.to_age is None else dial.to_age
+        of_plan = np.isin(names, dial.plans or names)[mix.plan]
+        return of_plan & (mix.issue_age >= (dial.from_age or 0)) & (mix.issue_age <= oldest)
+
+    def reach(self, mix: Mix) -> Floats:
+        """How far the dial is turned, from 0 to 1, by year and row."""
+        graded = np.clip((self.years - self.start + 1) / self.dial.grade_years, 0, 1)
+        return np.outer(graded * (self.years <= (self.dial.to_year or np.inf)), self.chosen(mix))
+
+    def latest(self, given: ByYear) -> tuple[Floats, Integers]:
+        """Each year's latest figure, and the place of the year that it was given for."""
+        if not isinstance(given, dict):
+            given = dict(enumerate(given if isinstance(given, tuple) else [given], self.start))
+        years, figures = map(np.array, zip(*sorted(given.items()), strict=True))
+        latest = np.maximum(np.searchsorted(years, self.years, side="right") - 1, 0)
+        return figures[latest], np.clip(years[latest] - self.years[0], 0, len(self.years) - 1)
+
+    def resized(self, issues: Issues) -> Issues:
+        dial, reach = self.dial, self.reach(issues.mix)
+        times: Floats | float = float(not dial.stop) if dial.scale is None else dial.scale
+        if dial.volume is not None:
+            times = self._to_volume(issues, dial.volume)[:, None]
+        return replace(issues, amounts=issues.amounts * (1 - reach + reach * times))
+
+    def _to_volume(self, issues: Issues, given: ByYear) -> Floats:
+        volume, given_in = self.latest(given)
+        total = (issues.amounts @ self.chosen(issues.mix))[given_in]
+        is_due = (self.years >= self.start) & (self.years <= (self.dial.to_year or np.inf))
+        if (lacking := is_due & (total == 0) & (volume > 0)).any():
+            raise self._fault(
+                f"its plans and ages have no business in {self.years[given_in][lacking][0]}, so "
+                "there is no mix to spread the volume over. Move some business to them first."
+            )
+        times: Floats = np.divide(volume, total, out=np.zeros(len(total)), where=total > 0)
+        return times
+
+    def moved(self, issues: Issues) -> Issues:
+        dial, mix = self.dial, issues.mix
+        leaving = issues.amounts * (self.reach(mix) * dial.share)
+        rows = np.flatnonzero(leaving.any(axis=0))
+        plan, age = mix.plan[rows], mix.issue_age[rows] + (dial.age_shift or 0)
+        if (outside := rows[(age < 0) | (age > OLDEST_AGE)]).size:
+            name, old_age = (
+                self.scenario.plan_names[mix.plan[outside[0]]],
+                mix.issue_age[outside[0]],
+            )
+            raise self._fault(
+                f"it moves {name} from age {old_age} to age {old_age + dial.age_shift}, at which "
+                "no plan can be issued. Narrow the dial by from_age or to_age, or shift by less."
+            )
+        if dial.move_to is not None:
+            plan = np.full(len(rows), self.scenario.plan_names.index(dial.move_to))
+        arrivals = Mix(plan, age, mix.female[rows], np.zeros(len(rows)), mix.average_size[rows])
+        return _joined(
+            replace(issues, amounts=issues.amounts - leaving),
+            Issues(arrivals, leaving[:, rows], np.full(len(rows), self.place)),
+        )
+
+    def _fault(self, words: str) -> InputError:
+        return InputError(f"{self.scenario.where('dials', self.name)}: {words}")
+
+
+def _joined(first: Issues, second: Issues) -> Issues:
+    """With like rows as one, so that many dials do not multiply the rows."""
+    columns = zip(vars(first.mix).values(), vars(second.mix).values(), strict=True)
+    plan, age, female, amount, size = map(np.concatenate, columns)
+    example, row = distinct([plan, age, female, size])
+    amounts = np.zeros((len(example), len(first.amounts)))
+    np.add.at(amounts, row, np.hstack([first.amounts, second.amounts]).T)
+    moved_by = np.full(len(example), NOT_MOVED)
+    np.maximum.at(moved_by, row, np.concatenate([first.moved_by, second.moved_by]))
+    moved_by[row[amount > 0]] = NOT_MOVED
+    total = np.bincount(row, amount).astype(np.float64)
+    mix = Mix(plan[example], age[example], female[example], total, size[example])
+    return Issues(mix, amounts.T, moved_by)
