@@ -10,26 +10,34 @@ from model_office.errors import InputError
 from model_office.version import __version__
 
 if TYPE_CHECKING:
+    from model_office.analysis.cell_reserves import CellReserves, reserves
     from model_office.analysis.mixes import UnitResults, unit_results
     from model_office.analysis.projection import Projection, project
+    from model_office.analysis.split_interest import SplitInterest, solve_split_interest
     from model_office.analysis.strategies import Strategies, strategies
     from model_office.scenario.scenario import Scenario, load_scenario
 
 __all__ = [
+    "CellReserves",
     "InputError",
     "Projection",
     "Scenario",
+    "SplitInterest",
     "Strategies",
     "UnitResults",
     "__version__",
     "load_scenario",
     "project",
+    "reserves",
+    "solve_split_interest",
     "strategies",
     "unit_results",
 ]
 
 # Each loads on first use, since imports are most of a short run.
 _HOMES = {
+    "analysis.cell_reserves": ("CellReserves", "reserves"),
+    "analysis.split_interest": ("SplitInterest", "solve_split_interest"),
     "analysis.mixes": ("UnitResults", "unit_results"),
     "analysis.projection": ("Projection", "project"),
     "analysis.strategies": ("Strategies", "strategies"),

@@ -17,6 +17,9 @@ class Mix:
     average_size: Floats
     """Dollars a policy, for policy fees and bands. NaN where the mix does not say."""
 
+    def __getitem__(self, rows: Integers | Flags) -> "Mix":
+        return Mix(*(column[rows] for column in vars(self).values()))
+
 
 @dataclass(frozen=True, eq=False)
 class Policies:

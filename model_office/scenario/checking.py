@@ -33,20 +33,23 @@ _CURES = {
 def explain(
     error: ValidationError, schema: type[BaseModel], document: Document, under: Key = ()
 ) -> InputError:
-    faults = []
-    complaints = error.errors(include_url=False)
-    places = [complaint["loc"] for complaint in complaints]
-    for complaint in complaints:
-        place = complaint["loc"]
-        if complaint["type"] == "too_short" and complaint["input"] and _has_inner(place, places):
+    return InputError(
+        *(
+            f"{document.where(_as_written((*under, *place), document.content, missing))}: {words}"
+            for place, missing, words in complaints(error, schema)
+        )
+    )
+
+
+def complaints(error: ValidationError, schema: type[BaseModel]) -> Iterator[tuple[Key, bool, str]]:
+    """Each fault's place in the schema, whether it is a missing key, and what to say of it."""
+    found = error.errors(include_url=False)
+    above = {each["loc"][:depth] for each in found for depth in range(len(each["loc"]))}
+    for complaint in found:
+        if complaint["type"] == "too_short" and complaint["loc"] in above:
             continue  # empty only because its entries were refused
-        key = _as_written((*under, *place), document.content, complaint["type"] == "missing")
-        faults += [f"{document.where(key)}: {words}" for words in _words(complaint, schema)]
-    return InputError(*faults)
-
-
-def _has_inner(place: Key, places: list[Key]) -> bool:
-    return any(other[: len(place)] == place != other for other in places)
+        for words in _words(complaint, schema):
+            yield complaint["loc"], complaint["type"] == "missing", words
 
 
 def _as_written(place: Key, content: Any, is_missing: bool) -> Key:

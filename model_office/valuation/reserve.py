@@ -92,12 +92,13 @@ def deficiency_reserve(premiums: Premiums) -> tuple[Floats, Floats]:
     return terminal, (terminal[:-1] - short + terminal[1:]) / 2
 
 
-def additional_reserve(premiums: Premiums, terminal: Floats, margin_offset: bool) -> Floats:
+def additional_reserve(
+    contract: Contract, net: Floats, terminal: Floats, margin_offset: bool
+) -> Floats:
     """By duration: the largest present value of any later negative terminal reserve."""
-    contract = premiums.contract
-    margin = np.zeros_like(premiums.net)
+    margin = np.zeros_like(net)
     if margin_offset and contract.gross_premium is not None:
-        margin = np.maximum(contract.gross_premium - premiums.net, 0)
+        margin = np.maximum(contract.gross_premium - net, 0)
     additional = np.maximum(-terminal, 0)
     for year in range(len(margin), 0, -1):
         later = contract.discounted_survival[year - 1] * additional[year] - margin[year - 1]
@@ -122,7 +123,7 @@ def _floored(
         case "zero_terminal":
             return mean_reserve(contract, np.maximum(terminal, 0), net)
         case "additional":
-            additional = additional_reserve(premiums, terminal, basis.margin_offset)
+            additional = additional_reserve(contract, net, terminal, basis.margin_offset)
             return mean_reserve(contract, terminal + additional, net)
         case _:
             return formula_mean

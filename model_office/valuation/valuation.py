@@ -43,13 +43,13 @@ class Valuation:
 
     @cached_property
     def reserve(self) -> Reserve:
-        return self._reserve(self.method, self.contract)
+        return self.reserve_on(self.method, self.contract)
 
     @cached_property
     def net_level_reserve(self) -> Reserve:
         """The same method with no allowance."""
         unmodified = replace(self.method, premiums=self.method.without_allowance)
-        return self._reserve(unmodified, self.contract)
+        return self.reserve_on(unmodified, self.contract)
 
     @cached_property
     def in_force(self) -> Floats:
@@ -96,8 +96,8 @@ class Valuation:
         if standard is None or self.contract.gross_premium is None:
             return self.reserve.deficiency
         contract = build_contract(self.book, self.cells, standard.mortality, standard.interest)
-        least = self._reserve(reserve_method(standard.method, self.basis), contract)
-        required = self._fitted(least.mean + least.deficiency, 0)
+        least = self.reserve_on(reserve_method(standard.method, self.basis), contract)
+        required = self.fitted(least.mean + least.deficiency)
         return np.clip(required - self.statement, 0, self.reserve.deficiency)
 
     @cached_property
@@ -110,7 +110,7 @@ class Valuation:
         contract = replace(self.contract, lapses=None)
         # On a rising scale, today's Commissioners method is the segmented reserve.
         name = "segmented" if self.basis.method == "segmented" else "crvm"
-        return self._rounded(self._reserve(reserve_method(name, self.basis), contract).mean)
+        return self._rounded(self.reserve_on(reserve_method(name, self.basis), contract).mean)
 
     @cached_property
     def nonforfeiture_contract(self) -> Contract:
@@ -130,7 +130,7 @@ class Valuation:
         value = held(contract, lambda life: formula_cash_value(life, self.adjusted_premium))
         duration = np.arange(len(self.contract.benefits))[:, None]
         # A life plan that outlasts the nonforfeiture table has matured on it.
-        value = np.where(duration > contract.cover_years, contract.maturity, self._fitted(value, 1))
+        value = np.where(duration > contract.cover_years, contract.maturity, self.fitted(value, 1))
         return value * self.book.plan_key("has_cash_values")[self.cells.plan].astype(np.float64)
 
     @cached_property
@@ -139,7 +139,7 @@ class Valuation:
         payable = np.maximum(self.terminal_cash_value, 0)
         return (payable[:-1] + payable[1:]) / 2 * self.contract.covered
 
-    def _reserve(self, method: ReserveMethod, contract: Contract) -> Reserve:
+    def reserve_on(self, method: ReserveMethod, contract: Contract) -> Reserve:
         return reserve_by(
             method.premiums, contract, self.basis, counts_deficiency=method.counts_deficiency
         )
@@ -149,7 +149,7 @@ class Valuation:
         decimals = self.basis.factor_decimals
         return mean if decimals is None else np.round(mean * 1000, decimals) / 1000
 
-    def _fitted(self, figures: Floats, extra_rows: int) -> Floats:
+    def fitted(self, figures: Floats, extra_rows: int = 0) -> Floats:
         """Figures from another table, cut or padded to the length of this contract's."""
         rows = len(self.contract.death_benefit) + extra_rows
         return np.pad(figures[:rows], ((0, max(rows - len(figures), 0)), (0, 0)))

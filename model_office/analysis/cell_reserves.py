@@ -1,0 +1,241 @@
+"""Where one cell's figures come from, year by year."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from model_office.analysis.arguments import checked
+from model_office.analysis.rows import ratio_of
+from model_office.analysis.split_interest import crossover_year
+from model_office.arrays import Floats
+from model_office.contracts.basis import Basis
+from model_office.contracts.book import Book
+from model_office.contracts.checks import check_cells
+from model_office.contracts.contract import Contract
+from model_office.inputs.source import Section
+from model_office.scenario.basis import Method, Rule
+from model_office.scenario.fields import Age, Sex, Size, Year
+from model_office.scenario.references import PlanName
+from model_office.scenario.scenario import Scenario
+from model_office.valuation.cash_values import formula_cash_value, paid_up_cover
+from model_office.valuation.cautions import cautions
+from model_office.valuation.premiums import NEGLIGIBLE
+from model_office.valuation.reserve import additional_reserve
+from model_office.valuation.two_lives import Value, by_state, held
+from model_office.valuation.valuation import Valuation
+
+_Figures = dict[str, Floats]
+
+
+class Cell(Section):
+    plan: PlanName
+    age: Age
+    sex: Sex
+    issue_year: Year
+    size: Size | None
+    method: tuple[Method, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CellReserves:
+    scenario: Scenario
+    cell: Cell
+    basis: Basis
+    table: xr.Dataset
+    """Per 1,000, over `method` and `policy_year`. Terminal figures are at the year's end."""
+    summary: xr.Dataset
+    """Over `method`: the allowance, the uniform ratio and the like. NaN where one does not apply."""
+    notices: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The rows of `--format csv`."""
+        frame = self.table.to_dataframe(["method", "policy_year"]).reset_index()
+        if "uniform_ratio" in self.summary:
+            frame["uniform_ratio"] = frame["method"].map(self.summary["uniform_ratio"].to_series())
+        frame["method"] = frame.pop("method")
+        return frame
+
+
+def reserves(
+    scenario: Scenario,
+    plan: str,
+    age: int,
+    *,
+    methods: Sequence[str] = (),
+    sex: str = "male",
+    issue_year: int | None = None,
+    size: float | None = None,
+) -> CellReserves:
+    """One plan at one issue age, by its own method or by several. `size` is dollars a policy."""
+    year = scenario.settings.first_year if issue_year is None else issue_year
+    names = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))
+    cell = checked(
+        Cell, scenario, plan=plan, age=age, sex=sex, issue_year=year, size=size, method=names
+    )
+    rules = [[Rule(method=method)] for method in cell.method] or [[]]
+    valuations = [_valuation(Book(scenario, rule), cell) for rule in rules]
+
+    tables = [_by_year(valuation) for valuation in valuations]
+    summaries = [_summary(valuation) for valuation in valuations]
+    by_method = {"method": [valuation.basis.method for valuation in valuations]}
+    years = {"policy_year": valuations[0].contract.policy_year[:, 0]}
+    notices = [*valuations[0].book.notices]
+    for valuation in valuations:
+        method = f" [{valuation.basis.method}]" if len(valuations) > 1 else ""
+        notices += [caution + method for caution in cautions(valuation)]
+    return CellReserves(
+        scenario,
+        cell,
+        valuations[0].basis,
+        table=xr.Dataset(
+            {n: (("method", "policy_year"), [t[n][:, 0] for t in tables]) for n in tables[0]},
+            by_method | years,
+            {"units": "per 1,000, but for ratio and interest"},
+        ),
+        summary=xr.Dataset(
+            {name: ("method", [float(s[name][0]) for s in summaries]) for name in summaries[0]},
+            by_method,
+        ),
+        notices=tuple(notices),
+    )
+
+
+def _valuation(book: Book, cell: Cell) -> Valuation:
+    plan, female = book.scenario.library.position_of(cell.plan), cell.sex == "female"
+    size = np.array([cell.size or np.nan])
+    if cell.size is None and (mix := book.scenario.mix) is not None:
+        in_mix = (mix.plan == plan) & (mix.issue_age == cell.age) & (mix.female == female)
+        if len(sizes := np.unique(mix.average_size[in_mix])) == 1:
+            size = sizes
+    cells = book.cells(
+        np.array([plan]), np.array([cell.age]), cell.issue_year, np.array([female]), size=size
+    )
+    check_cells(book, cells, with_experience=False)
+    return Valuation(book, cells)
+
+
+def _by_year(valuation: Valuation) -> _Figures:
+    contract, reserve = valuation.contract, valuation.reserve
+    unknown = np.full_like(reserve.mean, np.nan)
+    main = {
+        "death_benefit": contract.death_benefit,
+        "gross_premium": unknown if contract.gross_premium is None else contract.gross_premium,
+        "net_premium": reserve.net_premium,
+        "terminal_reserve": reserve.terminal,
+        "formula_mean_reserve": reserve.formula_mean,
+        "statement": valuation.statement,
+        "deficiency": valuation.deficiency,
+        "total": valuation.statement + valuation.deficiency,
+        "exact": valuation.exact,
+        "approximate": valuation.approximate,
+    }
+    workings = {
+        "mortality": contract.mortality[: len(unknown)],
+        "cost_of_insurance": contract.cost_of_insurance,
+        **_deficiency(valuation),
+        **_additional(valuation),
+        **_cash_values(valuation),
+        **_by_state(
+            contract, "reserve", lambda life: life.benefits - life.value(reserve.net_premium)
+        ),
+    }
+    return {
+        **{name: 1000 * figure for name, figure in main.items()},
+        "ratio": ratio_of(valuation.approximate, valuation.exact),
+        "interest": valuation.interest,
+        **{name: 1000 * figure for name, figure in workings.items()},
+    }
+
+
+def _deficiency(valuation: Valuation) -> _Figures:
+    if valuation.contract.gross_premium is None:
+        return {}
+    figures = {"terminal_deficiency": valuation.reserve.terminal_deficiency}
+    if share := valuation.book.plans[valuation.cells.plan[0]].ceded:
+        figures["deficiency_ceded"] = valuation.deficiency * share
+        figures["deficiency_net"] = valuation.deficiency * (1 - share)
+    return figures
+
+
+def _additional_by_duration(valuation: Valuation) -> Floats:
+    reserve = valuation.reserve
+    terminal = np.concatenate([np.zeros((1, 1)), reserve.terminal])
+    return additional_reserve(
+        valuation.contract, reserve.net_premium, terminal, valuation.basis.margin_offset
+    )
+
+
+def _additional(valuation: Valuation) -> _Figures:
+    if valuation.basis.floor != "additional":
+        return {}
+    additional = _additional_by_duration(valuation)[1:]
+    return {"additional": additional, "terminal_held": valuation.reserve.terminal + additional}
+
+
+def _cash_values(valuation: Valuation) -> _Figures:
+    if not valuation.book.plans[valuation.cells.plan[0]].has_cash_values:
+        return {}
+    contract, value = valuation.nonforfeiture_contract, valuation.terminal_cash_value[1:]
+    benefits = valuation.fitted(held(contract, lambda life: life.benefits)[1:])
+    has_matured = valuation.contract.policy_year > contract.cover_years
+    adjusted = valuation.adjusted_premium
+    by_states = _by_state(contract, "cash_value", lambda life: formula_cash_value(life, adjusted))
+    return {
+        "cash_value": value,
+        "paid_up": paid_up_cover(value, np.where(has_matured, value, benefits)),
+        **{name: valuation.fitted(figure) for name, figure in by_states.items()},
+    }
+
+
+def _by_state(contract: Contract, name: str, value: Value) -> _Figures:
+    """Method I's scales, and how far each jumps at the first death."""
+    if contract.two_lives is None:
+        return {}
+    both, first, second = (figure[1:] for figure in by_state(contract, value))
+    return {
+        f"{name}_both_alive": both,
+        f"{name}_first_only": first,
+        f"{name}_second_only": second,
+        f"{name}_jump_first_left": first - both,
+        f"{name}_jump_second_left": second - both,
+    }
+
+
+def _summary(valuation: Valuation) -> _Figures:
+    contract, reserve = valuation.contract, valuation.reserve
+    plan = valuation.book.plans[valuation.cells.plan[0]]
+    summary = {
+        "single_premium": 1000 * contract.benefits[0],
+        "allowance": 1000 * reserve.allowance,
+        "modified_years": reserve.modified_years.astype(np.float64),
+        "revaluation_rate": valuation.revaluation_rate * (reserve.modified_years > 0),
+    }
+    if contract.gross_premium is not None:
+        allowance = reserve.allowance * (valuation.basis.method in ("fpt", "crvm"))
+        needed = contract.benefits[0] + allowance
+        summary["uniform_ratio"] = ratio_of(contract.value(contract.gross_premium)[0], needed)
+    if plan.policy_fee is not None and not plan.rider:
+        summary["critical_size"] = _critical_size(valuation, plan.policy_fee)
+    if plan.has_cash_values:
+        summary["adjusted_premium"] = 1000 * valuation.adjusted_premium[0]
+    if valuation.basis.floor == "additional":
+        summary["additional_at_issue"] = 1000 * _additional_by_duration(valuation)[0]
+    if len(valuation.basis.interest) > 1:
+        summary["crossover_year"] = crossover_year(valuation)
+    return summary
+
+
+def _critical_size(valuation: Valuation, fee: float) -> Floats:
+    """Bruce: the size in dollars above which the fee no longer makes up the basic rate."""
+    contract, cells = valuation.contract, valuation.cells
+    assert contract.gross_premium is not None
+    plan = valuation.book.plans[cells.plan[0]]
+    basic_rate = contract.gross_premium - contract.paying * cells.premium_extra
+    gap = (valuation.reserve.net_premium - basic_rate).max(axis=0) / (1 + plan.fractional_loading)
+    size = np.divide(fee, gap, out=np.full(1, np.nan), where=gap > NEGLIGIBLE)
+    if plan.fee_per_thousand is None:
+        return size
+    return np.where(gap > plan.fee_per_thousand / 1000, 0, size)

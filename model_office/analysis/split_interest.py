@@ -1,0 +1,195 @@
+"""Connolly's plan: one valuation rate for n years, and another after. Solves for n."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from model_office.analysis.arguments import checked
+from model_office.arrays import Floats, Integers
+from model_office.contracts.book import Book
+from model_office.contracts.building import build_contract
+from model_office.contracts.checks import check_cells
+from model_office.errors import InputError
+from model_office.grouping import distinct
+from model_office.inputs.source import Section
+from model_office.policies import Mix
+from model_office.scenario.basis import InterestPeriod, Rule, Schedule
+from model_office.scenario.fields import Age, InterestRate, Number, Years
+from model_office.scenario.references import PlanName
+from model_office.scenario.scenario import Scenario
+from model_office.valuation.cautions import cautions
+from model_office.valuation.factors import valuations
+from model_office.valuation.premiums import NEGLIGIBLE
+from model_office.valuation.valuation import Valuation
+
+
+class Question(Section):
+    first: InterestRate
+    later: InterestRate
+    match: Literal["premium", "reserve", "reserve_with_deficiency"]
+    like: InterestRate | None
+    target: Number | None
+    year: Years
+    plan: tuple[PlanName, ...]
+    age: tuple[Age, ...]
+    once: bool
+
+    def schedule(self, years: int) -> Schedule:
+        return InterestPeriod(rate=self.first, years=years), InterestPeriod(rate=self.later)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SplitInterest:
+    scenario: Scenario
+    question: Question
+    rows: pd.DataFrame
+    """By plan and issue age: `years` at the first rate, `target` and `achieved` per 1,000, and
+    `crossover_year`, from which the reserve exceeds that at the lower rate."""
+    notices: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.rows.copy()
+
+
+def solve_split_interest(
+    scenario: Scenario,
+    first: float | str,
+    later: float | str,
+    *,
+    match: str = "premium",
+    like: float | str | None = None,
+    target: float | None = None,
+    year: int = 1,
+    plans: Sequence[str] = (),
+    ages: Sequence[int] = (),
+    once: bool = False,
+) -> SplitInterest:
+    """The whole years at `first` that bring a figure closest to `target`, or to that at `like`.
+
+    With `once`, one number of years serves all, and brings the mix's total closest (Hoskins).
+    """
+    question = checked(
+        Question, scenario, first=first, later=later, match=match, like=like, target=target,
+        year=year, plan=plans, age=ages, once=once,
+    )  # fmt: skip
+    mix = _chosen_cells(scenario, question)
+    cover_years = _cover_years(scenario, mix, question)
+    choices = np.arange(1, cover_years.max() + 1)
+    figures = np.array(
+        [_figure(scenario, mix, question, question.schedule(int(n))) for n in choices]
+    )
+    if question.like is None:
+        aim = np.full(len(mix.plan), question.target)
+    else:
+        aim = _figure(scenario, mix, question, (InterestPeriod(rate=question.like),))
+
+    miss = figures - aim
+    if question.once:
+        miss = np.broadcast_to((miss @ mix.amount)[:, None], miss.shape)
+    best = np.abs(miss).round(12).argmin(axis=0)
+    crossover, notices = _consequences(scenario, mix, question, choices[best])
+    if ((miss > NEGLIGIBLE).all(axis=0) | (miss < -NEGLIGIBLE).all(axis=0)).any():
+        notices.append("For some cells no year of change reaches the target; the closest is shown.")
+    rows = {
+        "plan": np.array(scenario.plan_names)[mix.plan],
+        "issue_age": mix.issue_age,
+        "sex": np.where(mix.female, "female", "male"),
+        "years": choices[best],
+        "target": aim,
+        "achieved": figures[best, np.arange(len(best))],
+        "crossover_year": pd.array(crossover, dtype="Int64"),
+    }
+    return SplitInterest(scenario, question, pd.DataFrame(rows), tuple(dict.fromkeys(notices)))
+
+
+def crossover_year(valuation: Valuation) -> Floats:
+    """By cell: the first year whose terminal reserve exceeds that at the schedule's lowest rate."""
+    lowest = (InterestPeriod(rate=min(period.rate for period in valuation.basis.interest)),)
+    level = build_contract(valuation.book, valuation.cells, interest=lowest)
+    excess = valuation.reserve.terminal - valuation.reserve_on(valuation.method, level).terminal
+    exceeds = excess > NEGLIGIBLE
+    return np.where(exceeds.any(axis=0), exceeds.argmax(axis=0) + 1, np.nan)
+
+
+def _chosen_cells(scenario: Scenario, question: Question) -> Mix:
+    mix = scenario.mix
+    plans = [scenario.library.position_of(name) for name in question.plan]
+    if question.age and (plans or mix is not None):
+        plans = plans or ([] if mix is None else np.unique(mix.plan[mix.amount > 0]).tolist())
+        plan, age = (grid.ravel() for grid in np.meshgrid(plans, question.age, indexing="ij"))
+        return Mix(
+            plan, age, np.zeros(len(age), bool), np.ones(len(age)), np.full(len(age), np.nan)
+        )
+    if mix is not None:
+        rows = (mix.amount > 0) & (np.isin(mix.plan, plans) if plans else True)
+        if rows.any() and np.isin(plans, mix.plan[rows]).all():
+            mix = mix[rows]
+            example, kind = distinct([mix.plan, mix.issue_age, mix.female, mix.average_size])
+            return replace(mix[example], amount=np.bincount(kind, mix.amount).astype(np.float64))
+    raise InputError("age: the mix has no business on such a plan. Give --plan and --age.")
+
+
+def _valued(scenario: Scenario, mix: Mix, schedule: Schedule) -> list[tuple[Integers, Valuation]]:
+    book = Book(scenario, [Rule(interest=schedule)])
+    cells = book.cells(
+        mix.plan, mix.issue_age, scenario.settings.first_year, mix.female, size=mix.average_size
+    )
+    check_cells(book, cells, with_experience=False)
+    return list(valuations(book, cells))
+
+
+def _cover_years(scenario: Scenario, mix: Mix, question: Question) -> Integers:
+    """Each cell's cover, once the question is found to make sense for it."""
+    if (question.like is None) == (question.target is None):
+        raise InputError(
+            "target: give either --like, a level rate to match, or --target, a figure."
+        )
+    if question.first == question.later:
+        raise InputError(
+            "later: the two rates are the same, so no year changes anything. Part them."
+        )
+    cover_years = np.zeros(len(mix.plan), np.int64)
+    for places, valuation in _valued(scenario, mix, question.schedule(1)):
+        cover_years[places] = valuation.contract.cover_years
+        unpriced = valuation.cells.plan[np.isnan(valuation.cells.premium_extra)]
+        if question.match == "reserve_with_deficiency" and len(unpriced):
+            name = scenario.plan_names[unpriced[0]]
+            raise InputError(
+                f"{scenario.where()}, plans.{name}.gross_premiums: a deficiency reserve needs "
+                "gross premiums. Give them, or match the reserve alone."
+            )
+    if question.match != "premium" and question.year > cover_years.min():
+        raise InputError(
+            f"year: some of these plans end after {cover_years.min()} years. Take an earlier one."
+        )
+    return cover_years
+
+
+def _figure(scenario: Scenario, mix: Mix, question: Question, schedule: Schedule) -> Floats:
+    figure = np.zeros(len(mix.plan))
+    for places, valuation in _valued(scenario, mix, schedule):
+        reserve = valuation.reserve
+        if question.match == "premium":
+            # The renewal premium, where there is one: a modified first year says little.
+            year = np.minimum(valuation.contract.premium_years, 2)
+            figure[places] = reserve.net_premium[year - 1, np.arange(len(places))]
+        else:
+            figure[places] = reserve.terminal[question.year - 1]
+        if question.match == "reserve_with_deficiency":
+            figure[places] += reserve.terminal_deficiency[question.year - 1]
+    return 1000 * figure
+
+
+def _consequences(
+    scenario: Scenario, mix: Mix, question: Question, years: Integers
+) -> tuple[Floats, list[str]]:
+    crossover, notices = np.full(len(years), np.nan), []
+    for chosen in np.unique(years):
+        rows = np.flatnonzero(years == chosen)
+        for places, valuation in _valued(scenario, mix[rows], question.schedule(int(chosen))):
+            crossover[rows[places]] = crossover_year(valuation)
+            notices += [*valuation.book.notices, *cautions(valuation)]
+    return crossover, notices
