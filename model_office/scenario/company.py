@@ -5,9 +5,10 @@ from typing import Literal
 from pydantic import Field
 
 from model_office.inputs.accounts import Figures
-from model_office.inputs.source import Section, Source
-from model_office.scenario.basis import Rule
-from model_office.scenario.fields import Growth, Rate, Share, Year
+from model_office.inputs.source import Section
+from model_office.scenario.basis import Method, Rule
+from model_office.scenario.fields import Amount, Growth, InterestRate, Share, Year
+from model_office.scenario.references import File
 
 Election = Literal["none", "exact", "approximate"]
 Position = Literal["net_level", "elected_approximate", "elected_exact", "new", "not_elected"]
@@ -17,55 +18,66 @@ Situation = Literal["phase_2_negative", "phase_1", "between", "phase_2_positive"
 class GrowingFigures(Figures):
     """`[company.figures]`: the accounts of the scenario's first year, and how they grow."""
 
-    growth: Growth | None = Field(None, description="Every figure's growth a year. Required.")
+    growth: Growth | None = Field(
+        default=None, description="Every figure's growth a year. Required."
+    )
 
 
 class Company(Section):
     """`[company]`. Only `strategies` reads it, and names any key that it needs and lacks."""
 
     law: Literal["818c", "807d"] = Field(
-        "818c", description="818c for the 1959 Act and its election, or 807d for today's rule."
+        default="818c",
+        description="818c for the 1959 Act and its election, or 807d for today's rule.",
     )
     position: Position | None = Field(
-        None, description="Where the company stands, which settles the strategies open to it."
+        default=None,
+        description="Where the company stands, which settles the strategies open to it.",
     )
     decision_year: Year | None = Field(
-        None, description="Earlier issues are old business. By default, the first year."
+        default=None, description="Earlier issues are old business. By default, the first year."
     )
     situation: Situation | None = Field(
-        None, description="The tax situation. Without it or accounts, all four are shown."
+        default=None, description="The tax situation. Without it or accounts, all four are shown."
     )
-    earnings_rate: Rate | None = Field(
-        None, description="The rate earned on assets, for Phase 1 when there are no accounts."
+    earnings_rate: InterestRate | None = Field(
+        default=None,
+        description="The rate earned on assets, for Phase 1 when there are no accounts.",
     )
     taxable_share: Share | None = Field(
-        None, description="The share of the yield that is not exempt. By default 1."
+        default=None, description="The share of the yield that is not exempt. By default 1."
     )
     nonparticipating_share: Share | None = Field(
-        None,
+        default=None,
         description="The share of life reserves that is nonparticipating. By default 0. Without"
         " accounts, give it only if the deduction rests on reserves rather than premiums.",
     )
     tax_rate: Share | None = Field(
-        None, description="One tax rate for all income and years. By default, each year's own."
+        default=None,
+        description="One tax rate for all income and years. By default, each year's own.",
     )
-    discount_rate: Rate | None = Field(
-        None, description="The rate at which tax saved is discounted to the decision year."
+    discount_rate: InterestRate | None = Field(
+        default=None, description="The rate at which tax saved is discounted to the decision year."
     )
-    strain_limit: float | None = Field(
-        None, ge=0, description="The most surplus strain, in dollars, that any year may bear."
+    strain_limit: Amount | None = Field(
+        default=None, description="The most surplus strain, in dollars, that any year may bear."
     )
-    accounts: str | Source | None = Field(
-        None, description="A CSV or Excel file of the company's accounts, a row for each year."
+    methods: tuple[Method, ...] = Field(
+        default=(), description="Further statement methods for the search to try on each plan."
+    )
+    accounts: File | None = Field(
+        default=None,
+        description="A CSV or Excel file of the company's accounts, a row for each year.",
     )
     figures: GrowingFigures | None = Field(
-        None, description="In place of a file: the first year's accounts, with their growth."
+        default=None,
+        description="In place of a file: the first year's accounts, with their growth.",
     )
-    other_valuation_rate: Rate | None = Field(
-        None, description="The valuation rate of the accounts' other and pension reserves."
+    other_valuation_rate: InterestRate | None = Field(
+        default=None, description="The valuation rate of the accounts' other and pension reserves."
     )
     authorised_in: Year | None = Field(
-        None,
+        default=None,
         description="The year the company began business; its early losses go further forward."
         " By default the decision year for a new company, and long ago for any other.",
     )
@@ -75,14 +87,16 @@ class Strategy(Section):
     """`[strategies.NAME]`: an election, its first year, and a statement basis for new issues."""
 
     election: Election | None = Field(
-        None, description="none, exact or approximate. By default, what the company does today."
+        default=None,
+        description="none, exact or approximate. By default, what the company does today.",
     )
     elect_from: Year | None = Field(
-        None, description="The first tax year of the election. By default, the decision year."
+        default=None,
+        description="The first tax year of the election. By default, the decision year.",
     )
     strengthen_in: Year | None = Field(
-        None, description="The year in which old business is strengthened to net level."
+        default=None, description="The year in which old business is strengthened to net level."
     )
     rules: tuple[Rule, ...] = Field(
-        (), description="The statement basis of new issues, written like `valuation.rules`."
+        default=(), description="The statement basis of new issues, written like `valuation.rules`."
     )

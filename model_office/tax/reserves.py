@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -42,13 +41,20 @@ class TaxReserves:
     def __sub__(self, other: Self) -> Self:
         return self.each(np.subtract, other)
 
-    def in_years(self, years: slice) -> Self:
-        return self.each(lambda figure: figure[..., years])
+    def __getitem__(self, index: Any) -> Self:
+        return self.each(lambda figure: figure[index])
+
+    def sum(self, axis: int) -> Self:
+        return self.each(lambda figure: figure.sum(axis))
 
 
 def revalued(statement: TaxReserves, elected: TaxReserves, in_years: Flags) -> TaxReserves:
     """An elected year revalues both its ends, so the gap at the election is never deducted."""
-    return elected.each(partial(np.where, in_years), statement)
+
+    def choose(new: Floats, old: Floats) -> Floats:
+        return np.where(in_years, new, old)
+
+    return elected.each(choose, statement)
 
 
 def strengthened(old: TaxReserves, new: TaxReserves, year: int, spread_years: int) -> TaxReserves:

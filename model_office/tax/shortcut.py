@@ -26,8 +26,8 @@ class Shortcut:
     taxable_share: float
     nonparticipating_share: float = 0.0
 
-    def income_change(self, change: TaxReserves) -> Floats:
-        """The change in taxable income, for a strategy's tax reserves less the baseline's."""
+    def lines(self, change: TaxReserves) -> dict[str, Floats]:
+        """The working, from a strategy's tax reserves less the baseline's."""
         rate, taxable = self.earnings_rate, self.taxable_share
         adjusted = self.act.adjusted_reserves(change.mean, change.required_interest, rate)
         investment_income = -taxable * rate * adjusted
@@ -35,16 +35,27 @@ class Shortcut:
         nonparticipating = self.nonparticipating_share * change.increase
         deductions = self.act["nonparticipating_reserve_share"] * nonparticipating
         on_income, on_gain, on_deductions = WEIGHTS[self.situation]
-        return on_income * investment_income + on_gain * gain + on_deductions * deductions
+        income = on_income * investment_income + on_gain * gain + on_deductions * deductions
+        return {
+            "mean_change": change.mean,
+            "interest_change": change.required_interest,
+            "growth_change": change.increase,
+            "investment_income_change": investment_income,
+            "gain_change": gain,
+            "deductions_change": deductions,
+            "taxable_income_change": income,
+            "tax_rate": self.tax_rate,
+            "tax_saved": -self.tax_rate * income,
+        }
 
     def tax_saved(self, change: TaxReserves) -> Floats:
-        return -self.tax_rate * self.income_change(change)
+        return self.lines(change)["tax_saved"]
 
     def tax_deferred(self, change: TaxReserves) -> Floats:
         """The part of the saving that comes of the reserves' growth, and goes when they fall."""
         nothing = np.zeros_like(change.mean)
         return self.tax_saved(TaxReserves(nothing, nothing, nothing, change.increase))
 
-    def worth_of_loss(self) -> float:
-        """The tax that a dollar of loss brought forward saves in the first year."""
-        return float(self.tax_rate[0]) * WEIGHTS[self.situation][1]
+    def worth_of_loss(self) -> Floats:
+        """The tax saved by a dollar of loss brought forward."""
+        return self.tax_rate * WEIGHTS[self.situation][1]

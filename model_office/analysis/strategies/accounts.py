@@ -1,0 +1,103 @@
+"""The company's accounts, made ready for the full computation."""
+
+import numpy as np
+
+from model_office.analysis.strategies.terms import Default, Terms
+from model_office.arrays import Floats, Integers
+from model_office.errors import Faults
+from model_office.inputs.accounts import REQUIRED, Accounts, Figures
+from model_office.scenario.company import GrowingFigures
+from model_office.scenario.fields import HIGHEST_INTEREST
+from model_office.scenario.scenario import Scenario
+from model_office.tax.computation import Taxpayer
+from model_office.tax.phases import Act
+from model_office.tax.rates import Rates
+
+
+def accounts_of(scenario: Scenario, terms: Terms) -> Accounts | None:
+    if terms.way != "accounts":
+        return None
+    return _grown(terms.company.figures, terms) if terms.company.figures else scenario.accounts
+
+
+def _grown(figures: GrowingFigures, terms: Terms) -> Accounts:
+    given = figures.model_dump(exclude_none=True)
+    faults = Faults()
+    for key in (*REQUIRED, "growth"):
+        if key not in given:
+            meaning = str(GrowingFigures.model_fields[key].description).removesuffix(" Required.")
+            faults.add(f"company.figures.{key} is missing. Give it: {meaning}")
+    faults.raise_any()
+    years = np.arange(terms.horizon)
+    factors = (1 + given.pop("growth")) ** years
+    by_year = {name: figure * factors for name, figure in given.items()}
+    return Accounts("company.figures", terms.first_year + years, by_year)
+
+
+def taxpayer_of(accounts: Accounts, terms: Terms) -> Taxpayer:
+    """Accounts from before the decision are kept, for the average rate and for losses."""
+    company = terms.company
+    kept = (accounts.years >= terms.first_year) & (accounts.years <= terms.last_year)
+    years, nothing = accounts.years[kept], np.zeros(len(kept))
+    figures = {name: accounts.given.get(name, nothing)[kept] for name in Figures.model_fields}
+    _check(accounts.name, years, figures, terms)
+    return Taxpayer(
+        act=Act(terms.law, years),
+        rates=Rates.of(terms.law, years, company.tax_rate),
+        accounts=figures,
+        other_valuation_rate=company.other_valuation_rate or 0.0,
+        nonparticipating_share=company.nonparticipating_share or 0.0,
+        authorised_in=terms.authorised_in,
+    )
+
+
+def _check(name: str, years: Integers, figures: dict[str, Floats], terms: Terms) -> None:
+    faults = Faults()
+    needed = np.arange(years.min(initial=terms.decision_year), terms.last_year + 1)
+    if (missing := np.setdiff1d(needed, years)).size:
+        more = f" and {missing.size - 1} more" if missing.size > 1 else ""
+        faults.add(
+            f"company.accounts: {name} has no row for {missing[0]}{more}. Give every year from "
+            f"{needed[0]} to {needed[-1]}, or change `years`."
+        )
+    investment_yield, assets = figures["investment_yield"], figures["mean_assets"]
+    tests = {
+        "mean_assets is 0. Give the mean of the year's opening and closing assets.": assets == 0,
+        f"investment_yield is over {HIGHEST_INTEREST:.0%} of mean_assets. Give both in dollars.": (
+            (assets > 0) & (investment_yield > HIGHEST_INTEREST * assets)
+        ),
+        "exempt_interest and dividends_received come to more than investment_yield, of which "
+        "they are part. Mend them.": (
+            figures["exempt_interest"] + figures["dividends_received"] > investment_yield + 0.005
+        ),
+        "nonparticipating_premiums and group_premiums come to more than premiums, of which they "
+        "are part. Mend them.": (
+            figures["nonparticipating_premiums"] + figures["group_premiums"]
+            > figures["premiums"] + 0.005
+        ),
+    }
+    for fault, fails in tests.items():
+        if fails.any():
+            faults.add(f"{name}, {years[fails][0]}: {fault}")
+    has_others = figures["other_reserves"].any() or figures["pension_reserves"].any()
+    if has_others and terms.company.other_valuation_rate is None:
+        faults.add(
+            f"company.other_valuation_rate is missing, and {name} has other or pension reserves. "
+            "Give their valuation rate, such as 0.03."
+        )
+    faults.raise_any()
+
+
+def figures_taken_as_nothing(accounts: Accounts) -> list[Default]:
+    absent = [name for name in Figures.model_fields if name not in accounts.given]
+    return [Default(f"{', '.join(absent)} in {accounts.name}", "0")] if absent else []
+
+
+def notices_on_accounts(accounts: Accounts, terms: Terms) -> list[str]:
+    outside = (accounts.years < terms.first_year) | (accounts.years > terms.last_year)
+    notices = list(accounts.notices)
+    if outside.any():
+        notices.append(
+            f"{accounts.name}: rows outside {terms.first_year} to {terms.last_year} are not used."
+        )
+    return notices

@@ -1,0 +1,167 @@
+"""What each strategy is worth in one tax situation, and their order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from model_office.analysis.strategies.books import CENT
+from model_office.analysis.strategies.courses import Course, Follower
+from model_office.analysis.strategies.lawful import BASELINE, open_elections
+from model_office.analysis.strategies.valuers import Valuer
+from model_office.arrays import Floats, Integers
+from model_office.scenario.company import Strategy
+from model_office.tax.reserves import TaxReserves
+
+
+class Lead(NamedTuple):
+    calendar_year: int
+    strategy: str
+
+
+@dataclass(frozen=True, eq=False)
+class Best:
+    """What the search found."""
+
+    strategy: Strategy
+    present_value: float
+    peak_strain: float
+    by_election_year: xr.DataArray | None
+    """Its present value with each election from each year, and all else the same."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    to_end: xr.Dataset
+    """By strategy and year, until the business has run off."""
+    summary: xr.Dataset
+    """By strategy, in the order of the ranking."""
+    leads: list[Lead]
+    """Each year in which a strategy takes the lead, by the present value of tax saved to date."""
+    best: Best | None
+    computation: xr.Dataset
+    """Each line of the return or of the shortcut, by strategy and calendar year."""
+
+    @property
+    def order(self) -> list[str]:
+        return list(self.summary["strategy"].to_numpy().tolist())
+
+    @property
+    def recommended(self) -> str:
+        return self.order[0]
+
+
+def outlook(
+    follower: Follower, valuer: Valuer, courses: Mapping[str, Course], best: Course | None
+) -> Outlook:
+    reserves = _stacked([follower.tax_reserves(course) for course in courses.values()])
+    to_end = _to_end(follower, valuer, courses, reserves)
+    summary = _summary(follower, valuer, to_end, reserves)
+    computation = _computation(valuer, list(courses), reserves)
+    searched = _best(follower, valuer, best) if best else None
+    return Outlook(to_end, summary, _leads(to_end, summary), searched, computation)
+
+
+def _stacked(several: list[TaxReserves]) -> TaxReserves:
+    return several[0].each(lambda *figures: np.stack(figures), *several[1:])
+
+
+def _to_end(
+    follower: Follower, valuer: Valuer, courses: Mapping[str, Course], reserves: TaxReserves
+) -> xr.Dataset:
+    held = {
+        quantity: np.array([follower.held(quantity, course) for course in courses.values()])
+        for quantity in ("statement", "deficiency", "cash_value")
+        if quantity in follower.books.old.balances
+    }
+    saved = valuer.saved(reserves)
+    cubes = held | {
+        "tax_reserve": reserves.closing,
+        "surplus_strain": np.array([follower.strain(course) for course in courses.values()]),
+        "tax_saved": saved,
+        "present_value_to_date": np.cumsum(saved * valuer.discount, axis=1),
+    }
+    years = np.arange(1, follower.books.length + 1)
+    return xr.Dataset(
+        # Adding 0 turns a negative zero into a plain one.
+        {
+            name: (("strategy", "year"), cube + 0, {"units": "dollars"})
+            for name, cube in cubes.items()
+        },
+        {
+            "strategy": list(courses),
+            "year": years,
+            "calendar_year": ("year", follower.terms.first_year - 1 + years),
+        },
+    )
+
+
+def _summary(
+    follower: Follower, valuer: Valuer, to_end: xr.Dataset, reserves: TaxReserves
+) -> xr.Dataset:
+    terms = follower.terms
+    to_date, strain = (
+        to_end[name].to_numpy() for name in ("present_value_to_date", "surplus_strain")
+    )
+    peak, release = strain.max(axis=1, initial=0), (0 - strain).max(axis=1, initial=0)
+    within_limit = peak <= terms.most_strain
+    figures = {
+        "present_value": to_date[:, -1],
+        "present_value_to_horizon": to_date[:, terms.horizon - 1],
+        "tax_deferred": valuer.deferred(reserves) + 0,
+        "peak_strain": peak,
+        "peak_release": release,
+        "within_limit": within_limit,
+    }
+    names = to_end["strategy"].to_numpy()
+    # Under today's rule the baseline is a yardstick, and not a course that is open.
+    is_open = within_limit & ((names != BASELINE) | (terms.way != "807d"))
+    order = np.lexsort((_places(peak - release), _places(-to_date[:, -1]), ~is_open))
+    variables = {name: ("strategy", figure[order]) for name, figure in figures.items()}
+    return xr.Dataset(variables, {"strategy": names[order]})
+
+
+def _places(dollars: Floats) -> Integers:
+    """How many come before each by more than a cent, so that near ties share a place."""
+    return np.asarray((dollars[:, None] - dollars > CENT).sum(axis=1))
+
+
+def _leads(to_end: xr.Dataset, summary: xr.Dataset) -> list[Lead]:
+    """Among strategies within the limit. A leader keeps its place in a tie."""
+    names = summary["strategy"].to_numpy()[summary["within_limit"].to_numpy()].tolist()
+    to_date = to_end["present_value_to_date"].sel(strategy=names).to_numpy().T
+    leads: list[Lead] = []
+    for year, worth in zip(to_end["calendar_year"].to_numpy().tolist(), to_date, strict=True):
+        in_front = [names[index] for index in np.flatnonzero(worth >= worth.max() - CENT)]
+        holds = leads[-1].strategy in in_front if leads else len(in_front) == len(names)
+        if not holds:
+            leads.append(Lead(year, in_front[0]))
+    return leads
+
+
+def _computation(valuer: Valuer, names: list[str], reserves: TaxReserves) -> xr.Dataset:
+    lines, years = valuer.working(reserves), valuer.terms.decided_years
+    shape, dimensions = (len(names), len(years)), ("strategy", "calendar_year")
+    return xr.Dataset(
+        {name: (dimensions, np.broadcast_to(line, shape)) for name, line in lines.items()},
+        {"strategy": names, "calendar_year": years},
+    )
+
+
+def _best(follower: Follower, valuer: Valuer, best: Course) -> Best:
+    elections, years = open_elections(follower.terms), follower.terms.decided_years
+
+    def worth(election: str) -> Floats:
+        timings = [replace(best.timing, tax_basis=election, elect_from=year) for year in years]
+        courses = [replace(best, timing=timing) for timing in timings]
+        return valuer.present_value(_stacked([follower.tax_reserves(one) for one in courses]))
+
+    by_year = None
+    if elections:
+        coordinates = {"election": list(elections), "elect_from": years}
+        by_year = xr.DataArray(np.array([worth(election) for election in elections]), coordinates)
+    strain = follower.strain(best)
+    value = valuer.present_value(follower.tax_reserves(best))
+    return Best(best.strategy, float(value) + 0, float(strain.max(initial=0)), by_year)

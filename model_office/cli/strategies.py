@@ -1,0 +1,37 @@
+"""`model-office strategies`."""
+
+from typing import Annotated
+
+import typer
+
+from model_office.cli.options import (
+    DEFAULT_SCENARIO,
+    Format,
+    FormatOption,
+    OutOption,
+    ScenarioArgument,
+    SetOption,
+)
+from model_office.cli.running import deliver, load
+from model_office.errors import InputError
+
+ExplainOption = Annotated[
+    int | None,
+    typer.Option("--explain", metavar="YEAR", help="Show this calendar year's tax line by line."),
+]
+
+
+def run(
+    scenario: ScenarioArgument = DEFAULT_SCENARIO,
+    assignments: SetOption = None,
+    explain: ExplainOption = None,
+    form: FormatOption = Format.TABLE,
+    out: OutOption = None,
+) -> None:
+    """Rank a company's elections by tax saved, with their cost in surplus."""
+    from model_office.analysis.strategies import strategies
+
+    if explain is not None and form is not Format.TABLE and out is None:
+        raise InputError("--explain adds a table to the report. Drop --format, or give --out.")
+    result = strategies(load(scenario, assignments))
+    deliver("strategies", result, [result.scenario], form, out, explain=explain)

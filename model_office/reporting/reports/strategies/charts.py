@@ -1,0 +1,195 @@
+"""Tax saved by year and to date, against surplus strain, and by the year of the election."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import xarray as xr
+
+from model_office.analysis.strategies import Strategies
+from model_office.analysis.strategies.lawful import BASELINE, TODAYS_RULE
+from model_office.analysis.strategies.outlook import Outlook
+from model_office.reporting.chart_kinds import (
+    Axis,
+    Bars,
+    Chart,
+    Lines,
+    Point,
+    Reference,
+    Scatter,
+    Series,
+)
+from model_office.reporting.reports.strategies.findings import SITUATIONS, named
+from model_office.reporting.wording import dollars, label, percent, sentence
+
+YEAR = Axis("Year", "year")
+PRESENT_VALUE = Axis("Present value of tax saved", "dollars")
+MOST_DRAWN = 8
+# The run-off is drawn until what is left of it is this share of the largest figure.
+NEGLIGIBLE = 0.002
+
+
+def charts(result: Strategies) -> list[Chart]:
+    if len(result.strategies) == 1:
+        return []
+    if result.terms.way == "807d":
+        (outlook,) = result.outlooks.values()
+        return [_undeducted(result, outlook), _by_year(result, outlook), _to_date(result, outlook)]
+    if len(result.outlooks) == 1:
+        return list(_of_one_situation(result, *result.outlooks.values()))
+    drawn: list[Chart] = [_by_situation(result)]
+    for situation, outlook in result.outlooks.items():
+        drawn += [
+            replace(
+                chart,
+                name=f"{chart.name}-{situation}".replace("_", "-"),
+                subtitle=f"{sentence(SITUATIONS[situation])}. {chart.subtitle}",
+            )
+            for chart in islice(_of_one_situation(result, outlook), 3)
+        ]
+    return drawn
+
+
+def _of_one_situation(result: Strategies, outlook: Outlook) -> Iterator[Chart]:
+    yield _to_date(result, outlook)
+    yield _by_year(result, outlook)
+    yield _against_strain(outlook)
+    if outlook.best and outlook.best.by_election_year is not None and result.terms.horizon > 1:
+        yield _by_election_year(outlook.best.by_election_year)
+
+
+def _rivals(outlook: Outlook) -> list[str]:
+    """Best first, without the baseline, which is the line at zero."""
+    return [name for name in outlook.order if name != BASELINE][:MOST_DRAWN]
+
+
+def _series(outlook: Outlook, cube: xr.DataArray) -> list[Series]:
+    """Strategies whose figures are the same share a line."""
+    alike: dict[bytes, list[str]] = {}
+    for name in _rivals(outlook):
+        alike.setdefault((cube.sel(strategy=name).to_numpy().round() + 0).tobytes(), []).append(
+            name
+        )
+    return [
+        Series(
+            " = ".join(map(named, names)),
+            cube.sel(strategy=names[0]).to_numpy(),
+            strong=outlook.recommended in names,
+        )
+        for names in alike.values()
+    ]
+
+
+def _from_decision(result: Strategies, outlook: Outlook, last: int) -> xr.Dataset:
+    return outlook.to_end.isel(year=slice(result.terms.decided.start, last))
+
+
+def _by_year(result: Strategies, outlook: Outlook) -> Lines:
+    years = _from_decision(result, outlook, result.terms.horizon)
+    name = _rivals(outlook)[0]
+    total = float(years["tax_saved"].sel(strategy=name).sum())
+    return Lines(
+        name="tax-saved",
+        title=f"{named(name)} {_saves(total)} of tax by {result.terms.last_year}",
+        subtitle="Tax saved in each year against the baseline, undiscounted",
+        x_axis=YEAR,
+        y_axis=Axis("Tax saved", "dollars"),
+        x=years["calendar_year"].to_numpy(),
+        series=_series(outlook, years["tax_saved"]),
+        reference=Reference(0, "Baseline"),
+    )
+
+
+def _saves(amount: float) -> str:
+    return f"{'saves' if amount > -0.5 else 'costs'} {dollars(abs(amount))}"
+
+
+def _to_date(result: Strategies, outlook: Outlook) -> Lines:
+    terms, name = result.terms, _rivals(outlook)[0]
+    to_date = outlook.to_end["present_value_to_date"].to_numpy()
+    still_moving = (
+        np.abs(to_date - to_date[:, -1:]).max(axis=0) > NEGLIGIBLE * np.abs(to_date).max()
+    )
+    last = max(terms.horizon, int(np.flatnonzero(still_moving).max(initial=0)) + 2)
+    years, row = _from_decision(result, outlook, last), outlook.summary.sel(strategy=name)
+    return Lines(
+        name="cumulative-tax-saved",
+        title=f"{named(name)} {_saves(float(row['present_value']))} once the business has run off",
+        subtitle=f"Cumulative tax saved, discounted at {percent(terms.discount_rate)}",
+        x_axis=YEAR,
+        y_axis=PRESENT_VALUE,
+        x=years["calendar_year"].to_numpy(),
+        series=_series(outlook, years["present_value_to_date"]),
+        reference=Reference(0, "Baseline"),
+        marks=[Point("Issues stop", terms.last_year, float(row["present_value_to_horizon"]))],
+    )
+
+
+def _against_strain(outlook: Outlook) -> Scatter:
+    summary = outlook.summary
+    peak, release = summary["peak_strain"].to_numpy(), summary["peak_release"].to_numpy()
+    strain = np.where(peak >= 1, peak, -release)
+    figures = zip(outlook.order, strain, summary["present_value"].to_numpy(), strict=True)
+    cost = f"needs {dollars(peak[0])} of" if peak[0] >= 1 else "needs no"
+    return Scatter(
+        name="tax-and-strain",
+        title=f"{named(outlook.recommended)} ranks first, and {cost} surplus",
+        subtitle="Tax saved against peak surplus strain. Surplus freed is negative",
+        x_axis=Axis("Peak surplus strain", "dollars"),
+        y_axis=PRESENT_VALUE,
+        points=[Point(named(name), x, y, name == outlook.recommended) for name, x, y in figures],
+    )
+
+
+def _by_election_year(worth: xr.DataArray) -> Lines:
+    elections, years, figures = worth["election"].to_numpy(), worth["elect_from"], worth.to_numpy()
+    best, year = np.unravel_index(figures.round(2).argmax(), figures.shape)
+    title = f"Electing {elections[best]} is worth most from {int(years[year])}"
+    return Lines(
+        name="year-to-elect",
+        title=title if np.ptp(figures) >= 1 else "The year of the election makes no difference",
+        subtitle="By the first year of the election, on the best statement basis",
+        x_axis=Axis("First year of the election", "year"),
+        y_axis=PRESENT_VALUE,
+        x=years.to_numpy(),
+        series=[
+            Series(label(str(name)), row) for name, row in zip(elections, figures, strict=True)
+        ],
+    )
+
+
+def _by_situation(result: Strategies) -> Bars:
+    outlooks = result.outlooks.values()
+    is_firm = len({outlook.recommended for outlook in outlooks}) == 1
+    return Bars(
+        name="by-situation",
+        title=f"The situation changes the {'saving, but not the ' if is_firm else ''}best strategy",
+        subtitle="Present value of tax saved, with run-off",
+        axis=PRESENT_VALUE,
+        categories=[sentence(SITUATIONS[situation]) for situation in result.outlooks],
+        series=[
+            Series(
+                named(name),
+                [
+                    float(outlook.summary["present_value"].sel(strategy=name))
+                    for outlook in outlooks
+                ],
+            )
+            for name in _rivals(next(iter(outlooks)))
+        ],
+    )
+
+
+def _undeducted(result: Strategies, outlook: Outlook) -> Lines:
+    years = _from_decision(result, outlook, result.terms.horizon).sel(strategy=TODAYS_RULE)
+    gap = (years["statement"] - years["tax_reserve"]).to_numpy()
+    return Lines(
+        name="not-deductible",
+        title=f"{dollars(gap[-1])} of reserve is not deductible by {result.terms.last_year}",
+        subtitle="Statement reserve less tax reserve, at each year's end",
+        x_axis=YEAR,
+        y_axis=Axis("Reserve not deductible", "dollars"),
+        x=years["calendar_year"].to_numpy(),
+        series=[Series("Not deductible", gap, strong=True)],
+    )

@@ -1,0 +1,117 @@
+"""The rankings, the figures by year, and the search's table of years to elect."""
+
+from collections.abc import Iterator
+
+from model_office.analysis.strategies import Strategies
+from model_office.analysis.strategies.lawful import BASELINE
+from model_office.analysis.strategies.outlook import Outlook
+from model_office.reporting.description import Column, Table
+from model_office.reporting.reports.strategies.findings import SITUATIONS, in_words, named
+from model_office.reporting.wording import dollars, label, sentence
+
+BY_YEAR = {
+    "statement": "Statement reserve",
+    "deficiency": "Deficiency reserve",
+    "cash_value": "Cash value",
+    "tax_reserve": "Tax reserve",
+    "not_deductible": "Not deductible",
+    "surplus_strain": "Surplus strain",
+    "tax_saved": "Tax saved",
+}
+IF_ANY = ("deficiency", "surplus_strain")
+
+
+def tables(result: Strategies, *, by_year_in_terminal: bool) -> list[Table]:
+    is_one = len(result.outlooks) == 1
+    suffixes = {
+        situation: "" if is_one else f": {SITUATIONS[situation]}" for situation in result.outlooks
+    }
+    outlooks = [(outlook, suffixes[situation]) for situation, outlook in result.outlooks.items()]
+    return [
+        *(_ranking(result, outlook, suffix) for outlook, suffix in outlooks),
+        _meanings(result),
+        *(_by_year(result, name, is_one and by_year_in_terminal) for name in result.strategies),
+        *(table for pair in outlooks for table in _years_to_elect(*pair)),
+    ]
+
+
+def _ranking(result: Strategies, outlook: Outlook, suffix: str) -> Table:
+    terms, summary = result.terms, outlook.summary
+    headings = {
+        "present_value": "With run-off",
+        "present_value_to_horizon": f"To {terms.last_year}",
+        "tax_deferred": "Still deferred",
+        "peak_strain": "Peak strain",
+    }
+    note = f'"Still deferred" is tax that falls due after {terms.last_year}, undiscounted.'
+    if terms.way == "807d":
+        note += " It is negative, because this tax is paid early and comes back."
+    if summary["peak_release"].max() >= 1:
+        headings["peak_release"] = "Surplus freed"
+    columns = [
+        Column("Strategy", "text", [named(name) for name in outlook.order], key=True),
+        *(Column(text, "dollars", summary[name].to_numpy()) for name, text in headings.items()),
+    ]
+    if (limit := terms.company.strain_limit) is not None:
+        is_within = ["yes" if within else "no" for within in summary["within_limit"].to_numpy()]
+        columns.append(Column("Within limit", "text", is_within))
+        note += f" Strategies whose strain passes {dollars(limit)} rank last."
+    is_last = outlook is list(result.outlooks.values())[-1]
+    title = f"Present value of tax saved, best first{suffix}"
+    return Table(
+        title, columns, note if is_last else "", sheet=f"Ranking{suffix.replace(':', ',')}"
+    )
+
+
+def _meanings(result: Strategies) -> Table:
+    terms = result.terms
+    meanings = {name: in_words(one, terms) for name, one in result.strategies.items()}
+    if terms.way == "807d":
+        meanings[BASELINE] = "a yardstick only: deduct the whole statement reserve"
+    columns = [
+        Column("Strategy", "text", [named(name) for name in meanings], key=True),
+        Column("What the company does", "text", [sentence(text) for text in meanings.values()]),
+    ]
+    return Table("The strategies", columns, sheet="Strategies")
+
+
+def _by_year(result: Strategies, name: str, in_terminal: bool) -> Table:
+    """Only the tax saved differs from one situation to another."""
+    terms = result.terms
+    by_situation = {
+        situation: outlook.to_end.sel(strategy=name).isel(year=terms.decided)
+        for situation, outlook in result.outlooks.items()
+    }
+    years, outlook = next(iter(by_situation.values())), next(iter(result.outlooks.values()))
+    if terms.way == "807d":
+        years = years.assign(not_deductible=years["statement"] - years["tax_reserve"])
+    shown = [key for key in BY_YEAR if key in years and (key not in IF_ANY or years[key].any())]
+    figures = {BY_YEAR[key]: years[key].to_numpy() for key in shown}
+    if len(by_situation) > 1:
+        del figures["Tax saved"]
+        for situation, cube in by_situation.items():
+            figures[f"Saved, {SITUATIONS[situation]}"] = cube["tax_saved"].to_numpy()
+    else:
+        figures["Saved to date"] = figures["Tax saved"].cumsum()
+    columns = [
+        Column("Year", "year", years["calendar_year"].to_numpy(), key=True),
+        *(Column(heading, "dollars", values) for heading, values in figures.items()),
+    ]
+    in_terminal &= name == outlook.recommended != BASELINE
+    return Table(f"{named(name)}, by year", columns, in_terminal=in_terminal, sheet=named(name))
+
+
+def _years_to_elect(outlook: Outlook, suffix: str) -> Iterator[Table]:
+    if outlook.best is None or (worth := outlook.best.by_election_year) is None:
+        return
+    columns = [
+        Column("Elect from", "year", worth["elect_from"].to_numpy(), key=True),
+        *(Column(label(row["election"].item()), "dollars", row.to_numpy()) for row in worth),
+    ]
+    yield Table(
+        f"The year to elect{suffix}",
+        columns,
+        "Present value of tax saved with run-off, on the best statement basis.",
+        in_terminal=False,
+        sheet=f"Year to elect{suffix.replace(':', ',')}",
+    )

@@ -1,0 +1,112 @@
+"""The searches, against brute force."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import model_office as mo
+from model_office.analysis.strategies import knapsack, search
+from model_office.analysis.strategies.knapsack import pack
+
+MIX = {"whole_life": {"60": 9e6}, "20_year_endowment": {"40": 7e6}, "10_year_term": {"50": 30e6}}
+SMALL = {"years": 4, "first_year": 1965, "issues.mix": MIX, "company.decision_year": 1966}
+
+
+def every_strategy():
+    """Each is given to the engine as a user's own, so that none of the search's sums is used."""
+    elections = [{}] + [
+        {"election": election, "elect_from": year}
+        for election, year in product(["exact", "approximate"], [1966, 1967, 1968])
+    ]
+    for moved, strengthen in product(product([0, 1], repeat=3), [{}, {"strengthen_in": 1966}]):
+        plans = [plan for plan, is_moved in zip(MIX, moved, strict=True) if is_moved]
+        rules = [{"method": "net_level", "plans": plans}] if plans else []
+        yield from ({**election, **strengthen, "rules": rules} for election in elections)
+
+
+@pytest.fixture(
+    scope="module",
+    params=[("company-d", {}), ("full-accounts", {"company.figures.premiums": 67e6})],
+    ids=["shortcut", "accounts"],
+)
+def brute_force(request):
+    name, changes = request.param
+    scenario = mo.load_scenario(name, SMALL | changes)
+    own = list(every_strategy())
+    rankings = [
+        mo.strategies(
+            scenario.with_changes({"strategies": {f"s{n}": s for n, s in enumerate(some)}})
+        ).ranking
+        for some in (own[:38], own[38:76], own[76:])
+    ]
+    rows = np.concatenate([ranking[["present_value", "peak_strain"]] for ranking in rankings])
+    return scenario, rows
+
+
+@pytest.mark.parametrize("limit", [0, 300_000, 600_000, 900_000, 1e9])
+def test_the_search_finds_what_brute_force_does(brute_force, limit):
+    scenario, rows = brute_force
+    first = mo.strategies(scenario.with_changes({"company.strain_limit": limit})).ranking.iloc[0]
+    assert first["peak_strain"] <= limit + 0.01
+    within = rows[rows[:, 1] <= limit + 0.01]
+    assert first["present_value"] == pytest.approx(within[:, 0].max(), abs=0.01)
+
+
+def test_the_best_strategy_can_be_written_into_a_scenario():
+    scenario = mo.load_scenario("company-a")
+    found = mo.strategies(scenario)
+    written = found.strategies["best"].model_dump(
+        exclude_unset=True, exclude_none=True, mode="json"
+    )
+    again = mo.strategies(scenario.with_changes({"strategies.best": written}))
+    assert again.ranking.iloc[0].to_dict() == pytest.approx(found.ranking.iloc[0].to_dict())
+
+
+def test_it_can_pay_to_elect_later():
+    """Old business alone has a gap that falls, and an election would make that income."""
+    changes = {"company.situation": "phase_2_negative", "issues.growth": -1, "years": 14}
+    outlook = mo.strategies(mo.load_scenario("company-d", changes)).outlooks["phase_2_negative"]
+    by_year = outlook.best.by_election_year
+    assert (by_year < 0).all() or outlook.best.strategy.strengthen_in
+    assert (by_year.diff("elect_from") > 0).any()
+
+
+def test_too_many_choices_for_the_full_computation_bring_a_notice(monkeypatch):
+    scenario = mo.load_scenario("full-accounts", SMALL)
+    sure = mo.strategies(scenario)
+    monkeypatch.setattr(search, "MOST_COMPUTED_IN_FULL", 1)
+    unsure = mo.strategies(scenario)
+    assert len(unsure.notices) == len(sure.notices) + 1
+    assert unsure.ranking["present_value"][0] == pytest.approx(sure.ranking["present_value"][0])
+
+
+def problem(seed, bases, plans):
+    random = np.random.default_rng(seed)
+    value, strain = random.normal(size=(bases, plans)), random.normal(size=(bases, plans, 3))
+    return value, strain, random.normal(size=3)
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.integers(0, 10**6), st.integers(1, 3), st.integers(1, 6))
+def test_branch_and_bound_is_exact(seed, bases, plans):
+    value, strain, room = problem(seed, bases, plans)
+    choices, each = np.array(list(product(range(bases), repeat=plans))), np.arange(plans)
+    choices = choices[(strain[choices, each].sum(axis=1) <= room).all(axis=1)]
+    found = pack(value, strain, room).choice
+    if len(choices):
+        assert list(found) == list(choices[value[choices, each].sum(axis=1).argmax()])
+    else:
+        assert found is None
+
+
+def test_a_search_cut_short_says_so_and_keeps_within_the_limit(monkeypatch):
+    monkeypatch.setattr(knapsack, "EFFORT", 400)
+    value, strain, _ = problem(1, 2, 40)
+    value, strain = np.abs(value) * [[0], [1]], np.abs(strain) * [[[0]], [[1]]]
+    choice, is_exact = pack(value, strain, np.full(3, 10.0))
+    assert not is_exact
+    assert choice.any()
+    assert (strain[choice, np.arange(40)].sum(axis=0) <= 10).all()
