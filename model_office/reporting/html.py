@@ -15,7 +15,7 @@ from model_office.reporting.panels import Strip, panels
 from model_office.reporting.wording import printable
 from model_office.version import __version__
 
-PAGE_CHARACTERS = 116
+PAGE_CHARACTERS = 106
 """How wide a table can be and still print on an upright page."""
 LONG_TABLE = 30
 

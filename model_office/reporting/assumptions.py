@@ -1,0 +1,215 @@
+"""A scenario's assumptions in words, each with its source. Every report ends with them."""
+
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from model_office.inputs.source import Source
+from model_office.rates import MortalityTable, WithdrawalTable
+from model_office.reporting.description import Assumption
+from model_office.reporting.wording import counted, dollars, label, listed, sentence
+from model_office.scenario.basis import Revaluation, Rule, Schedule
+from model_office.scenario.plans import Plan
+from model_office.scenario.scenario import Scenario
+
+GIVEN, DEFAULT = "The scenario", "Default"
+MOST_FIGURES = 8
+METHODS = {
+    "fpt": "Full preliminary term",
+    "crvm": "Commissioners reserve valuation method (CRVM)",
+    "graded": "CRVM, graded to net level",
+    "new_jersey": "New Jersey",
+    "one_year_term": "One-year term",
+    "greatest_of": "The greatest of several reserves (Sarnoff)",
+}
+FLOORS = {
+    "half_cost": "Half the year's cost of insurance",
+    "half_net_premium": "Half the net premium",
+    "zero_terminal": "Negative terminal reserves count as 0",
+    "additional": "An additional reserve covers any later negative reserve",
+    "none": "None: the formula value is held",
+}
+MATCHING_KEYS = ("plans", "issued_from", "issued_to", "sex")
+TERM_KEYS = ("kind", "cover_years", "cover_to_age", "premium_years", "premium_to_age")
+RATE_KEYS = {"permanent", "long_term", "growth", "ceded", "share", "mortgage", "fractional_loading"}
+
+
+def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
+    settings = scenario.settings
+    last_year = settings.first_year + settings.years - 1
+    period = f"{counted(settings.years, 'year')}, {settings.first_year} to {last_year}"
+    return (
+        Assumption("Period", period, _origin(settings, "first_year", "years")),
+        *_valuation(scenario),
+        *(_rule(scenario, rule) for rule in settings.valuation.rules),
+        _revaluation(settings.revaluation),
+        *_experience(scenario),
+        *_business(scenario),
+        *(_plan(scenario, name, settings.plans[name]) for name in _plans_in_use(scenario)),
+    )
+
+
+def _valuation(scenario: Scenario) -> Iterator[Assumption]:
+    basis = scenario.settings.valuation
+    yield _table("Valuation mortality", scenario.mortality(basis.mortality))
+    yield Assumption("Valuation interest", _interest(basis.interest), GIVEN)
+    method = _method(basis.method) + (f" in year {basis.grade_years}" * (basis.method == "graded"))
+    yield Assumption("Statement method", method, _origin(basis, "method"))
+    yield Assumption("Least mean reserve", FLOORS[basis.floor], _origin(basis, "floor"))
+    yield from _others(scenario, "Valuation", basis, "mortality interest method floor rules")
+
+
+def _rule(scenario: Scenario, rule: Rule) -> Assumption:
+    scope = [listed(map(label, rule.plans), most=4) if rule.plans else "all plans"]
+    scope += [f"{rule.sex} lives"] if rule.sex else []
+    bounds = {"from": rule.issued_from, "to": rule.issued_to}
+    years = " ".join(f"{word} {year}" for word, year in bounds.items() if year)
+    scope += [f"issued {years}"] if years else []
+    changes = _given(rule, MATCHING_KEYS)
+    value = f"{sentence(', '.join(scope))}: {_phrases(scenario, changes) or 'no change'}"
+    return Assumption("Valuation rule", value, _sources(scenario, changes))
+
+
+def _revaluation(rates: Revaluation) -> Assumption:
+    value = (
+        f"Adds ${rates.permanent * 1000:g} per $1,000 at risk on life and endowment plans, and "
+        f"${rates.long_term * 1000:g} on term of more than {rates.long_term_over_years} years"
+    )
+    is_statute = not rates.model_dump(exclude_defaults=True)
+    source = "Internal Revenue Code of 1954, section 818(c)(2)" if is_statute else GIVEN
+    return Assumption("Approximate revaluation", value, source)
+
+
+def _experience(scenario: Scenario) -> Iterator[Assumption]:
+    expected = scenario.settings.experience
+    deaths = scenario.mortality(expected.mortality or scenario.settings.valuation.mortality)
+    yield _table("Expected mortality", deaths, expected.mortality_multiple)
+    if expected.withdrawal is None:
+        yield Assumption("Withdrawals", "None", DEFAULT)
+    else:
+        withdrawals = scenario.withdrawal(expected.withdrawal)
+        yield _table("Withdrawals", withdrawals, expected.withdrawal_multiple)
+    stated = "mortality mortality_multiple withdrawal withdrawal_multiple"
+    yield from _others(scenario, "Experience", expected, stated)
+
+
+def _business(scenario: Scenario) -> Iterator[Assumption]:
+    issues, opening, mix = scenario.settings.issues, scenario.settings.in_force, scenario.mix
+    if mix is not None:
+        ages = mix.issue_age[mix.amount > 0].tolist() or [0]
+        span = f"age {ages[0]}" if min(ages) == max(ages) else f"ages {min(ages)} to {max(ages)}"
+        plans = counted(len(set(mix.plan[mix.amount > 0].tolist())), "plan")
+        value = f"{dollars(mix.amount.sum())} in {plans}, at {span}"
+        file = issues.mix.get("file") if isinstance(issues.mix, dict) else issues.mix
+        source = Path(file).name if isinstance(file, str) else GIVEN
+        yield Assumption("A year's mix", value, GIVEN if scenario.mix_is_replaced else source)
+        growth = f"{_rate(issues.growth)} a year" if issues.growth else "None"
+        yield Assumption("Growth of issues", growth, _origin(issues, "growth"))
+        yield from _others(scenario, "Issues", issues, "mix growth")
+    if opening.file:
+        value = f"As of {opening.as_of}" if opening.as_of else "From a file"
+        yield Assumption("Business in force", value, Path(opening.file).name)
+        yield from _others(scenario, "In-force file", opening, "file as_of")
+
+
+def _plans_in_use(scenario: Scenario) -> list[str]:
+    """All of them, where a file or a dial might bring in a plan that the mix lacks."""
+    mix, settings = scenario.mix, scenario.settings
+    if mix is None or settings.in_force.file or _given(settings.issues, ("mix", "growth")):
+        return scenario.plan_names
+    return [scenario.plan_names[plan] for plan in sorted(set(mix.plan[mix.amount > 0].tolist()))]
+
+
+def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
+    cover = _length(plan.cover_years, plan.cover_to_age)
+    premiums = _length(plan.premium_years, plan.premium_to_age) or "throughout"
+    kind = f"{sentence(plan.kind)} {cover}" if cover else "Cover for life"
+    more = _given(plan, TERM_KEYS)
+    value = "; ".join(filter(None, [f"{kind}, premiums {premiums}", _phrases(scenario, more)]))
+    return Assumption(f"Plan: {label(name)}", value, _sources(scenario, more))
+
+
+def _length(years: int | None, age: int | None) -> str:
+    return f"for {counted(years, 'year')}" if years else f"to age {age}" if age else ""
+
+
+def _table(heading: str, table: MortalityTable | WithdrawalTable, times: float = 1) -> Assumption:
+    value = table.name if times == 1 else f"{_rate(times)} of {table.name}"
+    return Assumption(heading, value, table.source)
+
+
+def _others(scenario: Scenario, heading: str, keys: BaseModel, stated: str) -> Iterator[Assumption]:
+    """Whatever else the scenario sets here, so that no setting goes unreported."""
+    for key, value in _given(keys, stated.split()).items():
+        for each in value if _is_list_of_tables(value) else [value]:
+            words = sentence(_value(scenario, key, each))
+            source = _sources(scenario, {key: each})
+            yield Assumption(f"{heading}: {key.replace('_', ' ')}", words, source)
+
+
+def _is_list_of_tables(value: Any) -> bool:
+    return isinstance(value, tuple) and all(isinstance(each, BaseModel) for each in value)
+
+
+def _given(section: BaseModel, but: Collection[str] = ()) -> dict[str, Any]:
+    given = section.model_fields_set.difference(but)
+    return {key: value for key, value in section if key in given and value is not None}
+
+
+def _origin(section: BaseModel, *keys: str) -> str:
+    return GIVEN if section.model_fields_set.intersection(keys) else DEFAULT
+
+
+def _sources(scenario: Scenario, given: Mapping[str, Any]) -> str:
+    tables = [_named_table(scenario, value) for value in given.values()]
+    return "; ".join(table.source for table in tables if table) or GIVEN
+
+
+def _named_table(scenario: Scenario, value: object) -> MortalityTable | WithdrawalTable | None:
+    if not isinstance(value, Source):
+        return None
+    return scenario.library.mortality.get(value) or scenario.library.withdrawal.get(value)
+
+
+def _phrases(scenario: Scenario, given: Mapping[Any, Any], between: str = "; ") -> str:
+    return between.join(
+        f"{str(key).replace('_', ' ')} = {_value(scenario, key, value)}"
+        for key, value in given.items()
+    )
+
+
+def _value(scenario: Scenario, key: str, value: Any) -> str:
+    match value:
+        case Source():
+            table = _named_table(scenario, value)
+            return table.name if table else Path(value.file).name
+        case BaseModel() | Mapping():
+            given = _given(value) if isinstance(value, BaseModel) else value
+            return _phrases(scenario, given, between=", ")
+        case tuple() if key == "interest":
+            return _interest(value)
+        case tuple() | list():
+            more = f", and {len(value) - MOST_FIGURES} more" if len(value) > MOST_FIGURES else ""
+            return ", ".join(_value(scenario, key, each) for each in value[:MOST_FIGURES]) + more
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return _rate(value) if key in RATE_KEYS else f"{value:,.15g}"
+    return _method(value) if key == "method" else str(value).replace("_", " ")
+
+
+def _interest(schedule: Schedule) -> str:
+    return ", then ".join(
+        f"{_rate(period.rate)} {_length(period.years, None)}".strip() for period in schedule
+    )
+
+
+def _method(method: str) -> str:
+    return METHODS.get(method, label(method))
+
+
+def _rate(rate: float) -> str:
+    """Every digit that was given: an assumption is never rounded."""
+    return f"{rate * 100:.10g}%"

@@ -1,0 +1,62 @@
+"""The report of `project`: Rosser's Table 4 for any office, with its finding and charts."""
+
+from model_office.analysis.mixes import unit_results
+from model_office.analysis.projection import Projection
+from model_office.analysis.rows import FIGURES
+from model_office.errors import InputError
+from model_office.reporting.assumptions import assumptions
+from model_office.reporting.description import Report, WhatIf
+from model_office.reporting.reports.project.charts import charts
+from model_office.reporting.reports.project.findings import details, finding
+from model_office.reporting.reports.project.tables import tables
+from model_office.reporting.reports.project.views import EQUAL_ISSUES, Views
+from model_office.reporting.wording import label
+from model_office.scenario.saving import to_toml
+
+
+def describe(projection: Projection) -> Report:
+    scenario, views = projection.scenario, Views.of(projection)
+    notices = list(projection.notices)
+    try:
+        what_if = None if scenario.mix is None else _what_if(projection, views)
+    except InputError as error:
+        # The sheet issues every row in every year, which the scenario itself may not do.
+        what_if = None
+        notices.append(f"The workbook has no what-if sheet. {error.faults[0]}")
+    return Report(
+        command="project",
+        title=scenario.title,
+        finding=finding(views.office),
+        details=details(views),
+        charts=charts(views, projection.by_age),
+        tables=tables(views),
+        data={"results": projection.to_frame(), "movements": projection.movements()},
+        assumptions=assumptions(scenario),
+        notices=notices,
+        texts={"scenario.toml": to_toml(scenario)},
+        what_if=what_if,
+    )
+
+
+def _what_if(projection: Projection, views: Views) -> WhatIf:
+    units = unit_results(projection.scenario)
+    cells = units.block
+    sexes = cells["sex"].values.tolist()
+    plans = [
+        f"{label(plan)}, {sex}" if "female" in sexes else label(plan)
+        for plan, sex in zip(cells["plan"].values.tolist(), sexes, strict=True)
+    ]
+    note = "Each amount is in force at the end of its year of issue."
+    if views.office.heading != EQUAL_ISSUES:
+        note += " Growth, dials and business already in force are left out of this sheet."
+    by_heading = {"One year's block": units.block, EQUAL_ISSUES: units.office}
+    return WhatIf(
+        plans=plans,
+        issue_ages=cells["issue_age"].values.tolist(),
+        amounts=cells["amount"].values.tolist(),
+        factors={
+            heading: {name: cube[name].values for name in FIGURES}
+            for heading, cube in by_heading.items()
+        },
+        note=note,
+    )

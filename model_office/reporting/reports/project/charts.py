@@ -1,0 +1,181 @@
+"""The charts of a projection. Each title states what its own figures show."""
+
+import numpy as np
+import xarray as xr
+
+from model_office.analysis.rows import ratio_of
+from model_office.arrays import Floats, Integers
+from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Reference, Series
+from model_office.reporting.reports.project.findings import METHOD, MOST_RUNS, spans
+from model_office.reporting.reports.project.views import EQUAL_ISSUES, View, Views, leader_of
+from model_office.reporting.wording import counted, dollars, listed, percent, sentence
+
+RATIO = Axis("Approximate over exact", "ratio")
+MOST_LINES, MOST_BARS = 7, 30
+
+
+def charts(views: Views, by_age: xr.Dataset) -> list[Chart]:
+    office = views.office
+    found = [_ratio(views), _addition(office), _difference(office), _run_off(views)]
+    return [*found, _map(by_age, views.block)] if views.block else found
+
+
+def _year_axis(view: View) -> Axis:
+    return Axis(f"Year (year 1 is {view.first_year})", "year")
+
+
+def _ratio(views: Views) -> Chart:
+    office, block = views.office, views.block
+    name = "Office, with equal annual issues" if office.heading == EQUAL_ISSUES else "Office"
+    series = [Series(name, office.total("ratio"), strong=True)]
+    if block:
+        series.append(Series(f"Block of {block.first_year}", block.total("ratio")))
+    return Lines(
+        name="ratio",
+        title=_ratio_title(office),
+        x_axis=_year_axis(office),
+        y_axis=Axis("Approximate reserve over exact reserve", "ratio"),
+        x=office.years,
+        series=series,
+        reference=Reference(1, "No difference"),
+    )
+
+
+def _ratio_title(office: View) -> str:
+    ratio, leader = office.total("ratio"), leader_of(office.total("gap"))
+    known = np.flatnonzero(np.isfinite(ratio))
+    if not leader.any() or not known.size:
+        return "The two methods give the same reserve in every year"
+    if (office.total("exact") < 0).any():
+        return "The exact reserve is negative in some years, where the ratio is no guide"
+    first, last = known[0], known[-1]
+    start = f"{ratio[first]:.3f} in year {first + 1}"
+    path = (
+        f"is {start}"
+        if first == last
+        else f"goes from {start} to {ratio[last]:.3f} in year {last + 1}"
+    )
+    side = leader[leader != 0][0]
+    if (leader == -side).any():
+        year = np.argmax(leader == -side) + 1
+        verdict = f"{METHOD[-side]} takes the lead in year {year}"
+    else:
+        verdict = f"{METHOD[side]} {'stays ahead' if leader.all() else 'is never behind'}"
+    return f"{sentence(verdict)}: the office's ratio {path}"
+
+
+def _addition(office: View) -> Chart:
+    year = office.telling_year
+    added = {name: office.total(name) - office.total("statement") for name in METHOD.values()}
+    title = (
+        f"In year {year + 1}, approximate revaluation adds {dollars(added['approximate'][year])} "
+        f"to statement reserves, and exact adds {dollars(added['exact'][year])}"
+    )
+    if not any(leader_of(figures).any() for figures in added.values()):
+        title = "Neither method adds anything to statement reserves"
+    return Lines(
+        name="addition",
+        title=title,
+        x_axis=_year_axis(office),
+        y_axis=Axis("The office's revalued reserve less its statement reserve", "dollars"),
+        x=office.years,
+        series=[Series(sentence(name), figures) for name, figures in added.items()],
+    )
+
+
+def _difference(office: View) -> Chart:
+    year = office.telling_year
+    gap = office.by_plan("gap")[:, year]
+    largest = int(np.abs(gap).argmax())
+    title = f"No plan favours either method in year {year + 1}"
+    if side := int(leader_of(gap[largest])):
+        plan, size = office.plans[largest], dollars(abs(gap[largest]))
+        title = f"{plan} favours {METHOD[side]} by {size} in year {year + 1}"
+        title += ", the widest gap of any plan" if len(gap) > 1 else ""
+    names, figures = _largest(office.plans, gap, np.abs(gap), MOST_BARS)
+    order = np.argsort(-figures, kind="stable")
+    return Bars(
+        name="difference-by-plan",
+        title=title,
+        axis=Axis(
+            f"Approximate less exact, for the office in {office.first_year + year}", "dollars"
+        ),
+        categories=[names[place] for place in order],
+        series=[Series("Approximate less exact", figures[order])],
+    )
+
+
+def _run_off(views: Views) -> Chart:
+    view = views.block or views.office
+    in_force, total = view.by_plan("in_force"), view.total("in_force")
+    names, figures = _largest(view.plans, in_force, in_force.max(axis=1), MOST_LINES)
+    series = [Series(name, row) for name, row in zip(names, figures, strict=True) if row.any()]
+    if len(series) > 1:
+        series.insert(0, Series("All plans", total, strong=True))
+    whose = f"The block of {view.first_year}" if views.block else "The office"
+    title = f"{whose} has {dollars(total[0])} in force in year 1"
+    if not total[-1] and total.any():
+        title += f", and none after year {np.flatnonzero(total)[-1] + 1}"
+    elif len(total) > 1:
+        share = f", or {percent(total[-1] / total[0])} of it," if total[-1] < total[0] else ""
+        title += f", and {dollars(total[-1])}{share} in year {len(total)}"
+    return Lines(
+        name="run-off",
+        title=title,
+        x_axis=_year_axis(view),
+        y_axis=Axis("Amount in force", "dollars"),
+        x=view.years,
+        series=series,
+    )
+
+
+def _largest(
+    plans: list[str], figures: Floats, size: Floats, most: int
+) -> tuple[list[str], Floats]:
+    """At most so many plans, with the smallest summed as one."""
+    if len(plans) <= most:
+        return plans, figures
+    kept, rest = np.split(np.argsort(-size, kind="stable"), [most - 1])
+    names = [*(plans[plan] for plan in kept), counted(len(rest), "other plan")]
+    return names, np.concatenate([figures[kept], figures[rest].sum(axis=0, keepdims=True)])
+
+
+def _map(by_age: xr.Dataset, block: View) -> Chart:
+    in_force, exact, approximate = (
+        by_age[name].values.sum(axis=0) for name in ("in_force", "exact", "approximate")
+    )
+    issued, years = in_force.any(axis=1), np.flatnonzero(in_force.any(axis=0))[-1] + 1
+    exact, approximate = exact[issued, :years], approximate[issued, :years]
+    ages = by_age["issue_age"].values[issued]
+    return HeatMap(
+        name="ratio-by-age",
+        title=_map_title(ages, leader_of(approximate - exact)),
+        subtitle=f"All plans in the block of {block.first_year}",
+        x_axis=Axis("Policy year", "year"),
+        y_axis=Axis("Issue age", "year"),
+        value_axis=RATIO,
+        x=block.years[:years],
+        y=ages,
+        # Over a negative reserve, a ratio above 1 would point the wrong way.
+        values=np.where(exact > 0, ratio_of(approximate, exact), np.nan),
+        pivot=1,
+    )
+
+
+def _map_title(ages: Integers, leader: Integers) -> str:
+    ahead, behind = leader.max(axis=1) > 0, leader.min(axis=1) < 0
+    verdicts = {
+        "approximate leads": ahead & ~behind,
+        "exact leads": behind & ~ahead,
+        "the lead changes hands": ahead & behind,
+    }
+    clauses: list[str] = []
+    for verdict, chosen in verdicts.items():
+        runs, noun = spans(ages, chosen), "age" if clauses else "issue age"
+        if chosen.all() and len(ages) > 1:
+            clauses.append(f"{verdict} at every issue age in the mix")
+        elif len(runs) > MOST_RUNS:
+            clauses.append(f"{verdict} at {chosen.sum()} of the {len(ages)} {noun}s")
+        elif runs:
+            clauses.append(f"{verdict} at {noun}{'s' if chosen.sum() > 1 else ''} {listed(runs)}")
+    return sentence("; ".join(clauses) or "the two methods agree at every issue age")

@@ -1,0 +1,127 @@
+"""The four blocks of Rosser's Table 4, and the tables that stand behind them."""
+
+import numpy as np
+
+from model_office.arrays import Integers
+from model_office.office.persistency import MOVEMENTS
+from model_office.reporting.description import Column, Table
+from model_office.reporting.reports.project.views import LEAST_GAP, View, Views
+from model_office.reporting.units import Unit
+
+BLOCKS = {
+    "in_force": ("Amount in force", "In force"),
+    "exact": ("Reserve after exact revaluation", "Exact"),
+    "approximate": ("Reserve after approximate revaluation", "Approximate"),
+    "ratio": ("Ratio of approximate to exact", "Ratio"),
+    "deficiency": ("Deficiency reserve", "Deficiency"),
+}
+"""Each figure's title, and its short name."""
+SUMMARY = {
+    "in_force": "In force",
+    "statement": "Statement reserve",
+    "exact": "Exact",
+    "approximate": "Approximate",
+    "gap": "Approximate less exact",
+    "ratio": "Ratio",
+}
+EVERY_YEAR_UP_TO = 10
+
+
+def tables(views: Views) -> list[Table]:
+    has_deficiency = views.office.total("deficiency").max() > LEAST_GAP
+    years = shown_years(len(views.office.years))
+    blocks = [
+        _block(views, name, years) for name in BLOCKS if name != "deficiency" or has_deficiency
+    ]
+    office = views.office
+    return [*blocks, _by_plan(office), _by_year(office), _roll_forward(office)]
+
+
+def shown_years(horizon: int) -> Integers:
+    """Rosser's years, thinned for a long horizon, and always with the last.
+
+    >>> shown_years(25).tolist(), shown_years(100).tolist()
+    ([1, 2, 5, 10, 15, 20, 25], [1, 2, 5, 10, 20, 40, 60, 80, 100])
+    """
+    if horizon <= EVERY_YEAR_UP_TO:
+        return np.arange(1, horizon + 1)
+    step = next((step for step in (5, 10, 20) if horizon <= 7 * step), 25)
+    return np.unique([1, 2, 5, 10, *range(step, horizon, step), horizon])
+
+
+def _unit(name: str) -> Unit:
+    return "ratio" if name == "ratio" else "dollars"
+
+
+def _block(views: Views, name: str, years: Integers) -> Table:
+    by_plan = views.block or views.office
+    totals = [view for view in (views.block, views.office) if view]
+    columns = [
+        Column("Year", "year", years, key=True),
+        *(
+            Column(plan, _unit(name), figures[years - 1])
+            for plan, figures, in_force in zip(
+                by_plan.plans, by_plan.by_plan(name), by_plan.by_plan("in_force"), strict=True
+            )
+            if in_force.any()
+        ),
+        *(Column(v.heading, _unit(name), v.total(name)[years - 1], total=True) for v in totals),
+    ]
+    title, short = BLOCKS[name]
+    note = _what_is_shown(views) if name == "in_force" else ""
+    return Table(title if name == "ratio" else f"{title}, in dollars", columns, note, sheet=short)
+
+
+def _what_is_shown(views: Views) -> str:
+    if views.block is None:
+        return "At the end of each year. Nothing is issued in year 1, so there is no block to show."
+    return (
+        f"At each year's end. Plans show the block issued in {views.block.first_year}; "
+        "the last column is the whole office."
+    )
+
+
+def _by_plan(office: View) -> Table:
+    year = office.telling_year
+    figures = (
+        Column(heading, _unit(name), [*office.by_plan(name)[:, year], office.total(name)[year]])
+        for name, heading in SUMMARY.items()
+    )
+    return Table(
+        f"The office by plan in {office.when(year)}, in dollars",
+        [Column("Plan", "text", [*office.plans, "All plans"], key=True), *figures],
+        in_terminal=False,
+        total_row=True,
+        sheet="Office by plan",
+    )
+
+
+def _by_year(office: View) -> Table:
+    figures = (
+        Column(heading, _unit(name), office.total(name)) for name, heading in SUMMARY.items()
+    )
+    return Table(
+        "The office year by year, in dollars",
+        [*_year_columns(office), *figures],
+        in_terminal=False,
+        sheet="Office by year",
+    )
+
+
+def _roll_forward(office: View) -> Table:
+    return Table(
+        "Roll-forward of the office's amount in force, in dollars",
+        [
+            *_year_columns(office),
+            *(Column(name.capitalize(), "dollars", office.total(name)) for name in MOVEMENTS),
+            Column("Closing", "dollars", office.total("in_force"), total=True),
+        ],
+        "Opening plus issues, less deaths, withdrawals and expiries, is closing.",
+        in_terminal=False,
+        sheet="Roll-forward",
+    )
+
+
+def _year_columns(office: View) -> list[Column]:
+    calendar = office.years + office.first_year - 1
+    return [Column("Year", "year", office.years, key=True), Column("Ending", "year", calendar)]

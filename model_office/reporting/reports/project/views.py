@@ -1,0 +1,84 @@
+"""The block and the office, in the form that the finding, tables and charts all read."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import xarray as xr
+
+from model_office.analysis.projection import Projection
+from model_office.analysis.rows import ratio_of
+from model_office.arrays import Floats, Integers
+from model_office.reporting.wording import label, percent
+
+EQUAL_ISSUES = "Equal annual issues"
+LEAST_GAP = 0.5
+"""A difference that rounds to no dollars is none."""
+FADED = 0.1
+
+
+def leader_of(gap: Floats) -> Integers:
+    """1 where approximate is ahead, -1 where exact is, and 0 where neither."""
+    return np.where(np.abs(gap) > LEAST_GAP, np.sign(gap), 0).astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    heading: str
+    cube: xr.Dataset
+    first_year: int
+
+    @property
+    def plans(self) -> list[str]:
+        return [label(plan) for plan in self.cube["plan"].values.tolist()]
+
+    @property
+    def years(self) -> Integers:
+        return self.cube["year"].values
+
+    def by_plan(self, name: str) -> Floats:
+        """By plan and year. Besides the cube's own figures, there are `gap` and `ratio`."""
+        if name == "gap":
+            return self.by_plan("approximate") - self.by_plan("exact")
+        if name == "ratio":
+            return ratio_of(self.by_plan("approximate"), self.by_plan("exact"))
+        return self.cube[name].values
+
+    def total(self, name: str) -> Floats:
+        if name == "ratio":
+            return ratio_of(self.total("approximate"), self.total("exact"))
+        return np.asarray(self.by_plan(name).sum(axis=0))
+
+    @property
+    def telling_year(self) -> int:
+        """The position of the last year; or of the widest gap, if by the end it has faded."""
+        size = np.abs(self.total("gap"))
+        faded = size.max() > LEAST_GAP and size[-1] < FADED * size.max()
+        return int(size.argmax()) if faded else len(size) - 1
+
+    def when(self, position: int) -> str:
+        return f"year {position + 1} ({self.first_year + position})"
+
+
+@dataclass(frozen=True, eq=False)
+class Views:
+    block: View | None
+    """None where nothing is issued in year 1."""
+    office: View
+
+    @classmethod
+    def of(cls, projection: Projection) -> Self:
+        first_year = projection.scenario.settings.first_year
+        block = View("Block total", projection.block, first_year)
+        office = View(_office_heading(projection), projection.office, first_year)
+        return cls(block if block.total("in_force").any() else None, office)
+
+
+def _office_heading(projection: Projection) -> str:
+    """Taken from what was issued, since a dial or an in-force file can undo what `growth` says."""
+    issues = projection.office["issues"].values
+    growth = projection.scenario.settings.issues.growth
+    steady = issues[:, :1] * (1 + growth) ** np.arange(issues.shape[1])
+    if projection.office["opening"].values[:, 0].any() or not np.allclose(issues, steady, 1e-9):
+        return "Office total"
+    return f"Office, {percent(growth)} growth" if growth else EQUAL_ISSUES

@@ -1,0 +1,54 @@
+import csv
+import json
+from io import StringIO
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from model_office.reporting.rows import write_csv, write_json
+
+
+def csv_rows(*frames):
+    stream = StringIO()
+    for number, frame in enumerate(frames):
+        write_csv(frame, stream, header=number == 0)
+    return list(csv.reader(StringIO(stream.getvalue())))
+
+
+def test_csv_keeps_every_digit_and_leaves_gaps_blank():
+    frame = pd.DataFrame({"plan": ["a", None], "exact": [0.1 + 0.2, np.nan], "year": [1, -2]})
+    assert csv_rows(frame) == [
+        ["plan", "exact", "year"],
+        ["a", "0.30000000000000004", "1"],
+        ["", "", "-2"],
+    ]
+
+
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+@pytest.mark.parametrize("text", ["=1+1", "+cmd", "-2+3", "@SUM(A1)", " =1"])
+def test_text_is_never_a_formula(text, dtype):
+    frame = pd.DataFrame({text: pd.Series([text, "-0.5", "plain", None], dtype=dtype)})
+    assert csv_rows(frame) == [[f"'{text}"], [f"'{text}"], ["-0.5"], ["plain"], [""]]
+    assert frame.iloc[0, 0] == text
+
+
+def test_control_codes_cannot_start_a_new_cell():
+    assert csv_rows(pd.DataFrame({"plan": ["\t=1", "a\r=1"]}))[1:] == [["' =1"], ["a =1"]]
+
+
+def test_batches_append_under_one_header():
+    batch = pd.DataFrame({"row": [1]})
+    assert csv_rows(batch, batch + 1) == [["row"], ["1"], ["2"]]
+
+
+@pytest.mark.parametrize("count", [0, 2])
+def test_json_keeps_every_digit_and_has_null_for_a_gap(count):
+    frame = pd.DataFrame({"plan": ["=a", None], "year": [1, 2], "ratio": [0.1 + 0.2, np.nan]})
+    stream = StringIO()
+    write_json(frame.head(count), stream)
+    expected = [
+        {"plan": "=a", "year": 1, "ratio": 0.1 + 0.2},
+        {"plan": None, "year": 2, "ratio": None},
+    ]
+    assert json.loads(stream.getvalue()) == expected[:count]
