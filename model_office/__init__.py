@@ -11,6 +11,7 @@ from model_office.version import __version__
 
 if TYPE_CHECKING:
     from model_office.analysis.cell_reserves import CellReserves, reserves
+    from model_office.analysis.criteria import Criteria, criteria
     from model_office.analysis.mixes import UnitResults, unit_results
     from model_office.analysis.projection import Projection, project
     from model_office.analysis.split_interest import SplitInterest, solve_split_interest
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CellReserves",
+    "Criteria",
     "InputError",
     "Projection",
     "Scenario",
@@ -26,6 +28,7 @@ __all__ = [
     "Strategies",
     "UnitResults",
     "__version__",
+    "criteria",
     "load_scenario",
     "project",
     "reserves",
@@ -38,6 +41,7 @@ __all__ = [
 _HOMES = {
     "analysis.cell_reserves": ("CellReserves", "reserves"),
     "analysis.split_interest": ("SplitInterest", "solve_split_interest"),
+    "analysis.criteria": ("Criteria", "criteria"),
     "analysis.mixes": ("UnitResults", "unit_results"),
     "analysis.projection": ("Projection", "project"),
     "analysis.strategies": ("Strategies", "strategies"),

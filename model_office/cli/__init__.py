@@ -8,7 +8,15 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli import catalogue, project, reserves, split_interest, strategies, value
+from model_office.cli import (
+    catalogue,
+    criteria,
+    project,
+    reserves,
+    split_interest,
+    strategies,
+    value,
+)
 from model_office.cli.running import tell
 from model_office.errors import InputError
 from model_office.version import __version__
@@ -26,6 +34,7 @@ program = typer.Typer(
 )
 program.command("project")(project.run)
 program.command("reserves")(reserves.run)
+program.command("criteria")(criteria.run)
 program.command("strategies")(strategies.run)
 program.command("value")(value.run)
 program.command("split-interest")(split_interest.run)

@@ -1,0 +1,61 @@
+"""`model-office criteria`."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from model_office.cli.options import (
+    DEFAULT_SCENARIO,
+    Format,
+    FormatOption,
+    OutOption,
+    ScenarioArgument,
+    SetOption,
+)
+from model_office.cli.running import deliver, load
+from model_office.errors import InputError
+
+AGES = re.compile(r"(\d{1,3})(?:(?:-|\.\.|:)(\d{1,3})(?::([1-9]\d{0,2}))?)?")
+
+
+def run(
+    scenario: ScenarioArgument = DEFAULT_SCENARIO,
+    plans: Annotated[
+        list[str] | None,
+        typer.Option("--plan", help="A plan to test. May be repeated. [default: every plan]"),
+    ] = None,
+    ages: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--ages", "--age", help="Like 25,35 or 20-60, or 20-60:5. [default: the mix's]"
+        ),
+    ] = None,
+    sex: Annotated[
+        str | None, typer.Option(help="male or female. [default: male, if the mix has men]")
+    ] = None,
+    issue_year: Annotated[
+        int | None, typer.Option(help="For rules and dials by year. [default: the first year]")
+    ] = None,
+    assignments: SetOption = None,
+    form: FormatOption = Format.TABLE,
+    out: OutOption = None,
+) -> None:
+    """Show which plans and ages favour which method."""
+    from model_office.analysis.criteria import criteria
+
+    chosen = [age for part in ",".join(ages).split(",") for age in _ages(part)] if ages else None
+    loaded = load(scenario, assignments)
+    result = criteria(loaded, plans=plans, ages=chosen, sex=sex, issue_year=issue_year)
+    deliver("criteria", result, [loaded], form, out)
+
+
+def _ages(text: str) -> range:
+    if given := AGES.fullmatch(text.strip()):
+        first, last, step = given.groups()
+        if ages := range(int(first), int(last or first) + 1, int(step or 1)):
+            return ages
+    raise InputError(
+        f'--ages: "{text}" is not an age or a rising range. Write 25,35 or 20-60, '
+        "or 20-60:5 for every fifth age."
+    )
