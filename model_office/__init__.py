@@ -12,6 +12,7 @@ from model_office.version import __version__
 if TYPE_CHECKING:
     from model_office.analysis.cell_reserves import CellReserves, reserves
     from model_office.analysis.criteria import Criteria, criteria
+    from model_office.analysis.in_force_value import InForceValue, value
     from model_office.analysis.mixes import UnitResults, unit_results
     from model_office.analysis.projection import Projection, project
     from model_office.analysis.split_interest import SplitInterest, solve_split_interest
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CellReserves",
     "Criteria",
+    "InForceValue",
     "InputError",
     "Projection",
     "Scenario",
@@ -35,10 +37,12 @@ __all__ = [
     "solve_split_interest",
     "strategies",
     "unit_results",
+    "value",
 ]
 
 # Each loads on first use, since imports are most of a short run.
 _HOMES = {
+    "analysis.in_force_value": ("InForceValue", "value"),
     "analysis.cell_reserves": ("CellReserves", "reserves"),
     "analysis.split_interest": ("SplitInterest", "solve_split_interest"),
     "analysis.criteria": ("Criteria", "criteria"),

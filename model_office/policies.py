@@ -47,7 +47,7 @@ class Policies:
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """Figures per 1,000 by issue age (rows, from age 0) and policy year. NaN where none is given."""
+    """Per 1,000, by issue age (rows, from age 0) and policy year. NaN where none is given."""
 
     name: str
     per_thousand: Floats

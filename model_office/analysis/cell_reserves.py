@@ -47,7 +47,7 @@ class CellReserves:
     table: xr.Dataset
     """Per 1,000, over `method` and `policy_year`. Terminal figures are at the year's end."""
     summary: xr.Dataset
-    """Over `method`: the allowance, the uniform ratio and the like. NaN where one does not apply."""
+    """Over `method`: the allowance, the uniform ratio and the like. NaN where there is none."""
     notices: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:

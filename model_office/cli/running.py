@@ -31,11 +31,13 @@ def tell(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def load(reference: str, assignments: Sequence[str] | None) -> Scenario:
+def load(
+    reference: str, assignments: Sequence[str] | None, flags: Mapping[str, object] | None = None
+) -> Scenario:
     from model_office.scenario.keys import parse_assignments
     from model_office.scenario.scenario import load_scenario
 
-    return load_scenario(reference, parse_assignments(assignments or ()))
+    return load_scenario(reference, {**parse_assignments(assignments or ()), **(flags or {})})
 
 
 def deliver(

@@ -100,6 +100,12 @@ class Book:
         sex = np.array([plan.second_sex or "same" for plan in self.plans])
         return np.where((sex == "same")[plan], female, (sex == "female")[plan])
 
+    @property
+    def depends_on_sex(self) -> bool:
+        experience = self.settings.experience
+        by_rule = any(rule.sex for rule in self.settings.valuation.rules)
+        return by_rule or bool(experience.female_mortality or experience.female_setback)
+
     @cached_property
     def has_gross_premiums(self) -> Flags:
         return np.array([plan.gross_premiums is not None for plan in self.plans])

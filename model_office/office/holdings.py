@@ -42,6 +42,8 @@ def holdings_of(book: Book, batches: Iterable[Policies]) -> Holdings | None:
     """None where there are no rows. Memory grows with the cohorts, and not with the policies."""
     parts: list[Holdings] = []
     for policies in batches:
+        if policies.female is None and book.depends_on_sex:
+            book.note("The policies have no column for sex, so all are valued as men.")
         if len(policies.amount):
             singly = is_priced_singly(book, policies)
             parts.append(

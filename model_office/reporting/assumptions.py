@@ -1,11 +1,12 @@
 """A scenario's assumptions in words, each with its source. Every report ends with them."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
+from model_office.contracts.basis import Basis
 from model_office.inputs.source import Source
 from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
@@ -49,6 +50,29 @@ def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
         *_business(scenario),
         *(_plan(scenario, name, settings.plans[name]) for name in _plans_in_use(scenario)),
     )
+
+
+def basis_assumptions(scenario: Scenario, plans: Iterable[str]) -> tuple[Assumption, ...]:
+    """For a report that values some plans and projects nothing."""
+    settings = scenario.settings
+    return (
+        *_valuation(scenario),
+        *(_rule(scenario, rule) for rule in settings.valuation.rules),
+        _revaluation(settings.revaluation),
+        *_others(scenario, "Cash values", settings.nonforfeiture, ""),
+        *(_plan(scenario, name, settings.plans[name]) for name in plans),
+    )
+
+
+def cell_basis(scenario: Scenario, basis: Basis) -> str:
+    setback = f" set back {counted(basis.setback, 'year')}" if basis.setback else ""
+    table = scenario.mortality(basis.mortality).name
+    return f"Valued on {table}{setback} at {_interest(basis.interest)}."
+
+
+def method_name(method: str) -> str:
+    """Short enough to head a column."""
+    return {"crvm": "CRVM", "greatest_of": "Greatest of"}.get(method) or _method(method)
 
 
 def _valuation(scenario: Scenario) -> Iterator[Assumption]:

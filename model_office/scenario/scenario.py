@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -27,6 +28,8 @@ from model_office.scenario.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from model_office.scenario.opening_file import OpeningFile
 
 DEFAULT_SCENARIO = "rosser-1962"
 
@@ -76,6 +79,11 @@ class Scenario:
             return self.library.withdrawal[given]
         name = ", ".join(f"{rate * 100:g}%" for rate in given)
         return WithdrawalTable(name, "Given in the scenario", np.array(given))
+
+    def open_in_force(self, file: str, as_of: date) -> OpeningFile:
+        from model_office.scenario.opening_file import opening_file
+
+        return opening_file(Path(file), self.settings.in_force, self.plan_names, as_of)
 
     def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
         """This scenario with some keys overridden, as `--set` does."""

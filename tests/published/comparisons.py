@@ -1,4 +1,4 @@
-"""Each printed table beside the product's figures. Run as a module, it prints the largest misses."""
+"""Each printed table beside the computed one. Run as a module, it prints the largest misses."""
 
 from dataclasses import dataclass
 from functools import cache

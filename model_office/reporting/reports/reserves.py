@@ -1,0 +1,171 @@
+"""The report of `reserves`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from model_office.analysis.cell_reserves import CellReserves
+from model_office.reporting.assumptions import basis_assumptions, cell_basis, method_name
+from model_office.reporting.chart_kinds import Axis, Lines, Series
+from model_office.reporting.description import Column, Report, Table
+from model_office.reporting.units import Unit
+from model_office.reporting.wording import dollars, label, percent, ranges
+from model_office.scenario.saving import to_toml
+
+HALF_A_CENT = 0.005
+HEADINGS = {
+    "terminal_reserve": "Terminal reserve",
+    "formula_mean_reserve": "Formula mean",
+    "cost_of_insurance": "Year's cost",
+    "paid_up": "Paid-up cover",
+}
+STATES = ("both_alive", "first_only", "second_only", "jump_first_left", "jump_second_left")
+SECTIONS = {
+    "Deficiency reserve": ("gross_premium", "net_premium", "terminal_deficiency", "deficiency",
+                           "deficiency_ceded", "deficiency_net", "total"),
+    "Additional reserve": ("terminal_reserve", "additional", "terminal_held"),
+    "Terminal reserve by who is alive": tuple(f"reserve_{state}" for state in STATES),
+    "Cash value by who is alive": tuple(f"cash_value_{state}" for state in STATES),
+}  # fmt: skip
+FACTS: dict[str, tuple[str, Unit]] = {
+    "single_premium": ("Single premium", "per_thousand"),
+    "allowance": ("First-year allowance", "per_thousand"),
+    "modified_years": ("Years modified", "count"),
+    "revaluation_rate": ("R", "number"),
+    "uniform_ratio": ("Uniform ratio", "ratio"),
+    "critical_size": ("Critical size, $", "dollars"),
+    "adjusted_premium": ("Adjusted premium", "per_thousand"),
+    "additional_at_issue": ("Additional at issue", "per_thousand"),
+    "crossover_year": ("Crossover year", "year"),
+}
+
+
+def describe(result: CellReserves) -> Report:
+    cell, table = result.cell, result.table
+    several = table.sizes["method"] > 1
+    one = table.isel(method=0)
+    finding = _widest_gap(table) if several else _which_is_ahead(one)
+    who = ", female" * (cell.sex == "female")
+    return Report(
+        command="reserves",
+        title=f"{label(cell.plan)}, issued at age {cell.age} in {cell.issue_year}{who}",
+        finding=finding,
+        details=[cell_basis(result.scenario, result.basis), *_remarks(result.summary)],
+        charts=[_chart(table, several, finding)],
+        tables=[*(_side_by_side(table) if several else _workings(one)), _summary(result.summary)],
+        data={"results": result.to_frame()},
+        assumptions=basis_assumptions(result.scenario, [cell.plan]),
+        notices=result.notices,
+        texts={"scenario.toml": to_toml(result.scenario)},
+    )
+
+
+def _table(title: str, figures: xr.Dataset, names: tuple[str, ...], note: str = "") -> Table:
+    columns = [Column("Year", "year", figures["policy_year"].values, key=True)]
+    for name in filter(figures.__contains__, names):
+        short = name.removeprefix("reserve_").removeprefix("cash_value_")
+        heading = HEADINGS.get(name, label(short))
+        columns.append(
+            Column(heading, "ratio" if name == "ratio" else "per_thousand", figures[name].values)
+        )
+    return Table(f"{title}, per 1,000", columns, note, sheet=title)
+
+
+def _workings(figures: xr.Dataset) -> Iterator[Table]:
+    benefit = ("death_benefit",) * bool((figures["death_benefit"] != 1000).any())
+    main = ("cost_of_insurance", "net_premium", "terminal_reserve", "formula_mean_reserve")
+    held = ("statement", "exact", "approximate", "ratio")
+    note = "Statement is the formula mean after any floor. Exact and approximate restate it."
+    yield _table("Reserves", figures, (*benefit, *main, *held), note)
+    for title, names in SECTIONS.items():
+        if names[2] in figures:
+            yield _table(title, figures, names)
+    if "cash_value" in figures:
+        note = "At the year's end, by formula. The value payable is at least 0."
+        yield _table("Cash value", figures, ("cash_value", "paid_up"), note)
+
+
+def _side_by_side(table: xr.Dataset) -> Iterator[Table]:
+    shown = {"net_premium": "Net premium", "statement": "Statement reserve"}
+    if table["deficiency"].any():
+        shown |= {"deficiency": "Deficiency reserve", "total": "Total reserve"}
+    for name, title in shown.items():
+        by_method = table[name].to_dataset("method")
+        columns = [Column("Year", "year", table["policy_year"].values, key=True)]
+        columns += [
+            Column(method_name(str(m)), "per_thousand", f.values) for m, f in by_method.items()
+        ]
+        yield Table(f"{title}, per 1,000", columns, sheet=title)
+
+
+def _summary(summary: xr.Dataset) -> Table:
+    columns = [Column("Method", "text", [*map(method_name, summary["method"].values)], key=True)]
+    columns += [Column(*FACTS[str(name)], figure.values) for name, figure in summary.items()]
+    return Table("At issue", columns)
+
+
+def _remarks(summary: xr.Dataset) -> Iterator[str]:
+    if summary.sizes["method"] > 1:
+        return
+    if "uniform_ratio" in summary:
+        yield f"The gross premiums are worth {percent(summary['uniform_ratio'].item())} of the net."
+    if "critical_size" in summary:
+        size = summary["critical_size"].item()
+        which = (
+            f"A policy above {dollars(size)}"
+            if size > 0
+            else "Every policy"
+            if size == 0
+            else "No policy"
+        )
+        yield f"{which} is deficient at this basic rate."
+
+
+def _which_is_ahead(figures: xr.Dataset) -> str:
+    lead, years = (figures["approximate"] - figures["exact"]).values, figures["policy_year"].values
+    ahead, behind = years[lead > 1e-9], years[lead < -1e-9]
+    if len(ahead) and len(behind):
+        return (
+            f"Approximate revaluation gives more in {ranges(ahead)}, and exact in {ranges(behind)}."
+        )
+    if len(ahead) or len(behind):
+        which = "Approximate" if len(ahead) else "Exact"
+        return f"{which} revaluation gives more in {ranges([*ahead, *behind])}, and never less."
+    return "Exact and approximate revaluation give the same reserve in every year."
+
+
+def _widest_gap(table: xr.Dataset) -> str:
+    total = table["total"].values
+    year = int(np.ptp(total, axis=0).argmax())
+    if np.ptp(total[:, year]) < HALF_A_CENT:
+        return "These methods give the same total reserve in every year."
+    high, low = (
+        f"{method_name(table['method'].values[place])} holds {total[place, year]:,.2f}"
+        for place in (total[:, year].argmax(), total[:, year].argmin())
+    )
+    return f"The methods differ most in year {year + 1}: per 1,000, {high} and {low}."
+
+
+def _chart(table: xr.Dataset, several: bool, finding: str) -> Lines:
+    if several:
+        subtitle = "Mean reserve held, with any deficiency reserve"
+        series = [
+            Series(method_name(str(m)), f.values)
+            for m, f in table["total"].to_dataset("method").items()
+        ]
+    else:
+        subtitle = "Addition to the statement reserve"
+        added = table.isel(method=0) - table["statement"].isel(method=0)
+        series = [
+            Series(name.capitalize(), added[name].values) for name in ("approximate", "exact")
+        ]
+    return Lines(
+        name="by-year",
+        title=finding.removesuffix("."),
+        subtitle=subtitle,
+        x_axis=Axis("Policy year", "year"),
+        y_axis=Axis("Dollars per 1,000", "per_thousand"),
+        x=table["policy_year"].values,
+        series=series,
+    )

@@ -1,0 +1,49 @@
+"""The report of `split-interest`."""
+
+from model_office.analysis.split_interest import SplitInterest
+from model_office.reporting.assumptions import basis_assumptions
+from model_office.reporting.description import Column, Report, Table
+from model_office.reporting.wording import counted, label, percent
+from model_office.scenario.saving import to_toml
+
+MATCHED = {
+    "premium": "the net premium",
+    "reserve": "the terminal reserve of year {year}",
+    "reserve_with_deficiency": "the terminal reserve of year {year}, with its deficiency reserve,",
+}
+
+
+def describe(result: SplitInterest) -> Report:
+    question, rows = result.question, result.to_frame()
+    first, later = percent(question.first), percent(question.later)
+    aim = f"{question.target:g}" if question.like is None else f"that at {percent(question.like)}"
+    fewest, most = rows["years"].min(), rows["years"].max()
+    years = (
+        counted(most, "year") if fewest == most else f"{fewest} to {most} years, by plan and age,"
+    )
+    matched = (
+        MATCHED[question.match].format(year=question.year) + " of the whole mix" * question.once
+    )
+    columns = [
+        Column("Plan", "text", [*map(label, rows["plan"])], key=True),
+        Column("Age", "year", rows["issue_age"].to_numpy(), key=True),
+        *(
+            [Column("Sex", "text", rows["sex"].tolist(), key=True)]
+            * rows["sex"].eq("female").any().item()
+        ),
+        Column(f"Years at {first}", "count", rows["years"].to_numpy()),
+        Column("Target", "per_thousand", rows["target"].to_numpy()),
+        Column("Achieved", "per_thousand", rows["achieved"].to_numpy()),
+        Column("Crossover year", "year", rows["crossover_year"].astype(float).to_numpy()),
+    ]
+    note = "Per 1,000. From the crossover year, the reserve exceeds that at the lower rate alone."
+    return Report(
+        command="split-interest",
+        title=f"{result.scenario.title}: {first}, then {later}",
+        finding=f"Changing from {first} to {later} after {years} brings {matched} closest to {aim}.",
+        tables=[Table("The year of change", columns, note)],
+        data={"results": rows},
+        assumptions=basis_assumptions(result.scenario, list(dict.fromkeys(rows["plan"]))),
+        notices=result.notices,
+        texts={"scenario.toml": to_toml(result.scenario)},
+    )

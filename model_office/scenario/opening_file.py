@@ -1,0 +1,52 @@
+"""The in-force file that opens an office. Strategies and sweeps go through it many times."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from pathlib import Path
+
+from model_office.inputs.in_force.file import Check, InForceFile
+from model_office.inputs.in_force.settings import InForce
+from model_office.policies import Policies
+
+MOST_ROWS_REMEMBERED = 1_000_000
+
+
+class OpeningFile:
+    """Keeps the rows of a file that is small and sound, and streams any other afresh."""
+
+    def __init__(self, file: InForceFile) -> None:
+        self._file = file
+        self._remembered: list[Policies] | None = None
+
+    @property
+    def notices(self) -> list[str]:
+        return self._file.notices
+
+    def batches(self, check: Check) -> Iterator[Policies]:
+        remembered = self._remembered
+        if remembered is not None and not any(check(batch) for batch in remembered):
+            yield from remembered
+            return
+        self._remembered = None
+        kept: list[Policies] = []
+        for batch in self._file.batches(check):
+            kept = [*kept, batch] if self._file.totals.rows_read <= MOST_ROWS_REMEMBERED else []
+            yield batch
+        if kept and not self._file.totals.rows_rejected:
+            self._remembered = kept
+
+
+_latest: dict[object, OpeningFile] = {}
+
+
+def opening_file(path: Path, settings: InForce, plans: Sequence[str], as_of: date) -> OpeningFile:
+    """The same reader again, for as long as the file and the way to read it stay the same."""
+    try:
+        stamp = (path.stat().st_mtime_ns, path.stat().st_size)
+    except OSError:
+        stamp = None  # the reader says what is wrong
+    key = (path, stamp, repr(settings), tuple(plans), as_of)
+    file = _latest.get(key) or OpeningFile(InForceFile(path, settings, plans, as_of))
+    _latest.clear()
+    _latest[key] = file
+    return file
