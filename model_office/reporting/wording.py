@@ -73,11 +73,12 @@ def label(name: str) -> str:
     """The name of a plan or strategy, as a heading. One already written for people is kept.
 
     >>> label("20_pay_life"), label("life_paid_up_65"), label("WL_2a")
-    ('20-pay life', 'Life paid up 65', 'WL_2a')
+    ('20-pay life', 'Life paid up at 65', 'WL_2a')
     """
     if not re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)*", name):
         return name
-    return sentence(re.sub(r"(\d)_(pay|year)(?=_|$)", r"\1-\2", name).replace("_", " "))
+    words = re.sub(r"(\d)_(pay|year)(?=_|$)", r"\1-\2", name).replace("_", " ")
+    return sentence(re.sub(r"paid up (?=\d)", "paid up at ", words))
 
 
 def sentence(text: str) -> str:

@@ -39,6 +39,8 @@ def scale_over(values: ArrayLike, unit: Unit, before: float = 0.05, after: float
     low, high = low - before * length, high + after * length
     locator = MaxNLocator(7, steps=[1, 2, 5, 10], integer=unit in ("year", "count", "dollars"))
     ticks = [float(tick) for tick in locator.tick_values(low, high) if low <= tick <= high]
+    if unit == "year" and len(ticks) > 1 and figures.min(initial=2) == 1 and ticks[0] >= 5:
+        ticks.insert(0, 1)
     return Scale(low, high, ticks, tick_labels(ticks, unit))
 
 
@@ -81,7 +83,7 @@ def brief(value: float, unit: Unit, signed: bool = False) -> str:
     if unit != "dollars":
         text = shown(value, unit, 3 if unit == "ratio" else None).replace("-", "−")
     else:
-        size, suffix = _size(abs(value), unit)
+        size, suffix = _size(abs(value), unit) if abs(value) >= 9999.5 else SUFFIXES[-1]
         places = sum(abs(value) / size < limit for limit in (9.995, 99.95)) if suffix else 0
         text = _written(value / size, unit, places, suffix)
     return f"+{text}" if signed and value > 0 and text != "$0" else text

@@ -7,12 +7,12 @@ import matplotlib
 
 from model_office.reporting.palette import COLOURS, INK
 
-WIDTH = 540.0
+WIDTH = 520.0
 MARGIN = 12.0
 PLOT_HEIGHT = 225.0
 DOTS_AN_INCH = 180
 TITLE_SIZE = 12.5
-TEXT_SIZE = 10.0
+TEXT_SIZE = 10.5
 LEADING = 1.3
 LINE_HEIGHT = TEXT_SIZE * LEADING
 

@@ -24,7 +24,7 @@ from model_office.reporting.workbook.book import (
 from model_office.reporting.workbook.chart_tables import chart_table
 from model_office.version import __version__
 
-SUMMARY_WIDTH = 120
+SUMMARY_COLUMNS, SUMMARY_WIDTH = 8, 120
 MOST_DATA_CELLS = 250_000
 TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
 
@@ -75,12 +75,13 @@ def _write_summary(book: Book, sheet: Sheet, report: Report, left_out: list[str]
         *((notice, NOTE) for notice in (*report.notices, *left_out)),
     ]
     sheet.set_portrait()
-    sheet.set_column(0, 0, SUMMARY_WIDTH)
+    sheet.set_column(0, SUMMARY_COLUMNS - 1, SUMMARY_WIDTH / SUMMARY_COLUMNS)
     sheet.freeze_panes(1, 0)
     for row, (text, look) in enumerate(paragraphs):
         enlarged = look.get("font_size", 11) / 11
         lines = lines_needed(text, SUMMARY_WIDTH / enlarged)
         sheet.set_row(row, min(lines * LINE_POINTS * enlarged + 8, TALLEST_ROW))
+        sheet.merge_range(row, 0, row, SUMMARY_COLUMNS - 1, "", book.look(**look))
         book.text(sheet, row, 0, text, text_wrap=True, valign="vcenter", **look)
     return len(paragraphs) + 1
 
@@ -104,7 +105,7 @@ def _add_charts(book: Book, summary: Sheet, charts: Sequence[Chart], top: int) -
         top += rows_covered + 1
         row += HEADING_ROW + cells.rows + 3
         breaks.append(top)
-    summary.set_h_pagebreaks(breaks[:-1:2])
+    summary.set_h_pagebreaks(breaks[1:-1:2])
 
 
 def _assumptions(report: Report) -> Table:
@@ -131,7 +132,7 @@ def _write_data(book: Book, name: str, rows: pd.DataFrame) -> None:
 def _data_column(heading: str, series: pd.Series) -> Column:
     values = series.astype(object).where(series.notna(), None).tolist()
     if series.dtype.kind == "f":
-        return Column(heading, "count", values, decimals=2 if series.abs().max() >= 100 else 6)
+        return Column(heading, "count", values, decimals=6 if 0 < series.abs().max() < 100 else 2)
     if series.dtype.kind in "iu":
         return Column(heading, "year", values)
     kept = (str, int, float, type(None))

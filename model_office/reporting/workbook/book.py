@@ -76,7 +76,8 @@ class Book:
     def write_columns(self, sheet: Sheet, table: Table, top: int, left: int = 0) -> None:
         for position, column in enumerate(table.columns, start=left):
             look = cell_look(column.unit, column.decimals)
-            self.text(sheet, top, position, column.heading, align=look["align"], **HEADING)
+            side = {"align": look["align"], "indent": look.get("indent", 0)}
+            self.text(sheet, top, position, column.heading, **side, **HEADING)
             last = top + len(column.values)
             usual = self.look(**look, bold=column.total)
             for row, value in enumerate(column.values, start=top + 1):
@@ -88,18 +89,21 @@ class Book:
                     sheet.write_number(row, position, float(value), form)
 
     def fit_columns(self, sheet: Sheet, table: Table, heading_row: int) -> None:
-        """Widen each column to its figures, and deepen the headings to hold their words."""
-        lines = 1
+        """Widen each column to its figures, and deepen each row that has words to wrap."""
+        lines: dict[int, int] = {}
         for position, column in enumerate(table.columns):
             width = _width(column)
             sheet.set_column(position, position, width)
-            lines = max(lines, lines_needed(column.heading, width))
-        sheet.set_row(heading_row, min(lines * LINE_POINTS + 3, TALLEST_ROW))
+            texts = [column.heading, *(column.texts() if width == WIDEST else [])]
+            for row, text in enumerate(texts, start=heading_row):
+                lines[row] = max(lines.get(row, 1), lines_needed(text, width))
+        for row, count in lines.items():
+            sheet.set_row(row, min(count * LINE_POINTS + 3, TALLEST_ROW))
 
 
 def cell_look(unit: Unit, decimals: int | None = None) -> dict[str, Any]:
     if unit == "text":
-        return {"align": "left", "valign": "top", "text_wrap": True}
+        return {"align": "left", "valign": "top", "text_wrap": True, "indent": 1}
     return {"align": "right", "valign": "top", "num_format": number_format(unit, decimals)}
 
 
@@ -119,5 +123,5 @@ def lines_needed(text: str, width: float) -> int:
 
 def _width(column: Column) -> int:
     longest_word = max(map(cell_len, column.heading.split()), default=0)
-    widest = max(map(cell_len, column.texts()), default=0)
+    widest = max(map(cell_len, column.texts()), default=0) + 2 * (column.unit == "text")
     return min(max(NARROWEST, longest_word + 3, len(column.heading) // 3, widest + 3), WIDEST)

@@ -115,7 +115,7 @@ def _lines(book: Book, chart: kinds.Lines | kinds.Fan, table: Table, cells: Cell
         native.add_series({**cells.series(column), "line": look, "marker": marker})
     ends = {} if spaced or cells.rows == 1 else _ends(chart)
     native.set_x_axis(axis(chart.x_axis, grid=False, **ends))
-    native.set_y_axis(axis(chart.y_axis, grid=True))
+    native.set_y_axis(axis(chart.y_axis, grid=True, **_ratio_floor(chart, table)))
     native.set_legend({"position": "bottom" if len(looks) > 10 else "right"})
     return native
 
@@ -124,6 +124,14 @@ def _ends(chart: kinds.Lines | kinds.Fan) -> dict[str, float]:
     x = np.asarray(chart.x, dtype=float)
     from_zero = chart.x_axis.unit == "year" and x.min() == 1
     return {"min": 0 if from_zero else float(x.min()), "max": float(x.max())}
+
+
+def _ratio_floor(chart: kinds.Lines | kinds.Fan, table: Table) -> dict[str, float]:
+    """Left to itself, Excel starts at 0, where ratios near 1 make one flat line."""
+    ratios = np.array([column.values for column in table.columns[1:]], dtype=float)
+    if chart.y_axis.unit != "ratio" or not np.isfinite(ratios).any():
+        return {}
+    return {"min": float(np.floor(np.nanmin(ratios) * 20 - 0.01) / 20)}
 
 
 def _bars(book: Book, chart: kinds.Bars | kinds.Waterfall | kinds.Tornado, cells: Cells) -> Any:

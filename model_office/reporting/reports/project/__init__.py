@@ -6,9 +6,9 @@ from model_office.analysis.rows import FIGURES
 from model_office.errors import InputError
 from model_office.reporting.assumptions import assumptions
 from model_office.reporting.description import Report, WhatIf
-from model_office.reporting.reports.project.charts import charts
+from model_office.reporting.reports.project.charts import all_charts
 from model_office.reporting.reports.project.findings import details, finding
-from model_office.reporting.reports.project.tables import tables
+from model_office.reporting.reports.project.tables import all_tables
 from model_office.reporting.reports.project.views import EQUAL_ISSUES, Views
 from model_office.reporting.wording import label
 from model_office.scenario.saving import to_toml
@@ -28,8 +28,8 @@ def describe(projection: Projection) -> Report:
         title=scenario.title,
         finding=finding(views.office),
         details=details(views),
-        charts=charts(views, projection.by_age),
-        tables=tables(views),
+        charts=all_charts(views, projection.by_age),
+        tables=all_tables(views),
         data={"results": projection.to_frame(), "movements": projection.movements()},
         assumptions=assumptions(scenario),
         notices=notices,

@@ -14,7 +14,7 @@ RATIO = Axis("Approximate over exact", "ratio")
 MOST_LINES, MOST_BARS = 7, 30
 
 
-def charts(views: Views, by_age: xr.Dataset) -> list[Chart]:
+def all_charts(views: Views, by_age: xr.Dataset) -> list[Chart]:
     office = views.office
     found = [_ratio(views), _addition(office), _difference(office), _run_off(views)]
     return [*found, _map(by_age, views.block)] if views.block else found

@@ -27,7 +27,7 @@ SUMMARY = {
 EVERY_YEAR_UP_TO = 10
 
 
-def tables(views: Views) -> list[Table]:
+def all_tables(views: Views) -> list[Table]:
     has_deficiency = views.office.total("deficiency").max() > LEAST_GAP
     years = shown_years(len(views.office.years))
     blocks = [
