@@ -28,23 +28,30 @@ def carry_losses(
 
     `tax` gives each year's tax from the losses that it absorbs.
     """
-    used, refund, refunded = np.zeros((3, *loss.shape))
-    unused = np.zeros(loss.shape[:-1])
-    count = len(act.years)
     back, forward = act["loss_back_years"], _years_forward(act, authorised_in)
-    for year in np.flatnonzero(loss.reshape(-1, count).any(axis=0)).tolist():
-        left, tax_before = loss[..., year], tax(used)
-        last = year + int(forward[year])
-        for other in range(max(year - int(back[year]), 0), min(last + 1, count)):
-            taken = np.minimum(left, room[..., other] - used[..., other])
-            used[..., other] += taken
-            left = left - taken
-        repaid = (tax_before - tax(used))[..., :year]
-        refund[..., year] = repaid.sum(axis=-1)
-        refunded[..., :year] += repaid
+    count, room, unused = len(act.years), room.copy(), np.zeros(loss.shape[:-1])
+    # What each year takes from earlier years, then from a loss 1, 2 and 3 years after it.
+    taken = np.zeros((int(back.max()) + 1, *loss.shape))
+    has_loss, has_room = (
+        np.ravel(figure.reshape(-1, count).any(axis=0)) for figure in (loss, room)
+    )
+    for year in np.flatnonzero(has_loss).tolist():
+        left = loss[..., year]
+        first, last = max(year - int(back[year]), 0), year + int(forward[year])
+        for other in (first + np.flatnonzero(has_room[first : last + 1])).tolist():
+            part = np.minimum(left, room[..., other])
+            taken[max(year - other, 0), ..., other] += part
+            room[..., other] -= part
+            left = left - part
         if last >= count:
             unused += left
-    return Carried(used, refund, refunded, unused)
+    used = taken.cumsum(axis=0)
+    refund, refunded = np.zeros((2, *loss.shape))
+    if taken[1:].any():
+        for lag, repaid in enumerate(-np.diff(tax(used), axis=0), 1):
+            refund[..., lag:] += repaid[..., :-lag]
+            refunded += repaid
+    return Carried(used[-1], refund, refunded, unused)
 
 
 def _years_forward(act: Act, authorised_in: int | None) -> Floats:

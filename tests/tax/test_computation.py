@@ -64,6 +64,11 @@ def test_a_refund_comes_in_the_year_of_the_loss():
     assert millions(computation, "tax_paid") == [2, 2, 2, 2, -3]
 
 
+def test_two_losses_carried_to_one_year_each_bring_their_own_refund():
+    computation = with_gains([-1, 8, -2, -3])
+    assert millions(computation, "tax_paid") == [0, 3.5, -1, -1.5]
+
+
 @pytest.mark.parametrize(("authorised_in", "years"), [(None, 5), (1956, 5), (1957, 8), (1962, 8)])
 def test_a_new_companys_loss_goes_further_forward(authorised_in, years):
     computation = with_gains([-20, *[1] * 10], authorised_in=authorised_in)

@@ -30,6 +30,7 @@ def strategies(scenario: Scenario) -> Strategies:
     courses = menu(follower, own)
     notices += check_elections(follower, {name: courses[name] for name in own})
     by_situation = valuers(terms, follower.tax_reserves(courses[BASELINE]), taxpayer)
+    notices += [notice for valuer in by_situation.values() for notice in valuer.notices()]
 
     found: dict[str, Found] = {}
     if terms.way != "807d":

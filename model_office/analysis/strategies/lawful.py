@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from model_office.analysis.strategies.terms import Terms
 from model_office.errors import Faults
 from model_office.scenario.company import Election, Strategy
+from model_office.scenario.settings import LONGEST_NAME
 
 BASELINE = "baseline"
 TODAYS_RULE = "807d"
@@ -26,6 +27,8 @@ def refuse_unlawful(strategies: Mapping[str, Strategy], terms: Terms) -> None:
         faults.add(f"strategies: there are {len(strategies):,}. Keep to {MOST_STRATEGIES}.")
         faults.raise_any()
     for name, strategy in strategies.items():
+        if not 0 < len(name.strip()) <= LONGEST_NAME:
+            faults.add(f"strategies: a name must have from 1 to {LONGEST_NAME} characters.")
         checks = (_election, _years, _strengthening, _rules)
         for fault in (fault for check in checks for fault in check(strategy, terms)):
             faults.add(f"strategies.{name}.{fault}")

@@ -30,6 +30,9 @@ class Valuer:
         years_on = self.shortcut.act.years - self.terms.decision_year + 1
         return np.asarray((1 + self.terms.discount_rate) ** -np.maximum(years_on, 0).astype(float))
 
+    def notices(self) -> list[str]:
+        return []
+
     def saved(self, reserves: TaxReserves) -> Floats:
         return self.shortcut.tax_saved(reserves - self.baseline)
 
@@ -53,6 +56,14 @@ class AccountsValuer(Valuer):
 
     taxpayer: Taxpayer
     today: Computation
+
+    def notices(self) -> list[str]:
+        if self.today.lines["gain"][-1] > 0:
+            return []
+        return [
+            f"The company has no taxable gain in {self.terms.last_year}, yet the run-off is worked "
+            "as if it paid tax at the top rate. Give accounts that reach a year of gain."
+        ]
 
     def computation(self, reserves: TaxReserves) -> Computation:
         return compute(self.taxpayer, reserves[..., _with_accounts(self.terms, self.taxpayer)])

@@ -65,13 +65,14 @@ def test_the_best_strategy_can_be_written_into_a_scenario():
     assert again.ranking.iloc[0].to_dict() == pytest.approx(found.ranking.iloc[0].to_dict())
 
 
-def test_it_can_pay_to_elect_later():
-    """Old business alone has a gap that falls, and an election would make that income."""
-    changes = {"company.situation": "phase_2_negative", "issues.growth": -1, "years": 14}
-    outlook = mo.strategies(mo.load_scenario("company-d", changes)).outlooks["phase_2_negative"]
-    by_year = outlook.best.by_election_year
-    assert (by_year < 0).all() or outlook.best.strategy.strengthen_in
-    assert (by_year.diff("elect_from") > 0).any()
+def test_it_pays_to_strengthen_first_and_elect_the_year_after():
+    """Strengthening gets the old gap deducted, but only if no election has yet taken it away."""
+    scenario = mo.load_scenario("company-d", {"company.strain_limit": 1e9})
+    best = mo.strategies(scenario).outlooks["phase_2_positive"].best
+    assert (best.strategy.strengthen_in, best.strategy.elect_from) == (1962, 1963)
+    by_year = best.by_election_year.sel(election="approximate")
+    assert by_year.idxmax() == 1963
+    assert by_year.max() == pytest.approx(best.present_value)
 
 
 def test_too_many_choices_for_the_full_computation_bring_a_notice(monkeypatch):

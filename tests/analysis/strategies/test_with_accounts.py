@@ -48,6 +48,7 @@ def test_figures_with_growth_are_the_same_as_their_file(tmp_path):
 
 def test_a_company_in_loss_saves_nothing_until_the_losses_are_used(tmp_path):
     result, in_profit = with_file(tmp_path, rows(10_000_000)), by_shortcut("phase_2_negative")
+    assert any("no taxable gain in 1964" in notice for notice in result.notices)
     assert not saved(result)[:3].any()
     assert saved(result)[3] == pytest.approx(saved(in_profit)[:4].sum())
     assert saved(result).sum() == pytest.approx(0, abs=1e-4)

@@ -11,6 +11,7 @@ from model_office.reporting.reports.strategies.findings import details, finding
 from model_office.reporting.reports.strategies.tables import tables
 from model_office.reporting.reports.strategies.working import working
 from model_office.reporting.wording import percent
+from model_office.scenario.saving import to_toml
 
 
 def describe(result: Strategies, explain: int | None = None) -> Report:
@@ -31,6 +32,7 @@ def describe(result: Strategies, explain: int | None = None) -> Report:
         },
         assumptions=[*_assumptions(result), *assumptions(result.scenario)],
         notices=result.notices,
+        texts={"scenario.toml": to_toml(result.scenario)},
     )
 
 

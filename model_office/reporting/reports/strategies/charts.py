@@ -26,6 +26,8 @@ from model_office.reporting.wording import dollars, label, percent, sentence
 YEAR = Axis("Year", "year")
 PRESENT_VALUE = Axis("Present value of tax saved", "dollars")
 MOST_DRAWN = 8
+# The other two situations lie between these.
+EXTREMES = ("phase_2_negative", "phase_1")
 # The run-off is drawn until what is left of it is this share of the largest figure.
 NEGLIGIBLE = 0.002
 
@@ -39,14 +41,14 @@ def charts(result: Strategies) -> list[Chart]:
     if len(result.outlooks) == 1:
         return list(_of_one_situation(result, *result.outlooks.values()))
     drawn: list[Chart] = [_by_situation(result)]
-    for situation, outlook in result.outlooks.items():
+    for situation in EXTREMES:
         drawn += [
             replace(
                 chart,
                 name=f"{chart.name}-{situation}".replace("_", "-"),
                 subtitle=f"{sentence(SITUATIONS[situation])}. {chart.subtitle}",
             )
-            for chart in islice(_of_one_situation(result, outlook), 3)
+            for chart in islice(_of_one_situation(result, result.outlooks[situation]), 3)
         ]
     return drawn
 
@@ -64,6 +66,15 @@ def _rivals(outlook: Outlook) -> list[str]:
     return [name for name in outlook.order if name != BASELINE][:MOST_DRAWN]
 
 
+def _tagged(outlook: Outlook, name: str) -> str:
+    is_within = outlook.summary["within_limit"].sel(strategy=name)
+    return named(name) if is_within else f"{named(name)} (over the limit)"
+
+
+def _subject(name: str) -> str:
+    return "The best strategy" if name == "best" else named(name)
+
+
 def _series(outlook: Outlook, cube: xr.DataArray) -> list[Series]:
     """Strategies whose figures are the same share a line."""
     alike: dict[bytes, list[str]] = {}
@@ -73,7 +84,7 @@ def _series(outlook: Outlook, cube: xr.DataArray) -> list[Series]:
         )
     return [
         Series(
-            " = ".join(map(named, names)),
+            " = ".join(_tagged(outlook, name) for name in names),
             cube.sel(strategy=names[0]).to_numpy(),
             strong=outlook.recommended in names,
         )
@@ -91,7 +102,7 @@ def _by_year(result: Strategies, outlook: Outlook) -> Lines:
     total = float(years["tax_saved"].sel(strategy=name).sum())
     return Lines(
         name="tax-saved",
-        title=f"{named(name)} {_saves(total)} of tax by {result.terms.last_year}",
+        title=f"{_subject(name)} {_saves(total)} of tax by {result.terms.last_year}",
         subtitle="Tax saved in each year against the baseline, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Tax saved", "dollars"),
@@ -115,7 +126,7 @@ def _to_date(result: Strategies, outlook: Outlook) -> Lines:
     years, row = _from_decision(result, outlook, last), outlook.summary.sel(strategy=name)
     return Lines(
         name="cumulative-tax-saved",
-        title=f"{named(name)} {_saves(float(row['present_value']))} once the business has run off",
+        title=f"{_subject(name)} {_saves(float(row['present_value']))} in all, with run-off",
         subtitle=f"Cumulative tax saved, discounted at {percent(terms.discount_rate)}",
         x_axis=YEAR,
         y_axis=PRESENT_VALUE,
@@ -132,13 +143,18 @@ def _against_strain(outlook: Outlook) -> Scatter:
     strain = np.where(peak >= 1, peak, -release)
     figures = zip(outlook.order, strain, summary["present_value"].to_numpy(), strict=True)
     cost = f"needs {dollars(peak[0])} of" if peak[0] >= 1 else "needs no"
+    if peak[0] < 1 <= release[0]:
+        cost = f"frees {dollars(release[0])} of"
     return Scatter(
         name="tax-and-strain",
-        title=f"{named(outlook.recommended)} ranks first, and {cost} surplus",
+        title=f"The recommended strategy {cost} surplus",
         subtitle="Tax saved against peak surplus strain. Surplus freed is negative",
         x_axis=Axis("Peak surplus strain", "dollars"),
         y_axis=PRESENT_VALUE,
-        points=[Point(named(name), x, y, name == outlook.recommended) for name, x, y in figures],
+        points=[
+            Point(_tagged(outlook, name), x, y, name == outlook.recommended)
+            for name, x, y in figures
+        ],
     )
 
 

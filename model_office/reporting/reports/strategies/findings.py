@@ -85,6 +85,8 @@ def finding(result: Strategies) -> str:
     if len(worth) > 1:
         action = f"In all four tax situations, {in_words(result.strategies[name], terms)}"
         saving = f"from {dollars(min(worth))} to {dollars(max(worth))} of tax at present value"
+    if max(map(abs, worth)) <= CENT:
+        saving = "no tax"
     surplus = _surplus(float(rows[0]["peak_strain"]), float(rows[0]["peak_release"]))
     return f"{action}: it saves {saving}, {surplus}."
 
