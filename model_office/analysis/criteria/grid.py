@@ -52,12 +52,12 @@ def grid_of(
     faults = Faults()
     with faults.gathering("plan"):
         plans = _plans(book, plan_names)
-    given = _checked(faults, None if issue_ages is None else list(issue_ages), sex, issue_year)
+    issue_ages, sex, issue_year = _checked(faults, issue_ages, sex, issue_year)
     faults.raise_any()
-    year = given[2] or book.settings.first_year
+    year = issue_year or book.settings.first_year
     mix = _issued_in(book, year)
-    sex = given[1] or ("female" if len(mix.female) and mix.female.all() else "male")
-    ages = np.unique(given[0] or mix.issue_age.tolist() or ROSSERS_AGES)
+    sex = sex or ("female" if len(mix.female) and mix.female.all() else "male")
+    ages = np.unique(issue_ages or mix.issue_age.tolist() or ROSSERS_AGES)
     if len(plans) * len(ages) > MOST_CELLS:
         raise InputError(
             f"{len(plans):,} plans at {len(ages)} ages make {len(plans) * len(ages):,} cells, and "
@@ -81,7 +81,7 @@ def _plans(book: Book, names: Sequence[str] | None) -> Integers:
 
 
 def _checked(
-    faults: Faults, ages: list[int] | None, sex: str | None, issue_year: int | None
+    faults: Faults, ages: Iterable[int] | None, sex: str | None, issue_year: int | None
 ) -> tuple[list[int] | None, str | None, int | None]:
     cures = (
         f"ages: give one or more whole ages from 0 to {OLDEST_AGE}.",

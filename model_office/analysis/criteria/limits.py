@@ -41,12 +41,14 @@ class Limits:
         valuation, contract = self.ratios.valuation, self.ratios.valuation.contract
         cap_binds = level_renewal(contract) > nineteen_pay_life_premium(contract) - NEGLIGIBLE
         is_capped = cap_binds & (valuation.basis.method in CAPPED_METHODS) & self.ratios.has_k[0]
-        return is_capped & self._is_level & ~valuation.book.has_two_lives(valuation.cells)
+        one_life = ~valuation.book.has_two_lives(valuation.cells)
+        return np.asarray(is_capped & self._is_level & one_life)
 
     @cached_property
     def rossers_limit(self) -> Floats:
         """K[0] for a plan that qualifies, and K[1] for any other."""
-        return np.where(self.qualifies, *self.ratios.k_terminal[:2])
+        k = self.ratios.k_terminal
+        return np.asarray(np.where(self.qualifies, k[0], k[1]))
 
     @cached_property
     def lower_limit(self) -> Floats:
@@ -85,13 +87,13 @@ class Limits:
 
     @cached_property
     def suits_shortcut(self) -> Flags:
-        """Level interest, premiums and benefits, the whole amount in force, and no floor at work."""
+        """Level interest, premiums and benefits, and no floor at work."""
         valuation, contract = self.ratios.valuation, self.ratios.valuation.contract
         reserve, years = valuation.reserve, self.ratios.modified_years
         floored = (reserve.mean > reserve.formula_mean + NEGLIGIBLE) & (
             contract.policy_year == years - 1
         )
-        return (
+        return np.asarray(
             self._is_level
             & _is_constant(contract.discount, contract.covered)
             & _is_constant(reserve.net_premium[1:], contract.policy_year[1:] <= years)

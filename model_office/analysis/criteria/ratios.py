@@ -28,8 +28,8 @@ class Ratios:
     @cached_property
     def k_mean(self) -> Floats:
         held = self.valuation
-        additions = (_from_issue(v - held.statement) for v in (held.approximate, held.exact))
-        return quotient(next(additions), next(additions), self.has_k)
+        approximate_addition = _from_issue(held.approximate - held.statement)
+        return quotient(approximate_addition, _from_issue(held.exact - held.statement), self.has_k)
 
     @cached_property
     def c_terminal(self) -> Floats:
@@ -90,7 +90,8 @@ class Ratios:
 def quotient(numerator: Floats, denominator: Floats, applies: Flags) -> Floats:
     """Blank unless the divisor is positive: only then does a ratio above 1 mean a lead."""
     blank = np.full(numerator.shape, np.nan)
-    return np.divide(numerator, denominator, out=blank, where=applies & (denominator > NEGLIGIBLE))
+    np.divide(numerator, denominator, out=blank, where=applies & (denominator > NEGLIGIBLE))
+    return blank
 
 
 def _from_issue(by_policy_year: Floats) -> Floats:

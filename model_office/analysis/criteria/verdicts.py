@@ -63,7 +63,7 @@ class Verdicts:
     def note(self) -> NDArray[np.str_]:
         """Why a figure is blank, or is not what Rosser's rule would give."""
         ratios, limits, valuation = self.ratios, self.limits, self.ratios.valuation
-        has_gaps = (ratios.has_k & np.isnan(ratios.k_mean))[1:].any(axis=0)
+        has_gaps = np.asarray((ratios.has_k & np.isnan(ratios.k_mean))[1:].any(axis=0))
         reasons: dict[str, Flags] = {
             "It is not revalued, so there is no K.": ~ratios.is_revalued,
             "It has no allowance to restate, so there is no K.": ratios.modified_years == 0,

@@ -7,14 +7,24 @@ import numpy as np
 from model_office.analysis.criteria import Criteria
 from model_office.analysis.criteria.break_point import BreakPoint
 from model_office.analysis.criteria.verdicts import AHEAD
-from model_office.reporting.chart_kinds import Axis, Bars, Chart, Lines, Point, Reference, Series
+from model_office.arrays import Flags
+from model_office.reporting.chart_kinds import (
+    Axis,
+    Bars,
+    Chart,
+    HeatMap,
+    Lines,
+    Point,
+    Reference,
+    Series,
+)
 from model_office.reporting.reports.criteria.findings import HEADINGS, tested_share
 from model_office.reporting.reports.criteria.tables import spread
 from model_office.reporting.wording import counted, label, listed, percent
 
 AGE = Axis("Issue age", "year")
 EVEN = Reference(1, "Methods equal")
-MOST_PLANS = 10
+MOST_PLANS = 12
 MOST_AGES = 7
 MOST_BASES = 6
 AGES_EITHER_SIDE = 25
@@ -23,7 +33,7 @@ AGES_EITHER_SIDE = 25
 def charts(result: Criteria) -> Iterator[Chart]:
     if tested_share(result):
         yield _shares(result)
-    if result.cells.sizes["issue_age"] > 1 and (result.cells["lower_limit"] > 0).any():
+    if result.cells["lower_limit"].count() > 1:
         yield _lower_limits(result)
     if result.break_point_age is not None:
         yield _break_point(result.break_points[:MOST_BASES], result.break_point_age)
@@ -43,25 +53,25 @@ def _shares(result: Criteria) -> Bars:
     )
 
 
-def _lower_limits(result: Criteria) -> Lines:
+def _lower_limits(result: Criteria) -> HeatMap:
     limit = result.cells["lower_limit"]
-    plans = _by_size(result, (limit > 0).any("issue_age").values)
-    shown = limit.sel(plan=plans[:MOST_PLANS])
-    # Qualifying plans share their limit, and so a line.
-    names_of: dict[bytes, list[str]] = {}
-    for plan, figures in zip(plans, shown.values, strict=False):
-        names_of.setdefault(figures.round(9).tobytes(), []).append(label(plan))
-    some = f", for {MOST_PLANS} of the plans" if len(plans) > MOST_PLANS else ""
+    plans = _by_size(result, limit.notnull().any("issue_age").values)
+    from_the_bottom = plans[:MOST_PLANS][::-1]
+    some = f", for the largest {MOST_PLANS} of {len(plans)} plans" * (len(plans) > MOST_PLANS)
     cells = counted(int(limit.count()), "cell")
-    return Lines(
+    return HeatMap(
         name="lower-limits",
         title=f"The lower limit of K puts approximate ahead in {int((limit > 1).sum())} of {cells}",
         subtitle=f"The approximate addition over the exact one is never less than this{some}",
         x_axis=AGE,
-        y_axis=Axis("Lower limit of K", "ratio"),
+        y_axis=Axis("Plan", "text"),
+        value_axis=Axis("Lower limit of K", "ratio"),
         x=limit["issue_age"].values,
-        series=[Series(listed(names, 1), np.frombuffer(line)) for line, names in names_of.items()],
-        reference=EVEN,
+        y=[label(plan) for plan in from_the_bottom],
+        values=limit.sel(plan=from_the_bottom).values,
+        pivot=1,
+        above="Ahead for good",
+        below="May be behind",
     )
 
 
@@ -107,7 +117,7 @@ def _mean_c(result: Criteria) -> Lines:
     )
 
 
-def _by_size(result: Criteria, wanted: np.ndarray) -> list[str]:
+def _by_size(result: Criteria, wanted: Flags) -> list[str]:
     """Some of the plans, from the largest share of the mix down."""
     order = np.argsort(-result.cells["share_of_mix"].sum("issue_age").values, kind="stable")
     return [str(plan) for plan in result.cells["plan"].values[order[wanted[order]]]]

@@ -23,7 +23,10 @@ def tables(result: Criteria) -> Iterator[Table]:
     yield _by_plan(result, rows)
     yield _limits(rows)
     yield _mean_c(result)
-    yield _minima(rows)
+    minima = rows[["duration_of_minimum_c", "duration_of_minimum_mean_c"]]
+    is_inside = (minima.gt(1) & minima.lt(rows["modified_years"], axis="index")).any(axis="columns")
+    if is_inside.any():
+        yield _minima(rows[is_inside])
     if (rows["note"] != "").any():
         yield _notes(result, rows)
     if len(rows) == 1:
@@ -102,14 +105,14 @@ def _mean_c(result: Criteria) -> Table:
 
 def _minima(rows: pd.DataFrame) -> Table:
     return Table(
-        "The duration at which C is least",
+        "Where C is least inside the modified period, the duration of its minimum",
         [
             *_keys(rows),
             Column("Terminal C", "year", _figures(rows["duration_of_minimum_c"])),
             Column("Mean C", "year", _figures(rows["duration_of_minimum_mean_c"])),
-            Column("Last modified year", "year", _figures(rows["modified_years"].replace(0, None))),
+            Column("Last modified year", "year", _figures(rows["modified_years"])),
         ],
-        note="Within the modified period. After it, C is 1.",
+        note="In the other cells, C is least in the first or the last modified year.",
         in_terminal=len(rows) <= MOST_ROWS_IN_TERMINAL,
         sheet="Minimum of C",
     )
