@@ -8,7 +8,12 @@ from model_office.analysis.strategies.menu import check_elections, check_positio
 from model_office.analysis.strategies.outlook import outlook
 from model_office.analysis.strategies.result import Strategies
 from model_office.analysis.strategies.search import Found, Search
-from model_office.analysis.strategies.terms import defaults_taken, notices_on, terms_of
+from model_office.analysis.strategies.terms import (
+    cash_value_defaults,
+    defaults_taken,
+    notices_on,
+    terms_of,
+)
 from model_office.analysis.strategies.valuers import Valuer, valuers
 from model_office.scenario.scenario import Scenario
 
@@ -20,6 +25,8 @@ def strategies(scenario: Scenario) -> Strategies:
     terms, own = terms_of(scenario), scenario.settings.strategies
     refuse_unlawful(own, terms)
     defaults, notices, taxpayer = defaults_taken(terms), notices_on(terms), None
+    if terms.way == "807d":
+        defaults += cash_value_defaults(scenario)
     if given := accounts.accounts_of(scenario, terms):
         taxpayer = accounts.taxpayer_of(given, terms)
         defaults += accounts.figures_taken_as_nothing(given)

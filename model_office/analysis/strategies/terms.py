@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from model_office.arrays import Integers
+from model_office.contracts.book import Book
 from model_office.errors import Faults
 from model_office.inputs.law import Law
 from model_office.scenario.company import Company, Election
 from model_office.scenario.scenario import Scenario
+from model_office.valuation.valuation import nonforfeiture_law
 
 BOUND_TO: dict[str | None, Election] = {
     "elected_approximate": "approximate",
@@ -168,6 +170,19 @@ def defaults_taken(terms: Terms) -> list[Default]:
         Default(f"company.{key}", value)
         for key, value in values.items()
         if key not in stated and key not in UNUSED[terms.way]
+    ]
+
+
+def cash_value_defaults(scenario: Scenario) -> list[Default]:
+    values = {
+        "law": str(nonforfeiture_law(Book(scenario))),
+        "mortality": "the valuation table",
+        "interest": "the valuation interest",
+    }
+    return [
+        Default(f"nonforfeiture.{key}", value)
+        for key, value in values.items()
+        if getattr(scenario.settings.nonforfeiture, key) is None
     ]
 
 

@@ -60,3 +60,11 @@ def test_keys_of_the_old_law_bring_a_notice():
     assert any(
         "company.situation" in one for one in run(**{"company.situation": "phase_1"}).notices
     )
+
+
+def test_the_default_basis_of_cash_values_is_reported():
+    defaults = dict(
+        mo.strategies(mo.load_scenario("rosser-1962", {"company.law": "807d"})).defaults
+    )
+    assert defaults["nonforfeiture.law"] == "1941"
+    assert "nonforfeiture.law" not in dict(run().defaults)

@@ -13,6 +13,8 @@ from model_office.reporting.reports.strategies.working import working
 from model_office.reporting.wording import percent
 from model_office.scenario.saving import to_toml
 
+LEGAL_FIGURES = "assumptions/tax/, where each figure has its reference"
+
 
 def describe(result: Strategies, explain: int | None = None) -> Report:
     """`explain` is a calendar year whose tax is to be shown line by line."""
@@ -43,6 +45,10 @@ def _assumptions(result: Strategies) -> Iterator[Assumption]:
         yield Assumption(f"company.{key}", _setting(key, value), GIVEN)
     for default in result.defaults:
         yield Assumption(default.key, default.value, DEFAULT)
+    if result.terms.way == "807d":
+        yield Assumption("Tax law", "Section 807(d), from 2018", LEGAL_FIGURES)
+    else:
+        yield Assumption("Tax law", "Life Insurance Company Income Tax Act of 1959", LEGAL_FIGURES)
 
 
 def _setting(key: str, value: object) -> str:

@@ -30,7 +30,7 @@ def tables(result: Strategies, *, by_year_in_terminal: bool) -> list[Table]:
     return [
         *(_ranking(result, outlook, suffix) for outlook, suffix in outlooks),
         _meanings(result),
-        *(_by_year(result, name, is_one and by_year_in_terminal) for name in result.strategies),
+        *(_by_year(result, name, is_one and by_year_in_terminal) for name in outlooks[0][0].order),
         *(table for pair in outlooks for table in _years_to_elect(*pair)),
     ]
 
