@@ -11,31 +11,40 @@ from model_office.version import __version__
 
 if TYPE_CHECKING:
     from model_office.analysis.cell_reserves import CellReserves, reserves
+    from model_office.analysis.compare import Comparison, compare
     from model_office.analysis.criteria import Criteria, criteria
     from model_office.analysis.in_force_value import InForceValue, value
     from model_office.analysis.mixes import UnitResults, unit_results
+    from model_office.analysis.outcomes import Outcomes, outcomes
     from model_office.analysis.projection import Projection, project
     from model_office.analysis.split_interest import SplitInterest, solve_split_interest
     from model_office.analysis.strategies import Strategies, strategies
+    from model_office.analysis.sweep import Sweep, sweep
     from model_office.scenario.scenario import Scenario, load_scenario
 
 __all__ = [
     "CellReserves",
+    "Comparison",
     "Criteria",
     "InForceValue",
     "InputError",
+    "Outcomes",
     "Projection",
     "Scenario",
     "SplitInterest",
     "Strategies",
+    "Sweep",
     "UnitResults",
     "__version__",
+    "compare",
     "criteria",
     "load_scenario",
+    "outcomes",
     "project",
     "reserves",
     "solve_split_interest",
     "strategies",
+    "sweep",
     "unit_results",
     "value",
 ]
@@ -49,6 +58,9 @@ _HOMES = {
     "analysis.mixes": ("UnitResults", "unit_results"),
     "analysis.projection": ("Projection", "project"),
     "analysis.strategies": ("Strategies", "strategies"),
+    "analysis.compare": ("Comparison", "compare"),
+    "analysis.sweep": ("Sweep", "sweep"),
+    "analysis.outcomes": ("Outcomes", "outcomes"),
     "scenario.scenario": ("Scenario", "load_scenario"),
 }
 

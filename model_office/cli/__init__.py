@@ -10,11 +10,14 @@ import typer
 
 from model_office.cli import (
     catalogue,
+    compare,
     criteria,
+    outcomes,
     project,
     reserves,
     split_interest,
     strategies,
+    sweep,
     value,
 )
 from model_office.cli.running import tell
@@ -36,6 +39,9 @@ program.command("project")(project.run)
 program.command("reserves")(reserves.run)
 program.command("criteria")(criteria.run)
 program.command("strategies")(strategies.run)
+program.command("compare")(compare.run)
+program.command("sweep")(sweep.run)
+program.command("outcomes")(outcomes.run)
 program.command("value")(value.run)
 program.command("split-interest")(split_interest.run)
 program.command("new")(catalogue.new)

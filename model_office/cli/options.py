@@ -34,3 +34,9 @@ OutOption = Annotated[
     Path | None,
     typer.Option("--out", help="The report's folder. [default: reports/<scenario>]"),
 ]
+YearOption = Annotated[
+    int | None,
+    typer.Option(
+        "--year", help="The year to answer for: from 1, or by the calendar. [default: the last]"
+    ),
+]

@@ -1,0 +1,107 @@
+"""Lets either of two scenarios value the other's business."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from model_office.arrays import Integers
+from model_office.contracts.book import Book
+from model_office.scenario.basis import Rule
+from model_office.scenario.plans import Plan
+from model_office.scenario.references import Library
+from model_office.scenario.scenario import Scenario
+from model_office.scenario.settings import Nonforfeiture
+
+_NOT_TERMS = {"revalue", "revaluation_years", "ceded", "cash_values"}
+"""Keys of a plan that say how it is valued or held, and not what was sold."""
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing:
+    """Two scenarios over one list of plans. A plan whose terms differ counts as two plans."""
+
+    sides: tuple[Scenario, Scenario]
+
+    @cached_property
+    def _plans(self) -> list[tuple[str, Plan]]:
+        first, second = (side.settings.plans for side in self.sides)
+        return [
+            *first.items(),
+            *((name, plan) for name, plan in second.items() if not _alike(plan, first.get(name))),
+        ]
+
+    def places(self, side: Scenario) -> Integers:
+        """Where each of one side's plans stands in the list."""
+        own = side.settings.plans
+        found = {
+            name: n for n, (name, plan) in enumerate(self._plans) if _alike(plan, own.get(name))
+        }
+        return np.array([found[name] for name in own])
+
+    def plan_name(self, place: int) -> str:
+        return self._plans[place][0]
+
+    def book(self, *, basis: Scenario, experience: Scenario) -> Book:
+        """All the plans, on one side's valuation basis and one side's experience."""
+        own = basis.settings.plans
+        plans = {
+            str(place): own[name] if _alike(plan, own.get(name)) else plan
+            for place, (name, plan) in enumerate(self._plans)
+        }
+        expected = experience.settings.experience
+        deaths = expected.mortality or experience.settings.valuation.mortality
+        changes = {
+            "plans": plans,
+            "valuation": basis.settings.valuation.model_copy(update={"rules": self._rules(basis)}),
+            "experience": expected.model_copy(update={"mortality": deaths}),
+            "nonforfeiture": Nonforfeiture.model_validate({}),
+        }
+        first, second = (side.library for side in self.sides)
+        library = Library(
+            list(plans),
+            first.mortality | second.mortality,
+            first.withdrawal | second.withdrawal,
+            first.scales | second.scales,
+        )
+        return Book(
+            replace(basis, settings=basis.settings.model_copy(update=changes), library=library)
+        )
+
+    def _rules(self, basis: Scenario) -> tuple[Rule, ...]:
+        """A plan that this side lacks brings along the rules that name it."""
+        other = self.sides[basis is self.sides[0]]
+        lacking = set(other.plan_names) - set(basis.plan_names)
+        later = basis.settings.first_year - other.settings.first_year
+        own = [
+            self._renamed(rule, set(basis.plan_names)) for rule in basis.settings.valuation.rules
+        ]
+        before: list[Rule] = []
+        after: list[Rule] = []
+        brought = (
+            before if any(not rule.plans for rule in other.settings.valuation.rules) else after
+        )
+        for rule in other.settings.valuation.rules:
+            if not rule.plans:
+                brought = after  # later rules win, so each keeps its side of the general ones
+            elif lacking.intersection(rule.plans):
+                brought.append(_postponed(self._renamed(rule, lacking), later))
+        return (*before, *own, *after)
+
+    def _renamed(self, rule: Rule, among: set[str]) -> Rule:
+        if not rule.plans:
+            return rule
+        named = among.intersection(rule.plans)
+        places = tuple(str(place) for place, (name, _) in enumerate(self._plans) if name in named)
+        return rule.model_copy(update={"plans": places})
+
+
+def _postponed(rule: Rule, years: int) -> Rule:
+    bounds = {"issued_from": rule.issued_from, "issued_to": rule.issued_to}
+    return rule.model_copy(update={key: year + years for key, year in bounds.items() if year})
+
+
+def _alike(plan: Plan, other: Plan | None) -> bool:
+    return other is not None and all(
+        value == getattr(other, key) for key, value in plan if key not in _NOT_TERMS
+    )

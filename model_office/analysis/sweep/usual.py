@@ -1,0 +1,73 @@
+"""The usual assumptions, each with a low and a high setting, for a tornado chart."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from model_office.scenario.fields import HIGHEST_INTEREST
+from model_office.scenario.scenario import Scenario
+from model_office.scenario.values import as_written
+
+INTEREST_STEP = 0.005
+GROWTH_STEP = 0.05
+R_STEP = 0.002
+AGE_STEP = 5
+WITHDRAWAL_STEP = 0.5
+MORTALITY_STEP = 0.25
+TERM_STEP = 0.5
+
+
+@dataclass(frozen=True)
+class Driver:
+    label: str
+    settings: Mapping[str, tuple[Any, Any, Any]]
+    """Each key's low, present and high value. The first key stands for all in a chart."""
+    along_with: Mapping[str, Any] = field(default_factory=dict)
+    """Keys that the low and the high setting both need."""
+
+
+def usual_drivers(scenario: Scenario) -> Iterator[Driver]:
+    settings, expected = scenario.settings, scenario.settings.experience
+    interest = {"valuation.interest": settings.valuation.interest}
+    permanent = {"revaluation.permanent": settings.revaluation.permanent}
+    for number, rule in enumerate(settings.valuation.rules, start=1):
+        for keys, key in ((interest, "interest"), (permanent, "permanent")):
+            if key in rule.changes():
+                keys[f"valuation.rules[{number}].{key}"] = getattr(rule, key)
+    yield Driver(
+        "Valuation interest",
+        {k: _about(as_written(v), INTEREST_STEP, 0, HIGHEST_INTEREST) for k, v in interest.items()},
+    )
+    yield Driver(
+        "R for permanent plans", {k: _about(r, R_STEP, 0, 0.99) for k, r in permanent.items()}
+    )
+    multiples = [("Deaths", "mortality_multiple", MORTALITY_STEP)]
+    if expected.withdrawal is not None:
+        multiples.append(("Withdrawals", "withdrawal_multiple", WITHDRAWAL_STEP))
+    for label, key, step in multiples:
+        times = getattr(expected, key)
+        yield Driver(label, {f"experience.{key}": _about(times, step * (times or 1), 0, 50)})
+    if scenario.mix is not None:
+        yield from _new_business(scenario)
+
+
+def _new_business(scenario: Scenario) -> Iterator[Driver]:
+    settings = scenario.settings
+    dial = "dials.tornado"
+    while any(f"dials.{name}".startswith(dial) for name in settings.dials):
+        dial += "_"
+    growth = _about(settings.issues.growth, GROWTH_STEP, -1, 1)
+    yield Driver("Growth of issues", {"issues.growth": growth})
+    yield Driver("Issue ages", {f"{dial}_ages.age_shift": (-AGE_STEP, 0, AGE_STEP)})
+    if term := [name for name, plan in settings.plans.items() if plan.kind == "term"]:
+        scale = {f"{dial}_term.scale": (1 - TERM_STEP, 1.0, 1 + TERM_STEP)}
+        yield Driver("Sales of term", scale, {f"{dial}_term.plans": term})
+
+
+def _about(given: Any, step: float, lowest: float, highest: float) -> tuple[Any, Any, Any]:
+    def moved(value: Any, by: float) -> Any:
+        if isinstance(value, list):
+            return [period | {"rate": moved(period["rate"], by)} for period in value]
+        return min(max(round(value + by, 12), lowest), highest)
+
+    return moved(given, -step), given, moved(given, step)

@@ -1,0 +1,48 @@
+"""`model-office outcomes`."""
+
+from typing import Annotated
+
+import typer
+
+from model_office.cli.options import (
+    DEFAULT_SCENARIO,
+    Format,
+    FormatOption,
+    OutOption,
+    ScenarioArgument,
+    SetOption,
+)
+from model_office.cli.running import deliver, load, progress_bar
+
+
+def run(
+    scenario: ScenarioArgument = DEFAULT_SCENARIO,
+    draws: Annotated[int, typer.Option(help="How many mixes to draw.")] = 2000,
+    seed: Annotated[int, typer.Option(help="One seed always gives the same draws.")] = 1,
+    plan_spread: Annotated[
+        float, typer.Option(help="The standard deviation of each plan's amount: 0.3 is 30%.")
+    ] = 0.3,
+    age_spread: Annotated[
+        float, typer.Option(help="The standard deviation of the average issue age, in years.")
+    ] = 4.0,
+    from_year: Annotated[
+        int, typer.Option(help="The first year whose mix is uncertain: from 1, or by the calendar.")
+    ] = 1,
+    assignments: SetOption = None,
+    form: FormatOption = Format.TABLE,
+    out: OutOption = None,
+) -> None:
+    """Show the range of answers when the mix is uncertain."""
+    from model_office.analysis.outcomes import outcomes
+
+    with progress_bar("Drawing mixes") as progress:
+        result = outcomes(
+            load(scenario, assignments),
+            draws=draws,
+            seed=seed,
+            plan_spread=plan_spread,
+            age_spread=age_spread,
+            from_year=from_year,
+            progress=progress,
+        )
+    deliver("outcomes", result, [result.scenario], form, out)

@@ -1,0 +1,86 @@
+"""The report of `outcomes`."""
+
+import math
+
+import pandas as pd
+
+from model_office.analysis.outcomes import PERCENTILES, Outcomes
+from model_office.reporting.assumptions import assumptions
+from model_office.reporting.chart_kinds import Axis, Band, Fan, Series
+from model_office.reporting.description import Assumption, Column, Report, Table
+from model_office.reporting.reports.leads import LEAD, LEAD_AXIS, LEVEL, standing, year_named
+from model_office.reporting.wording import counted, dollars, percent
+from model_office.scenario.saving import to_toml
+
+
+def describe(result: Outcomes) -> Report:
+    rows, scenario, draws = result.to_frame(), result.scenario, result.uncertainty.draws
+    last, share = rows.iloc[-1], result.share_staying_ahead
+    stays = f"Approximate stays ahead in {round(share * draws):,} of {counted(draws, 'draw')}"
+    return Report(
+        command="outcomes",
+        title=f"{scenario.title}: the range of outcomes",
+        finding=f"{stays} of the mix ({_share(share)}), through {counted(len(rows), 'year')}.",
+        details=[
+            f"In {year_named(len(rows), scenario)}, {standing(last['planned'])} on the planned mix. "
+            f"In nine draws out of ten, approximate less exact lies from "
+            f"{dollars(last['percentile_5'])} to {dollars(last['percentile_95'])}. "
+            f"Approximate is ahead that year in {_share(last['approximate_ahead'])} of draws.",
+            "The range is only as good as the spreads behind it, which are a matter of judgement.",
+        ],
+        charts=[_fan(rows, f"Approximate stays ahead in {_share(share)} of draws")],
+        tables=[_table(rows)],
+        data={"results": rows},
+        assumptions=[*_uncertainty(result), *assumptions(scenario)],
+        notices=result.notices,
+        texts={"scenario.toml": to_toml(scenario)},
+    )
+
+
+def _share(share: float) -> str:
+    """Rounded down, so that it reads 100% only when it is."""
+    return percent(math.floor(share * 1000 + 1e-9) / 1000 or share)
+
+
+def _fan(rows: pd.DataFrame, title: str) -> Fan:
+    at = {rank: rows[f"percentile_{rank}"].to_numpy() for rank in PERCENTILES}
+    return Fan(
+        name="fan",
+        title=title,
+        subtitle=f"{LEAD} for the whole office, as the mix of plans and ages varies",
+        x_axis=Axis("Year", "year"),
+        y_axis=LEAD_AXIS,
+        x=rows["year"].to_numpy(),
+        middle=Series("Median", at[50], strong=True),
+        bands=[Band("90% of draws", at[5], at[95]), Band("50% of draws", at[25], at[75])],
+        reference=LEVEL,
+    )
+
+
+def _table(rows: pd.DataFrame) -> Table:
+    return Table(
+        f"{LEAD}, in dollars",
+        [
+            Column("Year", "year", rows["year"].to_numpy(), key=True),
+            Column("Planned mix", "dollars", rows["planned"].to_numpy(), total=True),
+            *(
+                Column(f"{rank}th percentile", "dollars", rows[f"percentile_{rank}"].to_numpy())
+                for rank in PERCENTILES
+            ),
+            Column("Approximate ahead", "percent", rows["approximate_ahead"].to_numpy()),
+        ],
+        sheet="Range",
+    )
+
+
+def _uncertainty(result: Outcomes) -> list[Assumption]:
+    doubt = result.uncertainty
+    plans = f"Each plan's amount varies by about {percent(doubt.plan_spread)}"
+    ages = f"The average issue age varies by about {doubt.age_spread:g} years"
+    start = f"Issues from {year_named(doubt.from_year, result.scenario)}"
+    return [
+        Assumption("Draws", f"{doubt.draws:,}, from seed {doubt.seed}", "--draws and --seed"),
+        Assumption("Uncertain plans", f"{plans} (one standard deviation)", "--plan-spread"),
+        Assumption("Uncertain ages", f"{ages} (one standard deviation)", "--age-spread"),
+        Assumption("Uncertain years", start, "--from-year"),
+    ]
