@@ -9,7 +9,6 @@ from model_office.errors import InputError
 from model_office.inputs.reader import Table, quoted, read_table
 from model_office.inputs.reader.vocabulary import ISSUE_AGE, OLDEST_AGE
 from model_office.inputs.source import Source
-from model_office.names import plain
 from model_office.policies import Scale
 
 AGES = YEARS = OLDEST_AGE + 1
@@ -42,8 +41,8 @@ def read_scale(source: Source) -> Scale:
 def _policy_years_across(table: Table) -> dict[str, int]:
     if "policy_year" in table or "per_thousand" in table:
         return {}
-    pattern = r"(?:policy_year|year|yr|duration)?_?(\d{1,3})(?:_0+)?"
-    found = {heading: re.fullmatch(pattern, plain(heading)) for heading in table.others}
+    pattern = r"(?:policy[ _]?year|year|yr|duration)?[\s_]*(\d{1,3})(?:[.,]0+)?"
+    found = {heading: re.fullmatch(pattern, heading.lower()) for heading in table.others}
     return {heading: int(match[1]) for heading, match in found.items() if match}
 
 

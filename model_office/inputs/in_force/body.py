@@ -32,13 +32,17 @@ class Body:
         closing = None
         for part in _one_ahead(self._layout.stream.parts()):
             # What looked like the end of the file was not, if more rows follow.
-            cells = self._cells(part.cells if closing is None else pl.concat([closing, part.cells]))
+            frames = [part.cells] if closing is None else [closing, part.cells]
+            cells = self._cells(pl.concat(frames, how="diagonal_relaxed"))
             planless = cells.parsed("plan", self._plan) < 0
             closing = None
             if planless.any():
                 frame = cells.frame.filter(~(pl.Series(planless) & self._is_filler()))
                 end = frame.height - self._count_closing_rows(frame)
-                cells, closing = self._cells(frame[:end]), frame[end:]
+                cells, closing = (
+                    self._cells(frame[:end]),
+                    frame[end:] if end < frame.height else None,
+                )
             if len(cells.rows):
                 yield cells, part.done
         rows = [] if closing is None else list(closing.iter_slices(1))

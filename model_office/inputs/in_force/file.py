@@ -55,7 +55,11 @@ class InForceFile:
         _check_settings(settings, PlanNames(plans), as_of)
         mapped = {str(ours): theirs for ours, theirs in settings.columns.items()}
         stream = open_stream(
-            path, settings, columns.in_force_columns(mapped), settings.skip_bad_rows
+            path,
+            settings,
+            columns.in_force_columns(mapped),
+            columns.NUMBERS,
+            settings.skip_bad_rows,
         )
         positions = columns.used(stream.header.positions, mapped)
         self._layout = Layout(path.name, stream, positions, settings)
@@ -204,6 +208,6 @@ def _good_rows(policies: Policies, bad: Flags | None, ids_from: FileCells | None
     arrays = {field.name: getattr(policies, field.name) for field in fields(Policies)}
     kept = {name: array[good] for name, array in arrays.items() if array is not None}
     if ids_from is not None:
-        ids = policy_ids(ids_from).fill_null("")
+        ids = policy_ids(ids_from)
         kept["policy_id"] = (ids if bad is None else ids.filter(~bad)).to_list()
     return Batch(**kept)

@@ -59,6 +59,8 @@ class FileCells:
 
     def _read_numbers(self, column: str) -> Floats | Integers:
         series = self[column]
+        if series.dtype == pl.Int64:
+            return series.to_numpy()
         if series.dtype.is_numeric():
             return series.cast(pl.Float64).to_numpy()
         texts = series.cast(pl.String)

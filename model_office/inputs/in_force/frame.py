@@ -108,7 +108,10 @@ class _FrameCells:
         if isinstance(values, pd.Categorical):
             codes, distinct = values.codes, values.categories.tolist()
         else:
-            codes, found = values.factorize()
+            try:
+                codes, found = values.factorize()
+            except TypeError:  # A cell holds a list or the like.
+                codes, found = self._columns[column].map(str).array.factorize()
             distinct = found.tolist()
         return codes, [*map(cell, distinct), ""]
 

@@ -9,12 +9,7 @@ from model_office.inputs.in_force.file_cells import FileCells
 
 
 def policy_ids(cells: FileCells) -> pl.Series:
-    """Trimmed, and null where blank."""
-    ids = cells["policy_id"].cast(pl.String)
-    # Trimming costs several times more than finding that there is nothing to trim.
-    if (ids.min() or "") <= " ~" or ids.str.ends_with(" ").any():  # type: ignore[operator]
-        return ids.str.strip_chars().replace("", None)
-    return ids
+    return cells["policy_id"].cast(pl.String).fill_null("").str.strip_chars()
 
 
 def _hashes(ids: pl.Series, seed: int = 0) -> Integers:
@@ -28,7 +23,8 @@ class SeenIds:
         self._hashes = bytearray()
 
     def add(self, cells: FileCells) -> None:
-        self._hashes += _hashes(policy_ids(cells).drop_nulls()).data
+        ids = policy_ids(cells)
+        self._hashes += _hashes(ids.filter(ids != "")).data
 
     def repeats(self) -> "Repeats | None":
         hashes = np.frombuffer(self._hashes, np.int64)

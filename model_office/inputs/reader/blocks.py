@@ -1,7 +1,10 @@
 """Reads a text file of any size as blocks of whole lines in UTF-8."""
 
 import codecs
+import io
+import re
 from collections.abc import Iterator
+from io import BufferedReader
 from pathlib import Path
 
 from model_office.inputs.reader.files import opened
@@ -9,6 +12,7 @@ from model_office.inputs.reader.limits import LONGEST_LINE, MIB, refuse_beyond
 from model_office.inputs.reader.text import declared_encoding, decode_unmarked, undecodable
 
 BLOCK_BYTES = 8 * MIB
+LINE_END = re.compile(rb"\r\n?|\n")
 
 
 def blocks(path: Path, setting: str | None) -> Iterator[tuple[bytes, int]]:
@@ -16,37 +20,47 @@ def blocks(path: Path, setting: str | None) -> Iterator[tuple[bytes, int]]:
     with opened(path) as file:
         encoding = declared_encoding(file.read(200), path.name, setting)
         file.seek(0)
-        decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
-        rest, at_start = b"", True
+        pieces = (
+            _as_they_are(file) if not encoding or encoding == "utf-8" else _recoded(file, encoding)
+        )
         try:
-            while (data := file.read(BLOCK_BYTES)) or rest:
-                more = bool(file.peek(1))
-                if encoding not in (None, "utf-8"):
-                    data = decoder.decode(data, final=not more).encode()
-                block, rest = _whole_lines(rest, data, more, path.name)
+            for count, piece in enumerate(pieces):
+                block = _line_ends_mended(piece if count else piece.removeprefix(codecs.BOM_UTF8))
                 if b"\0" in block:
                     raise undecodable(path.name, encoding)
+                refuse_beyond(LONGEST_LINE, _overlong(block), "bytes in a line", path.name)
                 if not block.isascii():
                     block = (block.decode() if encoding else decode_unmarked(block)).encode()
-                if block:
-                    yield block.removeprefix(codecs.BOM_UTF8) if at_start else block, file.tell()
-                    at_start = False
+                yield block, file.tell()
         except UnicodeError:
             raise undecodable(path.name, encoding) from None
 
 
-def _whole_lines(start: bytes, data: bytes, more: bool, name: str) -> tuple[bytes, bytes]:
-    """The lines that are complete, and the start of the next."""
-    if not more:
-        last = (start + data).removesuffix(b"\x1a")
-        start, data = b"", last if last.endswith((b"\n", b"\r")) else last + b"\n"
-    if data.find(b"\n", 0, -1) < 0 and b"\r" in data[:-2]:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    end = data.rfind(b"\n") + 1 if more else len(data)
-    block = b"".join((start, memoryview(data)[:end])) if end else b""
-    rest = data[end:] if end else start + data
-    refuse_beyond(LONGEST_LINE, max(len(rest), _overlong(block)), "bytes in a line", name)
-    return block, rest
+def _as_they_are(file: BufferedReader) -> Iterator[bytes]:
+    """Finds where a block ends before reading it, which saves copying it."""
+    while True:
+        start = file.tell()
+        file.seek(start + BLOCK_BYTES)
+        beyond = file.read(LONGEST_LINE + 3)
+        line_end = LINE_END.search(beyond)
+        file.seek(start)
+        if not (block := file.read(BLOCK_BYTES + (line_end.end() if line_end else len(beyond)))):
+            return
+        yield block
+
+
+def _recoded(file: BufferedReader, encoding: str) -> Iterator[bytes]:
+    with io.TextIOWrapper(file, encoding) as text:
+        while piece := text.read(BLOCK_BYTES):
+            yield (piece + text.readline(LONGEST_LINE + 3)).encode()
+
+
+def _line_ends_mended(block: bytes) -> bytes:
+    """Old Macs end a line with a carriage return alone, and DOS ends a file with Control-Z."""
+    block = block.removesuffix(b"\x1a")
+    if b"\n" not in block or block.endswith(b"\r"):
+        block = LINE_END.sub(b"\n", block)
+    return block if block.endswith(b"\n") else block + b"\n"
 
 
 def _overlong(block: bytes) -> int:

@@ -15,46 +15,35 @@ class Memo:
     """Knows a value by its 64-bit hash, which polars works out far faster than it matches text.
 
     A value is looked for first in the slot that its hash points to, and then, if another value
-    has that slot, among the sorted hashes. Two of 100,000 values share a hash once in 4 billion.
+    has that slot, in a dictionary. Two of 100,000 values share a hash once in 4 billion.
     """
-
-    _hashes: Integers
-    _results: Integers
-    _slots: Integers
 
     def __init__(self, parse: Callable[[str], int]) -> None:
         self._parse = parse
-        self._forget()
+        self._known: dict[int, int] = {}
+        self._hashes: Integers = np.zeros(SLOTS, dtype=np.int64)
+        self._results: Integers = np.zeros(SLOTS, dtype=np.int64)
+        # No hash of 1 points to slot 0, so an empty slot never matches.
+        self._hashes[0] = 1
 
     def __call__(self, column: pl.Series) -> Integers:
-        if len(self._hashes) > SLOTS:
-            self._forget()
         hashes = column.hash().to_numpy().view(np.int64)
-        places = self._slots.take(hashes & (SLOTS - 1))
-        missed = np.flatnonzero(self._hashes.take(places) != hashes)
-        results = self._results.take(places)
+        slots = hashes & (SLOTS - 1)
+        results = self._results.take(slots, mode="wrap")
+        missed = np.flatnonzero(self._hashes.take(slots, mode="wrap") != hashes)
         if len(missed):
-            self._learn(
-                column, hashes, missed[self._hashes[self._places(hashes[missed])] != hashes[missed]]
-            )
-            results[missed] = self._results[self._places(hashes[missed])]
+            new, first, which = np.unique(hashes[missed], return_index=True, return_inverse=True)
+            results[missed] = self._learn(new, column.gather(missed[first]))[which]
         return results
 
-    def _places(self, hashes: Integers) -> Integers:
-        return np.searchsorted(self._hashes, hashes)
-
-    def _learn(self, column: pl.Series, hashes: Integers, unknown: Integers) -> None:
-        if not len(unknown):
-            return
-        new, first = np.unique(hashes[unknown], return_index=True)
-        results = [self._parse(cell(value)) for value in column.gather(unknown[first]).to_list()]
-        places = self._places(new)
-        self._hashes = np.insert(self._hashes, places, new)
-        self._results = np.insert(self._results, places, results)
-        self._slots[self._hashes & (SLOTS - 1)] = np.arange(len(self._hashes))
-
-    def _forget(self) -> None:
-        # The largest hash stands last, so that every search ends on an element.
-        self._hashes = np.array([np.iinfo(np.int64).max])
-        self._results = np.zeros(1, dtype=np.int64)
-        self._slots = np.zeros(SLOTS, dtype=np.int64)
+    def _learn(self, hashes: Integers, values: pl.Series) -> Integers:
+        if len(self._known) > SLOTS:
+            self._known.clear()
+        keys = hashes.tolist()
+        for key, value in zip(keys, values.to_list(), strict=True):
+            if key not in self._known:
+                self._known[key] = self._parse(cell(value))
+        results = np.array([self._known[key] for key in keys])
+        slots, first = np.unique(hashes & (SLOTS - 1), return_index=True)
+        self._hashes[slots], self._results[slots] = hashes[first], results[first]
+        return results

@@ -1,8 +1,8 @@
 """A large table, read a part at a time into polars frames of raw cells."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Protocol
@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
-from model_office.inputs.reader.blocks import blocks
+from model_office.inputs.reader.blocks import LINE_END, blocks
 from model_office.inputs.reader.cells import Figure, Row, is_blank
 from model_office.inputs.reader.delimited import UnclosedQuoteError, split
 from model_office.inputs.reader.files import kind_of
@@ -46,14 +46,17 @@ class Stream(Protocol):
         """The rows under the header. Each call starts again."""
 
 
-def open_stream(path: Path, reading: Reading, columns: Columns, every_column: bool) -> Stream:
-    """Without `every_column`, those that are none of ours may be left empty."""
+def open_stream(
+    path: Path, reading: Reading, columns: Columns, numeric: Collection[str], verbatim: bool
+) -> Stream:
+    """Unless cells are wanted `verbatim`, the `numeric` columns may come as numbers, and those
+    that are none of ours may come empty."""
     kind = kind_of(path)
     if kind == "parquet":
-        return _ParquetStream(path, columns, every_column)
+        return _ParquetStream(path, columns, every_column=verbatim)
     if kind == "workbook":
         return _SheetStream(columns.find_header(grids(path, reading), path.name))
-    return _TextStream(path, reading.encoding, columns)
+    return _TextStream(path, reading.encoding, columns, () if verbatim else numeric)
 
 
 def _names(header: Header) -> list[str]:
@@ -120,13 +123,19 @@ class _ParquetStream:
 class _TextStream:
     """Polars splits each block that is regular. Any other goes through the forgiving splitter."""
 
-    def __init__(self, path: Path, encoding: str | None, columns: Columns) -> None:
+    def __init__(
+        self, path: Path, encoding: str | None, columns: Columns, numeric: Collection[str]
+    ) -> None:
         self._path, self._encoding = path, encoding
         start, _ = next(blocks(path, encoding), (b"", 0))
         head = start[: _after_lines(start, 2000)].decode()
         self.header = columns.find_header(text_grids(head, path.name), path.name)
         self.size = path.stat().st_size
         self._separator = self.header.grid.separator or ","
+        whole = {self.header.positions.get(column) for column in numeric}
+        self._schema = {
+            str(at): pl.Int64 if at in whole else pl.String for at in range(self.header.width)
+        }
         above = islice(self.header.grid.rows, self.header.row_number)
         self._skipped = _after_lines(start, sum(1 + "".join(row).count("\n") for row in above))
 
@@ -163,16 +172,27 @@ class _TextStream:
         has_quotes = b'"' in block
         if not lines or mostly_empty or (has_quotes and not self._quotes_are_regular(letters)):
             return None
+        read = partial(
+            pl.read_csv, separator=self._separator, quote_char='"' if has_quotes else None
+        )
         try:
-            cells = pl.read_csv(
-                b"".join((self._separator.join(names).encode(), b"\n", block)),
-                separator=self._separator,
-                quote_char='"' if has_quotes else None,
-                schema=dict.fromkeys(names, pl.String),
-            )
+            cells = self._read_typed(block, read) if self._schema else None
+            if cells is None:
+                # Under a header of our own, a short or long first line is like any other.
+                header = self._separator.join(names).encode() + b"\n"
+                cells = read(header + block, schema=dict.fromkeys(names, pl.String))
         except pl.exceptions.PolarsError:
             return None
         return cells if cells.height == lines else None
+
+    def _read_typed(self, block: bytes, read: Callable[..., pl.DataFrame]) -> pl.DataFrame | None:
+        """Whole numbers cost nothing to parse while splitting. After one failure, stop trying."""
+        try:
+            cells = read(block, has_header=False, schema=self._schema)
+        except pl.exceptions.PolarsError:
+            self._schema = {}
+            return None
+        return cells.with_columns(pl.lit(None, pl.String).alias(SPILT))
 
     def _quotes_are_regular(self, letters: np.ndarray) -> bool:
         """Each pair of quotes opens at the start of a cell and closes at its end, or is doubled."""
@@ -185,5 +205,5 @@ class _TextStream:
 
 def _after_lines(block: bytes, lines: int) -> int:
     """Where the text after so many lines starts."""
-    last = next(islice(re.finditer(rb"\r\n?|\n", block), lines - 1, None), None)
+    last = next(islice(LINE_END.finditer(block), lines - 1, None), None)
     return last.end() if last else len(block)

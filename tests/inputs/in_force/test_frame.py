@@ -1,0 +1,76 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from model_office.errors import InputError
+from model_office.inputs.in_force import policies_from_frame
+
+PLANS = ["whole_life", "20_pay_life"]
+
+
+def frame(**columns):
+    plain = {"plan": ["20-Pay Life", "whole_life"], "issue_age": [30, 40], "amount": [1.5, 2.0]}
+    return pd.DataFrame(plain | columns)
+
+
+@pytest.mark.parametrize(
+    "plan", ["str", object, "category", pd.CategoricalDtype(["whole_life", "20-Pay Life", "spare"])]
+)
+@pytest.mark.parametrize("age", ["int8", "uint8", "Int64", "float32", "str"])
+def test_new_issues(plan, age):
+    policies = policies_from_frame(frame().astype({"plan": plan, "issue_age": age}), PLANS, None)
+    assert policies.plan.tolist() == [1, 0]
+    assert policies.issue_age.tolist() == [30, 40]
+    assert policies.issue_age.dtype.kind == "i"
+    assert policies.policy_year.tolist() == [1, 1]
+
+
+def test_clean_columns_are_not_copied():
+    given = frame(plan=pd.Categorical(PLANS, categories=PLANS))
+    policies = policies_from_frame(given, PLANS, None)
+    assert np.shares_memory(policies.amount, given["amount"].to_numpy())
+    assert np.shares_memory(policies.plan, given["plan"].array.codes)
+
+
+@pytest.mark.parametrize(
+    "issued",
+    [
+        {"issue_date": pd.to_datetime(["2011-03-25", "2021-01-01"])},
+        {"issue_date": ["25/03/2011", "01/01/2021"]},
+        {"issue_year": np.array([2011, 2021], dtype="int16")},
+    ],
+)
+def test_policies_in_force(issued):
+    policies = policies_from_frame(frame(**issued, sex=["F", "m"]), PLANS, date(2020, 12, 31))
+    assert policies.policy_year.tolist() == [10, 0]
+    assert policies.issue_year.tolist() == [2011, 2021]
+    assert policies.female.tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"plan": pd.Categorical(["whole_life", None])}, "the cell is blank"),
+        ({"plan": ["whole_life", "whole_lfe"]}, 'Did you mean "whole_life"'),
+        ({"plan": ["whole_life", ["a list"]]}, "is not a plan"),
+        ({"amount": [1, np.nan]}, "is blank"),
+        ({"amount": [1, np.inf]}, "is not a number"),
+        ({"amount": [1, -2]}, '"-2" is below 0'),
+        ({"issue_age": [30, 40.5]}, "whole number"),
+        ({"issue_age": [30, 121]}, "above 120"),
+        ({"policy_id": [7, 7]}, "earlier row"),
+        ({"policy_id": ["a", "a"]}, "earlier row"),
+    ],
+)
+def test_faults(columns, message):
+    with pytest.raises(InputError, match=f"row 1, column .*{message}"):
+        policies_from_frame(frame(**columns), PLANS, None)
+
+
+def test_missing_columns_and_rows():
+    with pytest.raises(InputError, match='no column is called "issue_date"'):
+        policies_from_frame(frame(), PLANS, date(2020, 12, 31))
+    with pytest.raises(InputError, match="no rows"):
+        policies_from_frame(frame()[:0], PLANS, None)
