@@ -10,6 +10,7 @@ from model_office.contracts.basis import Basis
 from model_office.inputs.source import Source
 from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
+from model_office.reporting.dial_wording import dial_in_words, exact_rate
 from model_office.reporting.wording import counted, dollars, label, listed, sentence
 from model_office.scenario.basis import Revaluation, Rule, Schedule
 from model_office.scenario.plans import Plan
@@ -34,7 +35,7 @@ FLOORS = {
 }
 MATCHING_KEYS = ("plans", "issued_from", "issued_to", "sex")
 TERM_KEYS = ("kind", "cover_years", "cover_to_age", "premium_years", "premium_to_age")
-RATE_KEYS = {"permanent", "long_term", "growth", "ceded", "share", "mortgage", "fractional_loading"}
+RATE_KEYS = {"permanent", "long_term", "withdrawal", "ceded", "mortgage", "fractional_loading"}
 
 
 def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
@@ -129,9 +130,11 @@ def _business(scenario: Scenario) -> Iterator[Assumption]:
         file = issues.mix.get("file") if isinstance(issues.mix, dict) else issues.mix
         source = Path(file).name if isinstance(file, str) else GIVEN
         yield Assumption("A year's mix", value, GIVEN if scenario.mix_is_replaced else source)
-        growth = f"{_rate(issues.growth)} a year" if issues.growth else "None"
+        growth = f"{exact_rate(issues.growth)} a year" if issues.growth else "None"
         yield Assumption("Growth of issues", growth, _origin(issues, "growth"))
-        yield from _others(scenario, "Issues", issues, "mix growth")
+    for name, dial in scenario.settings.dials.items():
+        words = dial_in_words(dial, scenario.settings.first_year)
+        yield Assumption(f"Dial: {label(name)}", words, GIVEN)
     if opening.file:
         value = f"As of {opening.as_of}" if opening.as_of else "From a file"
         yield Assumption("Business in force", value, Path(opening.file).name)
@@ -139,11 +142,13 @@ def _business(scenario: Scenario) -> Iterator[Assumption]:
 
 
 def _plans_in_use(scenario: Scenario) -> list[str]:
-    """All of them, where a file or a dial might bring in a plan that the mix lacks."""
+    """Those that are issued; or all, where a file might hold any of them."""
     mix, settings = scenario.mix, scenario.settings
-    if mix is None or settings.in_force.file or _given(settings.issues, ("mix", "growth")):
+    if mix is None or settings.in_force.file:
         return scenario.plan_names
-    return [scenario.plan_names[plan] for plan in sorted(set(mix.plan[mix.amount > 0].tolist()))]
+    issued = {scenario.plan_names[plan] for plan in set(mix.plan[mix.amount > 0].tolist())}
+    moved_to = {dial.move_to for dial in settings.dials.values()}
+    return [name for name in scenario.plan_names if name in issued or name in moved_to]
 
 
 def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
@@ -160,21 +165,15 @@ def _length(years: int | None, age: int | None) -> str:
 
 
 def _table(heading: str, table: MortalityTable | WithdrawalTable, times: float = 1) -> Assumption:
-    value = table.name if times == 1 else f"{_rate(times)} of {table.name}"
+    value = table.name if times == 1 else f"{exact_rate(times)} of {table.name}"
     return Assumption(heading, value, table.source)
 
 
 def _others(scenario: Scenario, heading: str, keys: BaseModel, stated: str) -> Iterator[Assumption]:
     """Whatever else the scenario sets here, so that no setting goes unreported."""
     for key, value in _given(keys, stated.split()).items():
-        for each in value if _is_list_of_tables(value) else [value]:
-            words = sentence(_value(scenario, key, each))
-            source = _sources(scenario, {key: each})
-            yield Assumption(f"{heading}: {key.replace('_', ' ')}", words, source)
-
-
-def _is_list_of_tables(value: Any) -> bool:
-    return isinstance(value, tuple) and all(isinstance(each, BaseModel) for each in value)
+        words, source = _value(scenario, key, value), _sources(scenario, {key: value})
+        yield Assumption(f"{heading}: {key.replace('_', ' ')}", sentence(words), source)
 
 
 def _given(section: BaseModel, but: Collection[str] = ()) -> dict[str, Any]:
@@ -220,20 +219,15 @@ def _value(scenario: Scenario, key: str, value: Any) -> str:
         case bool():
             return "yes" if value else "no"
         case float():
-            return _rate(value) if key in RATE_KEYS else f"{value:,.15g}"
+            return exact_rate(value) if key in RATE_KEYS else f"{value:,.15g}"
     return _method(value) if key == "method" else str(value).replace("_", " ")
 
 
 def _interest(schedule: Schedule) -> str:
     return ", then ".join(
-        f"{_rate(period.rate)} {_length(period.years, None)}".strip() for period in schedule
+        f"{exact_rate(period.rate)} {_length(period.years, None)}".strip() for period in schedule
     )
 
 
 def _method(method: str) -> str:
     return METHODS.get(method, label(method))
-
-
-def _rate(rate: float) -> str:
-    """Every digit that was given: an assumption is never rounded."""
-    return f"{rate * 100:.10g}%"

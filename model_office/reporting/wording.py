@@ -16,6 +16,8 @@ def dollars(amount: float) -> str:
     """
     size = round(abs(amount))
     sign = "-" if amount < 0 and size else ""
+    if size >= 1e18:
+        return f"{sign}${size:.2e}"
     for scale, word in LARGE_SUMS:
         if size >= max(scale * 0.9995, 1e6):
             return f"{sign}${size / scale:,.{0 if size >= 99.95 * scale else 1}f} {word}"

@@ -1,3 +1,5 @@
+import pytest
+
 import model_office as mo
 from model_office.reporting.assumptions import assumptions
 
@@ -38,6 +40,33 @@ def test_every_change_is_stated_unrounded():
     assert found["Approximate revaluation"][1] == "The scenario"
     assert found["Withdrawals"][0].startswith("150% of")
     assert found["Plan: Whole life"][0].endswith("gross premiums = 20, 21.25; policy fee = 7.5")
+
+
+@pytest.mark.parametrize(
+    ("dial", "words"),
+    [
+        ({"scale": 1.5}, "All plans, from 1962: issues are multiplied by 1.5"),
+        (
+            {"stop": True, "from_age": 50},
+            "All plans at ages 50 and over, from 1962: no more is issued",
+        ),
+        (
+            {"plans": "whole_life", "move_to": "20_year_term", "share": 0.25, "grade_years": 3},
+            "Whole life, from 1962: 25% is issued as 20-year term, graded in over 3 years",
+        ),
+        (
+            {"age_shift": -5, "to_age": 40, "from_year": 1967, "to_year": 1970},
+            "All plans at ages 0 to 40, from 1967 to 1970: all is issued 5 years younger",
+        ),
+        (
+            {"volume": [1e6, 2e6], "from_year": 1970},
+            "All plans, from 1970: issues total $1,000,000 in 1970 and $2,000,000 in 1971",
+        ),
+        ({"growth": {"1965": 0.025}}, "All plans, from 1965: issues grow by 2.5% in 1965"),
+    ],
+)
+def test_dials_in_words(dial, words):
+    assert stated({"dials.my_dial": dial})["Dial: My dial"][0] == words
 
 
 def test_plans_without_business_are_left_out():

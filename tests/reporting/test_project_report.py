@@ -115,6 +115,13 @@ def test_a_growing_office_is_not_called_equal_issues():
     assert "Growth" in report.what_if.note
 
 
+def test_a_dial_that_changes_only_ages_still_ends_equal_issues():
+    older = {"plans": ["whole_life"], "age_shift": 5, "from_year": 1967}
+    assert (
+        describe(projected({"dials.older": older})).tables[0].columns[-1].heading == "Office total"
+    )
+
+
 def test_an_office_with_no_new_business_has_no_block(tmp_path):
     policies = tmp_path / "policies.csv"
     policies.write_text("plan,amount,issue_age,issue_year\nwhole_life,1000000,30,1955\n")
@@ -152,6 +159,7 @@ def test_years_shown():
 
 def what_if_results(file):
     sheet = openpyxl.load_workbook(file, data_only=True)["What-if"]
+    assert sheet["D3"].value == pytest.approx(sheet["Q29"].value)
     return np.array([[cell.value for cell in row] for row in sheet["G5:R29"]], dtype=float)
 
 

@@ -14,7 +14,7 @@ from model_office.reporting.chart_kinds import HeatMap
 from model_office.reporting.charts.lettering import widest, wrapped
 from model_office.reporting.charts.plot import Plot, tick_room
 from model_office.reporting.charts.scales import brief, scale_of_choices, tick_labels
-from model_office.reporting.charts.style import LINE_HEIGHT
+from model_office.reporting.charts.style import LINE_HEIGHT, PLOT_HEIGHT
 
 BLUES = ("#d6e8f5", "#9cc6e4", "#4f9bcb", "#0b5d94")
 ORANGES = ("#fde3cc", "#f8bd8a", "#ec8f45", "#c85a0a")
@@ -40,10 +40,6 @@ def draw_heat_map(chart: HeatMap) -> Plot:
     y = scale_of_choices(chart.y, chart.y_axis.unit)
     gap = np.asarray(chart.values, dtype=float) - chart.pivot
     gap[np.abs(gap) < (0.005 if chart.value_axis.unit == "dollars" else 1e-9)] = 0
-    plot = Plot(chart, x, y, left=tick_room(y), right=KEY_WIDTH + 12, height=240)
-    plot.x_axis(chart.x_axis.label)
-    plot.y_axis(chart.y_axis.label, grid=False)
-
     bounds = _bounds(gap)
     sides = {
         chart.above: _shades(chart, gap, bounds, +1)[::-1],
@@ -51,6 +47,12 @@ def draw_heat_map(chart: HeatMap) -> Plot:
         chart.below: _shades(chart, gap, bounds, -1),
     }
     sides = {name: [each for each in side if each.cells.any()] for name, side in sides.items()}
+    key_lines = 3 + sum(len(side) + 2 for side in sides.values() if side)
+    height = max(key_lines * LINE_HEIGHT, min(PLOT_HEIGHT, 40 * len(gap)))
+
+    plot = Plot(chart, x, y, left=tick_room(y), right=KEY_WIDTH + 12, height=height)
+    plot.x_axis(chart.x_axis.label)
+    plot.y_axis(chart.y_axis.label, grid=False)
     for side in sides.values():
         for shade in side:
             plot.axes.add_artist(PathPatch(_outline(shade.cells), **shade.fill()))

@@ -12,7 +12,7 @@ from model_office.reporting.chart_kinds import Figures
 from model_office.reporting.charts.lettering import width_of
 from model_office.reporting.units import Unit, shown
 
-SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K"), (1.0, ""))
+SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K"))
 
 
 @dataclass(frozen=True)
@@ -83,21 +83,22 @@ def brief(value: float, unit: Unit, signed: bool = False) -> str:
     if unit != "dollars":
         text = shown(value, unit, 3 if unit == "ratio" else None).replace("-", "−")
     else:
-        size, suffix = _size(abs(value), unit) if abs(value) >= 9999.5 else SUFFIXES[-1]
+        size, suffix = _size(abs(value), unit)
         places = sum(abs(value) / size < limit for limit in (9.995, 99.95)) if suffix else 0
         text = _written(value / size, unit, places, suffix)
     return f"+{text}" if signed and value > 0 and text != "$0" else text
 
 
 def _size(largest: float, unit: Unit) -> tuple[float, str]:
-    if unit == "dollars":
-        return next((pair for pair in SUFFIXES if largest >= pair[0] * 0.9995), SUFFIXES[-1])
-    return (0.01, "%") if unit == "percent" else SUFFIXES[-1]
+    if unit == "dollars" and largest >= 9999.5:
+        return next(pair for pair in SUFFIXES if largest >= pair[0] * 0.9995)
+    return (0.01, "%") if unit == "percent" else (1.0, "")
 
 
 def _written(figure: float, unit: Unit, places: int, suffix: str) -> str:
     rounded = round(figure, places)
     if unit == "dollars" and rounded == 0:
         return "$0"
-    digits = f"{abs(rounded):{'' if unit == 'year' else ','}.{places}f}"
+    form = ".2e" if abs(rounded) >= 1e9 else f"{'' if unit == 'year' else ','}.{places}f"
+    digits = format(abs(rounded), form)
     return f"{'−' if rounded < 0 else ''}{'$' if unit == 'dollars' else ''}{digits}{suffix}"

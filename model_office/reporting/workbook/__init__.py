@@ -101,7 +101,7 @@ def _add_charts(book: Book, summary: Sheet, charts: Sequence[Chart], top: int) -
         book.write_table(sheet, table, row)
         cells = native_charts.Cells(sheet.name, row, len(table.columns[0].values))
         native, rows_covered = native_charts.native_chart(book, chart, table, cells)
-        summary.insert_chart(top, 0, native, {"description": printable(chart.title)})
+        summary.insert_chart(top, 0, native, {"description": printable(chart.title), "y_offset": 8})
         top += rows_covered + 1
         row += HEADING_ROW + cells.rows + 3
         breaks.append(top)

@@ -17,6 +17,11 @@ WIDTH, HEIGHT = 840, 400
 ROW_PIXELS = 20
 MOST_SERIES = 255
 DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
+MARKERS = ("circle", "square", "triangle", "diamond", "star")
+TICK_FORMATS = {
+    "ratio": "General",
+    "dollars": '[>=1000000]$#,##0.0#,,"M";[<=-1000000]-$#,##0.0#,,"M";$#,##0',
+}
 Plotted = kinds.Lines | kinds.Fan | kinds.Bars | kinds.Waterfall | kinds.Tornado | kinds.Scatter
 
 
@@ -57,7 +62,7 @@ def native_chart(book: Book, chart: Plotted, table: Table, cells: Cells) -> tupl
     if isinstance(chart, kinds.Lines | kinds.Fan):
         native, height = _lines(book, chart, table, cells), HEIGHT
     elif isinstance(chart, kinds.Scatter):
-        native, height = _scatter(book, chart, cells), HEIGHT
+        native, height = _scatter(book, chart, cells), max(HEIGHT, 80 + 22 * cells.rows)
     else:
         native, height = _bars(book, chart, cells), max(HEIGHT * 3 // 4, 140 + 26 * cells.rows)
     finish(native, cells.title(), height)
@@ -74,7 +79,7 @@ def axis(described: kinds.Axis, grid: bool, **more: Any) -> dict[str, Any]:
     return {
         "name": " " + printable(described.label),  # a leading "=" would make it a formula
         "name_font": {"bold": False, "color": MUTED},
-        "num_format": "General" if described.unit == "ratio" else number_format(described.unit),
+        "num_format": TICK_FORMATS.get(described.unit, number_format(described.unit)),
         "major_gridlines": {"visible": grid, "line": {"color": GRID}},
         "label_position": "low",
         "line": {"color": GRID},
@@ -158,17 +163,16 @@ def _bars(book: Book, chart: kinds.Bars | kinds.Waterfall | kinds.Tornado, cells
 def _scatter(book: Book, chart: kinds.Scatter, cells: Cells) -> Any:
     native = book.workbook.add_chart({"type": "scatter"})
     for row, point in enumerate(chart.points[:MOST_SERIES]):
-        colour = {"color": INK if point.strong else BLUE}
+        colour = {"color": INK if point.strong else COLOURS[row % len(COLOURS)]}
+        marker = {"type": MARKERS[row % len(MARKERS)], "size": 9, "fill": colour, "border": colour}
         native.add_series(
             {
                 "name": cells.cell(row, 0)[:3],
                 "categories": cells.cell(row, 1),
                 "values": cells.cell(row, 2),
-                "marker": {"type": "circle", "size": 8, "fill": colour, "border": colour},
-                "data_labels": {"series_name": True, "position": "above"},
+                "marker": marker,
             }
         )
     native.set_x_axis(axis(chart.x_axis, grid=True))
     native.set_y_axis(axis(chart.y_axis, grid=True))
-    native.set_legend({"none": True})
     return native

@@ -80,6 +80,7 @@ def write_what_if(book: Book, sheet: Sheet, factor_sheet: Sheet, what_if: WhatIf
     sheet.set_column(YEAR_COLUMN, YEAR_COLUMN, 6)
     sheet.set_row(HEADINGS, 33)
     sheet.freeze_panes(FIRST_ROW, 0)
+    _write_headline(book, sheet, what_if, views[-1], years)
     _add_chart(book, sheet, views, years)
 
 
@@ -187,6 +188,17 @@ def _write_results(
         sheet.write_formula(row, after, f"={over}-{under}", dollars, approximate - exact)
         quotient = approximate / exact if exact else ""
         sheet.write_formula(row, after + 1, f'=IF({under}=0,"",{over}/{under})', ratio, quotient)
+
+
+def _write_headline(book: Book, sheet: Sheet, what_if: WhatIf, view: View, years: int) -> None:
+    """The last year's gap, kept in sight above the inputs."""
+    gap = view.factors["approximate"][:, -1] - view.factors["exact"][:, -1]
+    cell = xl_rowcol_to_cell(FIRST_ROW + years - 1, view.left + len(MEASURES))
+    book.text(sheet, HEADINGS - 1, 0, f"Approximate less exact, office, year {years}", bold=True)
+    look = book.look(**cell_look("dollars"), bold=True)
+    sheet.write_formula(
+        HEADINGS - 1, AMOUNT_COLUMN + 1, f"={cell}", look, float(gap @ what_if.amounts)
+    )
 
 
 def _add_chart(book: Book, sheet: Sheet, views: list[View], years: int) -> None:

@@ -116,7 +116,8 @@ def _roll_forward(office: View) -> Table:
             *(Column(name.capitalize(), "dollars", office.total(name)) for name in MOVEMENTS),
             Column("Closing", "dollars", office.total("in_force"), total=True),
         ],
-        "Opening plus issues, less deaths, withdrawals and expiries, is closing.",
+        "Opening plus issues, less deaths, withdrawals and expiries, is closing. "
+        "A fall in benefit counts as an expiry.",
         in_terminal=False,
         sheet="Roll-forward",
     )

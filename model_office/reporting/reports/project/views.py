@@ -10,10 +10,11 @@ from model_office.analysis.projection import Projection
 from model_office.analysis.rows import ratio_of
 from model_office.arrays import Floats, Integers
 from model_office.reporting.wording import label, percent
+from model_office.scenario.settings import Settings
 
 EQUAL_ISSUES = "Equal annual issues"
-LEAST_GAP = 0.5
-"""A difference that rounds to no dollars is none."""
+LEAST_GAP = 0.005
+"""A difference that rounds to no cents is none."""
 FADED = 0.1
 
 
@@ -68,17 +69,14 @@ class Views:
 
     @classmethod
     def of(cls, projection: Projection) -> Self:
-        first_year = projection.scenario.settings.first_year
-        block = View("Block total", projection.block, first_year)
-        office = View(_office_heading(projection), projection.office, first_year)
+        settings = projection.scenario.settings
+        block = View("Block total", projection.block, settings.first_year)
+        office = View(_office_heading(settings), projection.office, settings.first_year)
         return cls(block if block.total("in_force").any() else None, office)
 
 
-def _office_heading(projection: Projection) -> str:
-    """Taken from what was issued, since a dial or an in-force file can undo what `growth` says."""
-    issues = projection.office["issues"].values
-    growth = projection.scenario.settings.issues.growth
-    steady = issues[:, :1] * (1 + growth) ** np.arange(issues.shape[1])
-    if projection.office["opening"].values[:, 0].any() or not np.allclose(issues, steady, 1e-9):
+def _office_heading(settings: Settings) -> str:
+    if settings.dials or settings.in_force.file:
         return "Office total"
+    growth = settings.issues.growth
     return f"Office, {percent(growth)} growth" if growth else EQUAL_ISSUES
