@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from model_office.cli import (
+    app,
     catalogue,
     compare,
     criteria,
@@ -44,6 +45,7 @@ program.command("sweep")(sweep.run)
 program.command("outcomes")(outcomes.run)
 program.command("value")(value.run)
 program.command("split-interest")(split_interest.run)
+program.command("app")(app.run)
 program.command("new")(catalogue.new)
 program.command("list")(catalogue.list_bundled)
 

@@ -1,0 +1,75 @@
+"""A mix as a grid to be edited, with ages down and plans across, and back again."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from model_office.errors import Faults
+from model_office.inputs.mix import read_mix
+from model_office.inputs.source import Source
+from model_office.policies import Mix
+from model_office.rates import OLDEST_AGE
+from model_office.reporting.wording import label
+from model_office.scenario.fields import LARGEST_AMOUNT
+
+AGE, SEX, SIZE = KEYS = ("issue_age", "sex", "average_size")
+LONGEST_FILE_NAME = 60
+
+
+def headings(plans: Sequence[str]) -> dict[str, str]:
+    """By column. Columns are numbered, since a plan may have any name at all."""
+    return {f"plan_{place}": label(plan) for place, plan in enumerate(plans)}
+
+
+def grid_of(mix: Mix | None, plans: Sequence[str]) -> pd.DataFrame:
+    """It has a column for sex, or for the size of a policy, only where the mix needs one."""
+    columns = list(headings(plans))
+    if mix is None:
+        return pd.DataFrame(columns=[AGE, *columns], dtype=float)
+    keys: dict[str, Any] = {AGE: mix.issue_age.astype(float)}
+    if mix.female.any():
+        keys[SEX] = np.where(mix.female, "female", "male")
+    if (mix.average_size > 0).any():
+        keys[SIZE] = mix.average_size
+    rows = pd.DataFrame(keys | {"plan": np.array(columns)[mix.plan], "amount": mix.amount})
+    amounts = rows.groupby([*keys, "plan"], dropna=False)["amount"].sum().unstack()
+    return amounts.reindex(columns=columns).rename_axis(columns=None).reset_index()
+
+
+def rows_of(grid: pd.DataFrame, plans: Sequence[str]) -> list[dict[str, Any]]:
+    """The value of `issues.mix`. A blank cell is no business."""
+    faults, rows = Faults(), []
+    first_with: dict[tuple[Any, ...], int] = {}
+    for number, record in enumerate(grid.to_dict("records"), 1):
+        given = {str(column): value for column, value in record.items() if pd.notna(value)}
+        amounts = {p: given[c] for p, c in zip(plans, headings(plans), strict=True) if c in given}
+        if not amounts:
+            continue
+        keys, where = {key: given[key] for key in KEYS if key in given}, f"The mix, row {number}"
+        if keys.get(AGE) not in range(OLDEST_AGE + 1):
+            faults.add(f"{where}: enter the issue age, a whole number from 0 to {OLDEST_AGE}.")
+        elif (first := first_with.setdefault(tuple(keys.items()), number)) != number:
+            faults.add(f"{where}: row {first} already has age {keys[AGE]:g}. Keep one of the two.")
+        if keys.get(SIZE, 1) <= 0:
+            faults.add(f"{where}: enter an average policy above 0, or leave it blank.")
+        for plan, amount in amounts.items():
+            if not 0 <= amount <= LARGEST_AMOUNT:
+                fault = "negative. Enter 0 or more" if amount < 0 else "too large. Enter dollars"
+                faults.add(f"{where}, {label(plan)}: {amount:,.15g} is {fault}.")
+            rows.append({"plan": plan, **keys, "amount": amount})
+    faults.raise_any()
+    return sorted(rows, key=lambda row: plans.index(row["plan"]))
+
+
+def uploaded_mix(name: str, content: bytes, plans: Sequence[str]) -> Mix:
+    """Read as a file of the same name, so that messages name it, but never outside its folder."""
+    safe = re.sub(r"[^\w. ()-]", "_", name)[-LONGEST_FILE_NAME:].strip(". ") or "mix"
+    with TemporaryDirectory() as folder:
+        path = Path(folder, safe)
+        path.write_bytes(content)
+        return read_mix(Source(file=str(path)), plans)
