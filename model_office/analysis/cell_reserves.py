@@ -210,7 +210,7 @@ def _summary(valuation: Valuation) -> _Figures:
     summary = {
         "single_premium": 1000 * contract.benefits[0],
         "allowance": 1000 * reserve.allowance,
-        "modified_years": reserve.modified_years.astype(np.float64),
+        "modified_years": (contract.policy_year * reserve.is_modified).max(axis=0),
         "revaluation_rate": valuation.revaluation_rate * (reserve.modified_years > 0),
     }
     if contract.gross_premium is not None:

@@ -167,9 +167,8 @@ def _result(
         }
     )
     if totals.rejected_without_amount:
-        book.note(
-            f"Rows set aside whose amount is in no total, being unreadable: {totals.rejected_without_amount:,}."
-        )
+        unreadable = totals.rejected_without_amount
+        book.note(f"Rows set aside whose amount is unreadable, and so in no total: {unreadable:,}.")
     if not len(plans):
         book.note(f"No policy is in force on {as_of}. Check the date.")
     listing = attained_age_listing(book, holdings, dollars["deficiency"])

@@ -196,7 +196,8 @@ def _methods(book: Book, cells: Cells) -> _Findings:
         & uses("second_to_die", "I")
         & (uses("method", *_FOR_ONE_LIFE) | with_lapses),
         "lives",
-        'Method I takes the methods for level premiums only, without lapses. Use second_to_die = "II".',
+        "Method I takes the methods for level premiums only, without lapses. "
+        'Use second_to_die = "II".',
     )
 
 

@@ -72,7 +72,11 @@ def unvaluable(
         kinds, of_example = book.cells(plan, age, year, female[example]).distinct()
         kind = of_example[kind]
     return [
-        (flaw.cells[kind], "plan" if flaw.is_the_plans else "issue_age", flaw.reason)
+        (
+            flaw.cells[kind],
+            "plan" if flaw.is_the_plans else "issue_age",
+            f"cannot be valued: {flaw.reason}",
+        )
         for flaw in flaws(book, kinds, with_experience=with_experience)
     ]
 

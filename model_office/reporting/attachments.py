@@ -1,4 +1,4 @@
-"""Files of a report that are too big for memory. They wait in a scratch folder until it is whole."""
+"""A report's files that are too big for memory. They wait in a scratch folder until it is whole."""
 
 from collections.abc import Callable, Iterable
 from itertools import islice

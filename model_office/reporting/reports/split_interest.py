@@ -40,7 +40,7 @@ def describe(result: SplitInterest) -> Report:
     return Report(
         command="split-interest",
         title=f"{result.scenario.title}: {first}, then {later}",
-        finding=f"Changing from {first} to {later} after {years} brings {matched} closest to {aim}.",
+        finding=f"Going from {first} to {later} after {years} brings {matched} closest to {aim}.",
         tables=[Table("The year of change", columns, note)],
         data={"results": rows},
         assumptions=basis_assumptions(result.scenario, list(dict.fromkeys(rows["plan"]))),

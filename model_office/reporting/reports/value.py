@@ -116,7 +116,7 @@ def _chart(rows: pd.DataFrame) -> Bars:
     lead = (rows["approximate"] - rows["exact"]).to_numpy()
     widest = int(np.abs(lead).argmax())
     ahead = "approximate" if lead[widest] > 0 else "exact"
-    title = f"The widest gap is on {plans[widest]}, where {ahead} adds {dollars(abs(lead[widest]))} more"
+    title = f"{plans[widest]} has the widest gap: {ahead} adds {dollars(abs(lead[widest]))} more"
     return Bars(
         name="additions",
         title=title
