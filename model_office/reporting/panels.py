@@ -12,6 +12,7 @@ WIDEST_TEXT = 44
 NARROWEST_TEXT = 12
 HEADING_LINES = 3
 WIDEST_HEADING = 18
+LONGEST_WORD = 32
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ def _strips(table: Table) -> list[Strip]:
 
 def _heading_width(heading: str) -> int:
     longest_word = max(map(cell_len, heading.split()), default=1)
-    return min(max(longest_word, cell_len(heading) // HEADING_LINES + 1), WIDEST_HEADING)
+    wrapped = min(cell_len(heading) // HEADING_LINES + 1, WIDEST_HEADING)
+    return max(min(longest_word, LONGEST_WORD), wrapped)
 
 
 def _narrowed(strips: list[Strip], width: int, gap: int) -> list[Strip]:

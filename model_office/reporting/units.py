@@ -24,6 +24,8 @@ def shown(value: object, unit: Unit, decimals: int | None = None) -> str:
     if unit == "number" and decimals is None:
         return f"{figure:z,.0f}" if abs(figure) >= 1e5 else f"{figure:z,.6g}"
     places = DECIMALS.get(unit, 0) if decimals is None else decimals
+    # A half rounds away from zero, as it does in Excel, so that the two never differ.
+    figure += math.copysign(min(abs(figure) * 2e-15, 1e-4), figure)
     separator = "" if unit == "year" else ","
     return f"{figure:z{separator}.{places}{'%' if unit == 'percent' else 'f'}}"
 

@@ -85,6 +85,20 @@ def test_a_map_shows_a_crossing_only_where_there_is_one():
     assert "No difference" in one_sided
 
 
+def test_every_named_row_and_column_of_a_map_is_labelled():
+    tables = ["1941-cso", "1958-cso-basic-female", "1941-standard-industrial", "2017-cso"]
+    plans = [f"Plan {number}" for number in range(30)]
+    chart = replace(chart_named("map", ["a"]), x=tables, y=plans, values=np.ones((30, 4)))
+    texts = texts_in(charts.svg(chart))
+    assert set(plans) <= set(texts)
+    assert "".join(tables) in "".join(texts)
+    assert_legible(chart)
+
+
+def test_a_sum_of_money_is_not_split_between_lines():
+    assert wrapped("It comes to $30.5 million", 120, 2) == ["It comes to", "$30.5 million"]
+
+
 def test_thirty_lines_can_be_told_apart_without_colour():
     assert len({(pen.dashes, pen.marker) for pen in pens([False] * 30)}) == 30
 

@@ -30,5 +30,10 @@ def test_round_percentages_keep_their_zeros():
     assert [wording.percent(share) for share in (0, 0.1, 1)] == ["0%", "10%", "100%"]
 
 
+def test_a_half_rounds_as_it_does_in_excel():
+    assert [units.shown(half, "dollars") for half in (2.5, -0.5)] == ["3", "-1"]
+    assert units.shown(1.005, "per_thousand") == "1.01"
+
+
 def test_a_figure_that_rounds_to_nothing_has_no_sign():
     assert units.shown(-0.2, "dollars") == "0"

@@ -18,6 +18,7 @@ from model_office.reporting.charts.style import LINE_HEIGHT, PLOT_HEIGHT
 
 BLUES = ("#d6e8f5", "#9cc6e4", "#4f9bcb", "#0b5d94")
 ORANGES = ("#fde3cc", "#f8bd8a", "#ec8f45", "#c85a0a")
+HATCHING = "#a8551a"
 LEVEL = "#ececec"
 KEY_WIDTH = 135.0
 MOST_FIGURES = 150
@@ -31,8 +32,8 @@ class Shade:
     hatched: bool = False
 
     def fill(self) -> dict[str, Any]:
-        hatch = "////" if self.hatched else ""
-        return {"facecolor": self.colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
+        hatch = "///" if self.hatched else ""
+        return {"facecolor": self.colour, "hatch": hatch, "edgecolor": HATCHING, "linewidth": 0}
 
 
 def draw_heat_map(chart: HeatMap) -> Plot:
@@ -49,6 +50,8 @@ def draw_heat_map(chart: HeatMap) -> Plot:
     sides = {name: [each for each in side if each.cells.any()] for name, side in sides.items()}
     key_lines = 3 + sum(len(side) + 2 for side in sides.values() if side)
     height = max(key_lines * LINE_HEIGHT, min(PLOT_HEIGHT, 40 * len(gap)))
+    if y.is_named:
+        height = max(height, (LINE_HEIGHT + 2) * len(gap))
 
     plot = Plot(chart, x, y, left=tick_room(y), right=KEY_WIDTH + 12, height=height)
     plot.x_axis(chart.x_axis.label)

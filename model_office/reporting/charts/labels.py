@@ -13,6 +13,8 @@ from model_office.reporting.charts.plot import Plot
 
 WIDEST_CALL_OUT = 170.0
 DIRECTIONS = np.radians([30, 150, -30, -150, 0, 180, 90, -90, 60, 120, -60, -120, 15, 165, -15])
+DOT = {"marker": "o", "color": palette.BLUE, "markersize": 7, "mec": "white", "zorder": 4}
+STRONG_DOT = DOT | {"marker": "D", "color": palette.INK, "zorder": 5}
 DISTANCES = np.arange(7.0, 420.0, 7.0)
 
 
@@ -48,8 +50,7 @@ def call_out(plot: Plot, points: Sequence[Point], ink: Floats | None = None) -> 
         if np.hypot(*(nearest - spot)) > DISTANCES[0] + 2:
             plot.rules([(spot, nearest)], palette.FAINT, 0.6, layer=3)
             ink = np.vstack([ink, np.linspace(spot, nearest, 20)])
-        marker, colour = ("D", palette.INK) if point.strong else ("o", palette.BLUE)
-        plot.stroke(spot[:1], spot[1:], marker=marker, color=colour, markersize=7, mec="white")
+        plot.stroke(spot[:1], spot[1:], **(STRONG_DOT if point.strong else DOT))
 
 
 def _free_box(plot: Plot, spot: Floats, size: Floats, taken: Floats, ink: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Measures and wraps text ahead of drawing, so that a chart is laid out in one pass."""
 
+import re
 import unicodedata
 from functools import cache, lru_cache
 
@@ -11,6 +12,8 @@ from model_office.reporting.wording import printable
 
 HOUSE_FONT = "DejaVu Sans"
 LONGEST_TEXT = 600
+GAPS = (re.compile(r" (?![mb]illion|trillion)"), re.compile(r" |(?<=[-_/])"))
+"""Where a line may break, best first."""
 
 
 def width_of(text: str, size: float = TEXT_SIZE, bold: bool = False) -> float:
@@ -28,7 +31,10 @@ def wrapped(
     text = " ".join(printable(text).split())
     lines = _broken(text[:LONGEST_TEXT], room, size, bold)
     if len(lines) <= most_lines:
-        return lines
+        # A narrower measure, if it takes no more lines, leaves no scrap alone on the last.
+        scrap = len(lines) > 1 and len(lines[-1]) < len(lines[0]) / 8
+        evener = _broken(text[:LONGEST_TEXT], 0.85 * room, size, bold) if scrap else lines
+        return evener if len(evener) == len(lines) else lines
     rest = " ".join(lines[most_lines - 1 :])
     start = _broken_word(rest, room * 0.55, size, bold)
     end = _broken_word(text[::-1], room * 0.45 - size, size, bold)[::-1]
@@ -45,8 +51,11 @@ def _broken(text: str, room: float, size: float, bold: bool) -> list[str]:
     lines = []
     while text:
         line = _broken_word(text, room, size, bold)
-        if len(line) < len(text) and " " in text[: len(line) + 1]:
-            line = text[: len(line) + 1].rsplit(" ", 1)[0]
+        if len(line) < len(text):
+            for gap in GAPS:
+                if ends := [at.start() for at in gap.finditer(text) if 0 < at.start() <= len(line)]:
+                    line = line[: ends[-1]]
+                    break
         lines.append(line)
         text = text[len(line) :].lstrip()
     return lines

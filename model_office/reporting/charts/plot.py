@@ -5,6 +5,7 @@ measured text beforehand, which spares matplotlib's repeated layout passes.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from matplotlib.collections import LineCollection
@@ -18,14 +19,14 @@ from model_office.arrays import Floats
 from model_office.reporting import palette
 from model_office.reporting.chart_kinds import Titled
 from model_office.reporting.charts import style
-from model_office.reporting.charts.lettering import families, width_of, wrapped
+from model_office.reporting.charts.lettering import families, widest, width_of, wrapped
 from model_office.reporting.charts.scales import Scale, thinned
 from model_office.reporting.charts.style import LEADING, LINE_HEIGHT, MARGIN, TEXT_SIZE, WIDTH
 
 FULL_LINE = WIDTH - 2 * MARGIN
 TICK_GAP = 6.0
 WIDEST_TICK = 120.0
-BELOW_PLOT = MARGIN + 3 * LINE_HEIGHT
+NARROWEST_NAME = 28.0
 
 
 class Plot:
@@ -45,22 +46,25 @@ class Plot:
         self.x, self.y, self.height = x, y, height
         self.left = MARGIN + left
         self.width = FULL_LINE - left - right
+        self.x_ticks = _fitted(x, self.width)
+        tick_lines = max((len(lines) for _, lines in self.x_ticks), default=1)
+        self.below = MARGIN + (2 + tick_lines) * LINE_HEIGHT
         title = wrapped(chart.title, FULL_LINE, 4, style.TITLE_SIZE, bold=True)
         subtitle = wrapped(chart.subtitle, FULL_LINE, 3)
         title_height = len(title) * style.TITLE_SIZE * LEADING + 3
         self.heading_height = MARGIN + title_height + len(subtitle) * LINE_HEIGHT + 2
-        self.full_height = self.heading_height + above + height + BELOW_PLOT
+        self.full_height = self.heading_height + above + height + self.below
 
         self.figure = Figure((WIDTH / 72, self.full_height / 72), dpi=style.DOTS_AN_INCH)
-        to_inches = Affine2D().translate(self.left, BELOW_PLOT).scale(1 / 72)
+        to_inches = Affine2D().translate(self.left, self.below).scale(1 / 72)
         self.in_points = to_inches + self.figure.dpi_scale_trans
         across = (self.left / WIDTH, self.width / WIDTH)
-        up = (BELOW_PLOT / self.full_height, height / self.full_height)
+        up = (self.below / self.full_height, height / self.full_height)
         self.axes = self.figure.add_axes((across[0], up[0], across[1], up[1]))
         self.axes.set_axis_off()
         self.axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
 
-        top = self.full_height - BELOW_PLOT - MARGIN
+        top = self.full_height - self.below - MARGIN
         self.write(-left, top, title, hang=1, size=style.TITLE_SIZE, weight="bold")
         self.write(-left, top - title_height, subtitle, hang=1, color=palette.MUTED)
 
@@ -101,19 +105,18 @@ class Plot:
         self.write(x + 19, y, [text])
 
     def x_axis(self, label: str, grid: bool = False) -> None:
-        names = [" ".join(wrapped(name, WIDEST_TICK, 1)) for name in self.x.labels]
-        scale = thinned(Scale(self.x.low, self.x.high, self.x.ticks, names), self.width)
-        places = self.across(scale.ticks)
-        for place, name in zip(places, scale.labels, strict=True):
-            half = width_of(name) / 2
+        places = self.across([tick for tick, _ in self.x_ticks])
+        for place, (_, lines) in zip(places, self.x_ticks, strict=True):
+            half = widest(lines) / 2
             middle = min(max(place, half - self.left + 2), WIDTH - self.left - half - 2)
-            self.write(middle, -TICK_GAP, [name], hang=1, ha="center", color=palette.MUTED)
+            self.write(middle, -TICK_GAP, lines, hang=1, ha="center", color=palette.MUTED)
         ticks = [((place, 0), (place, -3)) for place in places]
         self.rules([((0, 0), (self.width, 0)), *ticks], palette.FAINT)
         if grid:
             self.rules([((place, 0), (place, self.height)) for place in places], palette.GRID)
         caption = wrapped(label, self.width, 1)
-        self.write(self.width / 2, -2.3 * LINE_HEIGHT, caption, ha="center", color=palette.MUTED)
+        y = MARGIN + 0.7 * LINE_HEIGHT - self.below
+        self.write(self.width / 2, y, caption, ha="center", color=palette.MUTED)
 
     def y_axis(self, label: str, grid: bool = True, on_right: bool = False) -> None:
         scale = thinned(self.y, self.height, LINE_HEIGHT + 1)
@@ -128,6 +131,18 @@ class Plot:
         caption = wrapped(label, FULL_LINE, 1)
         side = "right" if on_right else "left"
         self.write(edge, self.height + LINE_HEIGHT + 1, caption, ha=side, color=palette.MUTED)
+
+
+def _fitted(scale: Scale, width: float) -> list[tuple[float, list[str]]]:
+    """Ticks along the bottom, with their lines of text. Names are wrapped; figures are thinned."""
+    room = width / (scale.high - scale.low) - TICK_GAP
+    if scale.is_named and room >= NARROWEST_NAME:
+        names = [wrapped(name, min(room, WIDEST_TICK), 4) for name in scale.labels]
+    else:
+        short = ["".join(wrapped(name, WIDEST_TICK, 1)) for name in scale.labels]
+        scale = thinned(replace(scale, labels=short), width)
+        names = [[name] for name in scale.labels]
+    return list(zip(scale.ticks, names, strict=True))
 
 
 def tick_room(scale: Scale) -> float:

@@ -21,6 +21,8 @@ class Scale:
     high: float
     ticks: Sequence[float]
     labels: Sequence[str]
+    is_named: bool = False
+    """Whether the labels are names, which a reader could not fill in if some were left out."""
 
     def share(self, values: ArrayLike) -> Floats:
         """How far along the axis the values lie, from 0 to 1."""
@@ -46,11 +48,11 @@ def scale_over(values: ArrayLike, unit: Unit, before: float = 0.05, after: float
 
 def scale_of_choices(choices: Figures | Sequence[str], unit: Unit, pad: float = 0.5) -> Scale:
     """Evenly spaced places, one for each choice."""
-    if any(isinstance(choice, str) for choice in choices):
+    if is_named := any(isinstance(choice, str) for choice in choices):
         labels = [shown(choice, unit) for choice in choices]
     else:
         labels = tick_labels([float(choice) for choice in choices], unit)
-    return Scale(-pad, max(len(labels), 1) - 1 + pad, range(len(labels)), labels)
+    return Scale(-pad, max(len(labels), 1) - 1 + pad, range(len(labels)), labels, is_named)
 
 
 def thinned(scale: Scale, length: float, room: float | None = None) -> Scale:
