@@ -8,6 +8,7 @@ Each of the five can be taken from either scenario, which gives 32 offices. A pa
 of switching one, averaged over every order in which the five could be switched.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 from math import comb
@@ -65,35 +66,43 @@ def _shapley(leads: Floats) -> Floats:
 
 
 def _cohorts(crossing: Crossing, years: int) -> _Cohorts:
-    held: list[tuple[Cells, Integers, Integers, Floats]] = []
-    for is_side, scenario in zip(np.eye(2), crossing.sides, strict=True):
-        business, places = Business.of(scenario), crossing.places(scenario)
-        own = []
-        if business.cells is not None:
-            year, cell = np.nonzero(business.amounts)
-            own.append(
-                (business.cells[cell], year, np.ones_like(year), business.amounts[year, cell])
-            )
-        if (opening := business.opening) is not None:
-            year = opening.issue_year - scenario.settings.first_year
-            own.append((opening.cells, year, opening.known_in, opening.amount))
-        for cells, year, known_in, amount in own:
-            unset = np.zeros_like(year)  # the basis is chosen later, in each book
-            kinds = replace(cells, plan=places[cells.plan], basis=unset, second_basis=unset)
-            held.append((kinds, year, known_in, np.outer(is_side, amount)))
-    kinds = Cells.joined([part[0] for part in held])
-    year, known_in, amounts = (np.hstack([part[n] for part in held]) for n in (1, 2, 3))
-    example, cohort = distinct([year, *kinds.columns, known_in])
-    in_time = year[example] < years
-    summed = np.array([np.bincount(cohort, side)[in_time] for side in amounts], np.float64)
+    held = [part for side in (0, 1) for part in _held(crossing, side)]
+    kinds = Cells.joined([part.kinds for part in held])
+    issued_in = np.hstack([part.issued_in for part in held])
+    known_in = np.hstack([part.known_in for part in held])
+    example, cohort = distinct([issued_in, *kinds.columns, known_in])
+    in_time = issued_in[example] < years
+    amounts = _summed(np.hstack([part.amounts for part in held]), cohort)[:, in_time]
     example = example[in_time]
-    return _Cohorts(kinds[example], year[example], known_in[example], summed)
+    return _Cohorts(kinds[example], issued_in[example], known_in[example], amounts)
+
+
+def _held(crossing: Crossing, side: int) -> Iterator[_Cohorts]:
+    """One scenario's new issues, and its business in force."""
+    scenario = crossing.sides[side]
+    business, places = Business.of(scenario), crossing.places(scenario)
+
+    def cohorts(cells: Cells, issued_in: Integers, known_in: Integers, amount: Floats) -> _Cohorts:
+        unset = np.zeros_like(issued_in)  # the basis is chosen later, in each book
+        kinds = replace(cells, plan=places[cells.plan], basis=unset, second_basis=unset)
+        return _Cohorts(kinds, issued_in, known_in, np.outer(np.eye(2)[side], amount))
+
+    if business.cells is not None:
+        year, cell = np.nonzero(business.amounts)
+        yield cohorts(business.cells[cell], year, np.ones_like(year), business.amounts[year, cell])
+    if (opening := business.opening) is not None:
+        issued_in = opening.issue_year - scenario.settings.first_year
+        yield cohorts(opening.cells, issued_in, opening.known_in, opening.amount)
+
+
+def _summed(amounts: Floats, group: Integers) -> Floats:
+    return np.array([np.bincount(group, side) for side in amounts], np.float64)
 
 
 def _crossed_amounts(cohorts: _Cohorts) -> Floats:
     """By the sides that give volume, plan mix and age mix, and by cohort."""
     volume, of_plan = (
-        np.array([np.bincount(group, side)[group] for side in cohorts.amounts])
+        _summed(cohorts.amounts, group)[:, group]
         for _, group in (
             distinct([cohorts.issued_in]),
             distinct([cohorts.issued_in, cohorts.kinds.plan]),

@@ -32,7 +32,7 @@ def describe(result: Comparison) -> Report:
     split = result.parts["scenario"].values.tolist()
     return Report(
         command="compare",
-        title=f"{listed(others, most=2)} against {first}",
+        title=f"Comparison: {listed([first, *others], most=2)}",
         finding=_finding(result),
         details=[_account(result, name) for name in others],
         charts=[*(_waterfall(result, name) for name in split), _over_time(result)],
@@ -110,7 +110,7 @@ def _waterfall(result: Comparison, name: str) -> Waterfall:
     return Waterfall(
         name=f"waterfall-{name}" if len(leads) > 2 else "waterfall",
         title=title,
-        subtitle=f"{LEAD} in {_when(result)}, from {first} to {name}",
+        subtitle=f"From {first} to {name}, in {_when(result)}",
         axis=LEAD_AXIS,
         start=Step(first, leads[first]),
         changes=[Step(part, round(size, 2)) for part, size in parts.items()],
@@ -126,7 +126,7 @@ def _over_time(result: Comparison) -> Lines:
         title=f"Exact is ahead at some time in {behind} of {counted(len(names), 'scenario')}"
         if behind
         else "Exact is never ahead, in any scenario",
-        subtitle=f"{LEAD}, for the whole office",
+        subtitle="The whole office, year by year",
         x_axis=Axis("Year", "year"),
         y_axis=LEAD_AXIS,
         x=result.lead["year"].values,
@@ -163,7 +163,8 @@ def _tables(result: Comparison) -> Iterator[Table]:
                 Column("Part", "text", [*next(iter(parts.values())), "Whole change"], key=True),
                 *(Column(n, "dollars", [*p.values(), sum(p.values())]) for n, p in parts.items()),
             ],
-            note="Each part is its average effect over every order in which the five could change.",
+            note="Each part is its average effect over every order in which the five could change. "
+            "Age mix is that within each plan.",
             total_row=True,
             sheet="Parts",
         )
@@ -180,14 +181,23 @@ def _tables(result: Comparison) -> Iterator[Table]:
 
 
 def _differences(result: Comparison) -> Iterator[Table]:
-    shown, more = result.differences[:MOST_KEYS_SHOWN], len(result.differences) - MOST_KEYS_SHOWN
-    keys = shown.index.tolist()
-    if keys:
+    first, *others = result.projections
+    rows = [
+        (name, str(key), setting(str(key), old), setting(str(key), new))
+        for name in others
+        for key, old, new in result.differences[[first, name]].itertuples()
+        if old != new
+    ]
+    if rows:
+        names, keys, before, after = zip(*rows[:MOST_KEYS_SHOWN], strict=True)
+        more = len(rows) - MOST_KEYS_SHOWN
         yield Table(
             "The keys that differ",
             [
+                *[Column("Scenario", "text", names, key=True)] * (len(others) > 1),
                 Column("Key", "text", keys, key=True),
-                *(Column(str(n), "text", list(map(setting, keys, v))) for n, v in shown.items()),
+                Column(first, "text", before),
+                Column("Changed to" if len(others) > 1 else others[0], "text", after),
             ],
             note=f"And {more:,} more, in compare-differences.csv." if more > 0 else "",
             sheet="Keys",

@@ -15,7 +15,7 @@ LEAD = "Approximate less exact"
 LEAD_AXIS = Axis(LEAD, "dollars")
 LEVEL = Reference(0, "Level")
 _RATES = ("interest", "growth", "share", "permanent", "long_term", "withdrawal", "rate", "ceded")
-_LONGEST_SETTING = 90
+_LONGEST_SETTING = 200
 
 
 def standing(lead: float) -> str:

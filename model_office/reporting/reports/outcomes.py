@@ -19,11 +19,11 @@ def describe(result: Outcomes) -> Report:
     stays = f"Approximate stays ahead in {round(share * draws):,} of {counted(draws, 'draw')}"
     return Report(
         command="outcomes",
-        title=f"{scenario.title}: the range of outcomes",
+        title=f"Range of outcomes: {scenario.title}",
         finding=f"{stays} of the mix ({_share(share)}), through {counted(len(rows), 'year')}.",
         details=[
-            f"In {year_named(len(rows), scenario)}, {standing(last['planned'])} on the planned mix. "
-            f"In nine draws out of ten, approximate less exact lies from "
+            f"In {year_named(len(rows), scenario)}, {standing(last['planned'])} on the planned "
+            "mix. In nine draws out of ten, approximate less exact lies from "
             f"{dollars(last['percentile_5'])} to {dollars(last['percentile_95'])}. "
             f"Approximate is ahead that year in {_share(last['approximate_ahead'])} of draws.",
             "The range is only as good as the spreads behind it, which are a matter of judgement.",
@@ -47,7 +47,7 @@ def _fan(rows: pd.DataFrame, title: str) -> Fan:
     return Fan(
         name="fan",
         title=title,
-        subtitle=f"{LEAD} for the whole office, as the mix of plans and ages varies",
+        subtitle="The whole office, as the mix of plans and ages varies",
         x_axis=Axis("Year", "year"),
         y_axis=LEAD_AXIS,
         x=rows["year"].to_numpy(),

@@ -16,7 +16,7 @@ def describe(result: Sweep) -> Report:
     finding, *details = kind.findings(result)
     return Report(
         command="sweep",
-        title=f"{result.scenario.title}: how firm is the answer?",
+        title=f"Sensitivity: {result.scenario.title}",
         finding=finding,
         details=details,
         charts=list(kind.charts(result)),

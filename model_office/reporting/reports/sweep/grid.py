@@ -10,7 +10,7 @@ from model_office.analysis.leads import side_of
 from model_office.analysis.sweep import Run, Sweep
 from model_office.analysis.sweep.break_even import BreakEven
 from model_office.analysis.sweep.grid import is_number
-from model_office.reporting.chart_kinds import Axis, Chart, HeatMap, Lines, Point, Series
+from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Point, Series
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.leads import (
     LEAD,
@@ -26,6 +26,7 @@ from model_office.reporting.wording import counted, dollars, listed, sentence
 
 MOST_MAPS = 4
 MOST_LINES = 7
+MOST_BARS = 30
 MOST_ROWS_PRINTED = 60
 MOST_ROWS_SHOWN = 1000
 WHO = {1: "approximate is ahead", 0: "the two methods are level", -1: "exact is ahead"}
@@ -39,6 +40,8 @@ def findings(result: Sweep) -> Iterator[str]:
             f"{LEAD} runs from {dollars(least.lead)}, with {_spelt(least.values)}, "
             f"to {dollars(most.lead)}, with {_spelt(most.values)}."
         )
+    elif len(result.runs) > 1:
+        yield f"Varying {listed(_moving(result))} makes no difference to approximate less exact."
     if (maps := len(list(_slices(result)))) > MOST_MAPS:
         yield f"Only the first {MOST_MAPS} of {maps:,} heat maps are drawn."
     if len(result.runs) > MOST_ROWS_PRINTED:
@@ -79,22 +82,33 @@ def charts(result: Sweep) -> Iterator[Chart]:
         return
     runs = [result.runs[place] for place in _order(result.grid[keys[0]])]
     if len(runs) > 1:
-        yield _line(result, keys[0], runs)
+        yield _along(result, keys[0], runs)
     yield _over_time(keys[0], runs)
 
 
-def _line(result: Sweep, key: str, runs: Sequence[Run]) -> Lines:
+def _along(result: Sweep, key: str, runs: Sequence[Run]) -> Lines | Bars:
     axis, values = _axis(result, key)
     leads = [run.lead for run in runs]
     flips = f"The answer flips {listed(map(_place, result.break_evens), most=3)}"
+    title = flips if result.break_evens else _summary(leads)
+    subtitle = f"The whole office in {_when(result)}, by {key}"
+    if axis.unit == "text" and len(runs) <= MOST_BARS:  # choices have no order to draw a line in
+        return Bars(
+            name="lead",
+            title=title,
+            subtitle=subtitle,
+            axis=LEAD_AXIS,
+            categories=values,
+            series=[Series(LEAD, leads)],
+        )
     return Lines(
         name="lead",
-        title=flips if result.break_evens else _summary(leads),
-        subtitle=f"{LEAD} in {_when(result)}, for the whole office",
+        title=title,
+        subtitle=subtitle,
         x_axis=axis,
         y_axis=LEAD_AXIS,
         x=values,
-        series=[Series(LEAD, leads, strong=True)],
+        series=[Series("Office", leads, strong=True)],
         reference=LEVEL,
         marks=[
             Point(f"Break-even {_place(flip)}", (flip.low + flip.high) / 2, 0)
@@ -109,12 +123,12 @@ def _over_time(key: str, runs: Sequence[Run]) -> Lines:
         for place in np.unique(np.linspace(0, len(runs) - 1, MOST_LINES).round().astype(int))
     ]
     years = max(len(run.lead_by_year) for run in drawn)
-    behind = [np.flatnonzero(side_of(run.lead_by_year) < 0) for run in drawn]
-    first = min((int(some[0]) + 1 for some in behind if len(some)), default=None)
+    behind = sum(bool((side_of(run.lead_by_year) < 0).any()) for run in drawn)
+    at_times = f"Exact is ahead at some time with {behind} of {counted(len(drawn), 'value')}"
     return Lines(
         name="by-year",
-        title=f"Exact first gets ahead in year {first}" if first else "Exact is never ahead",
-        subtitle=f"{LEAD}, by {key}" + f" ({len(drawn)} of its values)" * (len(drawn) < len(runs)),
+        title=at_times if behind else "Exact is never ahead",
+        subtitle=f"The whole office, by {key}" + " (some of its values)" * (len(drawn) < len(runs)),
         x_axis=Axis("Year", "year"),
         y_axis=LEAD_AXIS,
         x=np.arange(1, years + 1),
@@ -141,7 +155,7 @@ def _heat_map(result: Sweep, others: Mapping[str, int], name: str) -> HeatMap:
     return HeatMap(
         name=name,
         title=_summary(leads.ravel().tolist()),
-        subtitle=f"{LEAD} in {_when(result)}" + f", with {held}" * bool(held),
+        subtitle=f"The whole office in {_when(result)}" + f", with {held}" * bool(held),
         x_axis=x_axis,
         y_axis=y_axis,
         value_axis=LEAD_AXIS,

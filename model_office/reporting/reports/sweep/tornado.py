@@ -37,7 +37,7 @@ def charts(result: Sweep) -> Iterator[chart_kinds.Chart]:
         title=f"The answer moves most with {_in_a_sentence(widest)}"
         if side_of(_reach(result, widest))
         else "None of the usual assumptions moves the answer",
-        subtitle=f"{LEAD} in {year_named(base.year, result.scenario)}, one change at a time",
+        subtitle=f"The office in {year_named(base.year, result.scenario)}, one change at a time",
         axis=LEAD_AXIS,
         base=base.lead,
         swings=[
