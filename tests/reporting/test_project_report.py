@@ -157,6 +157,11 @@ def test_years_shown():
         assert len(years) <= 12
 
 
+def test_a_cell_with_no_amount_is_offered_on_the_what_if_sheet():
+    what_if = describe(projected({"issues.mix": {"whole_life": {"30": 1000, "45": 0}}})).what_if
+    assert (what_if.issue_ages, what_if.amounts) == ([30, 45], [1000, 0])
+
+
 def what_if_results(file):
     sheet = openpyxl.load_workbook(file, data_only=True)["What-if"]
     assert sheet["D3"].value == pytest.approx(sheet["Q29"].value)

@@ -18,7 +18,6 @@ from model_office.reporting.charts.style import LINE_HEIGHT, PLOT_HEIGHT
 
 BLUES = ("#d6e8f5", "#9cc6e4", "#4f9bcb", "#0b5d94")
 ORANGES = ("#fde3cc", "#f8bd8a", "#ec8f45", "#c85a0a")
-HATCHING = "#a8551a"
 LEVEL = "#ececec"
 KEY_WIDTH = 135.0
 MOST_FIGURES = 150
@@ -33,7 +32,8 @@ class Shade:
 
     def fill(self) -> dict[str, Any]:
         hatch = "///" if self.hatched else ""
-        return {"facecolor": self.colour, "hatch": hatch, "edgecolor": HATCHING, "linewidth": 0}
+        ink = "white" if self.colour in ORANGES[2:] else ORANGES[-1]
+        return {"facecolor": self.colour, "hatch": hatch, "edgecolor": ink, "linewidth": 0}
 
 
 def draw_heat_map(chart: HeatMap) -> Plot:

@@ -96,7 +96,7 @@ class Plot:
     def rules(self, ends: Sequence[Any], colour: str, width: float = 0.8, layer: float = 0) -> None:
         """Straight lines, each from one (x, y) to another."""
         lines = LineCollection(ends, colors=colour, linewidths=width, zorder=layer, clip_on=False)
-        lines.set_transform(self.in_points)
+        lines.set(transform=self.in_points, capstyle="projecting")
         self.axes.add_collection(lines, autolim=False)
 
     def swatch(self, x: float, y: float, text: str, **look: Any) -> None:
