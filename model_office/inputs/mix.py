@@ -82,7 +82,8 @@ def _wide(table: Table, names: words.PlanNames) -> tuple[Integers, Floats]:
 
 
 def _is_remarks(cells: list[str]) -> bool:
-    return all(number(cell, mark) is None for cell in cells for mark in ".,")
+    has_figures = any(number(cell, mark) is not None for cell in cells for mark in ".,")
+    return not has_figures and not any(cell.startswith("#") for cell in cells)
 
 
 def _amounts(table: Table, column: str, blank: float | None) -> Floats:

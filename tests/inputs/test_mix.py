@@ -4,7 +4,7 @@ import pytest
 from model_office.errors import InputError
 from model_office.inputs.mix import read_mix
 from model_office.inputs.source import Source
-from tests.inputs.files import FORMS, text_file
+from tests.inputs.files import FORMS, text_file, xlsx_file
 
 PLANS = ["whole_life", "20_pay_life"]
 LONG = [
@@ -79,8 +79,18 @@ def test_faults_in_a_long_mix(tmp_path, text, message):
         ("age,whole life,20 pay life,Total\n30,1,2,4", 'column "Total": "4" .* add up to 3'),
         ("age,whole life,total\n30,1,1\n40,2,2\nAll ages,3,4", 'row 4, column "total"'),
         ("plan,age\nwhole_life,30", 'no column is called "amount"'),
+        ("age,,whole life\n30,1,2", "under no heading"),
     ],
 )
 def test_faults_in_the_layout(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(text_file(tmp_path, text))
+
+
+@pytest.mark.parametrize(("cell", "shown"), [("#REF!", "#REF!"), ("=1+1", "#UNCALCULATED")])
+@pytest.mark.parametrize("row", [1, 2])
+def test_a_formula_with_no_result_is_not_taken_as_empty(tmp_path, cell, shown, row):
+    rows = [[None, "age", "whole life", "20 pay life"], [None, 30, 1, 2], [None, 40, 3, 4]]
+    rows[row][3] = cell
+    with pytest.raises(InputError, match=f'row {row + 3}, column "20 pay life": "{shown}" is a f'):
+        read(xlsx_file(tmp_path, [[], [], *rows], Notes=[["#N/A"]]))

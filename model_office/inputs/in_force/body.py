@@ -11,7 +11,7 @@ from model_office.inputs.in_force.columns import SUMMED
 from model_office.inputs.in_force.file_cells import FileCells, Memos
 from model_office.inputs.in_force.layout import Layout
 from model_office.inputs.reader.cells import cell
-from model_office.inputs.reader.streams import SPILT, Part
+from model_office.inputs.reader.parts import SPILT, Part
 from model_office.inputs.reader.totals import is_note, is_totals_row
 
 MOST_CLOSING_ROWS = 20

@@ -22,7 +22,8 @@ from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.in_force.tally import ColumnSums, ControlTotals
 from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
-from model_office.inputs.reader.streams import SPILT, open_stream
+from model_office.inputs.reader.parts import SPILT
+from model_office.inputs.reader.streams import open_stream
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import PlanNames
 from model_office.policies import Policies

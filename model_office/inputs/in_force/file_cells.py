@@ -13,7 +13,7 @@ from model_office.inputs.reader.cells import cell
 from model_office.inputs.reader.dates import TIME_OF_DAY
 from model_office.inputs.reader.memo import Memo
 from model_office.inputs.reader.numbers import NEGATIVE, NOT_DIGITS, SPELLING
-from model_office.inputs.reader.streams import ROW, stored
+from model_office.inputs.reader.parts import ROW, stored
 
 Memos = dict[tuple[str, Callable[[str], int]], Memo]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def policies_from_frame(frame: pd.DataFrame, plans: Sequence[str], as_of: date |
 class _FrameCells:
     def __init__(self, columns: dict[str, pd.Series]) -> None:
         self._columns = columns
-        self.rows: Integers = np.arange(len(columns["plan"]))
+        self.rows: Integers = cast("Integers", np.arange(len(columns["plan"]), dtype=np.int32))
 
     def numbers(self, column: str) -> Floats | Integers:
         series = self._columns[column]

@@ -9,7 +9,8 @@ from model_office.inputs.in_force.columns import DATES, NUMBERS
 from model_office.inputs.reader.dates import TIME_OF_DAY, date_order, weigh_dates
 from model_office.inputs.reader.doubt import Evidence
 from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers
-from model_office.inputs.reader.streams import ROW, Stream, stored
+from model_office.inputs.reader.parts import ROW, stored
+from model_office.inputs.reader.streams import Stream
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.source import Reading
 

@@ -12,7 +12,10 @@ from model_office.arrays import Flags
 from model_office.inputs.in_force.cells import Mark
 from model_office.inputs.in_force.file_cells import FileCells
 from model_office.inputs.in_force.layout import Layout
-from model_office.inputs.reader.streams import ROW, SPILT
+from model_office.inputs.reader.parts import ROW, SPILT
+
+LONGEST_CELL = 32_767
+"""All that a spreadsheet can hold."""
 
 
 class Rejects:
@@ -29,11 +32,14 @@ class Rejects:
             for mark in marks
         ]
         rows = cells.frame.filter(bad).select(
-            *(pl.col(str(at)).cast(pl.String) for at in range(self._layout.stream.header.width)),
+            *(
+                pl.col(str(at)).cast(pl.String).str.head(LONGEST_CELL)
+                for at in range(self._layout.stream.header.width)
+            ),
             ROW,
             pl.concat_str(
                 *reasons,
-                "Beyond the last column: " + pl.col(SPILT),
+                "Beyond the last column: " + pl.col(SPILT).str.head(LONGEST_CELL),
                 separator=" ",
                 ignore_nulls=True,
             ).alias("fault"),

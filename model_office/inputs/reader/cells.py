@@ -4,6 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 
 Row = list[str]
+_NUMBERS = (float, int, Decimal)
 
 
 class Figure(str):
@@ -15,7 +16,7 @@ class Figure(str):
 def cell(value: object) -> str:
     if isinstance(value, str):
         return value
-    if isinstance(value, float | int | Decimal) and not isinstance(value, bool):
+    if isinstance(value, _NUMBERS) and not isinstance(value, bool):
         return Figure(str(value).removesuffix(".0"))
     if isinstance(value, datetime):
         return value.date().isoformat()

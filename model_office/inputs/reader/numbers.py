@@ -16,8 +16,9 @@ _GAPS = " '’\u00a0\u202f\u2009"
 def _spelling(decimal: str, grouping: str) -> str:
     mark = f"[{grouping}{_GAPS}]"
     lakhs = "[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}|" if grouping == "," else ""
-    whole = f"{lakhs}[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+|[0-9]+"
-    digits = f"(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?"
+    fraction = f"(?:[{decimal}][0-9]*)?"
+    grouped = f"(?:{lakhs}[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+){fraction}"
+    digits = f"(?:{grouped}|(?:[0-9]+{fraction}|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?)"
     money = rf"(?:(?:{CURRENCY})\s*)?"
     unit = rf"(?:\s*(?:{CURRENCY}|%))?"
     signed = rf"(?:[-+−]?{money}|{money}[-+−]){digits}{unit}"
@@ -89,6 +90,8 @@ def not_a_number(cell: str, decimal: str) -> str:
     """Why a cell has no number, to follow its place and value in a message."""
     if not cell.strip():
         return "is blank. Enter a number."
+    if cell.startswith("#"):
+        return "is a formula with no result. Mend it in Excel, and save the file again."
     other = "," if decimal == "." else "."
     if number(cell, other) is not None:
         return (

@@ -193,10 +193,12 @@ class Table:
 
     def _refuse_overflow(self) -> None:
         """An unquoted 1,000 spills into the next cell, and would otherwise be read as 1."""
-        headings, width = self._header.headings, self._header.width
+        headings = self._header.headings
+        first = min(self._positions.values())
+        unheaded = [at for at in range(first, len(headings)) if not headings[at].strip()]
         for index, line in enumerate(self._lines):
-            spilt = next((cell for cell in line.cells[width:] if cell.strip()), None)
-            if spilt and (len(line.cells) > len(headings) or number(spilt) is not None):
+            figures = (line[at] for at in unheaded if number(line[at]) is not None)
+            if spilt := next(figures, " ".join(line.cells[len(headings) :]).strip()):
                 self.row_fault(
                     index,
                     f"{quoted(spilt)} is under no heading. Give its column a heading, "

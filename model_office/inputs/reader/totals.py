@@ -26,7 +26,7 @@ def is_note(row: Row) -> bool:
     filled = [cell.strip() for cell in row if cell.strip()]
     if len(filled) != 1 or re.search(r"[;|\t].*[;|\t]|,\S.*,\S", filled[0]):
         return False
-    opening = r"[#*]|(notes?|source|generated|exported|printed|prepared|created|page|end of)\b"
+    opening = r"[#*]\s|(notes?|source|generated|exported|printed|prepared|created|page|end of)\b"
     count = r"\(?[\d,]+ (rows?|records?)\b"
     return re.match(f"{opening}|{count}", filled[0], re.IGNORECASE) is not None
 

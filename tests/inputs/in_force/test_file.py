@@ -273,7 +273,7 @@ def test_refusals(tmp_path, text, settings, message):
 
 
 def test_too_many_rows(tmp_path, monkeypatch):
-    monkeypatch.setattr("model_office.inputs.reader.streams.MOST_POLICY_ROWS", 5)
+    monkeypatch.setattr("model_office.inputs.reader.text_stream.MOST_POLICY_ROWS", 5)
     assert "limit is 5 rows" in faults(column_file(tmp_path, "amount", [1] * 9))[0]
 
 

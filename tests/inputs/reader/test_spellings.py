@@ -54,6 +54,7 @@ def test_a_quoted_cell_cannot_drive_the_terminal():
         ("3,5 %", ",", 0.035),
         ("1.5E-03", ".", 0.0015),
         (".5", ".", 0.5),
+        ("4.805E+02", ",", None),
         *((bad, ".", None) for bad in ("1,23", "1.2.3", "nan", "inf", "1e999", "1_0", "5k", "")),
     ],
 )

@@ -62,7 +62,7 @@ def test_the_setting_settles_the_decimal_mark(tmp_path):
 
 def test_several_likely_sheets(tmp_path):
     path = xlsx_file(tmp_path, ROWS, Old=[["age", "rate"], [30, 9]])
-    with pytest.raises(InputError, match='"Old" or "Data".*sheet = '):
+    with pytest.raises(InputError, match=r'"Old" or "Data".*sheet = '):
         rates(path)
     assert rates(path, sheet="old") == [9]
     with pytest.raises(InputError, match='Did you mean "Data"'):
@@ -110,7 +110,7 @@ def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded(tmp_path):
     workbook = openpyxl.Workbook()
     workbook.active["A1"], workbook.active["XFD1048576"] = "age", "x"
     workbook.save(tmp_path / "stray.xlsx")
-    with pytest.raises(InputError, match="XFD1048576.*cells in a sheet"):
+    with pytest.raises(InputError, match=r"XFD1048576.*cells in a sheet"):
         rates(tmp_path / "stray.xlsx")
 
 
