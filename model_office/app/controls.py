@@ -108,7 +108,8 @@ class Controls:
         return changes
 
     def _company(self) -> Keys:
-        company, changes = self.scenario.settings.company, {}
+        company = self.scenario.settings.company
+        changes: Keys = {}
         if company.law == "818c":
             positions = {position: label(position) for position in get_args(Position)}
             changes |= self._choice("Position", "company.position", company.position, positions)
@@ -120,8 +121,10 @@ class Controls:
 
     def _percent(self, heading: str, key: str, rate: float | None, step: float = 0.25) -> Keys:
         shown = None if rate is None else round(rate * 100, 8)
+        # Only a box with no default of its own can be left blank.
+        st.session_state.setdefault(self._key(key), shown)
         given = st.number_input(
-            f"{heading}, %", value=shown, step=float(step), format="%g", key=self._key(key)
+            f"{heading}, %", value=None, step=float(step), format="%g", key=self._key(key)
         )
         return {} if given == shown else {key: None if given is None else f"{given:.10g}%"}
 

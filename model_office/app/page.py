@@ -34,6 +34,7 @@ class Desk:
     """The mix before the user's edits, which streamlit keeps."""
     key: str = field(default_factory=_new_key)
     grid_key: str = field(default_factory=_new_key)
+    upload_key: str = field(default_factory=_new_key)
     upload_faults: Sequence[str] = ()
     results: Results | None = None
 
@@ -102,17 +103,19 @@ def _edit_mix(desk: Desk) -> pd.DataFrame:
         with st.popover("Upload a mix"):
             st.file_uploader(
                 "A CSV or Excel file with plan, issue age and amount, or a column for each plan",
-                key=f"{desk.key}-upload",
+                key=desk.upload_key,
                 on_change=_take_upload,
                 args=(desk,),
             )
         if desk.upload_faults:
             display.faults([*desk.upload_faults, "The file was not used: the grid is as it was."])
+            st.button("Dismiss", on_click=setattr, args=(desk, "upload_faults", ()))
     return edited
 
 
 def _take_upload(desk: Desk) -> None:
-    file, desk.upload_faults = st.session_state[f"{desk.key}-upload"], ()
+    """The box is emptied each time, or a browser would ignore a mended file of the same name."""
+    file, desk.upload_key = st.session_state[desk.upload_key], _new_key()
     if file is None:
         return
     try:
@@ -121,3 +124,4 @@ def _take_upload(desk: Desk) -> None:
         desk.upload_faults = error.faults
     else:
         desk.grid, desk.grid_key = grid_of(mix, desk.scenario.plan_names), _new_key()
+        desk.upload_faults = ()

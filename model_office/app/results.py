@@ -14,6 +14,7 @@ from model_office.reporting.description import Column, Report, Table
 from model_office.reporting.folder import file_name
 from model_office.reporting.reports import criteria, project, strategies
 from model_office.reporting.units import shown
+from model_office.reporting.wording import listed
 from model_office.scenario.saving import to_toml
 from model_office.scenario.settings import TOTAL
 
@@ -47,7 +48,9 @@ class Results:
         last = rows[(rows["view"] == "office") & (rows["plan"] == TOTAL)].iloc[-1]
         figures = {text: f"${shown(last[name], 'dollars')}" for name, text in HEADLINES.items()}
         figures["Approximate over exact"] = shown(last["ratio"], "ratio") or "None"
-        display.figures(f"The office in year {settings.years}", figures)
+        keys = [*(key for key in self.changes if key != "unset"), *self.changes.get("unset", ())]
+        changed = f", with your changes to {listed(keys)}" if keys else ""
+        display.figures(f"The office in year {settings.years}{changed}", figures)
         display.notices(report.notices)
 
     def show(self, view: str) -> None:

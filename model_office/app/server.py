@@ -43,7 +43,7 @@ OPTIONS = {
 def serve(arguments: Sequence[str], port: int | None, when_ready: Callable[[str], None]) -> None:
     """Run until interrupted. `arguments` are a scenario and its KEY=VALUE overrides."""
     try:
-        from streamlit import config, net_util
+        from streamlit import net_util
         from streamlit.web import bootstrap
     except ImportError:
         raise InputError(
@@ -52,13 +52,10 @@ def serve(arguments: Sequence[str], port: int | None, when_ready: Callable[[str]
 
     port = _free(port)
     # To judge a request from another site, streamlit would ask the internet for our address.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
-    known = config.get_config_options()
-    options = {
-        name.replace(".", "_"): value
-        for name, value in (OPTIONS | {"server.port": port}).items()
-        if name in known
-    }
+    for look_up in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, look_up, lambda: None)
+    options = {name.replace(".", "_"): value for name, value in OPTIONS.items()}
+    options["server_port"] = port
     bootstrap.load_config_options(options)
     threading.Thread(target=_announce, args=(port, when_ready), daemon=True).start()
     bootstrap.run(str(Path(__file__).with_name("script.py")), False, list(arguments), options)
