@@ -13,23 +13,30 @@ Column = NDArray[Any] | np.generic
 """Whole numbers or flags by row, or one value for all rows."""
 
 _DENSE_LIMIT = 2_000_000
+_ROWS_AT_ONCE = 32_768
 
 
 def sum_by(
     columns: Sequence[Column], weights: Sequence[Floats]
 ) -> tuple[list[Integers], list[Floats]]:
     """The distinct rows of `columns` in order, with their sums. Groups of all zeros are left out."""
-    key, lowest, spans = _packed(columns, len(weights[0]))
-    if prod(spans) <= _DENSE_LIMIT:
-        sums = [np.bincount(key, weight, prod(spans)) for weight in weights]
-        keys = np.arange(prod(spans))
+    digits = _Digits(columns)
+    rows, kinds = len(weights[0]), prod(digits.spans)
+    if kinds <= _DENSE_LIMIT:
+        keys, sums = np.arange(kinds), [np.zeros(kinds) for _ in weights]
+        # A slice at a time, so that the keys stay in the cache.
+        step = max(_ROWS_AT_ONCE, 8 * kinds)
+        for some in (slice(start, min(start + step, rows)) for start in range(0, rows, step)):
+            key = digits.packed(some)
+            for total, weight in zip(sums, weights, strict=True):
+                total += np.bincount(key, weight[some], kinds)
     else:
-        keys, group = np.unique(key, return_inverse=True)
+        keys, group = np.unique(digits.packed(slice(0, rows)), return_inverse=True)
         sums = [np.bincount(group, weight) for weight in weights]
     kept = np.any(sums, axis=0)
-    parts = np.unravel_index(keys[kept], spans)
+    parts = np.unravel_index(keys[kept], digits.spans)
     return (
-        [part + low for part, low in zip(parts, lowest, strict=True)],
+        [part + low for part, low in zip(parts, digits.lowest, strict=True)],
         [total[kept].astype(np.float64) for total in sums],
     )
 
@@ -37,15 +44,16 @@ def sum_by(
 def distinct(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
     """One row of each kind, in order, and the kind of every row. Columns may hold any numbers."""
     rows = len(columns[0])
-    codes = [_as_codes(column) for column in columns]
-    key, _, spans = _packed(codes, rows)
-    if prod(spans) >= 2**63:  # too many digits for one number, so take half at a time
+    digits = _Digits([_as_codes(column) for column in columns])
+    kinds = prod(digits.spans)
+    if kinds >= 2**62:  # too many digits for one number, so take half at a time
         half = len(columns) // 2
         return distinct([distinct(columns[:half])[1], distinct(columns[half:])[1]])
-    if prod(spans) > max(4 * rows, 50_000):
+    key = digits.packed(slice(0, rows))
+    if kinds > max(4 * rows, 50_000):
         _, example, kind = np.unique(key, return_index=True, return_inverse=True)
         return example, kind
-    example = np.full(prod(spans), -1)
+    example = np.full(kinds, -1)
     example[key] = np.arange(rows)
     present = example >= 0
     return example[present], (np.cumsum(present) - 1)[key]
@@ -59,21 +67,30 @@ def _as_codes(column: NDArray[Any]) -> Column:
     return np.unique(column, return_inverse=True)[1]
 
 
-def _packed(columns: Sequence[Column], rows: int) -> tuple[Integers, list[int], list[int]]:
-    """Each row as one number, with the columns as its digits."""
-    key = np.zeros(rows, np.int64)
-    lowest, spans = [], []
-    offset = 0
-    for column in columns:
-        low, high = (int(column.min()), int(column.max())) if column.size else (0, 0)
-        span = high - low + 1
-        if span > 1:
-            if prod(spans) > 1:
-                key *= span
-            key += column
+class _Digits:
+    """Writes each row as one number, with the columns as its digits."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.lowest = [int(column.min()) if column.size else 0 for column in columns]
+        self.spans = [
+            int(column.max()) - low + 1 if column.size else 1
+            for column, low in zip(columns, self.lowest, strict=True)
+        ]
+        self._varying = [
+            (np.asarray(column), low, span)
+            for column, low, span in zip(columns, self.lowest, self.spans, strict=True)
+            if span > 1
+        ]
+
+    def packed(self, rows: slice) -> Integers:
+        if not self._varying:
+            return np.zeros(rows.stop - rows.start, np.int64)
+        (first, offset, _), *others = self._varying
+        key = first[rows].astype(np.int64)
+        for column, low, span in others:
+            key *= span
+            key += column[rows]
             offset = offset * span + low
-        lowest.append(low)
-        spans.append(span)
-    if offset and prod(spans) < 2**63:
-        key -= offset
-    return key, lowest, spans
+        # Both may have wrapped round 64 bits, and then their difference is still right.
+        key -= (offset + 2**63) % 2**64 - 2**63
+        return key

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from model_office.arrays import Floats
+from model_office.arrays import Flags, Floats
 
 OLDEST_AGE = 150
 
@@ -37,6 +37,11 @@ class MortalityTable:
         rates[: len(select), : select.shape[1]] = select
         rates[(attained_age >= self.last_age) & ~np.isnan(rates[0])] = 1.0
         return rates
+
+    @cached_property
+    def issue_ages(self) -> Flags:
+        """By age: whether the table has a rate for every year of a life that starts there."""
+        return ~np.isnan(self.by_policy_year).any(axis=0)
 
 
 @dataclass(frozen=True, eq=False)

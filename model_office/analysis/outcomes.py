@@ -15,8 +15,9 @@ from model_office.analysis.leads import side_of, year_asked
 from model_office.arrays import Floats
 from model_office.contracts.cells import Cells
 from model_office.errors import Faults, InputError
+from model_office.office.business import Business
 from model_office.office.persistency import follow
-from model_office.office.run_off import Business, add_opening_business
+from model_office.office.run_off import add_opening_business
 from model_office.scenario.scenario import Scenario
 
 MOST_DRAWS = 100_000

@@ -1,6 +1,7 @@
 """The main job: one year's issue, and the whole office, valued both ways."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,10 @@ import xarray as xr
 
 from model_office.analysis.rows import FIGURES, ratio_of, view_rows
 from model_office.arrays import Floats
+from model_office.office.business import Business
+from model_office.office.new_issues import blocks_by_issue_year
 from model_office.office.persistency import MOVEMENTS, RESERVES, follow
-from model_office.office.run_off import Business, add_new_issues, add_opening_business
+from model_office.office.run_off import add_opening_business
 from model_office.scenario.scenario import Scenario
 
 _QUANTITIES = (*RESERVES, *MOVEMENTS)
@@ -29,9 +32,27 @@ class Projection:
     """The issues of year 1, followed through time."""
     office: xr.Dataset
     """All years' issues, with any business already in force."""
-    by_age: xr.Dataset
-    """The block's amounts and reserves over `plan`, `issue_age` and `policy_year`."""
     notices: tuple[str, ...]
+    _business: Business
+
+    @cached_property
+    def by_age(self) -> xr.Dataset:
+        """The block's amounts and reserves over `plan`, `issue_age` and `policy_year`."""
+        business, years = self._business, self.scenario.settings.years
+        cells, plans = business.cells, business.plans
+        ages = np.unique([] if cells is None else cells.issue_age).astype(np.int64)
+        cube = np.zeros((len(RESERVES), len(plans), len(ages), years))
+        if cells is not None:
+            slot = np.searchsorted(plans, cells.plan), np.searchsorted(ages, cells.issue_age)
+            per_unit = follow(business.book, cells, RESERVES, years)
+            for total, figures in zip(cube, per_unit.values(), strict=True):
+                np.add.at(total, slot, (figures * business.amounts[0]).T)
+        axes = {
+            "plan": business.plan_names,
+            "issue_age": ages,
+            "policy_year": np.arange(1, years + 1),
+        }
+        return _labelled(self.scenario, cube, xr.Coordinates(axes))
 
     def __repr__(self) -> str:
         return f"<Projection of {self.scenario.name}: {dict(self.office.sizes)}>"
@@ -57,38 +78,25 @@ class Projection:
 def project(scenario: Scenario) -> Projection:
     """Project a scenario's block and office."""
     business = Business.of(scenario)
-    years, plans = scenario.settings.years, business.plans
-    office = np.zeros((len(_QUANTITIES), len(plans), 1, years + 1))
-    ages = np.zeros(0, np.int64)
-    by_age = np.zeros((len(_QUANTITIES), years, len(plans), 0))
-    if (cells := business.cells) is not None:
-        per_unit = follow(business.book, cells, _QUANTITIES, years)
-        add_new_issues(office, business, per_unit)
-        ages, age_place = np.unique(cells.issue_age, return_inverse=True)
-        slot = np.searchsorted(plans, cells.plan) * len(ages) + age_place
-        by_age = np.zeros((len(_QUANTITIES), years, len(plans) * len(ages)))
-        slots, starts = np.unique(slot, return_index=True)
-        for total, figures in zip(by_age, per_unit.values(), strict=True):
-            total[:, slots] = np.add.reduceat(figures * business.amounts[0], starts, axis=1)
-        by_age = by_age.reshape(len(_QUANTITIES), years, len(plans), len(ages))
+    years = scenario.settings.years
+    block = np.zeros((len(_QUANTITIES), len(business.plans), years))
+    office = np.zeros((len(_QUANTITIES), len(business.plans), 1, years + 1))
+    for year, issued in enumerate(blocks_by_issue_year(business, _QUANTITIES, years)):
+        office[:, :, 0, year + 1 :] += issued[..., : years - year]
+        if year == 0:
+            block[:] = issued
     add_opening_business(office, business, _QUANTITIES)
-
-    coordinates = {"plan": business.plan_names, "year": np.arange(1, years + 1)}
-    age_coordinates = {
-        "plan": business.plan_names,
-        "issue_age": ages,
-        "policy_year": coordinates["year"],
-    }
+    axes = xr.Coordinates({"plan": business.plan_names, "year": np.arange(1, years + 1)})
     return Projection(
         scenario,
-        block=_labelled(scenario, by_age.sum(axis=3).swapaxes(1, 2), coordinates),
-        office=_labelled(scenario, office[:, :, 0, 1:], coordinates),
-        by_age=_labelled(scenario, np.moveaxis(by_age[: len(RESERVES)], 1, 3), age_coordinates),
-        notices=business.book.notices,
+        _labelled(scenario, block, axes),
+        _labelled(scenario, office[:, :, 0, 1:], axes),
+        business.book.notices,
+        business,
     )
 
 
-def _labelled(scenario: Scenario, cube: Floats, coordinates: dict[str, object]) -> xr.Dataset:
+def _labelled(scenario: Scenario, cube: Floats, coordinates: xr.Coordinates) -> xr.Dataset:
     figures = {
         name: (tuple(coordinates), part, {"units": "dollars"})
         for name, part in zip(_QUANTITIES, cube, strict=False)

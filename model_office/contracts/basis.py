@@ -1,7 +1,8 @@
 """Works out which valuation basis applies to a plan, an issue year and a sex."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,25 @@ class Basis:
     long_term: float
     long_term_over_years: int
 
+    @property
+    def level_rate(self) -> float:
+        """NaN where the rate changes."""
+        return self.interest[0].rate if len(self.interest) == 1 else np.nan
+
+    @property
+    def recipe(self) -> Hashable:
+        """The keys that choose a formula, as against those that only feed one."""
+        return (
+            self.method,
+            self.floor,
+            self.margin_offset,
+            self.grade_years,
+            self.factor_decimals,
+            self.withdrawal,
+            self.second_to_die,
+            self.minimum_standard,
+        )
+
 
 def rates_by_year(schedule: Schedule, years: int) -> Floats:
     rates = np.full(years, schedule[-1].rate)
@@ -43,7 +63,7 @@ def rates_by_year(schedule: Schedule, years: int) -> Floats:
     return rates
 
 
-class Bases(Sequence[Basis]):
+class Bases:
     """Every basis that a scenario's rules give rise to."""
 
     def __init__(self, settings: Settings, rules: Sequence[Rule]) -> None:
@@ -51,25 +71,22 @@ class Bases(Sequence[Basis]):
         self._found: list[Basis] = []
         self._places: dict[tuple[bool | None, tuple[int, ...]], int] = {}
         given = dict(settings.valuation) | dict(settings.revaluation)
-        self._general = Basis(**{field.name: given[field.name] for field in fields(Basis)})
+        self._general = {field.name: given[field.name] for field in fields(Basis)}
 
         changes = {rule.issued_from for rule in rules if rule.issued_from}
         changes |= {rule.issued_to + 1 for rule in rules if rule.issued_to}
         self._changes = np.array(sorted(changes), np.int64)
         first_years = [0, *sorted(changes)]
-        self._lookup = np.array(
-            [
-                [self._by_sex(plan.revalue, matching, year) for year in first_years]
-                for plan, matching in zip(
-                    settings.plans.values(), _rules_by_plan(settings, rules), strict=True
-                )
-            ]
-        )
+        plans = zip(settings.plans.values(), _rules_by_plan(settings, rules), strict=True)
+        kinds: dict[tuple[bool | None, tuple[int, ...]], int] = {}
+        kind = [kinds.setdefault((plan.revalue, tuple(own)), len(kinds)) for plan, own in plans]
+        by_kind = [[self._by_sex(*each, year) for year in first_years] for each in kinds]
+        self._lookup = np.array(by_kind)[kind]
 
-    def __len__(self) -> int:
-        return len(self._found)
+    def __iter__(self) -> Iterator[Basis]:
+        return iter(self._found)
 
-    def __getitem__(self, place: int) -> Basis:  # type: ignore[override]
+    def __getitem__(self, place: int) -> Basis:
         return self._found[place]
 
     def era(self, issue_year: Integers | int) -> Integers:
@@ -81,7 +98,7 @@ class Bases(Sequence[Basis]):
         places: Integers = self._lookup[plan, self.era(issue_year), female.astype(np.intp)]
         return places
 
-    def _by_sex(self, revalue: bool | None, matching: list[int], year: int) -> list[int]:
+    def _by_sex(self, revalue: bool | None, matching: tuple[int, ...], year: int) -> list[int]:
         in_era = [
             (place, self._rules[place].sex)
             for place in matching
@@ -96,11 +113,11 @@ class Bases(Sequence[Basis]):
 
     def _place(self, revalue: bool | None, applying: tuple[int, ...]) -> int:
         if (revalue, applying) not in self._places:
-            changes = {} if revalue is None else {"revalue": revalue}
+            changes: dict[str, Any] = {} if revalue is None else {"revalue": revalue}
             for place in applying:
                 changes |= self._rules[place].changes()
             self._places[revalue, applying] = len(self._found)
-            self._found.append(replace(self._general, **changes))  # type: ignore[arg-type]
+            self._found.append(Basis(**self._general | changes))
         return self._places[revalue, applying]
 
 

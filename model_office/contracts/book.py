@@ -1,6 +1,6 @@
 """A scenario's plans and bases as arrays, from which any cell's terms can be looked up."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -40,23 +40,30 @@ class Book:
         """What the user should know about the figures worked out so far, each said once."""
         return tuple(self._notices)
 
-    def plan_key(self, key: str, blank: float = 0) -> NDArray[Any]:
+    def plan_key(self, key: str, blank: float | str = 0) -> NDArray[Any]:
         """One key of every plan, with `blank` where it is not given."""
         if ("plan", key) not in self._columns:
             given = (getattr(plan, key) for plan in self.plans)
             self._columns["plan", key] = np.array([blank if v is None else v for v in given])
         return self._columns["plan", key]
 
-    def basis_key(self, key: str, blank: float = 0) -> NDArray[Any]:
+    def basis_key(self, key: str) -> NDArray[Any]:
         if ("basis", key) not in self._columns:
-            given = (getattr(basis, key) for basis in self.bases)
-            self._columns["basis", key] = np.array([blank if v is None else v for v in given])
+            self._columns["basis", key] = np.array([getattr(basis, key) for basis in self.bases])
         return self._columns["basis", key]
 
-    def plans_with(self, test: Callable[[Plan], object], cells: Cells) -> list[tuple[Plan, Flags]]:
-        """The plans among these cells that need something special, each with its cells."""
-        present = np.flatnonzero(np.bincount(cells.plan))
-        return [(self.plans[p], cells.plan == p) for p in present if test(self.plans[p])]
+    def gives(self, key: str) -> Flags:
+        """By plan: whether it has this key."""
+        if ("given", key) not in self._columns:
+            self._columns["given", key] = np.array(
+                [getattr(p, key) is not None for p in self.plans]
+            )
+        return self._columns["given", key]
+
+    def plans_with(self, key: str, cells: Cells) -> list[tuple[Plan, Flags]]:
+        """The plans among these cells that have a key, each with its cells."""
+        places = np.unique(cells.plan[self.gives(key)[cells.plan]])
+        return [(self.plans[place], cells.plan == place) for place in places]
 
     def cells(
         self,
@@ -97,8 +104,8 @@ class Book:
         return np.where(has_two, ages, NO_AGE), basis * has_two
 
     def second_is_female(self, plan: Integers, female: Flags) -> Flags:
-        sex = np.array([plan.second_sex or "same" for plan in self.plans])
-        return np.where((sex == "same")[plan], female, (sex == "female")[plan])
+        is_female = self.plan_key("second_sex", "")[plan] == "female"
+        return np.where(self.gives("second_sex")[plan], is_female, female)
 
     @property
     def depends_on_sex(self) -> bool:
@@ -106,9 +113,9 @@ class Book:
         by_rule = any(rule.sex for rule in self.settings.valuation.rules)
         return by_rule or bool(experience.female_mortality or experience.female_setback)
 
-    @cached_property
+    @property
     def has_gross_premiums(self) -> Flags:
-        return np.array([plan.gross_premiums is not None for plan in self.plans])
+        return self.gives("gross_premiums")
 
     def _priced(self, plan: Integers, size: Floats | None) -> tuple[Integers, Floats]:
         """Each row's band, and its policy fee per unit."""

@@ -37,7 +37,9 @@ def build_contract(
         gross_premium = scale + paying * cells.premium_extra
         premium_years = (premium_shape > 0).sum(axis=0)  # a scale may end in zeros
 
-    kind = book.plan_key("kind")[cells.plan]
+    is_life, is_endowment = (
+        (book.plan_key("kind") == kind)[cells.plan] for kind in ("life", "endowment")
+    )
     last_benefit = death_benefit[cover_years - 1, np.arange(len(cells))]
     lapses = book.basis_of(cells).withdrawal
     return Contract(
@@ -45,7 +47,7 @@ def build_contract(
         interest=_interest(book, cells, interest, years),
         death_benefit=death_benefit,
         premium_shape=premium_shape,
-        maturity=np.where(kind == "life", last_benefit, kind == "endowment"),
+        maturity=np.where(is_life, last_benefit, is_endowment),
         cover_years=cover_years,
         premium_years=premium_years,
         life_years=life_years,
@@ -74,9 +76,11 @@ def _mortality(
 
 def _interest(book: Book, cells: Cells, interest: Schedule | None, years: int) -> Floats:
     """By policy year and cell. Level rates are broadcast, which spares the memory."""
-    bases, place = np.unique(cells.basis, return_inverse=True)
-    schedules = [interest or book.bases[basis].interest for basis in bases]
-    if all(len(schedule) == 1 for schedule in schedules):
-        level = np.array([schedule[0].rate for schedule in schedules])[place]
+    if interest is not None:
+        return np.broadcast_to(rates_by_year(interest, years)[:, None], (years, len(cells)))
+    level = book.basis_key("level_rate")[cells.basis]
+    if not np.isnan(level).any():
         return np.broadcast_to(level, (years, len(cells)))
-    return np.stack([rates_by_year(schedule, years) for schedule in schedules], axis=1)[:, place]
+    bases, place = np.unique(cells.basis, return_inverse=True)
+    by_basis = [rates_by_year(book.bases[basis].interest, years) for basis in bases]
+    return np.stack(by_basis, axis=1)[:, place]

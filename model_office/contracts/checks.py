@@ -78,10 +78,10 @@ _Findings = Iterator[tuple[Flags, str, str]]
 
 def _outside(lives: Lives, among: Flags | bool, key: str, whose: str, role: str) -> _Findings:
     """Ages at which a table has no rate, or has a gap later on."""
-    lacking = among & (lives.years_with_rates() < np.maximum(lives.years_left(), 1))
+    lacking = among & ~lives.has_rates()
     for place in np.unique(lives.table[lacking]):
         table = lives.tables[place]
-        ages = np.flatnonzero(~np.isnan(table.by_policy_year).any(axis=0))
+        ages = np.flatnonzero(table.issue_ages)
         is_range = len(ages) and ages[-1] - ages[0] + 1 == len(ages)
         listed = f"{ages[0]} to {ages[-1]}" if is_range else ", ".join(map(str, ages)) or "none"
         yield (
@@ -165,7 +165,7 @@ def _premiums(book: Book, cells: Cells) -> _Findings:
 
 
 def _benefits(book: Book, cells: Cells) -> _Findings:
-    if book.plans_with(lambda plan: plan.death_benefits is not None, cells):
+    if book.plans_with("death_benefits", cells):
         yield (
             np.isnan(death_benefits(book, cells, book.cover_years(cells))).any(axis=0),
             "death_benefits",

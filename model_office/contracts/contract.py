@@ -18,10 +18,12 @@ def present_value(flow: Floats, discounted_survival: Floats, at_end: Floats | fl
     """
     value = np.empty((len(flow) + 1, flow.shape[1]))
     value[-1] = at_end
-    for year in range(len(flow), 0, -1):
-        earlier = value[year - 1]
-        np.multiply(discounted_survival[year - 1], value[year], out=earlier)
-        earlier += flow[year - 1]
+    later = value[-1]
+    for earlier, due, carried in zip(
+        value[-2::-1], flow[::-1], discounted_survival[::-1], strict=True
+    ):
+        np.multiply(carried, later, earlier)
+        later = np.add(earlier, due, earlier)
     return value
 
 
@@ -77,7 +79,9 @@ class Contract:
 
     @cached_property
     def discount(self) -> Floats:
-        return 1 / (1 + self.interest[: len(self.death_benefit)])
+        is_level = self.interest.strides[0] == 0  # one row, broadcast: divide just once
+        rates = self.interest[: 1 if is_level else len(self.death_benefit)]
+        return np.broadcast_to(1 / (1 + rates), self.death_benefit.shape)
 
     @cached_property
     def discounted_survival(self) -> Floats:
@@ -85,7 +89,8 @@ class Contract:
         survival = 1 - self.mortality[:years]
         if self.lapses is not None:
             survival = np.maximum(survival - self.lapses[:years], 0)
-        return self.discount * survival
+        survival *= self.discount
+        return survival
 
     @cached_property
     def unit_cost(self) -> Floats:

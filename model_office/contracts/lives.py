@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Flags, Floats, Integers
 from model_office.rates import MortalityTable
 
 
@@ -21,18 +21,18 @@ class Lives:
         last_ages = np.array([table.last_age for table in self.tables])
         return last_ages[self.table] - self.age + 1
 
-    def years_with_rates(self) -> Integers:
-        """How many years in a row the table has a rate for. 0 for an age outside it."""
-        years = np.zeros(len(self.age), np.int64)
+    def has_rates(self) -> Flags:
+        """Whether the table has a rate for every year from this age on."""
+        found = np.zeros(len(self.age), bool)
         for position, table in self._tables_in_use():
             within = (self.table == position) & (self.age >= 0) & (self.age <= table.last_age)
-            unbroken = np.cumprod(~np.isnan(table.by_policy_year), axis=0).sum(axis=0)
-            years[within] = unbroken[self.age[within]]
-        return np.minimum(years, np.maximum(self.years_left(), 0))
+            found[within] = table.issue_ages[self.age[within]]
+        return found
 
     def mortality(self, years: int) -> Floats:
         """Rates by policy year; 1 from the table's last age on."""
-        rates = np.ones((years, len(self.age)))
+        rates = np.empty((years, len(self.age)))
+        rates[min(table.last_age for table in self.tables) :] = 1
         for position, table in self._tables_in_use():
             by_year = table.by_policy_year[:years]
             on_table = self.table == position

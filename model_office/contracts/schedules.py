@@ -27,7 +27,7 @@ def _by_year(book: Book, figures: Figures, issue_age: Integers, years: int) -> F
 def premium_scale(book: Book, cells: Cells, years: int) -> Floats:
     """The basic gross rate of each cell's band, before any fee; 0 for a plan without one."""
     scale = np.zeros((years, len(cells)))
-    for plan, rows in book.plans_with(lambda plan: plan.gross_premiums is not None, cells):
+    for plan, rows in book.plans_with("gross_premiums", cells):
         for band in np.unique(cells.band[rows]):
             in_band = rows & (cells.band == band)
             figures, discount = _band_terms(plan, band)
@@ -48,7 +48,7 @@ def death_benefits(book: Book, cells: Cells, cover_years: Integers) -> Floats:
     year = np.arange(1, cover_years.max() + 1)[:, None]
     covered = year <= cover_years
     benefits = covered.astype(np.float64)
-    for plan, rows in book.plans_with(lambda plan: plan.death_benefits is not None, cells):
+    for plan, rows in book.plans_with("death_benefits", cells):
         given = plan.death_benefits
         term = cover_years[rows]
         years_to_run = np.maximum(term - year + 1, 0)
@@ -66,7 +66,7 @@ def death_benefits(book: Book, cells: Cells, cover_years: Integers) -> Floats:
 
 def period_starts(book: Book, cells: Cells, premium_shape: Floats) -> Flags | None:
     """The first year of each level period, where any of these plans states its periods."""
-    stating = book.plans_with(lambda plan: plan.level_years, cells)
+    stating = book.plans_with("level_years", cells)
     if not stating:
         return None
     years = len(premium_shape)

@@ -30,11 +30,11 @@ def dialled(scenario: Scenario, mix: Mix) -> Issues:
     settings = scenario.settings
     turns = [_Turn(scenario, place, *named) for place, named in enumerate(settings.dials.items())]
     idle = []
-    growth = np.full((settings.years, len(mix.amount)), settings.issues.growth)
+    growth = np.full((settings.years, 1), settings.issues.growth)
     for turn in turns:
         if turn.dial.growth is not None:
             reach = turn.reach(mix)
-            growth += reach * (turn.latest(turn.dial.growth)[0][:, None] - growth)
+            growth = growth + reach * (turn.latest(turn.dial.growth)[0][:, None] - growth)
             idle += [turn] * (not (reach * mix.amount)[1:].any())
     growth[0] = 0
     amounts = mix.amount * np.cumprod(1 + growth, axis=0)

@@ -41,7 +41,9 @@ def issued_cells(book: Book, issues: Issues) -> tuple[Cells, Floats]:
         book.bases.era(issue_years), return_index=True, return_inverse=True
     )
     # One lane for each row of the mix in each era in which it is issued.
-    lane_era, row = np.nonzero(np.maximum.reduceat(issues.amounts, first_of_era) > 0)
+    lane_era, row = np.nonzero(
+        [each.any(axis=0) for each in np.split(issues.amounts, first_of_era[1:])]
+    )
     if not len(row):
         return mix_cells(book, issues.mix, 0, row), np.zeros((len(era), 0))
     cells, cell = mix_cells(book, issues.mix, issue_years[first_of_era][lane_era], row).distinct()
@@ -50,6 +52,8 @@ def issued_cells(book: Book, issues: Issues) -> tuple[Cells, Floats]:
     except InputError:
         _blame_dials(book, cells[cell], issues.moved_by[row])
         raise
+    if len(first_of_era) == 1 and np.array_equal(cell, np.arange(len(issues.mix.amount))):
+        return cells, issues.amounts  # the mix is already one row a cell
     amounts = np.empty((len(era), len(cells)))
     for year, in_year in enumerate(issues.amounts):
         lanes = slice(*np.searchsorted(lane_era, [era[year], era[year] + 1]))

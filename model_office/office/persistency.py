@@ -1,6 +1,6 @@
 """Follows one unit of each cell through its policy years."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,7 +8,9 @@ from model_office.arrays import Floats, Integers
 from model_office.contracts.book import Book
 from model_office.contracts.cells import Cells
 from model_office.contracts.experience import death_rates, withdrawal_rates
-from model_office.valuation.factors import factors
+from model_office.valuation.cautions import cautions
+from model_office.valuation.factors import factor, valuations
+from model_office.valuation.valuation import Valuation
 
 RESERVES = ("in_force", "statement", "exact", "approximate", "deficiency")
 MOVEMENTS = ("opening", "issues", "deaths", "withdrawals", "expiries")
@@ -25,58 +27,71 @@ def follow(
     crvm_share: float | None = None,
 ) -> dict[str, Floats]:
     """By policy year and cell, per unit in force in year 1, or in the year `known_in`."""
-    deaths, withdrawals = death_rates(book, cells, years), withdrawal_rates(book, years)
-    if known_in is not None:
-        to_come = np.arange(1, years + 1)[:, None] >= known_in
-        deaths, withdrawals = deaths * to_come, withdrawals * to_come
-    surviving = _survivors(deaths, withdrawals)
-
-    balances = [name for name in quantities if name not in MOVEMENTS]
-    per_unit = _per_unit(
-        book, cells, list(dict.fromkeys(["in_force", *balances])), years, crvm_share
-    )
-    followed = {name: surviving * figure for name, figure in per_unit.items()}
-    if len(balances) < len(quantities):
-        in_force, counted = followed["in_force"], per_unit["in_force"]
-        followed["opening"] = _next_year(in_force)
-        followed["issues"] = in_force * (np.arange(years) == 0)[:, None]
-        followed["deaths"] = _next_year(in_force * deaths)
-        followed["withdrawals"] = _next_year(in_force * (1 - deaths) * withdrawals)
-        followed["expiries"] = surviving * -np.diff(counted, axis=0, prepend=counted[:1])
-    return {name: followed[name] for name in quantities}
+    gathered = np.zeros((len(quantities), years, len(cells)))
+    groups = follow_groups(book, cells, quantities, years, known_in=known_in, crvm_share=crvm_share)
+    for places, figures in groups:
+        gathered[:, : figures.shape[1], places] = figures
+    return dict(zip(quantities, gathered, strict=True))
 
 
-def _survivors(deaths: Floats, withdrawals: Floats) -> Floats:
-    staying = (1 - deaths) * (1 - withdrawals)
-    surviving = np.ones_like(staying)
-    for year in range(1, len(staying)):
-        np.multiply(surviving[year - 1], staying[year - 1], out=surviving[year])
+def follow_groups(
+    book: Book,
+    cells: Cells,
+    quantities: Sequence[str],
+    years: int,
+    *,
+    known_in: Integers | None = None,
+    crvm_share: float | None = None,
+) -> Iterator[tuple[Integers, Floats]]:
+    """The same, some cells at a time: their places, and a cube by quantity, policy year and cell.
+
+    A cube stops short where nothing is left. What the user should know is noted in the book.
+    """
+    for places, valuation in valuations(book, cells):
+        lived = min(years, len(valuation.contract.death_benefit) + 1)
+        deaths = death_rates(book, valuation.cells, lived - 1)
+        withdrawals = withdrawal_rates(book, lived - 1)
+        if known_in is not None:
+            to_come = np.arange(1, lived)[:, None] >= known_in[places]
+            deaths, withdrawals = deaths * to_come, withdrawals * to_come
+        yield places, _cube(valuation, quantities, deaths, withdrawals, crvm_share)
+        book.note(*cautions(valuation))
+
+
+def _cube(
+    valuation: Valuation,
+    quantities: Sequence[str],
+    deaths: Floats,
+    withdrawals: Floats,
+    crvm_share: float | None,
+) -> Floats:
+    """`deaths` and `withdrawals` are the rates that take each year's policies to the next."""
+    living = 1 - deaths
+    surviving = _survivors(living * (1 - withdrawals))
+    cube = np.zeros((len(quantities), *surviving.shape))
+    counted = np.zeros_like(surviving)
+    counted[: len(valuation.in_force)] = valuation.in_force[: len(counted)]
+    opening = surviving[:-1] * counted[:-1]
+    for name, figures in zip(quantities, cube, strict=True):
+        match name:
+            case "opening":
+                figures[1:] = opening
+            case "issues":
+                figures[0] = counted[0]
+            case "deaths":
+                np.multiply(opening, deaths, out=figures[1:])
+            case "withdrawals":
+                np.multiply(opening * withdrawals, living, out=figures[1:])
+            case "expiries":
+                np.multiply(surviving[1:], counted[:-1] - counted[1:], out=figures[1:])
+            case _:
+                per_unit = factor(valuation, name, crvm_share)[: len(surviving)]
+                np.multiply(surviving[: len(per_unit)], per_unit, out=figures[: len(per_unit)])
+    return cube
+
+
+def _survivors(staying: Floats) -> Floats:
+    surviving = np.ones((len(staying) + 1, staying.shape[1]))
+    for earlier, stays, later in zip(surviving, staying, surviving[1:], strict=False):
+        np.multiply(earlier, stays, out=later)
     return surviving
-
-
-def _next_year(figures: Floats) -> Floats:
-    return np.concatenate([np.zeros_like(figures[:1]), figures[:-1]])
-
-
-def _per_unit(
-    book: Book, cells: Cells, names: Sequence[str], years: int, crvm_share: float | None
-) -> dict[str, Floats]:
-    """Factors, and the figures that the tax rules make of them cell by cell."""
-    needed = {name: _ingredients(name) for name in names}
-    found = factors(book, cells, sorted({n for some in needed.values() for n in some}), years)
-    for name, ingredients in needed.items():
-        if name == "tax_807d":
-            assert crvm_share is not None
-            deductible = np.maximum(found["cash_value"], crvm_share * found["crvm"])
-            found[name] = np.minimum(found["statement"], deductible)
-        elif name not in found:
-            found[name] = found[ingredients[0]] * found["interest"]
-    return {name: found[name] for name in names}
-
-
-def _ingredients(name: str) -> tuple[str, ...]:
-    if name == "tax_807d":
-        return ("statement", "cash_value", "crvm")
-    if name.endswith("_interest"):
-        return (name.removesuffix("_interest"), "interest")
-    return (name,)

@@ -68,7 +68,8 @@ def modified(contract: Contract, allowance: Floats, over: Integers) -> Premiums:
     is_modified = (over > 1) & (np.abs(allowance) > NEGLIGIBLE)
     allowance = allowance * is_modified
     recovery, annuity = _recovery(contract, over)
-    net = net_level_premium(contract) * contract.premium_shape + allowance / annuity * recovery
+    net = net_level_premium(contract) * contract.premium_shape
+    net += allowance / annuity * recovery
     net[0] -= allowance
     return Premiums(contract, net, allowance, over * is_modified)
 

@@ -70,7 +70,12 @@ def terminal_reserve(premiums: Premiums) -> Floats:
 
 
 def mean_reserve(contract: Contract, terminal: Floats, net_premium: Floats) -> Floats:
-    return (terminal[:-1] + net_premium + terminal[1:]) / 2 * contract.covered
+    mean = terminal[:-1] + net_premium
+    mean += terminal[1:]
+    mean /= 2
+    if (contract.cover_years < len(mean)).any():
+        mean[~contract.covered] = 0
+    return mean
 
 
 def shortfall(premiums: Premiums) -> Floats:

@@ -42,7 +42,7 @@ def test_one_year_for_all_brings_the_total_closest():
 
 
 def test_the_crossover_year_from_the_command_line():
-    """Hoskins's table has the split reserve below that at 2.5% in year 23, and above it in year 25."""
+    """Hoskins has the split reserve below that at 2.5% in year 23, and above it in year 25."""
     options = [
         "--first",
         "3%",

@@ -22,8 +22,8 @@ from model_office.contracts.cells import Cells
 from model_office.contracts.checks import flaws
 from model_office.errors import InputError
 from model_office.grouping import distinct
+from model_office.office.business import Business
 from model_office.office.persistency import follow
-from model_office.office.run_off import Business
 from model_office.scenario.scenario import Scenario
 
 PARTS = ("volume", "plan_mix", "age_mix", "persistency", "valuation_basis")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import model_office as mo
-from model_office.office import persistency
+from model_office.valuation.factors import todays_tax_reserve
 
 ONE_CELL = {"issues.mix": {"20_pay_life": {"40": 1_000_000}}, "years": 1}
 
@@ -13,18 +13,10 @@ def run(**changes):
     return mo.strategies(mo.load_scenario("todays-rule", changes))
 
 
-def test_the_academys_example(monkeypatch):
+def test_the_academys_example():
     """American Academy of Actuaries, 2020 paper on the 2017 tax act, which gives the reserves."""
-    given = {"statement": 1_425, "crvm": 1_425, "cash_value": 1_250}
-    factors = persistency.factors
-
-    def given_factors(*arguments):
-        found = factors(*arguments)
-        return found | {name: np.full_like(found[name], given[name] / 1e6) for name in given}
-
-    monkeypatch.setattr(persistency, "factors", given_factors)
-    tax_reserve = run(**ONE_CELL).by_year["tax_reserve"].sel(strategy="807d")
-    assert tax_reserve.item() == pytest.approx(1_323, abs=0.5)
+    reserve = todays_tax_reserve(statement=1_425, cash_value=1_250, crvm=1_425, share=0.9281)
+    assert reserve == pytest.approx(1_323, abs=0.5)
 
 
 def test_a_contract_deducts_the_greater_of_its_cash_value_and_its_share_of_crvm():

@@ -1,0 +1,1 @@
+"""Measures the product against its peers and against the floor. Run `python -m benchmarks`."""

@@ -1,0 +1,184 @@
+"""The benchmark: `python -m benchmarks [--tiny] [JOB ...]`."""
+
+import argparse
+import io
+import os
+import platform
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+from numpy.testing import assert_allclose
+
+import model_office as mo
+from benchmarks import peers, work
+from benchmarks.timing import MEBIBYTE, Call, Contender, Process, race, verdict
+
+PRODUCT = ("-m", "model_office")
+STREAM_AND_GROUP = """
+import sys, polars as pl
+keys = "plan", "issue_age", "sex", pl.col("issue_date").str.slice(0, 4)
+sums = pl.scan_csv(sys.argv[1]).group_by(keys).agg(pl.col("amount").sum())
+print(sums.collect(engine="streaming")["amount"].sum())
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    shrink: int
+    rounds: int
+    folder: Path
+
+    def size(self, full: int) -> int:
+        return max(full // self.shrink, 20)
+
+
+def agree(*contenders: Contender) -> None:
+    for other in contenders[1:]:
+        assert_allclose(other.result, contenders[0].result, rtol=1e-9, err_msg=other.name)
+
+
+def common_job(run: Run) -> None:
+    scenario, rates, policies = work.scenario(), work.rates(), work.policies(run.size(2_000_000))
+    few, tenth = policies[: run.size(20_000)], policies[: len(policies) // 10]
+    ours = Call("model-office", partial(peers.model_office, scenario, policies))
+    floor = Call("NumPy floor", partial(peers.numpy_floor, peers.floor_factors(rates), policies))
+    heavy = Call("heavylight", partial(peers.with_heavylight, rates, policies))
+    grouped = Call(
+        "heavylight, grouped first by hand", partial(peers.with_heavylight_grouped, rates, policies)
+    )
+    looped = Call(f"pyliferisk, on {len(few):,} only", partial(peers.with_pyliferisk, rates, few))
+    smaller = Call("model-office, on a tenth", partial(peers.model_office, scenario, tenth))
+    race(
+        f"The common job, {len(policies):,} policies",
+        [ours, floor, heavy, grouped, looped, smaller],
+        run.rounds,
+    )
+    agree(ours, floor, heavy, grouped)
+    assert_allclose(looped.result, peers.model_office(scenario, few), rtol=1e-9)
+    verdict("times as fast as heavylight", heavy.seconds / ours.seconds, at_least=40)
+    verdict("times as fast as heavylight, grouped", grouped.seconds / ours.seconds)
+    verdict(
+        "times as fast as pyliferisk, a policy",
+        looped.seconds / len(few) * len(policies) / ours.seconds,
+    )
+    verdict("times the floor's time", ours.seconds / floor.seconds, at_most=2)
+    verdict("times the time of a tenth", ours.seconds / smaller.seconds, at_most=12)
+
+
+def different_cells(run: Run) -> None:
+    cells = work.different_cells(run.size(20_000))
+    ours = Call("model-office", partial(peers.model_office, *work.scenario_for(cells)))
+    heavy = Call("heavylight", partial(peers.with_heavylight, work.rates(), cells))
+    tenth = work.scenario_for(cells[: len(cells) // 10])
+    smaller = Call("model-office, on a tenth", partial(peers.model_office, *tenth))
+    race(f"{len(cells):,} cells, all different", [ours, heavy, smaller], 3 * run.rounds)
+    agree(ours, heavy)
+    verdict("times as fast as heavylight", heavy.seconds / ours.seconds, at_least=1)
+    verdict("times the time of a tenth", ours.seconds / smaller.seconds, at_most=12)
+
+
+def valuing(run: Run, name: str, rows: int) -> tuple[Process, Process]:
+    file = run.folder / f"{rows}.csv"
+    work.write_in_force_file(file, rows)
+    command = [*PRODUCT, "value", str(file), "--as-of", work.AS_OF, "--format", "csv"]
+    floor = Process("polars, stream and group", ["-c", STREAM_AND_GROUP, str(file)], run.folder)
+    return Process(name, command, run.folder), floor
+
+
+def agree_on_amount(ours: Process, floor: Process) -> None:
+    assert pd.read_csv(io.StringIO(ours.result))["in_force"].iloc[-1] == float(floor.result)
+
+
+def large_file(run: Run) -> None:
+    rows = run.size(10_000_000)
+    ours, floor = valuing(run, "model-office value", rows)
+    smaller, _ = valuing(run, "model-office value, on a tenth", rows // 10)
+    race(f"A file of {rows:,} rows, whole process", [ours, floor, smaller], run.rounds)
+    agree_on_amount(ours, floor)
+    verdict("times polars' time", ours.seconds / floor.seconds, at_most=2)
+    verdict("GiB at the peak", ours.peak / 1024 / MEBIBYTE, at_most=1)
+    verdict("times the time of a tenth", ours.seconds / smaller.seconds, at_most=12)
+
+
+def huge_file(run: Run) -> None:
+    rows = run.size(100_000_000)
+    ours, floor = valuing(run, "model-office value", rows)
+    race(f"A file of {rows:,} rows, once", [ours, floor], 1, warm_up=False)
+    agree_on_amount(ours, floor)
+
+
+def start_up(run: Run) -> None:
+    def process(name: str, *arguments: str) -> Process:
+        return Process(name, arguments, run.folder)
+
+    xarray = process("import xarray", "-c", "import xarray")
+    pyplot = process("import xarray, matplotlib.pyplot", "-c", "import xarray, matplotlib.pyplot")
+    rows = process("project --format csv", *PRODUCT, "project", "--format", "csv")
+    report = process("project, with its full report", *PRODUCT, "project")
+    usage = process("--help", *PRODUCT, "--help")
+    race(
+        "Short runs, whole process",
+        [xarray, rows, usage, pyplot, report],
+        run.rounds,
+        warm_up=run.shrink == 1,
+    )
+    verdict("rows, times the xarray import", rows.seconds / xarray.seconds, at_most=1.5)
+    verdict("report, times both imports", report.seconds / pyplot.seconds, at_most=3)
+    verdict("help, times the xarray import", usage.seconds / xarray.seconds, at_most=0.5)
+
+
+def what_ifs(run: Run) -> None:
+    scenario = mo.load_scenario()
+    own = mo.unit_results(scenario).block["amount"].values
+    mixes = own * np.random.default_rng(0).uniform(0.5, 1.5, (run.size(10_000), len(own)))
+    mixes[0] = own
+    one = Call("one projection", lambda: mo.project(scenario))
+    many = Call(f"{len(mixes):,} mixes", lambda: mo.unit_results(scenario).project(mixes))
+    points = run.size(200)
+    sweeps = [
+        Call(
+            f"a sweep of {count} points", partial(mo.sweep, scenario, {"valuation.interest": rates})
+        )
+        for count in (points, points // 10)
+        for rates in [np.linspace(0.03, 0.04, count).tolist()]
+    ]
+    race("What-ifs on Rosser's office", [one, many, *sweeps], run.rounds)
+    assert_allclose(
+        many.result["exact"].sel(view="office")[0], one.result.office["exact"].sum("plan")
+    )
+    verdict("mixes, times one projection", many.seconds / one.seconds, at_most=50)
+    verdict("sweep, times the time of a tenth", sweeps[0].seconds / sweeps[1].seconds, at_most=12)
+
+
+JOBS: dict[str, Callable[[Run], None]] = {
+    "common": common_job,
+    "cells": different_cells,
+    "file": large_file,
+    "start": start_up,
+    "what-ifs": what_ifs,
+    "huge": huge_file,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("jobs", nargs="*", help=f"of {', '.join(JOBS)}; by default, all but huge")
+    parser.add_argument("--tiny", action="store_true", help="only see that it runs and agrees")
+    given = parser.parse_args()
+    if unknown := set(given.jobs) - set(JOBS):
+        parser.error(f"no such job: {', '.join(sorted(unknown))}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    with TemporaryDirectory() as folder:
+        run = Run(1000, 1, Path(folder)) if given.tiny else Run(1, 5, Path(folder))
+        for job in given.jobs or [job for job in JOBS if job != "huge"]:
+            JOBS[job](run)
+    if given.tiny:
+        print("\nAll totals agree. At this size the times mean nothing.")
+
+
+main()
