@@ -70,6 +70,11 @@ class TextStream:
         has_quotes = b'"' in block
         if not lines or mostly_empty or (has_quotes and not self._quotes_are_regular(letters)):
             return None
+        if (
+            b"\r" in block
+            and (letters[np.flatnonzero(letters == ord("\r")) + 1] != ord("\n")).any()
+        ):
+            return None
         read = partial(
             pl.read_csv, separator=self._separator, quote_char='"' if has_quotes else None
         )
