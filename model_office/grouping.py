@@ -19,7 +19,7 @@ _ROWS_AT_ONCE = 32_768
 def sum_by(
     columns: Sequence[Column], weights: Sequence[Floats]
 ) -> tuple[list[Integers], list[Floats]]:
-    """The distinct rows of `columns` in order, with their sums. Groups of all zeros are left out."""
+    """The distinct rows of `columns` in order, with their sums. All-zero groups are left out."""
     digits = _Digits(columns)
     rows, kinds = len(weights[0]), prod(digits.spans)
     if kinds <= _DENSE_LIMIT:
@@ -32,12 +32,12 @@ def sum_by(
                 total += np.bincount(key, weight[some], kinds)
     else:
         keys, group = np.unique(digits.packed(slice(0, rows)), return_inverse=True)
-        sums = [np.bincount(group, weight) for weight in weights]
+        sums = [np.bincount(group, weight).astype(np.float64) for weight in weights]
     kept = np.any(sums, axis=0)
     parts = np.unravel_index(keys[kept], digits.spans)
     return (
         [part + low for part, low in zip(parts, digits.lowest, strict=True)],
-        [total[kept].astype(np.float64) for total in sums],
+        [total[kept] for total in sums],
     )
 
 
@@ -76,7 +76,7 @@ class _Digits:
             int(column.max()) - low + 1 if column.size else 1
             for column, low in zip(columns, self.lowest, strict=True)
         ]
-        self._varying = [
+        self._varying: list[tuple[NDArray[Any], int, int]] = [
             (np.asarray(column), low, span)
             for column, low, span in zip(columns, self.lowest, self.spans, strict=True)
             if span > 1

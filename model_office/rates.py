@@ -31,7 +31,7 @@ class MortalityTable:
         """Rates by policy year and issue age, closed with a rate of 1 from the last age on."""
         ages = np.arange(self.last_age + 1)
         attained_age = ages[:, None] + ages
-        rates = self.ultimate[np.minimum(attained_age, self.last_age)]
+        rates: Floats = self.ultimate[np.minimum(attained_age, self.last_age)]
         select = self.select[: len(ages), : len(ages)].T
         rates[: len(select)] = np.nan
         rates[: len(select), : select.shape[1]] = select
@@ -41,7 +41,7 @@ class MortalityTable:
     @cached_property
     def issue_ages(self) -> Flags:
         """By age: whether the table has a rate for every year of a life that starts there."""
-        return ~np.isnan(self.by_policy_year).any(axis=0)
+        return np.asarray(~np.isnan(self.by_policy_year).any(axis=0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -235,7 +235,7 @@ def _critical_size(valuation: Valuation, fee: float) -> Floats:
     plan = valuation.book.plans[cells.plan[0]]
     basic_rate = contract.gross_premium - contract.paying * cells.premium_extra
     gap = (valuation.reserve.net_premium - basic_rate).max(axis=0) / (1 + plan.fractional_loading)
-    size = np.divide(fee, gap, out=np.full(1, np.nan), where=gap > NEGLIGIBLE)
+    size: Floats = np.divide(fee, gap, out=np.full(1, np.nan), where=gap > NEGLIGIBLE)
     if plan.fee_per_thousand is None:
         return size
     return np.where(gap > plan.fee_per_thousand / 1000, 0, size)

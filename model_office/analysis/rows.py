@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from model_office.arrays import Floats
+from model_office.contracts.contract import ratio
 from model_office.scenario.settings import TOTAL
 
 FIGURES = ("in_force", "statement", "exact", "approximate")
@@ -14,7 +15,7 @@ FIGURES = ("in_force", "statement", "exact", "approximate")
 
 def ratio_of(approximate: Floats, exact: Floats) -> Floats:
     """Approximate over exact; blank where there is no reserve to compare with."""
-    return np.divide(approximate, exact, out=np.full(np.shape(exact), np.nan), where=exact != 0)
+    return ratio(approximate, exact, otherwise=np.nan)
 
 
 def view_rows(view: str, cube: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:

@@ -100,7 +100,7 @@ def solve_split_interest(
         "years": choices[best],
         "target": aim,
         "achieved": figures[best, np.arange(len(best))],
-        "crossover_year": pd.array(crossover, dtype="Int64"),
+        "crossover_year": pd.Series(crossover).astype("Int64"),
     }
     return SplitInterest(scenario, question, pd.DataFrame(rows), tuple(dict.fromkeys(notices)))
 

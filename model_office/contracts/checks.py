@@ -150,15 +150,15 @@ def _premiums(book: Book, cells: Cells) -> _Findings:
     paying = _within(premium_years) & priced
     scale = premium_scale(book, cells, len(paying))
     yield (
-        (paying & np.isnan(scale)).any(axis=0),
+        _ever(paying & np.isnan(scale)),
         "gross_premiums",
         "the scale is shorter than the premium years, or lacks this age. Give a premium for "
         "every paying year, or shorten premium_years.",
     )
-    yield (paying & (scale < 0)).any(axis=0), "bands", "a premium is negative. Lower the discount."
+    yield _ever(paying & (scale < 0)), "bands", "a premium is negative. Lower the discount."
     stopped = np.logical_or.accumulate(paying & (scale == 0), axis=0)
     yield (
-        stopped[0] | (stopped & paying & (scale > 0)).any(axis=0),
+        stopped[0] | _ever(stopped & paying & (scale > 0)),
         "gross_premiums",
         "a premium of 0 can only end the scale. Give a premium for each year up to the last.",
     )
@@ -167,7 +167,7 @@ def _premiums(book: Book, cells: Cells) -> _Findings:
 def _benefits(book: Book, cells: Cells) -> _Findings:
     if book.plans_with("death_benefits", cells):
         yield (
-            np.isnan(death_benefits(book, cells, book.cover_years(cells))).any(axis=0),
+            _ever(np.isnan(death_benefits(book, cells, book.cover_years(cells)))),
             "death_benefits",
             "the scale is shorter than the cover, or lacks this age. Give a benefit for each year.",
         )
@@ -203,3 +203,7 @@ def _methods(book: Book, cells: Cells) -> _Findings:
 
 def _within(years: Integers) -> Flags:
     return np.arange(1, years.max() + 1)[:, None] <= years
+
+
+def _ever(by_year: Flags) -> Flags:
+    return np.asarray(by_year.any(axis=0))

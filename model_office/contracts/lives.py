@@ -18,7 +18,7 @@ class Lives:
     age: Integers
 
     def years_left(self) -> Integers:
-        last_ages = np.array([table.last_age for table in self.tables])
+        last_ages: Integers = np.array([table.last_age for table in self.tables])
         return last_ages[self.table] - self.age + 1
 
     def has_rates(self) -> Flags:
@@ -43,9 +43,8 @@ class Lives:
         return rates
 
     def _tables_in_use(self) -> list[tuple[int, MortalityTable]]:
-        return [
-            (int(place), self.tables[place]) for place in np.flatnonzero(np.bincount(self.table))
-        ]
+        places = np.flatnonzero(np.bincount(self.table)).tolist()
+        return [(place, self.tables[place]) for place in places]
 
 
 def survivors(mortality: Floats) -> Floats:

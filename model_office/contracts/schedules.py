@@ -12,7 +12,7 @@ Figures = float | tuple[float, ...] | Source
 
 
 def _by_year(book: Book, figures: Figures, issue_age: Integers, years: int) -> Floats:
-    by_year = np.full((years, len(issue_age)), np.nan)
+    by_year: Floats = np.full((years, len(issue_age)), np.nan)
     if isinstance(figures, Source):
         scale = book.scenario.library.scales[figures].per_thousand[:, :years]
         listed = issue_age < len(scale)
@@ -80,4 +80,5 @@ def period_starts(book: Book, cells: Cells, premium_shape: Floats) -> Flags | No
 
 def premium_changes(premium_shape: Floats) -> Flags:
     """Year 1, and each later paying year whose premium differs from the one before."""
-    return (np.diff(premium_shape, axis=0, prepend=0) != 0) & (premium_shape > 0)
+    changes: Flags = np.diff(premium_shape, axis=0, prepend=0) != 0
+    return changes & (premium_shape > 0)

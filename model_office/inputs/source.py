@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 
 class Section(BaseModel):
@@ -14,17 +14,17 @@ class Section(BaseModel):
 class Reading(Section):
     """How to read a file that could be read in more than one way."""
 
-    sheet: str | None = None
-    decimal: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
-    encoding: str | None = None
+    sheet: str | None = Field(None, description="Which sheet of a workbook.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    date_order: Literal["dmy", "mdy"] | None = Field(None, description="Day or month first.")
+    encoding: str | None = Field(None, description='A code page, such as "cp1251".')
 
 
 class Source(Reading):
     """A file, a bundled table or `soa:N`. A bare string in a scenario stands for `file` alone."""
 
-    file: str
-    per: Literal[1, 100, 1000] | None = None
-    """What the rates of a rate table are per."""
-    part: int | str | None = None
-    """Which of a file's several tables to take, or "ultimate" to leave out the select rates."""
+    file: str = Field(description="The path, or the table's name.")
+    per: Literal[1, 100, 1000] | None = Field(None, description="What a table's rates are per.")
+    part: int | str | None = Field(
+        None, description='One of a file\'s several tables, or "ultimate" to drop select rates.'
+    )

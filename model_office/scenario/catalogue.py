@@ -20,7 +20,7 @@ def catalogue(search: str = "") -> tuple[list[Entry], list[str]]:
     if not (words := search.casefold().split()):
         return entries, []
     found = [entry for entry in entries if all(w in " ".join(entry).casefold() for w in words)]
-    notices = []
+    notices: list[str] = []
     try:
         found += [(table.kind, table.name, table.title) for table in search_soa(search)]
     except InputError as error:

@@ -109,7 +109,7 @@ class Document:
 
     def _lay(self, holder: Any, name: str | int, value: Any, key: Key, origin: str) -> None:
         """Tables merge key by key. Anything else, the mix and a named file are replaced whole."""
-        below = holder[name] if isinstance(holder, list) else holder.get(name)
+        below = holder.get(name) if isinstance(holder, dict) else holder[name]
         names_file = isinstance(value, dict) and "file" in value and name in _FILE_KEYS
         if isinstance(value, dict) and isinstance(below, dict) and key != _MIX and not names_file:
             for inner, inner_value in value.items():

@@ -131,7 +131,7 @@ class Valuation:
         duration = np.arange(len(self.contract.benefits))[:, None]
         # A life plan that outlasts the nonforfeiture table has matured on it.
         value = np.where(duration > contract.cover_years, contract.maturity, self.fitted(value, 1))
-        return value * self.book.plan_key("has_cash_values")[self.cells.plan].astype(np.float64)
+        return np.where(self.book.plan_key("has_cash_values")[self.cells.plan], value, 0)
 
     @cached_property
     def cash_value(self) -> Floats:

@@ -50,7 +50,7 @@ def _shared_limit(book: Book, basis: Basis) -> tuple[Integers, Floats]:
     """K[0] = R (1 + 1/J), where J is the allowance of 20-pay life."""
     ages = np.arange(OLDEST_AGE + 1)
     lives = book.lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
-    ages = ages[lives.years_with_rates() >= np.maximum(lives.years_left(), 2)]
+    ages = ages[lives.has_rates() & (lives.years_left() >= 2)]
     if not len(ages):
         return ages, np.zeros(0)
     allowance = crvm_allowance(_twenty_pay_life(book, basis, ages))
