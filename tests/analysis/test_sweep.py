@@ -110,7 +110,14 @@ def test_the_usual_assumptions_swing_rules_and_schedules_too():
     assert not result.points.isna().any(axis=None)
 
 
+def test_the_swing_of_growth_reaches_a_growth_dial():
+    office = scenario(years=4, dials={"d": {"growth": {"1964": 0.1}}})
+    (swing,) = (each for each in mo.sweep(office).swings if each.key == "issues.growth")
+    faster = {"dials.d.growth": {"1963": 0.05, "1964": 0.15}}
+    assert swing.high.lead == pytest.approx(lead(faster, office))
+
+
 def test_a_swing_that_cannot_be_issued_is_left_out_with_a_notice():
     result = mo.sweep(scenario(issues={"mix": {"life_paid_up_65": {"62": 1e6}}}))
-    assert any("Issue ages is not swung" in n and "age 67" in n for n in result.notices)
+    assert any("Issue ages: one setting is left out" in n and "age 67" in n for n in result.notices)
     assert np.unique(result.points["dials.tornado_ages.age_shift"]).tolist() == [-5, 0]

@@ -223,7 +223,7 @@ def _usual(runner: _Runner, progress: Callable[[float, float], object]) -> Sweep
                 runs.append(ends[-1])
             except InputError as error:
                 ends.append(runs[0])
-                left_out.append(f"{driver.label} is not swung one way. {error.faults[0]}")
+                left_out.append(f"{driver.label}: one setting is left out. {error.faults[0]}")
         swings.append(Swing(driver.label, next(iter(driver.settings)), *ends))
         progress(done, len(drivers))
     return Sweep(runner.scenario, {}, runs, (), swings, (*notices, *left_out))

@@ -4,7 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from model_office.office.dials import Issues
+from model_office.office.issues import issues_by_year
 from model_office.scenario.fields import HIGHEST_INTEREST
+from model_office.scenario.keys import spell
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_written
 
@@ -47,27 +50,36 @@ def usual_drivers(scenario: Scenario) -> Iterator[Driver]:
     for label, key, step in multiples:
         times = getattr(expected, key)
         yield Driver(label, {f"experience.{key}": _about(times, step * (times or 1), 0, 50)})
-    if scenario.mix is not None:
-        yield from _new_business(scenario)
+    if (issues := issues_by_year(scenario)) is not None:
+        yield from _new_business(scenario, issues)
 
 
-def _new_business(scenario: Scenario) -> Iterator[Driver]:
+def _new_business(scenario: Scenario, issues: Issues) -> Iterator[Driver]:
     settings = scenario.settings
-    dial = "dials.tornado"
-    while any(f"dials.{name}".startswith(dial) for name in settings.dials):
-        dial += "_"
-    growth = _about(settings.issues.growth, GROWTH_STEP, -1, 1)
-    yield Driver("Growth of issues", {"issues.growth": growth})
-    yield Driver("Issue ages", {f"{dial}_ages.age_shift": (-AGE_STEP, 0, AGE_STEP)})
-    if term := [name for name, plan in settings.plans.items() if plan.kind == "term"]:
-        scale = {f"{dial}_term.scale": (1 - TERM_STEP, 1.0, 1 + TERM_STEP)}
-        yield Driver("Sales of term", scale, {f"{dial}_term.plans": term})
+    spare = "dials.tornado"
+    while any(f"dials.{name}".startswith(spare) for name in settings.dials):
+        spare += "_"
+    growth = {"issues.growth": settings.issues.growth} | {
+        spell(("dials", name, "growth")): as_written(dial.growth)
+        for name, dial in settings.dials.items()
+        if dial.growth is not None
+    }
+    yield Driver("Growth of issues", {k: _about(g, GROWTH_STEP, -1, 1) for k, g in growth.items()})
+    yield Driver("Issue ages", {f"{spare}_ages.age_shift": (-AGE_STEP, 0, AGE_STEP)})
+    sold = {scenario.plan_names[plan] for plan in issues.mix.plan[issues.amounts.any(axis=0)]}
+    if term := [
+        name for name, plan in settings.plans.items() if plan.kind == "term" and name in sold
+    ]:
+        scale = {f"{spare}_term.scale": (1 - TERM_STEP, 1.0, 1 + TERM_STEP)}
+        yield Driver("Sales of term", scale, {f"{spare}_term.plans": term})
 
 
 def _about(given: Any, step: float, lowest: float, highest: float) -> tuple[Any, Any, Any]:
     def moved(value: Any, by: float) -> Any:
         if isinstance(value, list):
-            return [period | {"rate": moved(period["rate"], by)} for period in value]
+            return [moved(each, by) for each in value]
+        if isinstance(value, dict):  # a period of interest, or rates by calendar year
+            return {key: v if key == "years" else moved(v, by) for key, v in value.items()}
         return min(max(round(value + by, 12), lowest), highest)
 
     return moved(given, -step), given, moved(given, step)

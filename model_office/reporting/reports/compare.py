@@ -24,7 +24,7 @@ from model_office.reporting.wording import counted, dollars, label, listed, rang
 from model_office.scenario.saving import to_toml
 from model_office.scenario.values import as_text
 
-MOST_KEYS_SHOWN = 25
+MOST_KEYS_SHOWN = 20
 
 
 def describe(result: Comparison) -> Report:
@@ -182,15 +182,15 @@ def _tables(result: Comparison) -> Iterator[Table]:
 
 def _differences(result: Comparison) -> Iterator[Table]:
     first, *others = result.projections
-    rows = [
-        (name, str(key), setting(str(key), old), setting(str(key), new))
-        for name in others
-        for key, old, new in result.differences[[first, name]].itertuples()
-        if old != new
-    ]
+    rows, more = [], 0
+    for name in others:
+        pairs = result.differences[[first, name]].itertuples()
+        unlike = [(str(key), old, new) for key, old, new in pairs if old != new]
+        more += len(unlike[MOST_KEYS_SHOWN:])
+        for key, old, new in unlike[:MOST_KEYS_SHOWN]:
+            rows.append((name, key, setting(key, old), setting(key, new)))
     if rows:
-        names, keys, before, after = zip(*rows[:MOST_KEYS_SHOWN], strict=True)
-        more = len(rows) - MOST_KEYS_SHOWN
+        names, keys, before, after = zip(*rows, strict=True)
         yield Table(
             "The keys that differ",
             [
@@ -199,7 +199,7 @@ def _differences(result: Comparison) -> Iterator[Table]:
                 Column(first, "text", before),
                 Column("Changed to" if len(others) > 1 else others[0], "text", after),
             ],
-            note=f"And {more:,} more, in compare-differences.csv." if more > 0 else "",
+            note=f"And {more:,} more, in compare-differences.csv." if more else "",
             sheet="Keys",
         )
 

@@ -13,7 +13,7 @@ from model_office.reporting.wording import dollars, listed
 def findings(result: Sweep) -> Iterator[str]:
     base, widest = result.runs[0], _widest_first(result)[0]
     flips = [
-        f"{_in_a_sentence(swing)} at {_setting(swing, end)}"
+        f"{_in_a_sentence(swing)} at {_setting(result, swing, end)}"
         for swing in result.swings
         for end in (swing.low, swing.high)
         if side_of(end.lead) != side_of(base.lead)
@@ -25,8 +25,8 @@ def findings(result: Sweep) -> Iterator[str]:
     if side_of(_reach(result, widest)):
         yield (
             f"The widest swing is for {_in_a_sentence(widest)}: approximate less exact is "
-            f"{dollars(widest.low.lead)} at {_setting(widest, widest.low)}, and "
-            f"{dollars(widest.high.lead)} at {_setting(widest, widest.high)}."
+            f"{dollars(widest.low.lead)} at {_setting(result, widest, widest.low)}, and "
+            f"{dollars(widest.high.lead)} at {_setting(result, widest, widest.high)}."
         )
 
 
@@ -42,7 +42,11 @@ def charts(result: Sweep) -> Iterator[chart_kinds.Chart]:
         base=base.lead,
         swings=[
             chart_kinds.Swing(
-                s.label, s.low.lead, s.high.lead, _setting(s, s.low), _setting(s, s.high)
+                s.label,
+                s.low.lead,
+                s.high.lead,
+                _setting(result, s, s.low),
+                _setting(result, s, s.high),
             )
             for s in result.swings
         ],
@@ -55,8 +59,8 @@ def tables(result: Sweep) -> Iterator[Table]:
         f"{LEAD} in {year_named(base.year, result.scenario)}, in dollars",
         [
             Column("Assumption", "text", [swing.label for swing in swings], key=True),
-            Column("Low", "text", [_setting(swing, swing.low) for swing in swings]),
-            Column("High", "text", [_setting(swing, swing.high) for swing in swings]),
+            Column("Low", "text", [_setting(result, swing, swing.low) for swing in swings]),
+            Column("High", "text", [_setting(result, swing, swing.high) for swing in swings]),
             Column("At low", "dollars", [swing.low.lead for swing in swings]),
             Column("At high", "dollars", [swing.high.lead for swing in swings]),
             Column("Swing", "dollars", [_reach(result, swing) for swing in swings], total=True),
@@ -80,10 +84,12 @@ def _in_a_sentence(swing: Swing) -> str:
     return swing.label if first_word.isupper() else swing.label.lower()
 
 
-def _setting(swing: Swing, run: Run) -> str:
+def _setting(result: Sweep, swing: Swing, run: Run) -> str:
     value = run.values[swing.key]
     if swing.key.endswith("age_shift"):
         return f"{value:+} years"
+    if swing.key.endswith("growth"):  # a step, since dials may give other rates in some years
+        return f"{(value - result.runs[0].values[swing.key]) * 100:+.4g} points"
     if swing.key.endswith(("multiple", "scale")):
         return f"{value:.0%}"
     if isinstance(value, list):
