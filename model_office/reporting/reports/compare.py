@@ -69,7 +69,9 @@ def _finding(result: Comparison) -> str:
     flips = [name for name, lead in others if side_of(lead) != side_of(base)]
     start = f"The answer {'changes' if flips else 'holds'}: in {_when(result)}, {standing(base)}"
     if len(others) == 1:
-        return f"{start} under {first}, and {standing(others[0][1])} under {others[0][0]}."
+        name, lead = others[0]
+        then = standing(lead) if flips else f"by {dollars(abs(lead))}" if side_of(lead) else "also"
+        return f"{start} under {first}, and {then} under {name}."
     if flips:
         return f"{start} under {first}, but not under {listed(flips, most=4)}."
     leads = [abs(lead) for _, lead in others]
