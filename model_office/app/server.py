@@ -47,7 +47,7 @@ def serve(arguments: Sequence[str], port: int | None, when_ready: Callable[[str]
         from streamlit.web import bootstrap
     except ImportError:
         raise InputError(
-            'The app needs an optional extra. Install it with: pip install "model-office[app]"'
+            'The app needs an optional extra. In the project\'s folder, run: pip install ".[app]"'
         ) from None
 
     port = _free(port)

@@ -136,7 +136,7 @@ class Valuation:
     @cached_property
     def cash_value(self) -> Floats:
         """The mean of the values payable at the year's start and end."""
-        payable = np.maximum(self.terminal_cash_value, 0)
+        payable: Floats = np.maximum(self.terminal_cash_value, 0)
         return (payable[:-1] + payable[1:]) / 2 * self.contract.covered
 
     def reserve_on(self, method: ReserveMethod, contract: Contract) -> Reserve:

@@ -9,7 +9,7 @@ from tests.helpers import command
 def test_without_the_extra_the_command_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "streamlit", None)
     outcome = command("app")
-    assert outcome.code == 2 and 'pip install "model-office[app]"' in outcome.err
+    assert outcome.code == 2 and 'pip install ".[app]"' in outcome.err
 
 
 def test_a_bad_scenario_is_refused_before_the_server_starts():

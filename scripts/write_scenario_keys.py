@@ -1,0 +1,78 @@
+"""Rewrites the tables in docs/scenario-keys.md from the schema."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+
+from model_office.inputs.source import Source
+from model_office.scenario.basis import InterestPeriod, Rule, Valuation
+from model_office.scenario.checking import sections_in
+from model_office.scenario.mix import Row
+from model_office.scenario.settings import Settings
+
+PAGE = Path(__file__).parent.parent / "docs" / "scenario-keys.md"
+START = "## The top level"
+
+
+def tables() -> str:
+    headings: dict[type[BaseModel], str] = {Source: "", InterestPeriod: ""}
+    for path, section in _sections(Settings, ""):
+        headings.setdefault(section, f"`{path}`" if path else START.removeprefix("## "))
+    del headings[Source], headings[InterestPeriod]
+    headings |= {
+        InterestPeriod: "A period of `interest`",
+        Row: "A row of `issues.mix`",
+        Source: "A file, written as a table",
+    }
+    return "\n".join(_table(heading, section) for section, heading in headings.items())
+
+
+def _sections(section: type[BaseModel], path: str) -> Iterator[tuple[str, type[BaseModel]]]:
+    yield path, section
+    for key, field in section.model_fields.items():
+        name = f"{key}.NAME" if get_origin(field.annotation) is dict else key
+        for inner in sections_in(field.annotation):
+            yield from _sections(inner, f"{path}.{name}".removeprefix("."))
+
+
+def _table(heading: str, section: type[BaseModel]) -> str:
+    fields, lines = section.model_fields, [f"## {heading}", ""]
+    if section is Rule:
+        own = ("plans", "issued_from", "issued_to", "sex")
+        assert set(fields) - set(own) >= set(Valuation.model_fields) - {"rules"}
+        fields = {key: fields[key] for key in own}
+        lines += [
+            "A rule also takes any key of `valuation` or `revaluation`, and changes only those.",
+            "",
+        ]
+    lines += ["| key | default | |", "|---|---|---|"]
+    for key, field in fields.items():
+        is_plain = isinstance(field.default, str | int | float)
+        default = (
+            "needed"
+            if field.is_required()
+            else f"`{json.dumps(field.default)}`"
+            if is_plain
+            else ""
+        )
+        choices = ", ".join(f"`{c}`" for c in _choices(field.annotation))
+        assert field.description, key
+        lines.append(
+            f"| `{key}` | {default} | {field.description}{f' One of {choices}.' * (', ' in choices)} |"
+        )
+    return "\n".join(lines) + "\n"
+
+
+def _choices(annotation: Any) -> Iterator[Any]:
+    if get_origin(annotation) is Literal:
+        yield from get_args(annotation)
+    else:
+        for argument in get_args(annotation):
+            yield from _choices(argument)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(PAGE.read_text("utf-8").partition(START)[0] + tables(), "utf-8")

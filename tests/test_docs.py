@@ -1,0 +1,75 @@
+"""The manual is true: its examples run, and its lists are those of the product."""
+
+import re
+import shlex
+
+import pytest
+import typer
+
+import model_office as mo
+from model_office.cli import program
+from scripts import write_scenario_keys
+from tests.helpers import ROOT, command
+from tests.published.comparisons import COMPARISONS, as_row
+
+PAGES = {
+    page: page.read_text("utf-8") for page in sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
+}
+BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+WITH_EXAMPLES = [
+    page for page, text in PAGES.items() if re.search("^```(sh|python)$", text, re.MULTILINE)
+]
+
+
+def page(name):
+    return PAGES[ROOT / "docs" / f"{name}.md"]
+
+
+@pytest.mark.parametrize("path", WITH_EXAMPLES, ids=lambda path: path.stem)
+def test_the_examples_run(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, title, body in BLOCK.findall(PAGES[path]):
+        if title:
+            (tmp_path / title).write_text(body, "utf-8")
+        elif language == "python":
+            exec(body, names)
+        elif language == "sh":
+            for line in body.replace("\\\n", " ").splitlines():
+                name, *arguments = shlex.split(line, comments=True)
+                outcome = command(*arguments)
+                assert (name, outcome.code) == ("model-office", 0), f"{line}\n{outcome.err}"
+
+
+def test_the_scenario_keys_are_those_of_the_schema():
+    assert page("scenario-keys").endswith(write_scenario_keys.tables())
+
+
+def test_every_command_and_option_is_described():
+    manual = "".join(PAGES.values())
+    for name, described in typer.main.get_command(program).commands.items():
+        assert f"| `{name} " in page("commands")
+        options = [
+            parameter.opts[0] for parameter in described.params if parameter.opts[0][0] == "-"
+        ]
+        assert [option for option in options if option not in manual.replace("--no-", "--")] == []
+
+
+def test_every_public_name_is_listed_and_loads():
+    for name in mo.__all__:
+        assert re.search(f"`{name}[`(]", page("python")), name
+        assert getattr(mo, name)
+
+
+def test_the_validation_page_gives_todays_misses():
+    assert [row for row in map(as_row, COMPARISONS) if row not in page("validation")] == []
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_links_lead_somewhere(path):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[path]):
+        target = (path.parent / file) if file else path
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
