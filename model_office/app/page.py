@@ -16,9 +16,6 @@ from model_office.scenario.document import bundled_scenarios
 from model_office.scenario.keys import parse_assignments
 from model_office.scenario.scenario import Scenario, load_scenario
 
-ROW_HEIGHT = 35
-MOST_ROWS_SHOWN = 9
-
 
 def _new_key() -> str:
     return uuid4().hex
@@ -98,7 +95,7 @@ def _edit_mix(desk: Desk) -> pd.DataFrame:
             num_rows="dynamic",
             hide_index=True,
             placeholder="",
-            height=ROW_HEIGHT * (min(len(desk.grid), MOST_ROWS_SHOWN) + 2) + 3,
+            width="content",
         )
         with st.popover("Upload a mix"):
             st.file_uploader(
