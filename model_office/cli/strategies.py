@@ -12,7 +12,7 @@ from model_office.cli.options import (
     ScenarioArgument,
     SetOption,
 )
-from model_office.cli.running import deliver, load
+from model_office.cli.running import deliver, load, tell
 from model_office.errors import InputError
 
 ExplainOption = Annotated[
@@ -34,4 +34,7 @@ def run(
     if explain is not None and form is not Format.TABLE and out is None:
         raise InputError("--explain adds a table to the report. Drop --format, or give --out.")
     result = strategies(load(scenario, assignments))
+    if form is not Format.TABLE:
+        for defaults in result.defaults_in_words:
+            tell(f"Note: {defaults}")
     deliver("strategies", result, [result.scenario], form, out, explain=explain)

@@ -36,6 +36,7 @@ def test_rows_without_a_situation_say_so():
     outcome = command("strategies", "--format", "csv")
     assert list(outcome.rows().columns) == [*COLUMNS, "situation"]
     assert "company.situation is not stated" in outcome.err
+    assert "company.taxable_share = 100%" in outcome.err
 
 
 def test_the_report_explains_a_year(tmp_path):
@@ -76,6 +77,25 @@ def test_the_recommendation_says_what_to_do():
     described = report("company-c", strategies=own)
     assert described.finding.startswith("Elect exact revaluation from 1965: it saves $")
     assert "The search found a better strategy" in described.details[0]
+
+
+def test_a_basis_is_put_in_words():
+    assert "new issues of every plan but 10-year term at CRVM" in report("company-a").finding
+    own = {"mine": {"rules": [{"method": "net_level", "interest": 0.025}]}}
+    assert report("company-c", strategies=own).finding.startswith(
+        "Hold new issues at 2.5% interest and net level:"
+    )
+
+
+def test_the_report_says_what_the_limit_on_strain_costs():
+    described = report("company-d")
+    worth = described.data["ranking"].set_index("strategy")["present_value"]
+    more = f"Strengthen would save ${worth['strengthen'] - worth['best']:,.0f} more"
+    assert more in " ".join(described.details)
+
+
+def test_todays_rule_does_not_rank_its_yardstick():
+    assert report("todays-rule", years=3).tables[0].columns[0].values == ["Section 807(d)"]
 
 
 def test_the_recommendation_says_when_the_situation_decides():

@@ -1,10 +1,10 @@
 """Which election should a company make, what is it worth, and what does it cost in surplus?"""
 
-from model_office.analysis.strategies import accounts
+from model_office.analysis.strategies import accounts, checks
 from model_office.analysis.strategies.books import CENT, open_books
 from model_office.analysis.strategies.courses import Course, Follower
 from model_office.analysis.strategies.lawful import BASELINE, refuse_unlawful
-from model_office.analysis.strategies.menu import check_elections, check_position, menu
+from model_office.analysis.strategies.menu import menu
 from model_office.analysis.strategies.outlook import outlook
 from model_office.analysis.strategies.result import Strategies
 from model_office.analysis.strategies.search import Found, Search
@@ -33,9 +33,11 @@ def strategies(scenario: Scenario) -> Strategies:
         notices += accounts.notices_on_accounts(given, terms)
 
     follower = Follower(terms, open_books(scenario, terms))
-    notices += check_position(terms, follower.books)
+    notices += checks.check_position(terms, follower.books)
     courses = menu(follower, own)
-    notices += check_elections(follower, {name: courses[name] for name in own})
+    notices += checks.check_elections(follower, {name: courses[name] for name in own})
+    notices += checks.notices_on_rules(follower.books, own)
+    notices += checks.notices_on_deficiency(follower, courses)
     by_situation = valuers(terms, follower.tax_reserves(courses[BASELINE]), taxpayer)
     notices += [notice for valuer in by_situation.values() for notice in valuer.notices()]
 
@@ -54,6 +56,7 @@ def strategies(scenario: Scenario) -> Strategies:
     return Strategies(
         scenario=scenario,
         terms=terms,
+        plans=follower.books.plans,
         strategies={name: course.strategy for name, course in courses.items()},
         outlooks={
             situation: outlook(follower, valuer, courses, best.get(situation))

@@ -91,7 +91,13 @@ def _strengthening(strategy: Strategy, terms: Terms) -> Iterator[str]:
 
 
 def _rules(strategy: Strategy, terms: Terms) -> Iterator[str]:
+    is_elected = (strategy.election or terms.election_today) != "none"
     for rule in strategy.rules:
+        if is_elected and not rule.revalue:
+            yield (
+                "rules: revalue is false, but an election covers all of a company's preliminary "
+                'term reserves. To keep a plan out of it, give it method = "net_level".'
+            )
         for key, year in (("issued_from", rule.issued_from), ("issued_to", rule.issued_to)):
             if year is not None and year < terms.decision_year:
                 yield (

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from model_office.analysis.strategies.books import CENT, HELD, Books, on_method
+from model_office.analysis.strategies.books import HELD, Books, on_method
 from model_office.analysis.strategies.courses import Course, Follower, Timing
 from model_office.analysis.strategies.lawful import (
     BASELINE,
@@ -12,7 +12,6 @@ from model_office.analysis.strategies.lawful import (
     open_elections,
 )
 from model_office.analysis.strategies.terms import Terms
-from model_office.errors import Faults, InputError
 from model_office.scenario.company import Strategy
 
 
@@ -54,42 +53,3 @@ def _drawn_up(follower: Follower) -> dict[str, Course]:
     if worth_strengthening(terms, books):
         courses["strengthen"] = course("net_level", strengthen_in=terms.decision_year)
     return courses
-
-
-def check_position(terms: Terms, books: Books) -> list[str]:
-    """Refuse a position that the office contradicts, and give notice of one it leaves idle."""
-    has_old_business = books.old.liability.max() > CENT
-    if terms.position == "new" and has_old_business:
-        raise InputError(
-            f"company.position is new, but the office has business from before "
-            f"{terms.decision_year}. Choose another position, such as not_elected; or remove "
-            "company.decision_year and [in_force]."
-        )
-    if terms.position not in (None, "new") and not has_old_business:
-        return [
-            f"company.position is {terms.position}, but the office has no business from before "
-            f"{terms.decision_year}. To give it some, set a later company.decision_year or name "
-            "an [in_force] file."
-        ]
-    return []
-
-
-def check_elections(follower: Follower, own: Mapping[str, Course]) -> list[str]:
-    """An election needs preliminary term reserves to restate."""
-    terms, faults, notices = follower.terms, Faults(), []
-    for name, course in own.items():
-        if course.strategy.election not in open_elections(terms):
-            continue
-        if follower.books.old.is_modified or course.new.is_modified:
-            continue
-        message = (
-            f"strategies.{name}.election: only preliminary term reserves can be revalued, and "
-            "this strategy holds none. Move new issues to them, by "
-            'rules = [{ method = "crvm" }].'
-        )
-        if terms.position == "net_level":
-            faults.add(message)
-        else:
-            notices.append(message)
-    faults.raise_any()
-    return notices

@@ -19,6 +19,8 @@ class Strategies:
 
     scenario: Scenario
     terms: Terms
+    plans: list[str]
+    """Those that have business."""
     strategies: dict[str, Strategy]
     """Each as it would be written in a scenario."""
     outlooks: dict[str, Outlook]
@@ -54,6 +56,12 @@ class Strategies:
         """Each line of the return or of the shortcut, by strategy and calendar year."""
         cubes = [outlook.computation for outlook in self.outlooks.values()]
         return self._by_situation([cube.to_dataframe().reset_index() for cube in cubes])
+
+    @property
+    def defaults_in_words(self) -> list[str]:
+        """One sentence, or none."""
+        taken = "; ".join(f"{default.key} = {default.value}" for default in self.defaults)
+        return [f"Defaults taken: {taken}."] if taken else []
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""

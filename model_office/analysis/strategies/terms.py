@@ -200,8 +200,8 @@ def notices_on(terms: Terms) -> list[str]:
         notices.append(f"Not used {reason[terms.way]}: {keys}.")
     if terms.way == "shortcut" and terms.company.situation is None:
         notices.append(
-            "company.situation is not stated, so all four are worked out, and each row of results "
-            "ends with its `situation`. For one alone, add --set company.situation=phase_1."
+            "company.situation is not stated, so all four are worked out. For one alone, add, say, "
+            "--set company.situation=phase_1."
         )
     return notices + (_on_807d(terms) if terms.way == "807d" else _on_the_act(terms))
 
@@ -219,17 +219,16 @@ def _on_the_act(terms: Terms) -> list[str]:
     special, ended = (law.whole(name, began) for name in ("special_rules_from", "last_year_of_act"))
     if years[0] < began:
         notices.append(f"The 1959 Act began in {began}, and is applied here from {years[0]}.")
-    if years[0] <= ended and years[-1] >= special:
-        notices.append(f"The special rules of {special} and {ended} are left out.")
     later = "Later years" if years[-1] > ended else "The years of run-off"
-    rates = "" if terms.company.tax_rate is not None else ", at its last rates"
+    rates = "" if terms.company.tax_rate is not None else " at its last rates"
     notices.append(
-        f"The 1959 Act and section 818(c) ended with {ended}. {later} are worked as if they "
-        f"had gone on{rates}."
+        f"The 1959 Act ended with {ended}. {later} are worked as if it had gone on{rates}, "
+        f"and its special rules of {special} and {ended} are left out."
     )
-    if terms.company.tax_rate is None and law.rates.unconfirmed_among(years).size:
+    unconfirmed = law.rates.unconfirmed_among(years)
+    if terms.company.tax_rate is None and unconfirmed.size:
         notices.append(
-            "Some years' tax rates were not checked against the law's text: they are marked "
-            "unconfirmed in assumptions/tax/corporate-rates.csv."
+            f"Some tax rates from {unconfirmed[0]} on were not checked against the law's text. "
+            "They are marked unconfirmed in assumptions/tax/corporate-rates.csv."
         )
     return notices

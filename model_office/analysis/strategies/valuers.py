@@ -58,12 +58,19 @@ class AccountsValuer(Valuer):
     today: Computation
 
     def notices(self) -> list[str]:
-        if self.today.lines["gain"][-1] > 0:
-            return []
-        return [
-            f"The company has no taxable gain in {self.terms.last_year}, yet the run-off is worked "
-            "as if it paid tax at the top rate. Give accounts that reach a year of gain."
-        ]
+        lines, notices = self.today.lines, []
+        uncovered = self.taxpayer.act.years[lines["mean_reserves"] > lines["mean_assets"]]
+        if uncovered.size:
+            notices.append(
+                f"Life reserves exceed mean_assets in {uncovered[0]}. Check that the accounts are "
+                "the whole company's, in dollars, and that other_reserves leaves out the office's."
+            )
+        if lines["gain"][-1] <= 0:
+            notices.append(
+                f"The company has no taxable gain in {self.terms.last_year}, yet the run-off is "
+                "worked as if it paid tax at the top rate. Give accounts that reach a year of gain."
+            )
+        return notices
 
     def computation(self, reserves: TaxReserves) -> Computation:
         return compute(self.taxpayer, reserves[..., _with_accounts(self.terms, self.taxpayer)])

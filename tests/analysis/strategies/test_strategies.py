@@ -178,6 +178,21 @@ def test_defaults_are_reported_until_they_are_stated():
     assert "company.tax_rate" not in {default.key for default in run().defaults}
 
 
+@pytest.mark.parametrize(
+    ("changes", "notice"),
+    [
+        ({"strategies.mine.rules": [{"permanent": 0.05}]}, "permanent, which the law fixes"),
+        ({"strategies.mine.rules": [{"method": "fpt", "issued_from": 1999}]}, "change no reserve"),
+        ({"valuation.method": "net_level"}, "none of the business from before 1972"),
+        ({"plans.whole_life.gross_premiums": 15}, "They count in surplus strain"),
+    ],
+)
+def test_what_could_mislead_brings_a_notice(changes, notice):
+    company = DEFERRAL | TEN_YEARS_ON
+    assert notice in " ".join(run(company, **changes).notices)
+    assert notice not in " ".join(run(company, {"mine": {"rules": NET_LEVEL}}).notices)
+
+
 def test_the_1982_scenario_follows_the_dated_figure():
     settings = mo.load_scenario("rate-of-1982").settings
     (rule,) = settings.valuation.rules
@@ -198,6 +213,7 @@ def test_the_1982_scenario_follows_the_dated_figure():
         ("net_level", {"strengthen_in": 1975}, "already at net level"),
         ("net_level", {"election": "exact"}, "only preliminary term reserves"),
         ("new", {"strengthen_in": 1975}, "no old business"),
+        ("elected_approximate", {"rules": [{"revalue": False}]}, "an election covers all"),
     ],
 )
 def test_an_unlawful_strategy_is_refused(position, strategy, message):

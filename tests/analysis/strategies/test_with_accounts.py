@@ -37,6 +37,12 @@ def test_a_file_gives_the_shortcuts_answer_in_the_situation_that_it_finds(tmp_pa
     assert any("phase_3" in default.key for default in result.defaults)
 
 
+def test_assets_too_small_for_the_reserves_bring_a_notice(tmp_path):
+    lines = [f"{year},100000,2500000,9000000,2000000" for year in (1962, 1963, 1964)]
+    assert "exceed mean_assets in 1964" in " ".join(with_file(tmp_path, lines).notices)
+    assert "exceed mean_assets" not in " ".join(with_file(tmp_path, rows(40_000_000)).notices)
+
+
 def test_figures_with_growth_are_the_same_as_their_file(tmp_path):
     first = {"investment_yield": 4e6, "mean_assets": 1e8, "premiums": 21e6}
     first["benefits_and_expenses"] = 20e6

@@ -20,7 +20,7 @@ from model_office.reporting.chart_kinds import (
     Scatter,
     Series,
 )
-from model_office.reporting.reports.strategies.findings import SITUATIONS, named
+from model_office.reporting.reports.strategies.words import SITUATIONS, named
 from model_office.reporting.wording import dollars, label, percent, sentence
 
 YEAR = Axis("Year", "year")
@@ -68,7 +68,7 @@ def _rivals(outlook: Outlook) -> list[str]:
 
 def _tagged(outlook: Outlook, name: str) -> str:
     is_within = outlook.summary["within_limit"].sel(strategy=name)
-    return named(name) if is_within else f"{named(name)} (over the limit)"
+    return named(name) if is_within else f"{named(name)} (over limit)"
 
 
 def _subject(name: str) -> str:
@@ -100,9 +100,11 @@ def _by_year(result: Strategies, outlook: Outlook) -> Lines:
     years = _from_decision(result, outlook, result.terms.horizon)
     name = _rivals(outlook)[0]
     total = float(years["tax_saved"].sel(strategy=name).sum())
+    is_early = result.terms.way == "807d" and total < 0
+    effect = f"brings forward {dollars(-total)}" if is_early else _saves(total)
     return Lines(
         name="tax-saved",
-        title=f"{_subject(name)} {_saves(total)} of tax by {result.terms.last_year}",
+        title=f"{_subject(name)} {effect} of tax by {result.terms.last_year}",
         subtitle="Tax saved in each year against the baseline, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Tax saved", "dollars"),
@@ -126,8 +128,8 @@ def _to_date(result: Strategies, outlook: Outlook) -> Lines:
     years, row = _from_decision(result, outlook, last), outlook.summary.sel(strategy=name)
     return Lines(
         name="cumulative-tax-saved",
-        title=f"{_subject(name)} {_saves(float(row['present_value']))} in all, with run-off",
-        subtitle=f"Cumulative tax saved, discounted at {percent(terms.discount_rate)}",
+        title=f"{_subject(name)} {_saves(float(row['present_value']))} at present value",
+        subtitle=f"Cumulative tax saved with run-off, discounted at {percent(terms.discount_rate)}",
         x_axis=YEAR,
         y_axis=PRESENT_VALUE,
         x=years["calendar_year"].to_numpy(),
@@ -170,8 +172,10 @@ def _by_election_year(worth: xr.DataArray) -> Lines:
         y_axis=PRESENT_VALUE,
         x=years.to_numpy(),
         series=[
-            Series(label(str(name)), row) for name, row in zip(elections, figures, strict=True)
+            Series(label(str(name)), row, strong=name == elections[best])
+            for name, row in zip(elections, figures, strict=True)
         ],
+        reference=Reference(0, "Baseline"),
     )
 
 

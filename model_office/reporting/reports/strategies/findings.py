@@ -6,59 +6,8 @@ from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.books import CENT
 from model_office.analysis.strategies.lawful import BASELINE, TODAYS_RULE
 from model_office.analysis.strategies.outlook import Outlook
-from model_office.analysis.strategies.terms import Terms
-from model_office.reporting.wording import dollars, label, listed, percent, ranges, sentence
-from model_office.scenario.basis import Rule
-from model_office.scenario.company import Strategy
-
-SITUATIONS = {
-    "phase_2_negative": "Phase 2 negative",
-    "phase_1": "Phase 1",
-    "between": "between the phases",
-    "phase_2_positive": "Phase 2 positive",
-}
-METHODS = {"crvm": "CRVM", "fpt": "full preliminary term", "new_jersey": "New Jersey"}
-MOST_PLANS_NAMED = 6
-
-
-def named(strategy: str) -> str:
-    if strategy == TODAYS_RULE:
-        return "Section 807(d)"
-    situation = SITUATIONS.get(strategy.removeprefix("best_in_"))
-    if situation and strategy.startswith("best_in_"):
-        return f"Best for {situation}"
-    return label(strategy)
-
-
-def in_words(strategy: Strategy, terms: Terms) -> str:
-    """What the company would do, as an instruction."""
-    steps = [_rule_in_words(rule) for rule in strategy.rules]
-    if strategy.strengthen_in:
-        steps.append(f"strengthen old business to net level in {strategy.strengthen_in}")
-    if strategy.election not in (None, terms.election_today):
-        year = strategy.elect_from or terms.decision_year
-        steps.append(f"elect {strategy.election} revaluation from {year}")
-    if steps:
-        return ", and ".join(steps)
-    if terms.way == "807d":
-        return "keep the statement basis"
-    if terms.election_today == "none":
-        return "keep the statement basis and make no election"
-    return f"keep the statement basis and {terms.election_today} revaluation"
-
-
-def _rule_in_words(rule: Rule) -> str:
-    changes = rule.changes()
-    issues = f"new {rule.sex} issues" if rule.sex else "new issues"
-    if rule.plans:
-        issues += " of " + listed((label(plan) for plan in rule.plans), MOST_PLANS_NAMED)
-    if rule.issued_from:
-        issues += f" from {rule.issued_from}"
-    if rule.issued_to:
-        issues += f" up to {rule.issued_to}"
-    if set(changes) == {"method"}:
-        return f"hold {issues} at {METHODS.get(rule.method, rule.method.replace('_', ' '))}"
-    return f"change the {listed(changes) or 'basis'} of {issues}"
+from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named
+from model_office.reporting.wording import dollars, listed, percent, ranges, sentence
 
 
 def finding(result: Strategies) -> str:
@@ -70,12 +19,12 @@ def finding(result: Strategies) -> str:
         winners.setdefault(outlook.recommended, []).append(situation)
     if len(winners) > 1:
         advice = [
-            f"{_in(situations)}, {in_words(result.strategies[name], terms)}"
+            f"{_in(situations)}, {in_words(result.strategies[name], result)}"
             for name, situations in winners.items()
         ]
         return f"The answer turns on the tax situation: {'; '.join(advice)}."
     (name,) = winners
-    action = sentence(in_words(result.strategies[name], terms))
+    action = sentence(in_words(result.strategies[name], result))
     rows = [outlook.summary.sel(strategy=name) for outlook in result.outlooks.values()]
     worth = [float(row["present_value"]) for row in rows]
     if name == BASELINE:
@@ -83,7 +32,7 @@ def finding(result: Strategies) -> str:
         return f"{action}: no other strategy here saves tax{limited}."
     saving = f"{dollars(worth[0])} of tax at present value"
     if len(worth) > 1:
-        action = f"In all four tax situations, {in_words(result.strategies[name], terms)}"
+        action = f"In all four tax situations, {in_words(result.strategies[name], result)}"
         saving = f"from {dollars(min(worth))} to {dollars(max(worth))} of tax at present value"
     if max(map(abs, worth)) <= CENT:
         saving = "no tax"
@@ -121,55 +70,67 @@ def _cost_of_todays_rule(result: Strategies) -> str:
 
 
 def details(result: Strategies) -> list[str]:
-    terms, sentences = result.terms, []
+    terms = result.terms
+    sentences = list(_without_strain(result))
     for situation, outlook in result.outlooks.items():
         said = " ".join(_about(outlook, result))
         prefix = f"{sentence(SITUATIONS[situation])}: " if len(result.outlooks) > 1 else ""
         sentences += [prefix + said] if said else []
-    if result.defaults:
-        taken = "; ".join(f"{default.key} = {default.value}" for default in result.defaults)
-        sentences.append(f"Defaults taken: {taken}.")
-    sentences.append(
+    return [
+        *sentences,
+        *result.defaults_in_words,
         f"Present values are at {percent(terms.discount_rate)}, at the start of "
-        f"{terms.decision_year}. Issues stop after {terms.last_year}, and the business runs off."
-    )
-    return sentences
+        f"{terms.decision_year}. Issues stop after {terms.last_year}, and the business runs off.",
+    ]
 
 
 def _about(outlook: Outlook, result: Strategies) -> Iterator[str]:
     terms, summary = result.terms, outlook.summary
+    worth, strain = summary["present_value"].to_numpy(), summary["peak_strain"].to_numpy()
     if terms.way == "807d":
         if outlook.recommended != TODAYS_RULE:
-            worth = summary["present_value"]
-            gain = float(worth[0] - worth.sel(strategy=TODAYS_RULE))
-            action = in_words(result.strategies[outlook.recommended], terms)
-            yield f"To save {dollars(gain)} of tax at present value, {action}."
+            gain = worth[0] - worth[outlook.order.index(TODAYS_RULE)]
+            action = in_words(result.strategies[outlook.recommended], result)
+            surplus = _surplus(strain[0], float(summary["peak_release"][0]))
+            yield (
+                f"{sentence(action)}: against today's basis it saves {dollars(gain)} of tax at "
+                f"present value, {surplus}."
+            )
         return
     if terms.way == "accounts":
         yield _situations_found(outlook)
-    if len(result.outlooks) == 1:
-        yield from _without_strain(outlook)
+    if worth[richest := int(worth.argmax())] > worth[0] + CENT:
+        yield (
+            f"{named(outlook.order[richest])} would save {dollars(worth[richest] - worth[0])} "
+            f"more, but its strain of {dollars(strain[richest])} is over the limit."
+        )
     if len(outlook.leads) > 1:
         first, *later = outlook.leads
         changes = (f"to {named(lead.strategy)} in {lead.calendar_year}" for lead in later)
         yield f"{named(first.strategy)} leads at first; the lead passes {listed(changes, 4)}."
-    elif outlook.leads and len(result.outlooks) == 1:
+    elif outlook.leads and len(result.outlooks) == 1 and worth[0] > CENT:
         yield "The lead never changes hands."
-    best = outlook.best
-    if best and best.present_value > float(summary["present_value"][0]) + CENT:
+    if (best := outlook.best) and best.present_value > worth[0] + CENT:
         yield (
             f"The search found a better strategy than those given, worth "
-            f"{dollars(best.present_value)} for a peak strain of {dollars(best.peak_strain)}: "
-            f"{in_words(best.strategy, terms)}."
+            f"{dollars(best.present_value - worth[0])} more for a peak strain of "
+            f"{dollars(best.peak_strain)}: {in_words(best.strategy, result)}."
         )
 
 
-def _without_strain(outlook: Outlook) -> Iterator[str]:
-    worth, strain = (outlook.summary[name].to_numpy() for name in ("present_value", "peak_strain"))
-    free = int((strain <= CENT).argmax())
-    if free and worth[free] > CENT:
-        share = percent(worth[free] / worth[0])
-        yield f"{named(outlook.order[free])} gives {share} of the best saving, with no strain."
+def _without_strain(result: Strategies) -> Iterator[str]:
+    """The best that costs no surplus, where that is one strategy and the winner costs some."""
+    names, shares = set(), []
+    for outlook in result.outlooks.values():
+        worth = outlook.summary["present_value"].to_numpy()
+        free = int((outlook.summary["peak_strain"].to_numpy() <= CENT).argmax())
+        if not free or worth[free] <= CENT or result.terms.way == "807d":
+            return
+        names.add(outlook.order[free])
+        shares.append(worth[free] / worth[0])
+    if len(names) == 1:
+        share = " to ".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))
+        yield f"{named(names.pop())} gives {share} of the best saving, with no strain."
 
 
 def _situations_found(outlook: Outlook) -> str:

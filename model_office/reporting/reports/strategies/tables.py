@@ -6,7 +6,7 @@ from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.lawful import BASELINE
 from model_office.analysis.strategies.outlook import Outlook
 from model_office.reporting.description import Column, Table
-from model_office.reporting.reports.strategies.findings import SITUATIONS, in_words, named
+from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named
 from model_office.reporting.wording import dollars, label, sentence
 
 BY_YEAR = {
@@ -37,6 +37,7 @@ def tables(result: Strategies, *, by_year_in_terminal: bool) -> list[Table]:
 
 def _ranking(result: Strategies, outlook: Outlook, suffix: str) -> Table:
     terms, summary = result.terms, outlook.summary
+    title = f"Present value of tax saved, best first{suffix}"
     headings = {
         "present_value": "With run-off",
         "present_value_to_horizon": f"To {terms.last_year}",
@@ -46,10 +47,13 @@ def _ranking(result: Strategies, outlook: Outlook, suffix: str) -> Table:
     note = f'"Still deferred" is tax that falls due after {terms.last_year}, undiscounted.'
     if terms.way == "807d":
         note += " It is negative, because this tax is paid early and comes back."
+        title = "Present value of tax saved, against deducting the whole statement reserve"
+        summary = summary.drop_sel(strategy=BASELINE)
+    names = summary["strategy"].to_numpy().tolist()
     if summary["peak_release"].max() >= 1:
         headings["peak_release"] = "Surplus freed"
     columns = [
-        Column("Strategy", "text", [named(name) for name in outlook.order], key=True),
+        Column("Strategy", "text", [named(name) for name in names], key=True),
         *(Column(text, "dollars", summary[name].to_numpy()) for name, text in headings.items()),
     ]
     if (limit := terms.company.strain_limit) is not None:
@@ -57,7 +61,6 @@ def _ranking(result: Strategies, outlook: Outlook, suffix: str) -> Table:
         columns.append(Column("Within limit", "text", is_within))
         note += f" Strategies whose strain passes {dollars(limit)} rank last."
     is_last = outlook is list(result.outlooks.values())[-1]
-    title = f"Present value of tax saved, best first{suffix}"
     return Table(
         title, columns, note if is_last else "", sheet=f"Ranking{suffix.replace(':', ',')}"
     )
@@ -65,7 +68,7 @@ def _ranking(result: Strategies, outlook: Outlook, suffix: str) -> Table:
 
 def _meanings(result: Strategies) -> Table:
     terms = result.terms
-    meanings = {name: in_words(one, terms) for name, one in result.strategies.items()}
+    meanings = {name: in_words(one, result) for name, one in result.strategies.items()}
     if terms.way == "807d":
         meanings[BASELINE] = "a yardstick only: deduct the whole statement reserve"
     columns = [

@@ -4,9 +4,9 @@ from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.lawful import BASELINE
 from model_office.errors import InputError
 from model_office.reporting.description import Column, Table
-from model_office.reporting.reports.strategies.findings import SITUATIONS, named
+from model_office.reporting.reports.strategies.words import SITUATIONS, named
 from model_office.reporting.units import shown
-from model_office.reporting.wording import sentence
+from model_office.reporting.wording import percent, sentence
 
 IN_FULL = {
     "investment_yield": "Investment yield (Y)",
@@ -48,12 +48,12 @@ IN_FULL = {
     "tax_saved": "Tax saved",
 }
 BY_SHORTCUT = {
-    "mean_change": "Change in mean reserves",
-    "interest_change": "Change in required interest",
-    "growth_change": "Change in their growth",
-    "investment_income_change": "Change in investment income (I)",
-    "gain_change": "Change in the gain (G)",
-    "deductions_change": "Change in special deductions (S)",
+    "mean_change": "Change in mean reserves (A)",
+    "interest_change": "Change in required interest (B)",
+    "growth_change": "Change in reserve growth (C)",
+    "investment_income_change": "Change in investment income (ΔI)",
+    "gain_change": "Change in the gain (ΔG)",
+    "deductions_change": "Change in special deductions (ΔS)",
     "taxable_income_change": "Change in taxable income",
     "tax_rate": "Tax rate",
     "tax_saved": "Tax saved",
@@ -61,6 +61,12 @@ BY_SHORTCUT = {
 UNDER_807D = {
     "growth_change": "Change in the growth of reserves",
     **{line: BY_SHORTCUT[line] for line in ("taxable_income_change", "tax_rate", "tax_saved")},
+}
+MOVES_BY = {
+    "phase_2_negative": "ΔG",
+    "phase_1": "ΔI",
+    "between": "ΔG - ΔS",
+    "phase_2_positive": "(ΔI + ΔG - ΔS) / 2",
 }
 LINES = {"accounts": IN_FULL, "shortcut": BY_SHORTCUT, "807d": UNDER_807D}
 
@@ -72,7 +78,9 @@ def working(result: Strategies, year: int) -> list[Table]:
             f"--explain: no tax is worked out for {year}. "
             f"Choose a calendar year from {terms.decision_year} to {terms.last_year}."
         )
-    lines = LINES[terms.way]
+    lines = dict(LINES[terms.way])
+    if terms.way == "shortcut" and terms.company.earnings_rate is None:
+        del lines["investment_income_change"]
     names = [name for name in result.strategies if name != BASELINE or terms.way == "accounts"]
     tables = []
     for situation, outlook in result.outlooks.items():
@@ -84,8 +92,20 @@ def working(result: Strategies, year: int) -> list[Table]:
             columns.append(Column(named(name), "dollars", cells))
         suffix = f", {SITUATIONS[situation]}" if situation in SITUATIONS else ""
         title = f"Tax in {year}, line by line{suffix}"
-        tables.append(Table(title, columns, total_row=True, sheet=f"{year}{suffix}"))
+        note = _formulas(result, situation) if terms.way == "shortcut" else ""
+        tables.append(Table(title, columns, note, total_row=True, sheet=f"{year}{suffix}"))
     return tables
+
+
+def _formulas(result: Strategies, situation: str) -> str:
+    company = result.terms.company
+    taxable = 1 if company.taxable_share is None else company.taxable_share
+    formulas = [f"ΔG = -C + (1 - f) × B, with a taxable share f of {percent(taxable)}."]
+    if (rate := company.earnings_rate) is not None:
+        formulas.append(
+            f"ΔI = -f × r × (A + 10 B - 10 r × A), with an earnings rate r of {percent(rate)}."
+        )
+    return f"{' '.join(formulas)} Taxable income moves by {MOVES_BY[situation]}."
 
 
 def _cell(line: str, figure: float | str) -> float | str:
