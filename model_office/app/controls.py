@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from model_office.reporting.reports.strategies.findings import SITUATIONS
+from model_office.reporting.reports.strategies.words import SITUATIONS
 from model_office.reporting.wording import label, sentence
 from model_office.scenario.company import Position
 from model_office.scenario.fields import MOST_YEARS
