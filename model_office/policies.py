@@ -38,7 +38,7 @@ class Policies:
     """How many policies the row stands for; otherwise one."""
     female: Flags | None = None
     gross_premium: Floats | None = None
-    """Dollars a year for the whole row."""
+    """Dollars a year for the whole row; NaN where blank."""
     second_age: Integers | None = None
     """Issue age of the second life; -1 where blank."""
     ceded: Floats | None = None

@@ -45,7 +45,7 @@ def _table(heading: str, section: type[BaseModel]) -> str:
         assert set(fields) - set(own) >= set(Valuation.model_fields) - {"rules"}
         fields = {key: fields[key] for key in own}
         lines += [
-            "A rule also takes any key of `valuation` or `revaluation`, and changes only those.",
+            "A rule also takes any key of `valuation` or `revaluation`.",
             "",
         ]
     lines += ["| key | default | |", "|---|---|---|"]
@@ -60,9 +60,8 @@ def _table(heading: str, section: type[BaseModel]) -> str:
         )
         choices = ", ".join(f"`{c}`" for c in _choices(field.annotation))
         assert field.description, key
-        lines.append(
-            f"| `{key}` | {default} | {field.description}{f' One of {choices}.' * (', ' in choices)} |"
-        )
+        one_of = f" One of {choices}." if ", " in choices else ""
+        lines.append(f"| `{key}` | {default} | {field.description}{one_of} |")
     return "\n".join(lines) + "\n"
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from model_office.analysis.arguments import checked
+from model_office.analysis.critical_size import critical_size
 from model_office.analysis.rows import ratio_of
 from model_office.analysis.split_interest import crossover_year
 from model_office.arrays import Floats
@@ -16,13 +17,12 @@ from model_office.contracts.book import Book
 from model_office.contracts.checks import check_cells
 from model_office.contracts.contract import Contract
 from model_office.inputs.source import Section
-from model_office.scenario.basis import Method, Rule
+from model_office.scenario.basis import LEVEL_METHODS, Method, Rule
 from model_office.scenario.fields import Age, Sex, Size, Year
 from model_office.scenario.references import PlanName
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.cash_values import formula_cash_value, paid_up_cover
 from model_office.valuation.cautions import cautions
-from model_office.valuation.premiums import NEGLIGIBLE
 from model_office.valuation.reserve import additional_reserve
 from model_office.valuation.two_lives import Value, by_state, held
 from model_office.valuation.valuation import Valuation
@@ -210,15 +210,18 @@ def _summary(valuation: Valuation) -> _Figures:
     summary = {
         "single_premium": 1000 * contract.benefits[0],
         "allowance": 1000 * reserve.allowance,
-        "modified_years": (contract.policy_year * reserve.is_modified).max(axis=0),
+        "modified_years": reserve.modified_years.astype(np.float64),
         "revaluation_rate": valuation.revaluation_rate * (reserve.modified_years > 0),
     }
     if contract.gross_premium is not None:
-        allowance = reserve.allowance * (valuation.basis.method in ("fpt", "crvm"))
+        is_uniform = valuation.basis.method in LEVEL_METHODS
+        allowance = (
+            reserve.allowance * is_uniform * (reserve.modified_years == contract.premium_years)
+        )
         needed = contract.benefits[0] + allowance
         summary["uniform_ratio"] = ratio_of(contract.value(contract.gross_premium)[0], needed)
     if plan.policy_fee is not None and not plan.rider:
-        summary["critical_size"] = _critical_size(valuation, plan.policy_fee)
+        summary["critical_size"] = np.array([critical_size(valuation, plan.policy_fee)])
     if plan.has_cash_values:
         summary["adjusted_premium"] = 1000 * valuation.adjusted_premium[0]
     if valuation.basis.floor == "additional":
@@ -226,16 +229,3 @@ def _summary(valuation: Valuation) -> _Figures:
     if len(valuation.basis.interest) > 1:
         summary["crossover_year"] = crossover_year(valuation)
     return summary
-
-
-def _critical_size(valuation: Valuation, fee: float) -> Floats:
-    """Bruce: the size in dollars above which the fee no longer makes up the basic rate."""
-    contract, cells = valuation.contract, valuation.cells
-    assert contract.gross_premium is not None
-    plan = valuation.book.plans[cells.plan[0]]
-    basic_rate = contract.gross_premium - contract.paying * cells.premium_extra
-    gap = (valuation.reserve.net_premium - basic_rate).max(axis=0) / (1 + plan.fractional_loading)
-    size: Floats = np.divide(fee, gap, out=np.full(1, np.nan), where=gap > NEGLIGIBLE)
-    if plan.fee_per_thousand is None:
-        return size
-    return np.where(gap > plan.fee_per_thousand / 1000, 0, size)

@@ -15,7 +15,6 @@ from model_office.analysis.attained_age import attained_age_listing
 from model_office.analysis.rows import FIGURES, ratio_of
 from model_office.arrays import Floats
 from model_office.contracts.book import Book
-from model_office.contracts.checks import check_cells
 from model_office.errors import InputError
 from model_office.inputs.in_force import policies_from_frame
 from model_office.inputs.in_force.tally import ControlTotals
@@ -49,7 +48,7 @@ class InForceValue:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         frame = self.by_plan.to_dataframe()
-        frame.loc[TOTAL] = frame.sum()
+        frame.loc[TOTAL] = frame.sum(skipna=False)
         if (frame["policies"] % 1 == 0).all():
             frame["policies"] = frame["policies"].astype(np.int64)
         ratio = ratio_of(frame["approximate"].to_numpy(), frame["exact"].to_numpy())
@@ -91,15 +90,20 @@ def _as_date(as_of: date | str) -> date:
     if isinstance(as_of, date):
         return as_of.date() if isinstance(as_of, datetime) else as_of
     try:
-        return date.fromisoformat(as_of.strip())
+        return date.fromisoformat(str(as_of).strip())
     except ValueError:
         raise InputError(f'as-of: "{as_of}" is not a date. Write it like 1971-12-31.') from None
 
 
 def _checked_frame(book: Book, frame: pd.DataFrame, as_of: date) -> Policies:
     policies = policies_from_frame(frame, book.scenario.plan_names, as_of)
-    if unvaluable(book, policies, with_experience=False):
-        check_cells(book, policy_cells(book, policies).distinct()[0], with_experience=False)
+    if marks := unvaluable(book, policies, with_experience=False):
+        raise InputError(
+            *(
+                f'the policies, row {bad.argmax()} (of {bad.sum():,} like it), column "{column}": {reason}'
+                for bad, column, reason in marks
+            )
+        )
     return policies
 
 

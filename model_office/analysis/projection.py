@@ -79,18 +79,17 @@ def project(scenario: Scenario) -> Projection:
     """Project a scenario's block and office."""
     business = Business.of(scenario)
     years = scenario.settings.years
-    block = np.zeros((len(_QUANTITIES), len(business.plans), years))
-    office = np.zeros((len(_QUANTITIES), len(business.plans), 1, years + 1))
+    by_year = np.zeros((2, years + 1, len(_QUANTITIES), len(business.plans)))
     for year, issued in enumerate(blocks_by_issue_year(business, _QUANTITIES, years)):
-        office[:, :, 0, year + 1 :] += issued[..., : years - year]
-        if year == 0:
-            block[:] = issued
-    add_opening_business(office, business, _QUANTITIES)
+        views = by_year if year == 0 else by_year[1]  # the block is the first year's issues
+        views[..., year + 1 :, :, :] += issued[: years - year]
+    block, office = np.moveaxis(by_year, 1, -1)
+    add_opening_business(office[:, :, None], business, _QUANTITIES)
     axes = xr.Coordinates({"plan": business.plan_names, "year": np.arange(1, years + 1)})
     return Projection(
         scenario,
-        _labelled(scenario, block, axes),
-        _labelled(scenario, office[:, :, 0, 1:], axes),
+        _labelled(scenario, block[..., 1:], axes),
+        _labelled(scenario, office[..., 1:], axes),
         business.book.notices,
         business,
     )

@@ -27,12 +27,12 @@ def build_contract(
     premium_years = np.minimum(book.premium_years(cells, cover_years), cover_years)
     years = int(life_years.max())
     mortality, two_lives = _mortality(book, cells, table, years)
-    death_benefit = death_benefits(book, cells, cover_years)
+    death_benefit = _carried_on(death_benefits(book, cells, cover_years), table)
 
     paying = np.arange(1, len(death_benefit) + 1)[:, None] <= premium_years
     premium_shape, gross_premium = paying.astype(np.float64), None
     if not np.isnan(cells.premium_extra).all():
-        scale = np.where(paying, premium_scale(book, cells, len(paying)), 0)
+        scale = np.where(paying, _carried_on(premium_scale(book, cells, len(paying)), table), 0)
         premium_shape = np.where(book.has_gross_premiums[cells.plan], scale, paying)
         gross_premium = scale + paying * cells.premium_extra
         premium_years = (premium_shape > 0).sum(axis=0)  # a scale may end in zeros
@@ -56,6 +56,14 @@ def build_contract(
         lapses=None if lapses is None else book.scenario.withdrawal(lapses).over(years)[:, None],
         two_lives=two_lives,
     )
+
+
+def _carried_on(scale: Floats, table: Source | None) -> Floats:
+    """Another table may outlast a life plan's scale, whose last figure then continues."""
+    if table is None:
+        return scale
+    given = np.arange(len(scale))[:, None] * ~np.isnan(scale)
+    return np.take_along_axis(scale, np.maximum.accumulate(given), axis=0)
 
 
 def _mortality(

@@ -13,17 +13,9 @@ from model_office.contracts.lives import Lives
 from model_office.contracts.schedules import death_benefits, premium_scale
 from model_office.errors import InputError
 from model_office.inputs.source import Source
+from model_office.scenario.basis import LEVEL_METHODS
 
 _MOST_LISTED = 8
-_FOR_ONE_LIFE = (
-    "changing_premium",
-    "changing_premium_modified",
-    "changing_premium_each_period",
-    "greatest_of",
-    "segmented",
-    "half_gross_premium",
-    "one_year_term",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,7 +186,7 @@ def _methods(book: Book, cells: Cells) -> _Findings:
     yield (
         book.has_two_lives(cells)
         & uses("second_to_die", "I")
-        & (uses("method", *_FOR_ONE_LIFE) | with_lapses),
+        & (~uses("method", *LEVEL_METHODS) | with_lapses),
         "lives",
         "Method I takes the methods for level premiums only, without lapses. "
         'Use second_to_die = "II".',

@@ -6,6 +6,7 @@ from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.book import Book
 from model_office.contracts.cells import Cells
 from model_office.contracts.lives import Lives, second_to_die
+from model_office.inputs.source import Source
 
 
 def first_lives(book: Book, cells: Cells) -> Lives:
@@ -13,13 +14,17 @@ def first_lives(book: Book, cells: Cells) -> Lives:
 
 
 def second_lives(book: Book, cells: Cells) -> Lives:
-    return _lives(book, cells.second_age, book.second_is_female(cells.plan, cells.female))
+    experience, valuation = book.settings.experience, book.settings.valuation
+    table = experience.second_mortality
+    if table is None and experience.mortality is None:
+        table = valuation.second_mortality
+    return _lives(book, cells.second_age, book.second_is_female(cells.plan, cells.female), table)
 
 
-def _lives(book: Book, age: Integers, female: Flags) -> Lives:
+def _lives(book: Book, age: Integers, female: Flags, table: Source | None = None) -> Lives:
     experience = book.settings.experience
     men = experience.mortality or book.settings.valuation.mortality
-    tables = [men, experience.female_mortality or men]
+    tables = [table or men, table or experience.female_mortality or men]
     return book.lives(tables, female.astype(np.int64), age - female * experience.female_setback)
 
 

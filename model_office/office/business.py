@@ -72,7 +72,10 @@ class Business:
 def _note_defaults(book: Book, new_cells: Cells | None) -> None:
     settings = book.settings
     if settings.experience.mortality is None:
-        book.note("experience.mortality is not given, so deaths follow the valuation table.")
+        table = book.scenario.mortality(settings.valuation.mortality).name
+        book.note(
+            f"experience.mortality is not given, so deaths follow {table}, whatever the rules."
+        )
     if settings.experience.withdrawal is None:
         book.note("experience.withdrawal is not given, so no policy is withdrawn.")
     last_year = settings.first_year + settings.years - 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,9 +13,18 @@ from model_office.contracts.book import Book
 from model_office.contracts.cells import Cells
 from model_office.contracts.checks import flaws
 from model_office.grouping import distinct, sum_by
-from model_office.office.pricing import UNGROUPED, by_shortfall, is_priced_singly, policy_cells
+from model_office.office.pricing import (
+    UNGROUPED,
+    by_shortfall,
+    is_priced_singly,
+    pays_nothing,
+    policy_cells,
+)
 from model_office.policies import Policies
 
+_PAYS_NOTHING = (
+    "leaves a premium still to come at 0 or less. Give the row's dollars a year, or leave it blank."
+)
 _SUMS = ("rows", "policies", "amount", "ceded", "extra_on_amount", "extra_on_ceded")
 
 
@@ -44,6 +54,11 @@ def holdings_of(book: Book, batches: Iterable[Policies]) -> Holdings | None:
     for policies in batches:
         if policies.female is None and book.depends_on_sex:
             book.note("The policies have no column for sex, so all are valued as men.")
+        if policies.gross_premium is not None and np.isnan(policies.gross_premium).any():
+            book.note(
+                "Some rows have a blank gross premium. They take their plan's scale, and where "
+                "it has none they hold no deficiency reserve."
+            )
         if len(policies.amount):
             singly = is_priced_singly(book, policies)
             parts.append(
@@ -60,18 +75,14 @@ def unvaluable(
     """The rows that cannot be valued, each with the column at fault and the reason."""
     if not len(policies.amount):
         return []
-    if is_priced_singly(book, policies):
-        cells = policy_cells(book, policies)
-        kinds, kind = replace(cells, premium_extra=cells.premium_extra * 0).distinct()
-    else:
-        female = _female(policies)
-        example, kind = distinct([policies.plan, policies.issue_age, female, policies.issue_year])
-        plan, age, year = (
-            c[example] for c in (policies.plan, policies.issue_age, policies.issue_year)
-        )
-        kinds, of_example = book.cells(plan, age, year, female[example]).distinct()
-        kind = of_example[kind]
-    return [
+    if not is_priced_singly(book, policies):
+        # Most files are sound, and their few distinct cells are enough to show it.
+        kinds = _priced_alike(book, policies).kinds.distinct()[0]
+        if next(flaws(book, kinds, with_experience=with_experience), None) is None:
+            return []
+    cells = policy_cells(book, policies)
+    kinds, kind = replace(cells, premium_extra=cells.premium_extra * 0).distinct()
+    marks = [
         (
             flaw.cells[kind],
             "plan" if flaw.is_the_plans else "issue_age",
@@ -79,12 +90,18 @@ def unvaluable(
         )
         for flaw in flaws(book, kinds, with_experience=with_experience)
     ]
+    if policies.gross_premium is not None:
+        unpaid = pays_nothing(book, cells, policies.policy_year) & (policies.amount > 0)
+        if unpaid.any():
+            marks.append((unpaid, "gross_premium", _PAYS_NOTHING))
+    return marks
 
 
 def _female(policies: Policies) -> Flags:
     return np.zeros(len(policies.amount), bool) if policies.female is None else policies.female
 
 
+@lru_cache(maxsize=1)  # a batch is checked and then summed, and both start from this
 def _priced_alike(book: Book, policies: Policies) -> Holdings:
     # Issue year plus policy year hardly varies, which keeps the table of sums small.
     coming_year = policies.issue_year + policies.policy_year

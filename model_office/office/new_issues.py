@@ -14,7 +14,7 @@ _SAME_PROPORTIONS = 1e-14
 def blocks_by_issue_year(
     business: Business, quantities: Sequence[str], years: int, crvm_share: float | None = None
 ) -> Iterator[Floats]:
-    """For each year of issue, from year 1: dollars by quantity, plan and policy year."""
+    """For each year of issue, from year 1: dollars by policy year, quantity and plan."""
     cells = business.cells
     if cells is None:
         return
@@ -30,8 +30,9 @@ def blocks_by_issue_year(
             of_plan = amounts[:, start:stop] @ figures[start:stop]
             lived = blocks[:, plan[places[start]], :, : per_unit.shape[1]]
             lived += of_plan.reshape(lived.shape)
+    by_year = np.ascontiguousarray(blocks.swapaxes(1, 3))
     for mix, times in zip(mix_of_year, volume, strict=True):
-        yield (blocks[mix] if times == 1 else times * blocks[mix]).swapaxes(0, 1)
+        yield by_year[mix] if times == 1 else times * by_year[mix]
 
 
 def _distinct_mixes(amounts: Floats) -> tuple[Floats, Integers, Floats]:

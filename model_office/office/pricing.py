@@ -15,6 +15,7 @@ from model_office.contracts.cells import Cells
 from model_office.contracts.schedules import premium_scale
 from model_office.policies import Policies
 from model_office.valuation.factors import valuations
+from model_office.valuation.premiums import NEGLIGIBLE
 
 UNGROUPED = -1
 _AMPLE = 1000.0
@@ -50,6 +51,19 @@ def policy_cells(book: Book, policies: Policies) -> Cells:
     year = np.maximum(policies.policy_year, 1)
     extra = rate - premium_scale(book, kinds, int(year.max()))[year - 1, kind]
     return replace(cells, premium_extra=np.where(np.isnan(extra), cells.premium_extra, extra))
+
+
+def pays_nothing(book: Book, cells: Cells, policy_year: Integers) -> Flags:
+    """The rows whose own premium leaves some premium still to come at 0 or less."""
+    kinds, kind = _without_extra(cells)
+    premium_years = book.premium_years(kinds, book.cover_years(kinds))
+    years = int(max(premium_years.max(), policy_year.max())) + 1
+    scale = premium_scale(book, kinds, years)
+    is_due = np.arange(1, years + 1)[:, None] <= premium_years
+    is_due &= (scale > 0) | ~book.has_gross_premiums[kinds.plan]
+    least_to_come = np.minimum.accumulate(np.where(is_due, scale, np.inf)[::-1])[::-1]
+    too_low: Flags = least_to_come[policy_year, kind] + cells.premium_extra <= NEGLIGIBLE
+    return too_low
 
 
 def by_shortfall(book: Book, cells: Cells) -> tuple[Cells, Integers]:

@@ -38,7 +38,7 @@ def run_off(
     first_new = len(issue_years) - scenario.settings.years
     for year, block in enumerate(blocks_by_issue_year(business, quantities, years, crvm_share)):
         in_view = cube[:, :, first_new + year, year + 1 : year + 1 + years]
-        in_view += block[..., : in_view.shape[-1]]
+        in_view += np.moveaxis(block[: in_view.shape[-1]], 0, -1)
     add_opening_business(cube, business, quantities, crvm_share)
     dims = ("plan", "issue_year", "year")
     return xr.Dataset(

@@ -1,6 +1,6 @@
 """The keys that set a valuation basis, and the exceptions to it."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -8,14 +8,9 @@ from model_office.inputs.source import Section
 from model_office.scenario.fields import AgeShift, InterestRate, Rate, Sex, Whole, Year, Years
 from model_office.scenario.references import Mortality, PlanNames, Withdrawal
 
+LevelMethod = Literal["net_level", "fpt", "crvm", "graded", "illinois", "new_jersey", "canadian"]
 Method = Literal[
-    "net_level",
-    "fpt",
-    "crvm",
-    "graded",
-    "illinois",
-    "new_jersey",
-    "canadian",
+    LevelMethod,
     "changing_premium",
     "changing_premium_modified",
     "changing_premium_each_period",
@@ -24,6 +19,7 @@ Method = Literal[
     "half_gross_premium",
     "one_year_term",
 ]
+LEVEL_METHODS = get_args(LevelMethod)
 Floor = Literal["half_cost", "half_net_premium", "zero_terminal", "additional", "none"]
 
 
@@ -54,7 +50,7 @@ Interest = Annotated[Schedule, BeforeValidator(_as_schedule), AfterValidator(_op
 class MinimumStandard(Section):
     mortality: Mortality | None = Field(None, description="By default, the table held.")
     interest: Interest | None = Field(None, description="By default, the interest held.")
-    method: Method = Field("crvm", description="The weakest method that the law allows.")
+    method: LevelMethod = Field("crvm", description="The weakest method that the law allows.")
 
 
 class _Basis(Section):

@@ -23,9 +23,12 @@ TOTAL = "all"
 
 class Experience(Section):
     mortality: Mortality | None = Field(
-        None, description="Deaths expected. By default, with a notice, the valuation table."
+        None, description="Deaths expected. By default, with a notice, `valuation.mortality`."
     )
     female_mortality: Mortality | None = Field(None, description="A separate table for women.")
+    second_mortality: Mortality | None = Field(
+        None, description="A separate table for the second of two lives."
+    )
     female_setback: AgeShift = Field(0, description="Years taken off women's ages.")
     mortality_multiple: Multiple = Field(1.0, description="Times the table's rates.")
     withdrawal: Withdrawal | None = Field(

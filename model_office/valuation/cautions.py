@@ -15,7 +15,7 @@ _Findings = Iterator[tuple[Flags, str]]
 
 def cautions(valuation: Valuation) -> Iterator[str]:
     names = valuation.book.scenario.plan_names
-    for test in (_negative_allowance, _premium_scale, _nonforfeiture_interest):
+    for test in (_negative_allowance, _wrong_units, _premium_scale, _nonforfeiture_interest):
         for applies, caution in test(valuation):
             for plan in np.unique(valuation.cells.plan[applies]):
                 yield f"{names[plan]}: {caution}"
@@ -27,6 +27,21 @@ def _negative_allowance(valuation: Valuation) -> _Findings:
         "the preliminary term allowance is negative at some ages, so there the modified reserve "
         "exceeds the net level one.",
     )
+
+
+def _wrong_units(valuation: Valuation) -> _Findings:
+    contract = valuation.contract
+    if valuation.book.gives("death_benefits").any():
+        yield (
+            contract.death_benefit.max(axis=0) < 0.02,
+            "no death benefit reaches 20. Check that they are per 1,000, and not per unit.",
+        )
+    if contract.gross_premium is not None:
+        yield (
+            contract.gross_premium.sum(axis=0) < valuation.reserve.net_premium.sum(axis=0) / 2,
+            "some gross premiums are under half the net. Check that a scale is per 1,000, and "
+            "that a file gives dollars a year for the whole row.",
+        )
 
 
 def _premium_scale(valuation: Valuation) -> _Findings:

@@ -9,7 +9,7 @@ from model_office.contracts.book import Book
 from model_office.contracts.cells import Cells
 from model_office.valuation.valuation import Valuation
 
-_CELLS_AT_ONCE = 1024
+_FIGURES_AT_ONCE = 65_536
 """Enough to spread the cost of a loop over years, and few enough to stay in the cache."""
 
 
@@ -23,11 +23,12 @@ def valuations(book: Book, cells: Cells) -> Iterator[tuple[Integers, Valuation]]
     # Short plans go together, so that their arrays are short too.
     longest_cover = np.zeros(len(book.plans), np.int64)
     np.maximum.at(longest_cover, cells.plan, book.cover_years(cells))
-    order = np.lexsort((longest_cover[cells.plan], recipe))
-    for alike in np.split(order, np.flatnonzero(np.diff(recipe[order])) + 1):
-        for start in range(0, len(alike), _CELLS_AT_ONCE):
-            places = alike[start : start + _CELLS_AT_ONCE]
-            yield places, Valuation(book, cells[places])
+    years = longest_cover[cells.plan]
+    order = np.lexsort((years, recipe))
+    group = np.cumsum(years[order]) // _FIGURES_AT_ONCE
+    is_last = (np.diff(recipe[order]) != 0) | (np.diff(group) != 0)
+    for places in np.split(order, np.flatnonzero(is_last) + 1) if len(cells) else ():
+        yield places, Valuation(book, cells[places])
 
 
 def factor(valuation: Valuation, name: str, crvm_share: float | None = None) -> Floats:

@@ -18,7 +18,8 @@ def net_level(contract: Contract) -> Premiums:
 
 def fpt(contract: Contract) -> Premiums:
     """Full preliminary term: the first premium is the first year's cost."""
-    return modified(contract, preliminary_term_allowance(contract), over=contract.premium_years)
+    years = contract.premium_years
+    return modified(contract, preliminary_term_allowance(contract, over=years), over=years)
 
 
 def crvm(contract: Contract) -> Premiums:
@@ -37,7 +38,9 @@ def illinois(contract: Contract) -> Premiums:
     renewal, cap = level_renewal(contract), nineteen_pay_life_premium(contract)
     capped = renewal > cap
     allowance = np.where(
-        capped, cap - first_year_cost(contract), preliminary_term_allowance(contract)
+        capped,
+        cap - first_year_cost(contract),
+        preliminary_term_allowance(contract, contract.premium_years),
     )
     years = np.where(capped, _at_most_twenty(contract), contract.premium_years)
     return modified(contract, allowance, over=years)
@@ -47,7 +50,7 @@ def new_jersey(contract: Contract) -> Premiums:
     """As Illinois, but a cheaper plan too reaches net level in twenty years."""
     renewal, cap = level_renewal(contract), nineteen_pay_life_premium(contract)
     years = _at_most_twenty(contract)
-    to_cost = allowance_for(contract, contract.cost_of_insurance[0], over=years)
+    to_cost = preliminary_term_allowance(contract, over=years)
     allowance = np.where(renewal > cap, cap - first_year_cost(contract), to_cost)
     return modified(contract, allowance, over=years)
 
@@ -55,11 +58,15 @@ def new_jersey(contract: Contract) -> Premiums:
 def canadian(contract: Contract) -> Premiums:
     """Full preliminary term, but a plan dearer than whole life gives up only what that does."""
     premium = contract.benefits[0] / contract.level_annuity[0]
-    whole_life = net_level_premium(contract.whole_life()) * contract.level_benefit(0)
-    first = net_level(contract).net[0] - (whole_life - contract.cost_of_insurance[0])
+    for_life, amount = contract.whole_life(), contract.level_benefit(0)
+    whole_life = net_level_premium(for_life) * amount
+    given_up = whole_life - first_year_cost(for_life) * contract.death_benefit[0]
+    first = net_level(contract).net[0] - given_up
     limited = allowance_for(contract, first, over=contract.premium_years)
     is_dearer = premium > whole_life + NEGLIGIBLE
-    allowance = np.where(is_dearer, limited, preliminary_term_allowance(contract))
+    allowance = np.where(
+        is_dearer, limited, preliminary_term_allowance(contract, contract.premium_years)
+    )
     return modified(contract, allowance, over=contract.premium_years)
 
 
@@ -69,7 +76,7 @@ def modified(contract: Contract, allowance: Floats, over: Integers) -> Premiums:
     allowance = allowance * is_modified
     recovery, annuity = _recovery(contract, over)
     net = net_level_premium(contract) * contract.premium_shape
-    net += allowance / annuity * recovery
+    net += allowance / annuity[0] * recovery
     net[0] -= allowance
     return Premiums(contract, net, allowance, over * is_modified)
 
@@ -79,7 +86,7 @@ def allowance_for(contract: Contract, first_premium: Floats, over: Integers) -> 
     first_shape = contract.premium_shape[0]
     _, annuity = _recovery(contract, over)
     return ratio(
-        net_level_premium(contract) * first_shape - first_premium, 1 - first_shape / annuity
+        net_level_premium(contract) * first_shape - first_premium, 1 - first_shape / annuity[0]
     )
 
 
@@ -89,11 +96,14 @@ def net_level_premium(contract: Contract) -> Floats:
     return premium
 
 
-def preliminary_term_allowance(contract: Contract) -> Floats:
+def preliminary_term_allowance(contract: Contract, over: Integers) -> Floats:
     """The allowance that leaves no reserve at the end of year 1."""
-    benefits = while_all_live(contract, lambda life: life.benefits)
-    annuity = while_all_live(contract, lambda life: life.premium_annuity)
-    allowance: Floats = ratio(benefits[1], annuity[1]) * annuity[0] - benefits[0]
+    premium = net_level_premium(contract)
+    reserve = while_all_live(
+        contract, lambda life: life.benefits[1] - premium * life.premium_annuity[1]
+    )
+    annuity = while_all_live(contract, lambda life: _recovery(life, over)[1])
+    allowance: Floats = ratio(reserve, annuity[1]) * annuity[0]
     return allowance
 
 
@@ -128,8 +138,8 @@ def _at_most_twenty(contract: Contract) -> Integers:
 
 
 def _recovery(contract: Contract, years: Integers) -> tuple[Floats, Floats]:
-    """The premiums from which an allowance is recovered, and their value at issue."""
+    """The premiums from which an allowance is recovered, and their value by duration."""
     if np.array_equal(years, contract.premium_years):
-        return contract.premium_shape, contract.premium_annuity[0]
+        return contract.premium_shape, contract.premium_annuity
     recovery = contract.premium_shape * (contract.policy_year <= years)
-    return recovery, contract.value(recovery)[0]
+    return recovery, contract.value(recovery)

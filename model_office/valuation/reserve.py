@@ -25,12 +25,14 @@ class Reserve:
     mean: Floats
     """Held: the formula mean, or its floor."""
     deficiency: Floats
-    is_modified: Flags
-    """Whether the year lies within a period that carries an allowance."""
     allowance: Floats
     """By cell."""
     modified_years: Integers
     """By cell."""
+
+    @property
+    def is_modified(self) -> Flags:
+        return np.arange(1, len(self.mean) + 1)[:, None] <= self.modified_years
 
 
 def reserve_by(
@@ -54,7 +56,6 @@ def reserve_from(premiums: Premiums, basis: Basis) -> Reserve:
         formula_mean=formula_mean,
         mean=_floored(premiums, basis, terminal, formula_mean, deficiency),
         deficiency=deficiency,
-        is_modified=contract.policy_year <= premiums.modified_years,
         allowance=premiums.allowance,
         modified_years=premiums.modified_years,
     )
@@ -135,7 +136,10 @@ def _floored(
 
 
 def _greatest(candidates: Iterable[Premiums], basis: Basis, counts_deficiency: bool) -> Reserve:
-    """Year by year, the greatest reserve. The first candidate wins a tie."""
+    """Year by year, the greatest reserve. The first candidate wins a tie.
+
+    It counts as modified for as long as any candidate that ever wins.
+    """
     rivals = iter(candidates)
     best = reserve_from(next(rivals), basis)
     for premiums in rivals:
@@ -150,7 +154,7 @@ def _greatest(candidates: Iterable[Premiums], basis: Basis, counts_deficiency: b
             "terminal": wins_terminal,
             "terminal_deficiency": wins_terminal,
             "allowance": wins[:2].any(axis=0),
-            "modified_years": rival.modified_years > best.modified_years,
+            "modified_years": wins.any(axis=0) & (rival.modified_years > best.modified_years),
         }
         best = Reserve(
             *(

@@ -209,3 +209,26 @@ def test_lifelibs_model_points_are_valued_as_they_are():
         expected += per_thousand @ (rows["sum_assured"] * rows["policy_count"]) / 1000
     assert result["policies"] == issued["policy_count"].sum()
     assert result["statement"] == pytest.approx(expected)
+
+
+def priced(plan, issue_year, premium):
+    row = {
+        "plan": plan,
+        "issue_age": 35,
+        "issue_year": issue_year,
+        "amount": 1000,
+        "gross_premium": premium,
+    }
+    falling = {"kind": "term", "cover_years": 10, "gross_premiums": [30] * 5 + [10] * 5}
+    return mo.value(pd.DataFrame([row]), "1971-12-31", scenario(plans={"falling": falling}))
+
+
+@pytest.mark.parametrize(("plan", "premium"), [("whole_life", 0), ("falling", 15)])
+def test_a_premium_that_leaves_nothing_to_pay_is_refused(plan, premium):
+    with pytest.raises(mo.InputError, match="0 or less"):
+        priced(plan, 1970, premium)
+
+
+def test_a_paid_up_policy_may_pay_nothing_and_a_blank_premium_is_noticed():
+    assert priced("20_pay_life", 1945, 0).by_plan["deficiency"] == 0
+    assert "blank gross premium" in priced("whole_life", 1970, np.nan).notices[0]

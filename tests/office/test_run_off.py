@@ -134,7 +134,7 @@ def test_the_run_off_by_issue_year_sums_to_the_office_and_ends_empty():
 
 def test_missing_experience_is_noticed():
     notices = " ".join(mo.project(scenario(unset=["experience"], years=5)).notices)
-    assert "deaths follow the valuation table" in notices
+    assert "deaths follow 1941-cso" in notices
     assert "no policy is withdrawn" in notices
 
 

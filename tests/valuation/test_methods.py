@@ -182,6 +182,7 @@ def test_the_unitary_reserve_is_held_where_it_is_greater():
     plan = {"kind": "term", "cover_years": 20, "gross_premiums": [8] * 10 + [9.5] * 10}
     segmented, unitary = (cell(plan, 35, method=m, **CSO_1958) for m in ("segmented", "crvm"))
     assert_allclose(segmented["statement"].loc[2:], unitary["statement"].loc[2:])
+    assert_allclose(segmented["approximate"].loc[2:], unitary["approximate"].loc[2:])
 
 
 def test_crvms_cap_scales_with_the_benefit():

@@ -139,3 +139,32 @@ def test_valuation_interest_above_nonforfeiture_interest_is_pointed_out():
     later_lower = {"interest": [{"rate": 0.03, "years": 20}, {"rate": 0.025}]}
     assert "exceeds nonforfeiture" in notices({"kind": "life"}, 35, nonforfeiture=later_lower)
     assert not notices({"kind": "life"}, 35, nonforfeiture={"interest": 0.03})
+
+
+def test_the_critical_size_is_found_band_by_band():
+    def critical(start):
+        plan = FEE | {"bands": [{"from_amount": start, "discount": 1}]}
+        return (
+            mo.reserves(scenario(plans={"p": plan}), "p", 35, size=1)
+            .summary["critical_size"]
+            .item()
+        )
+
+    gap = cell({"kind": "life"}, 35)["net_premium"][2] - 19
+    assert critical(20_000) == pytest.approx(10_000 / gap)
+    assert critical(8000) == 8000
+    assert critical(2000) == pytest.approx(10_000 / (gap + 1))
+
+
+def test_a_scale_carries_on_where_another_table_is_longer():
+    basis = {"minimum_standard": {"mortality": "1958-cso-female"}}
+    listed, level = (
+        cell({"kind": "life", "gross_premiums": g}, 35, **basis) for g in ([12] * 65, 12)
+    )
+    assert listed["deficiency"][1] > 0
+    assert_allclose(listed["deficiency"], level["deficiency"])
+
+
+@pytest.mark.parametrize("scale", [{"gross_premiums": 0.019}, {"death_benefits": 1}])
+def test_a_scale_typed_per_unit_is_pointed_out(scale):
+    assert "per 1,000" in notices({"kind": "life"} | scale, 35)

@@ -58,3 +58,23 @@ def test_the_jump_at_the_first_death():
     plan = {"kind": "life", "lives": 2, "second_age": 45}
     figures = cell(plan, 45, mortality="1958-cso", interest=0.035, second_to_die="I")
     assert figures["reserve_jump_first_left"][10] == pytest.approx(297.56 - 150.58, abs=0.01)
+
+
+@pytest.mark.parametrize("method", ["new_jersey", "canadian", "illinois"])
+def test_every_method_starts_method_one_from_nothing_while_both_live(method):
+    figures = cell(COUPLE, 55, method=method, second_to_die="I")
+    assert figures["reserve_both_alive"][1] == pytest.approx(0, abs=1e-9)
+
+
+def test_the_methods_agree_on_unequal_tables_too():
+    tables = {"mortality": "1941-cso", "second_mortality": "1980-cso-female"}
+    one, two = (
+        totals(mo.project(scenario(
+            plans={"couple": COUPLE},
+            valuation=tables | {"method": "net_level", "second_to_die": method},
+            experience=tables,
+            issues={"mix": {"couple": {"50": 1e6}}},
+        )))["statement"]
+        for method in ("I", "II")
+    )  # fmt: skip
+    assert_allclose(one, two)

@@ -82,7 +82,7 @@ class Checked:
             amount=amount,
             policies=count,
             female=self._coded("sex", terms.sex, words.NOT_A_SEX) == 1 if has("sex") else None,
-            gross_premium=self._money("gross_premium"),
+            gross_premium=self._money("gross_premium", blank=np.nan),
             second_age=self._age("second_age", blank=-1) if has("second_age") else None,
             ceded=self._ceded(amount),
         )
@@ -145,7 +145,7 @@ class Checked:
             self._mark(too_much, "ceded", "is more than the row's amount. Mend one.")
         return ceded
 
-    def _money(self, column: str, blank: int | None = None) -> Floats | None:
+    def _money(self, column: str, blank: float | None = None) -> Floats | None:
         if column not in self._terms.columns:
             return None
         return self._figures(column, 0, words.LARGEST_AMOUNT, blank).astype(float, copy=False)
@@ -167,7 +167,7 @@ class Checked:
         return np.where(self._sound(column), whole, least)
 
     def _figures(
-        self, column: str, least: float, most: float, blank: int | None = None
+        self, column: str, least: float, most: float, blank: float | None = None
     ) -> Floats | Integers:
         values = self._cells.numbers(column)
         if not len(values) or (least <= values.min() and values.max() <= most):

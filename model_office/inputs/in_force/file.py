@@ -121,25 +121,26 @@ class InForceFile:
                 seen.add(cells)
             checked = Checked(cells, self._terms)
             marks = _spilt(cells) + checked.marks + (repeats.marks(cells) if repeats else [])
-            if check:
-                marks += self._ask(check, checked.policies, _any_of(marks))
             bad = _any_of(marks)
+            good = _good_rows(checked.policies, bad, cells if with_ids else None)
+            if check and len(good.row) and (further := self._ask(check, good, bad)):
+                marks += further
+                bad = _any_of(marks)
+                good = _good_rows(checked.policies, bad, cells if with_ids else None)
             self._record(cells, checked.policies, marks, bad)
             if not self._faults or (self._skip and (bad is None or not bad.all())):
-                yield _good_rows(checked.policies, bad, cells if with_ids else None)
+                yield good
             if progress:
                 progress(done, size)
         if progress:
             progress(size, size)
 
-    def _ask(self, check: Check, policies: Policies, bad: Flags | None) -> list[Mark]:
+    def _ask(self, check: Check, good: Policies, bad: Flags | None) -> list[Mark]:
         """The caller's own check sees only rows that have passed ours."""
-        if bad is not None and bad.all():
-            return []
         marks = []
-        for flags, column, reason in check(_good_rows(policies, bad)):
+        for flags, column, reason in check(good):
             if flags.any():
-                marked = np.zeros(len(policies.row), dtype=bool)
+                marked = np.zeros(len(good.row if bad is None else bad), dtype=bool)
                 marked[slice(None) if bad is None else ~bad] = flags
                 marks.append(Mark(marked, *self._as_in_file(column, reason)))
         return marks

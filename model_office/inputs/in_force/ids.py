@@ -21,10 +21,11 @@ class SeenIds:
 
     def __init__(self) -> None:
         self._hashes = bytearray()
+        self._blank = _hashes(pl.Series([""]))[0]
 
     def add(self, cells: FileCells) -> None:
-        ids = policy_ids(cells)
-        self._hashes += _hashes(ids.filter(ids != "")).data
+        hashes = _hashes(policy_ids(cells))
+        self._hashes += hashes[hashes != self._blank].data
 
     def repeats(self) -> "Repeats | None":
         hashes = np.frombuffer(self._hashes, np.int64)
