@@ -17,10 +17,13 @@ _ROWS_AT_ONCE = 32_768
 
 
 def sum_by(
-    columns: Sequence[Column], weights: Sequence[Floats]
+    columns: Sequence[Column], weights: Sequence[Floats], spans: Sequence[int] | None = None
 ) -> tuple[list[Integers], list[Floats]]:
-    """The distinct rows of `columns` in order, with their sums. All-zero groups are left out."""
-    digits = _Digits(columns)
+    """The distinct rows of `columns` in order, with their sums. All-zero groups are left out.
+
+    `spans` spares two passes over each column whose values are known to lie from 0 to below it.
+    """
+    digits = _Digits(columns, spans)
     rows, kinds = len(weights[0]), prod(digits.spans)
     if kinds <= _DENSE_LIMIT:
         keys, sums = np.arange(kinds), [np.zeros(kinds) for _ in weights]
@@ -70,9 +73,9 @@ def _as_codes(column: NDArray[Any]) -> Column:
 class _Digits:
     """Writes each row as one number, with the columns as its digits."""
 
-    def __init__(self, columns: Sequence[Column]) -> None:
-        self.lowest = [int(column.min()) if column.size else 0 for column in columns]
-        self.spans = [
+    def __init__(self, columns: Sequence[Column], spans: Sequence[int] | None = None) -> None:
+        self.lowest = [int(column.min()) if column.size and not spans else 0 for column in columns]
+        self.spans = spans or [
             int(column.max()) - low + 1 if column.size else 1
             for column, low in zip(columns, self.lowest, strict=True)
         ]
@@ -92,5 +95,6 @@ class _Digits:
             key += column[rows]
             offset = offset * span + low
         # Both may have wrapped round 64 bits, and then their difference is still right.
-        key -= (offset + 2**63) % 2**64 - 2**63
+        if offset:
+            key -= (offset + 2**63) % 2**64 - 2**63
         return key

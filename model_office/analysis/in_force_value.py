@@ -1,15 +1,17 @@
 """The reserves on a company's own policies, with control totals that tie to its file."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from model_office.analysis.attained_age import attained_age_listing
 from model_office.analysis.rows import FIGURES, ratio_of
@@ -26,6 +28,9 @@ from model_office.policies import Policies
 from model_office.scenario.scenario import Scenario, load_scenario
 from model_office.scenario.settings import TOTAL
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 Audit = Callable[[pd.DataFrame], object]
 
 
@@ -34,9 +39,7 @@ class InForceValue:
     scenario: Scenario
     source: Path | None
     as_of: date
-    by_plan: xr.Dataset
-    """Over `plan`: `policies`, and in dollars `in_force`, the three reserves, and `deficiency`,
-    which is direct, with `deficiency_ceded` and `deficiency_net`."""
+    _by_plan: pd.DataFrame
     control: pd.DataFrame
     """Rows and amount: read, and then valued, expired, not yet issued and set aside."""
     attained_age: pd.DataFrame
@@ -45,9 +48,15 @@ class InForceValue:
     """A header, and then the rows set aside, each with its fault."""
     notices: tuple[str, ...]
 
+    @property
+    def by_plan(self) -> xr.Dataset:
+        """Over `plan`: `policies`, and in dollars `in_force`, the three reserves, and `deficiency`,
+        which is direct, with `deficiency_ceded` and `deficiency_net`."""
+        return self._by_plan.to_xarray()
+
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
-        frame = self.by_plan.to_dataframe()
+        frame = self._by_plan.copy()
         frame.loc[TOTAL] = frame.sum(skipna=False)
         if (frame["policies"] % 1 == 0).all():
             frame["policies"] = frame["policies"].astype(np.int64)
@@ -100,7 +109,8 @@ def _checked_frame(book: Book, frame: pd.DataFrame, as_of: date) -> Policies:
     if marks := unvaluable(book, policies, with_experience=False):
         raise InputError(
             *(
-                f'the policies, row {bad.argmax()} (of {bad.sum():,} like it), column "{column}": {reason}'
+                f'the policies, row {bad.argmax()}, column "{column}": {reason} '
+                f"Rows like it: {bad.sum():,}."
                 for bad, column, reason in marks
             )
         )
@@ -153,12 +163,9 @@ def _result(
     dollars = _dollars(book, holdings)
     plans = np.unique(cells.plan[standing == VALUED])
     by_cohort = {"policies": sums["policies"] * (standing == VALUED)} | dollars
-    by_plan = xr.Dataset(
-        {
-            name: ("plan", np.bincount(cells.plan, figure)[plans])
-            for name, figure in by_cohort.items()
-        },
-        {"plan": [book.scenario.plan_names[plan] for plan in plans]},
+    by_plan = pd.DataFrame(
+        {name: np.bincount(cells.plan, figure)[plans] for name, figure in by_cohort.items()},
+        pd.Index([book.scenario.plan_names[plan] for plan in plans], object, name="plan"),
     )
     rows, amounts = (
         np.bincount(standing, sums[name], len(STATUSES)) for name in ("rows", "amount")

@@ -1,14 +1,19 @@
 """Cubes as the rows that `--format` prints."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from model_office.arrays import Floats
 from model_office.contracts.contract import ratio
 from model_office.scenario.settings import TOTAL
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 FIGURES = ("in_force", "statement", "exact", "approximate")
 

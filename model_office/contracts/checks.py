@@ -167,7 +167,8 @@ def _benefits(book: Book, cells: Cells) -> _Findings:
 
 def _methods(book: Book, cells: Cells) -> _Findings:
     def uses(key: str, *choices: object) -> Flags:
-        return np.isin(book.basis_key(key), np.array(choices))[cells.basis]
+        by_basis: Flags = np.array([value in choices for value in book.basis_key(key).tolist()])
+        return by_basis[cells.basis]
 
     unpriced = np.isnan(cells.premium_extra)
     cure = "Give the plan's gross_premiums, or choose another by a rule."

@@ -19,7 +19,7 @@ from model_office.inputs.accounts import Accounts, read_accounts
 from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
 from model_office.policies import Mix
-from model_office.rates import MortalityTable, WithdrawalTable
+from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import explain
 from model_office.scenario.document import Document, find, read_document
 from model_office.scenario.mix import load_mix, mix_as_data
@@ -101,7 +101,9 @@ class Scenario:
         rows_read = policies_from_frame(policies, self.plan_names, None)
         female = np.False_ if rows_read.female is None else rows_read.female
         (plan, issue_age, is_female), (amount,) = sum_by(
-            [rows_read.plan, rows_read.issue_age, female], [rows_read.amount]
+            [rows_read.plan, rows_read.issue_age, female],
+            [rows_read.amount],
+            spans=[len(self.plan_names), OLDEST_AGE + 1, 1 if rows_read.female is None else 2],
         )
         mix = Mix(plan, issue_age, is_female.astype(bool), amount, np.full(len(plan), np.nan))
         return replace(self, mix=mix, mix_is_replaced=True)

@@ -1,5 +1,6 @@
 """Tells a file's policies from its empty rows, repeated headers, totals and notes."""
 
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
@@ -15,6 +16,7 @@ from model_office.inputs.reader.parts import SPILT, Part
 from model_office.inputs.reader.totals import is_note, is_totals_row
 
 MOST_CLOSING_ROWS = 20
+PARTS_AHEAD = 2
 
 
 class Body:
@@ -30,7 +32,7 @@ class Body:
     def __iter__(self) -> Iterator[tuple[FileCells, int]]:
         """Each part's policies, and how much of the file has been read."""
         closing = None
-        for part in _one_ahead(self._layout.stream.parts()):
+        for part in _read_ahead(self._layout.stream.parts()):
             # What looked like the end of the file was not, if more rows follow.
             frames = [part.cells] if closing is None else [closing, part.cells]
             cells = self._cells(pl.concat(frames, how="diagonal_relaxed"))
@@ -86,10 +88,10 @@ class Body:
         return [cell(value) for value in row.select(self._columns).row(0)]
 
 
-def _one_ahead(parts: Iterator[Part]) -> Iterator[Part]:
-    """Split the next part on another thread, while this one is checked and valued."""
+def _read_ahead(parts: Iterator[Part]) -> Iterator[Part]:
+    """Split the next parts on another thread, while this one is checked and valued."""
     with ThreadPoolExecutor(max_workers=1) as pool:
-        coming = pool.submit(next, parts, None)
-        while (part := coming.result()) is not None:
-            coming = pool.submit(next, parts, None)
+        coming = deque(pool.submit(next, parts, None) for _ in range(PARTS_AHEAD))
+        while (part := coming.popleft().result()) is not None:
+            coming.append(pool.submit(next, parts, None))
             yield part

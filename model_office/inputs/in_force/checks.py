@@ -1,6 +1,6 @@
 """Turns raw cells into policies, and marks each fault.
 
-A clean column costs a minimum and a maximum. Only when these show a fault is it looked for.
+A clean column costs a pass or two for its extremes. Only when these show a fault is it looked for.
 """
 
 from collections.abc import Callable, Collection
@@ -54,6 +54,15 @@ class Terms:
         latest_year = (self.as_of or date.max).year - 100 * centuries_back
         day = read_date(text, latest_year, self.date_order)
         return _code(durations.stamp(day) if day else None, text)
+
+
+def _all_within(values: Floats | Integers, least: float, most: float) -> bool:
+    if least == 0 and values.dtype in (np.int64, np.float64):
+        # Read as unsigned bits, a negative or a NaN exceeds any limit, so one pass is enough.
+        limit = np.array(most, values.dtype).view(np.uint64)
+        if values.view(np.uint64).max() <= limit:
+            return True
+    return bool(least <= values.min() and values.max() <= most)
 
 
 def _code(found: int | None, text: str) -> int:
@@ -170,7 +179,7 @@ class Checked:
         self, column: str, least: float, most: float, blank: float | None = None
     ) -> Floats | Integers:
         values = self._cells.numbers(column)
-        if not len(values) or (least <= values.min() and values.max() <= most):
+        if not len(values) or _all_within(values, least, most):
             return values
         empty, unreadable = np.isnan(values), np.abs(values) == UNREADABLE
         self._mark(unreadable, column, "is not a number. Enter one in figures.")

@@ -41,7 +41,8 @@ def policies_from_frame(frame: pd.DataFrame, plans: Sequence[str], as_of: date |
         raise InputError(f"{NAME}: new issues need the column issue_age, not a date of birth.")
     if frame.empty:
         raise InputError(f"{NAME}: the frame has no rows.")
-    cells = _FrameCells({column: frame.iloc[:, at] for column, at in positions.items()})
+    series = [values for _, values in frame.items()]
+    cells = _FrameCells({column: series[at] for column, at in positions.items()})
     terms = Terms(positions, PlanNames(plans), as_of, "nearest", cache(cells.date_order))
     checked = Checked(cells, terms)
     marks = checked.marks + cells.repeated_ids()
@@ -69,8 +70,12 @@ class _FrameCells:
     def parsed(self, column: str, parse: Callable[[str], int]) -> Integers:
         codes, texts = self._distinct(column)
         results = np.array([parse(text) for text in texts])
-        is_unchanged = np.array_equal(results[:-1], np.arange(len(results) - 1))
-        return codes if is_unchanged and codes.min() >= 0 else results[codes]
+        if codes.dtype != np.int8 or np.abs(results).max() > np.iinfo(np.int8).max:
+            return results.take(codes)
+        # A few categories are bytes, which translate several times as fast as they index.
+        table = np.zeros(256, np.int8)
+        table[: len(results) - 1], table[-1] = results[:-1], results[-1]
+        return np.frombuffer(codes.tobytes().translate(table.tobytes()), np.int8)
 
     def text(self, column: str, index: int) -> str:
         value = self._columns[column].iloc[index : index + 1]

@@ -25,7 +25,8 @@ class SeenIds:
 
     def add(self, cells: FileCells) -> None:
         hashes = _hashes(policy_ids(cells))
-        self._hashes += hashes[hashes != self._blank].data
+        is_given = hashes != self._blank
+        self._hashes += (hashes if is_given.all() else hashes[is_given]).data
 
     def repeats(self) -> "Repeats | None":
         hashes = np.frombuffer(self._hashes, np.int64)
