@@ -21,7 +21,7 @@ from benchmarks.timing import MEBIBYTE, Call, Contender, Process, race, verdict
 PRODUCT = ("-m", "model_office")
 STREAM_AND_GROUP = """
 import sys, polars as pl
-keys = "plan", "issue_age", "sex", pl.col("issue_date").str.slice(0, 4)
+keys = ["plan", "issue_age", "sex", pl.col("issue_date").str.slice(0, 4)][: int(sys.argv[2])]
 sums = pl.scan_csv(sys.argv[1]).group_by(keys).agg(pl.col("amount").sum())
 print(sums.collect(engine="streaming")["amount"].sum())
 """
@@ -82,12 +82,16 @@ def different_cells(run: Run) -> None:
     verdict("times the time of a tenth", ours.seconds / smaller.seconds, at_most=12)
 
 
-def valuing(run: Run, name: str, rows: int) -> tuple[Process, Process]:
+def valuing(run: Run, name: str, rows: int) -> tuple[Process, Process, Process]:
     file = run.folder / f"{rows}.csv"
     work.write_in_force_file(file, rows)
     command = [*PRODUCT, "value", str(file), "--as-of", work.AS_OF, "--format", "csv"]
-    floor = Process("polars, stream and group", ["-c", STREAM_AND_GROUP, str(file)], run.folder)
-    return Process(name, command, run.folder), floor
+    polars = ["-c", STREAM_AND_GROUP, str(file)]
+    return (
+        Process(name, command, run.folder),
+        Process("polars, by plan, age, sex and issue year", [*polars, "4"], run.folder),
+        Process("polars, by plan and age alone", [*polars, "2"], run.folder),
+    )
 
 
 def agree_on_amount(ours: Process, floor: Process) -> None:
@@ -96,18 +100,19 @@ def agree_on_amount(ours: Process, floor: Process) -> None:
 
 def large_file(run: Run) -> None:
     rows = run.size(10_000_000)
-    ours, floor = valuing(run, "model-office value", rows)
-    smaller, _ = valuing(run, "model-office value, on a tenth", rows // 10)
-    race(f"A file of {rows:,} rows, whole process", [ours, floor, smaller], run.rounds)
+    ours, floor, coarse = valuing(run, "model-office value", rows)
+    smaller, *_ = valuing(run, "model-office value, on a tenth", rows // 10)
+    race(f"A file of {rows:,} rows, whole process", [ours, floor, coarse, smaller], run.rounds)
     agree_on_amount(ours, floor)
     verdict("times polars' time", ours.seconds / floor.seconds, at_most=2)
+    verdict("times its time by plan and age alone", ours.seconds / coarse.seconds)
     verdict("GiB at the peak", ours.peak / 1024 / MEBIBYTE, at_most=1)
     verdict("times the time of a tenth", ours.seconds / smaller.seconds, at_most=12)
 
 
 def huge_file(run: Run) -> None:
     rows = run.size(100_000_000)
-    ours, floor = valuing(run, "model-office value", rows)
+    ours, floor, _ = valuing(run, "model-office value", rows)
     race(f"A file of {rows:,} rows, once", [ours, floor], 1, warm_up=False)
     agree_on_amount(ours, floor)
 

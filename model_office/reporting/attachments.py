@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Self
+from typing import BinaryIO, Self
 
 import pandas as pd
+import polars as pl
 
 from model_office.errors import InputError
-from model_office.reporting.rows import write_csv
+from model_office.reporting.rows import safe_for_sheets
 
 _ROWS_AT_ONCE = 100_000
 
@@ -34,8 +35,8 @@ class Attachments:
                 self._scratch = self._scratch or TemporaryDirectory(prefix="model-office-")
                 is_first = name not in self._paths
                 path = self._paths.setdefault(name, Path(self._scratch.name, name))
-                with path.open("a", encoding="utf-8-sig", newline="") as file:
-                    write_csv(rows, file, header=is_first)
+                with path.open("ab") as file:
+                    _write(safe_for_sheets(rows), file, with_header=is_first)
             except OSError as error:
                 raise InputError(f"{name} cannot be written: {error.strerror}.") from None
 
@@ -51,3 +52,14 @@ class Attachments:
 
     def finished(self) -> dict[str, Path]:
         return self._paths
+
+
+def _write(rows: pd.DataFrame, file: BinaryIO, *, with_header: bool) -> None:
+    """Polars writes figures many times as fast as pandas, but headings may repeat or be blank."""
+    if with_header:
+        file.write(rows[:0].to_csv(index=False, lineterminator="\n").encode("utf-8-sig"))
+    columns = {
+        str(place): values.to_numpy() if values.dtype.kind in "iuf" else values.tolist()
+        for place, (_, values) in enumerate(rows.items())
+    }
+    file.write(pl.DataFrame(columns).write_csv(include_header=False).encode())

@@ -14,8 +14,12 @@ FORMULA = re.compile(r"\s*[=+\-@]")
 PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?%?")
 
 
-def write_csv(frame: pd.DataFrame, stream: TextIO, *, header: bool = True) -> None:
-    """Write rows that a spreadsheet can open safely. Later batches go without a header."""
+def write_csv(frame: pd.DataFrame, stream: TextIO) -> None:
+    safe_for_sheets(frame).to_csv(stream, index=False, lineterminator="\n")
+
+
+def safe_for_sheets(frame: pd.DataFrame) -> pd.DataFrame:
+    """The same rows, with no text that a spreadsheet would run."""
     safe = frame.copy(deep=False)
     for position, dtype in enumerate(frame.dtypes):
         if not pd.api.types.is_numeric_dtype(dtype):
@@ -23,7 +27,7 @@ def write_csv(frame: pd.DataFrame, stream: TextIO, *, header: bool = True) -> No
             if column.astype(str).str.contains(MAY_MISLEAD).any():
                 safe.isetitem(position, column.astype(object).map(_as_text).to_numpy())
     safe.columns = pd.Index([_as_text(heading) for heading in frame.columns])
-    safe.to_csv(stream, index=False, header=header, lineterminator="\n")
+    return safe
 
 
 def write_json(frame: pd.DataFrame, stream: TextIO) -> None:

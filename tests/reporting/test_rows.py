@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from model_office.reporting.attachments import Attachments
 from model_office.reporting.rows import write_csv, write_json
 
 
-def csv_rows(*frames):
+def csv_rows(frame):
     stream = StringIO()
-    for number, frame in enumerate(frames):
-        write_csv(frame, stream, header=number == 0)
+    write_csv(frame, stream)
     return list(csv.reader(StringIO(stream.getvalue())))
 
 
@@ -38,8 +38,15 @@ def test_control_codes_cannot_start_a_new_cell():
 
 
 def test_batches_append_under_one_header():
-    batch = pd.DataFrame({"row": [1]})
-    assert csv_rows(batch, batch + 1) == [["row"], ["1"], ["2"]]
+    with Attachments() as attachments:
+        attachments.add_rows("rows.csv", [["id", "id", ""], ["=1", "a,b", "é"]])
+        attachments.appender("rows.csv")(pd.DataFrame({"a": ["x"], "b": [0.1 + 0.2], "c": [3]}))
+        text = attachments.finished()["rows.csv"].read_text("utf-8-sig")
+    assert list(csv.reader(StringIO(text))) == [
+        ["id", "id", ""],
+        ["'=1", "a,b", "é"],
+        ["x", "0.30000000000000004", "3"],
+    ]
 
 
 @pytest.mark.parametrize("count", [0, 2])

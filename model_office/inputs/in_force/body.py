@@ -36,6 +36,7 @@ class Body:
             # What looked like the end of the file was not, if more rows follow.
             frames = [part.cells] if closing is None else [closing, part.cells]
             cells = self._cells(pl.concat(frames, how="diagonal_relaxed"))
+            cells.is_trimmed = part.is_trimmed and closing is None
             planless = cells.parsed("plan", self._plan) < 0
             closing = None
             if planless.any():

@@ -24,6 +24,7 @@ class FileCells:
     def __init__(self, frame: pl.DataFrame, layout: Layout, memos: Memos) -> None:
         self.frame, self._layout, self._memos = frame, layout, memos
         self.rows: Integers = frame[ROW].to_numpy()
+        self.is_trimmed = False
         self._numbers: dict[str, Floats | Integers] = {}
         self._codes: dict[tuple[str, Callable[[str], int]], Integers] = {}
 

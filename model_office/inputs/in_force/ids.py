@@ -9,7 +9,8 @@ from model_office.inputs.in_force.file_cells import FileCells
 
 
 def policy_ids(cells: FileCells) -> pl.Series:
-    return cells["policy_id"].cast(pl.String).fill_null("").str.strip_chars()
+    ids = cells["policy_id"].cast(pl.String).fill_null("")
+    return ids if cells.is_trimmed else ids.str.strip_chars()
 
 
 def _hashes(ids: pl.Series, seed: int = 0) -> Integers:

@@ -11,7 +11,7 @@ from model_office.inputs.reader.files import opened
 from model_office.inputs.reader.limits import LONGEST_LINE, MIB, refuse_beyond
 from model_office.inputs.reader.text import declared_encoding, decode_unmarked, undecodable
 
-BLOCK_BYTES = 16 * MIB
+BLOCK_BYTES = 8 * MIB
 LINE_END = re.compile(rb"\r\n?|\n")
 
 

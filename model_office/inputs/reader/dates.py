@@ -85,9 +85,12 @@ def _without_time(cell: str) -> str:
 
 def _date(year: str, month: str, day: str, latest_year: int) -> date | None:
     full_year = int(year) if len(year) == 4 else latest_year - (latest_year - int(year)) % 100
-    named = (number for number, name in enumerate(_MONTHS, 1) if name.startswith(month))
     try:
-        found = date(full_year, int(month) if month.isdigit() else next(named, 0), int(day))
+        found = date(full_year, int(month) if month.isdigit() else _month_named(month), int(day))
     except ValueError:
         return None
     return found if FIRST_YEAR <= full_year <= LAST_YEAR else None
+
+
+def _month_named(start: str) -> int:
+    return next((number for number, name in enumerate(_MONTHS, 1) if name.startswith(start)), 0)

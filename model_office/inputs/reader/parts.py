@@ -25,6 +25,8 @@ class Part:
     `ROW` for the row's number. A workbook also has `stored(position)`, its true numbers."""
     done: int
     """How much of the stream's `size` has been read."""
+    is_trimmed: bool = False
+    """True where no cell can have a space at either end, which spares looking."""
 
 
 def cell_names(header: Header) -> list[str]:

@@ -53,7 +53,7 @@ class TextStream:
             skipped, unfinished = 0, None
             end = _end_of_whole_rows(block)
             if (cells := self._split_regular(block[:end])) is not None:
-                yield Part(numbered(cells, next_row), done)
+                yield Part(numbered(cells, next_row), done, _has_no_spaces(block))
                 next_row += cells.height
                 block = block[end:]
             for cells in framed(counted(block), self.header, next_row):
@@ -104,6 +104,11 @@ class TextStream:
         is_edge[list(f'{self._separator}\r\n"'.encode())] = True
         before, after = letters[quotes[::2] - 1], letters[quotes[1::2] + 1]
         return len(quotes) % 2 == 0 and bool(is_edge[before].all() and is_edge[after].all())
+
+
+def _has_no_spaces(block: bytes) -> bool:
+    """A quote might hide a line break, and text beyond ASCII has spaces of its own."""
+    return not any(letter in block for letter in b' \t\v\f"') and block.isascii()
 
 
 def _after_lines(block: bytes, lines: int) -> int:
