@@ -70,6 +70,8 @@ class _FrameCells:
     def parsed(self, column: str, parse: Callable[[str], int]) -> Integers:
         codes, texts = self._distinct(column)
         results = np.array([parse(text) for text in texts])
+        if np.array_equal(results[:-1], np.arange(len(results) - 1)) and codes.min() >= 0:
+            return codes
         if codes.dtype != np.int8 or np.abs(results).max() > np.iinfo(np.int8).max:
             return results.take(codes)
         # A few categories are bytes, which translate several times as fast as they index.
