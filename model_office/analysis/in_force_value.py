@@ -20,6 +20,7 @@ from model_office.contracts.book import Book
 from model_office.errors import InputError
 from model_office.inputs.in_force import policies_from_frame
 from model_office.inputs.in_force.tally import ControlTotals
+from model_office.inputs.reader.dates import sure_date
 from model_office.office.at_date import STATUSES, VALUED, factors_at, status
 from model_office.office.holdings import Holdings, holdings_of, unvaluable
 from model_office.office.persistency import RESERVES
@@ -101,7 +102,9 @@ def _as_date(as_of: date | str) -> date:
     try:
         return date.fromisoformat(str(as_of).strip())
     except ValueError:
-        raise InputError(f'as-of: "{as_of}" is not a date. Write it like 1971-12-31.') from None
+        if found := sure_date(str(as_of).strip()):
+            return found
+    raise InputError(f'as-of: "{as_of}" is not one clear date. Write it like 1971-12-31.')
 
 
 def _checked_frame(book: Book, frame: pd.DataFrame, as_of: date) -> Policies:
@@ -165,7 +168,7 @@ def _result(
     by_cohort = {"policies": sums["policies"] * (standing == VALUED)} | dollars
     by_plan = pd.DataFrame(
         {name: np.bincount(cells.plan, figure)[plans] for name, figure in by_cohort.items()},
-        pd.Index([book.scenario.plan_names[plan] for plan in plans], object, name="plan"),
+        pd.Index([book.scenario.plan_names[plan] for plan in plans], name="plan"),
     )
     rows, amounts = (
         np.bincount(standing, sums[name], len(STATUSES)) for name in ("rows", "amount")
