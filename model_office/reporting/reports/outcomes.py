@@ -38,8 +38,10 @@ def describe(result: Outcomes) -> Report:
 
 
 def _share(share: float) -> str:
-    """Rounded down, so that it reads 100% only when it is."""
-    return percent(math.floor(share * 1000 + 1e-9) / 1000 or share)
+    """Rounded as the table rounds it, but reading 0% or 100% only when it is."""
+    if 0.9995 <= share < 1:
+        return "over 99.9%"
+    return percent(math.floor(share * 1000 + 0.5 + 1e-9) / 1000 or share)
 
 
 def _fan(rows: pd.DataFrame, title: str) -> Fan:
