@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from model_office.contracts.basis import Basis
 from model_office.inputs.source import Source
+from model_office.policies import Mix
 from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
@@ -120,13 +121,17 @@ def _experience(scenario: Scenario) -> Iterator[Assumption]:
     yield from _others(scenario, "Experience", expected, stated)
 
 
+def mix_in_words(mix: Mix) -> str:
+    ages = mix.issue_age[mix.amount > 0].tolist() or [0]
+    span = f"age {ages[0]}" if min(ages) == max(ages) else f"ages {min(ages)} to {max(ages)}"
+    plans = counted(len(set(mix.plan[mix.amount > 0].tolist())), "plan")
+    return f"{dollars(mix.amount.sum())} in {plans}, at {span}"
+
+
 def _business(scenario: Scenario) -> Iterator[Assumption]:
     issues, opening, mix = scenario.settings.issues, scenario.settings.in_force, scenario.mix
     if mix is not None:
-        ages = mix.issue_age[mix.amount > 0].tolist() or [0]
-        span = f"age {ages[0]}" if min(ages) == max(ages) else f"ages {min(ages)} to {max(ages)}"
-        plans = counted(len(set(mix.plan[mix.amount > 0].tolist())), "plan")
-        value = f"{dollars(mix.amount.sum())} in {plans}, at {span}"
+        value = mix_in_words(mix)
         file = issues.mix.get("file") if isinstance(issues.mix, dict) else issues.mix
         source = Path(file).name if isinstance(file, str) else GIVEN
         yield Assumption("A year's mix", value, GIVEN if scenario.mix_is_replaced else source)

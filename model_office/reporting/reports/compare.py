@@ -8,7 +8,7 @@ import numpy as np
 from model_office.analysis.compare import Comparison
 from model_office.analysis.leads import side_of
 from model_office.analysis.rows import ratio_of
-from model_office.reporting.assumptions import assumptions
+from model_office.reporting.assumptions import assumptions, mix_in_words
 from model_office.reporting.chart_kinds import Axis, Lines, Series, Step, Waterfall
 from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.reports.leads import (
@@ -25,6 +25,8 @@ from model_office.scenario.saving import to_toml
 from model_office.scenario.values import as_text
 
 MOST_KEYS_SHOWN = 20
+MOST_MIX_CELLS_SHOWN = 8
+MIX_KEY = "issues.mix"
 
 
 def describe(result: Comparison) -> Report:
@@ -188,9 +190,12 @@ def _differences(result: Comparison) -> Iterator[Table]:
     for name in others:
         pairs = result.differences[[first, name]].itertuples()
         unlike = [(str(key), old, new) for key, old, new in pairs if old != new]
-        more += len(unlike[MOST_KEYS_SHOWN:])
-        for key, old, new in unlike[:MOST_KEYS_SHOWN]:
-            rows.append((name, key, setting(key, old), setting(key, new)))
+        shown = [(key, setting(key, old), setting(key, new)) for key, old, new in unlike]
+        if sum(key.startswith(f"{MIX_KEY}.") for key, _, _ in shown) > MOST_MIX_CELLS_SHOWN:
+            shown = [row for row in shown if not row[0].startswith(f"{MIX_KEY}.")]
+            rows.append((name, MIX_KEY, _mix(result, first), _mix(result, name)))
+        rows += [(name, *row) for row in shown[:MOST_KEYS_SHOWN]]
+        more += len(unlike) - len(shown[:MOST_KEYS_SHOWN])
     if rows:
         names, keys, before, after = zip(*rows, strict=True)
         yield Table(
@@ -201,9 +206,14 @@ def _differences(result: Comparison) -> Iterator[Table]:
                 Column(first, "text", before),
                 Column("Changed to" if len(others) > 1 else others[0], "text", after),
             ],
-            note=f"And {more:,} more, in compare-differences.csv." if more else "",
+            note=f"compare-differences.csv also lists {counted(more, 'more key')}." if more else "",
             sheet="Keys",
         )
+
+
+def _mix(result: Comparison, name: str) -> str:
+    mix = result.projections[name].scenario.mix
+    return setting(MIX_KEY, None) if mix is None else mix_in_words(mix)
 
 
 def _assumptions(result: Comparison) -> Iterator[Assumption]:

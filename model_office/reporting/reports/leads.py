@@ -13,7 +13,7 @@ from model_office.scenario.values import as_text
 
 LEAD = "Approximate less exact"
 LEAD_AXIS = Axis(LEAD, "dollars")
-LEVEL = Reference(0, "Level")
+LEVEL = Reference(0, "No gap")
 _RATES = ("interest", "growth", "share", "permanent", "long_term", "withdrawal", "rate", "ceded")
 _LONGEST_SETTING = 200
 
