@@ -1,10 +1,11 @@
 """Bad input, and the means to report several faults at once."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-MOST_NAMES_LISTED = 12
+MOST_NAMES_LISTED = 16
 
 
 class InputError(ValueError):
@@ -49,7 +50,19 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     by_lower_case = {choice.lower(): choice for choice in known}
     if nearest := get_close_matches(name[:100].lower(), by_lower_case, n=1):
         return f'Did you mean "{by_lower_case[nearest[0]]}"?'
-    choices = list(by_lower_case.values())
+    return _choices(list(by_lower_case.values()))
+
+
+def plan_suggestion(name: str, plans: Sequence[str]) -> str:
+    """As `suggestion`, but 30-year term is another plan, and no slip for 20-year term."""
+    figures = re.findall(r"\d+", name)
+    alike = {plan.lower(): plan for plan in plans if figures in ([], re.findall(r"\d+", plan))}
+    if get_close_matches(name[:100].lower(), alike, n=1):
+        return suggestion(name, alike.values())
+    return f"{_choices(plans)} A new plan needs its own [plans.NAME] in the scenario."
+
+
+def _choices(choices: Sequence[str]) -> str:
     if not choices:
         return "There are none to choose from."
     more = ", ..." if len(choices) > MOST_NAMES_LISTED else "."

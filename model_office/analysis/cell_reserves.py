@@ -17,6 +17,7 @@ from model_office.contracts.book import Book
 from model_office.contracts.checks import check_cells
 from model_office.contracts.contract import Contract
 from model_office.inputs.source import Section
+from model_office.names import plain
 from model_office.scenario.basis import LEVEL_METHODS, Method, Rule
 from model_office.scenario.fields import Age, Sex, Size, Year
 from model_office.scenario.references import PlanName
@@ -71,7 +72,8 @@ def reserves(
 ) -> CellReserves:
     """One plan at one issue age, by its own method or by several. `size` is dollars a policy."""
     year = scenario.settings.first_year if issue_year is None else issue_year
-    names = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))
+    typed = [methods] if isinstance(methods, str) else methods
+    names = list(dict.fromkeys(plain(str(name)) for name in typed))
     cell = checked(
         Cell, scenario, plan=plan, age=age, sex=sex, issue_year=year, size=size, method=names
     )
@@ -84,8 +86,8 @@ def reserves(
     years = {"policy_year": valuations[0].contract.policy_year[:, 0]}
     notices = [*valuations[0].book.notices]
     for valuation in valuations:
-        method = f" [{valuation.basis.method}]" if len(valuations) > 1 else ""
-        notices += [caution + method for caution in cautions(valuation)]
+        method = f"Under {valuation.basis.method}, " if len(valuations) > 1 else ""
+        notices += [method + caution for caution in cautions(valuation)]
     return CellReserves(
         scenario,
         cell,

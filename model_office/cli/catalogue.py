@@ -11,10 +11,19 @@ from model_office.errors import InputError
 from model_office.reporting.wording import printable
 
 
-def new(file: Annotated[Path, typer.Argument(help="Such as my-office.toml.")]) -> None:
+def new(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Such as my-office.toml.")],
+) -> None:
     """Write a commented scenario to start from."""
     from model_office.inputs.bundled import SCENARIOS
 
+    if not file.suffix and file.name.strip("."):
+        file = file.with_suffix(".toml")
+    if file.suffix.lower() != ".toml":
+        raise InputError(
+            f"{file} was not written: a scenario is a text file whose name ends in .toml. "
+            "Give a name like my-office.toml."
+        )
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("xb") as written:
@@ -32,7 +41,7 @@ def new(file: Annotated[Path, typer.Argument(help="Such as my-office.toml.")]) -
 def list_bundled(
     search: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[WORDS]...", help="Look for these, among the SOA's tables too."),
+        typer.Argument(metavar="WORDS", help="Look for these, among the SOA's tables too."),
     ] = None,
     form: FormatOption = Format.TABLE,
 ) -> None:

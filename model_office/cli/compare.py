@@ -14,7 +14,7 @@ def run(
     references: Annotated[
         list[str],
         typer.Argument(
-            metavar="A B...", help="Bundled names or paths. Each is compared with the first."
+            metavar="SCENARIOS", help="Bundled names or paths. Each is compared with the first."
         ),
     ],
     assignments: SetOption = None,

@@ -16,7 +16,7 @@ class Format(StrEnum):
 
 
 ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="[SCENARIO]", help="A bundled name or a path.")
+    str, typer.Argument(metavar="SCENARIO", help="A bundled name or a path.")
 ]
 SetOption = Annotated[
     list[str] | None,

@@ -10,7 +10,9 @@ from model_office.cli.running import deliver, load, progress_bar, tell
 
 
 def run(
-    file: Annotated[Path, typer.Argument(help="Policies, as CSV, Excel or Parquet.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Policies, as CSV, Excel or Parquet.")
+    ],
     as_of: Annotated[str, typer.Option(metavar="DATE", help="Such as 1971-12-31.")],
     scenario: Annotated[str, typer.Option(help="Gives the plans and bases.")] = DEFAULT_SCENARIO,
     per_policy: Annotated[

@@ -29,6 +29,7 @@ class Book:
         self._tables = list(scenario.library.mortality.values())
         self._columns: dict[tuple[str, str], NDArray[Any]] = {}
         self._notices: dict[str, None] = {}
+        self.note(*scenario.library.notices)
         self.note(*(notice for table in self._tables for notice in table.notices))
         self.note(*(n for table in scenario.library.withdrawal.values() for n in table.notices))
 

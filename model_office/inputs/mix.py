@@ -1,7 +1,7 @@
 """Reads a year's new issues, laid out long or wide."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -21,11 +21,16 @@ COLUMNS = {
     "sex": words.SEX,
     "average_size": ("average_policy_size", "average_amount", "avg_size", "policy_size"),
 }
+SCALED = re.compile(r"thousand|million|\b000'?s\b|[$(']000\b|\$(k|m|mm)\b", re.IGNORECASE)
 
 
-def read_mix(source: Source, plans: Sequence[str]) -> Mix:
-    """A long mix has a row for each plan and age. A wide one has ages down and plans across."""
-    table = read_table(source, COLUMNS, required=["issue_age"])
+def read_mix(source: Source, plans: Sequence[str], notices: list[str] | None = None) -> Mix:
+    """A long mix has a row for each plan and age. A wide one has ages down and plans across.
+
+    Any doubt about the unit of the amounts is added to `notices`.
+    """
+    hint = "In a grid, the ages go down and the plans across."
+    table = read_table(source, COLUMNS, required=["issue_age"], hint=hint)
     names = words.PlanNames(plans)
     ages, female, sizes = _issue_ages(table), _female(table), _average_sizes(table)
     is_long = "plan" in table or "amount" in table
@@ -36,8 +41,19 @@ def read_mix(source: Source, plans: Sequence[str]) -> Mix:
     issued = amount > 0
     if not issued.any():
         raise InputError(f"{table.name}: every amount is zero or blank. Enter the year's issues.")
+    if notices is not None:
+        notices += _doubts(table, amount.sum())
     _, row = np.nonzero(issued)
     return Mix(plan[issued], ages[row], female[row], amount[issued], sizes[row])
+
+
+def _doubts(table: Table, total: float) -> Iterator[str]:
+    """Shares, or thousands, give the right ratios but the wrong dollars."""
+    reading = f"{table.name}: amounts are read as dollars, and add up to ${total:,.0f}"
+    if np.isclose(total, [1, 100], rtol=0.005).any():
+        yield f"{reading}. If they are shares, give the year's total as dials.total.volume."
+    elif title := next(filter(SCALED.search, table.title), None):
+        yield f"{reading}. The title {quoted(title)} does not scale them."
 
 
 def _long(table: Table, names: words.PlanNames) -> tuple[Integers, Floats]:

@@ -1,7 +1,7 @@
 """Puts the schema's complaints into a planner's words."""
 
 from collections.abc import Iterator
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -69,7 +69,7 @@ def _words(complaint: ErrorDetails, schema: type[BaseModel]) -> tuple[str, ...]:
         return error.faults if isinstance(error, InputError) else (str(error),)
     if kind == "extra_forbidden":
         *above, name = complaint["loc"]
-        return (f"there is no such key. {suggestion(str(name), _known_keys(schema, above))}",)
+        return (_unknown_key(schema, above, str(name)),)
     if kind == "literal_error":
         choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
         if str(value) in choices:
@@ -85,6 +85,20 @@ def _shown(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e18:
         return f"{value:,.0f}"
     return f'"{value[:60]}"' if isinstance(value, str) else str(value)[:60]
+
+
+def _unknown_key(schema: type[BaseModel], above: list[str | int], name: str) -> str:
+    """A real key is often just in the wrong place: TOML puts it under the last [heading]."""
+    if len(above) == 1 and name in _known_keys(schema, []):
+        return "there is no such key here. Move it to the top, above the first [heading]."
+    homes = [
+        f'"{table}.{name}"'
+        for table, field in schema.model_fields.items()
+        if get_origin(field.annotation) is None and name in _known_keys(schema, [table])
+    ]
+    if homes and not above:
+        return f"there is no such key. Did you mean {' or '.join(homes)}?"
+    return f"there is no such key. {suggestion(name, _known_keys(schema, above))}"
 
 
 def _known_keys(schema: type[BaseModel], above: list[str | int]) -> list[str]:

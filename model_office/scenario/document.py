@@ -31,6 +31,7 @@ _FILE_KEYS = {
     "second_mortality",
     "withdrawal",
 }
+_TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
 _MAPPINGS: set[Key] = {("in_force", "columns"), ("in_force", "plans")}
 _MIX: Key = ("issues", "mix")
 
@@ -147,8 +148,9 @@ def find(reference: str, folder: Path) -> Path:
                 return path
         except OSError:  # a name too long for a path
             break
+    known = [*sorted(path.name for path in folder.glob("*.toml")), *bundled]
     raise InputError(
-        f'"{reference}" is neither a file nor a bundled scenario. {suggestion(reference, bundled)}'
+        f'"{reference}" is neither a file nor a bundled scenario. {suggestion(reference, known)}'
     )
 
 
@@ -180,6 +182,11 @@ def _parent(reference: Any, chain: list[Path]) -> Path:
 
 
 def _parse(path: Path) -> dict[str, Any]:
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        raise InputError(
+            f"{path.name} is a table, and a scenario is a .toml file. To use it as the mix, "
+            f'write --set "issues.mix={path.name}" in its place. For policies, use `value`.'
+        )
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
@@ -209,6 +216,8 @@ def _syntax_fault(name: str, text: str, error: str) -> str:
         cure = "gives a duplicate key: it is already set. Keep one of the two"
     elif re.search("[“”‘’]", line):  # noqa: RUF001
         cure = 'has curly quotes. Type straight ones (")'
+    elif "\u00a0" in lines[number - 1]:
+        cure = "has a no-break space, as text pasted from a page does. Type the line again"
     elif "\\" in line:
         cure = "has a backslash. Write a path with / or between 'single quotes'"
     else:

@@ -61,7 +61,7 @@ def _from_file(given: str | dict[str, Any], document: Document, library: Library
         source = Source.model_validate({"file": given} if isinstance(given, str) else given)
     except ValidationError as error:
         raise explain(error, Source, document, MIX) from None
-    return read_mix(source, library.plans)
+    return read_mix(source, library.plans, library.notices)
 
 
 def _from_rows(given: list[Any], document: Document) -> list[tuple[Key, Row]]:

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, ValidationInfo
 
-from model_office.errors import InputError, suggestion
+from model_office.errors import InputError, plan_suggestion
 from model_office.inputs.source import Source
 from model_office.inputs.tables import load_mortality, load_withdrawal
 from model_office.names import plain
@@ -27,6 +27,8 @@ class Library:
     mortality: dict[Source, MortalityTable] = field(default_factory=dict)
     withdrawal: dict[Source, WithdrawalTable] = field(default_factory=dict)
     scales: dict[Source, Scale] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+    """What the user should know about how the mix was read."""
 
     @cached_property
     def _by_plain_name(self) -> dict[str, int]:
@@ -36,7 +38,9 @@ class Library:
         """Where a plan stands among the scenario's, however its name is spelt."""
         position = self._by_plain_name.get(plain(plan))
         if position is None:
-            raise InputError(f'no plan is called "{plan}". {suggestion(plain(plan), self.plans)}')
+            raise InputError(
+                f'no plan is called "{plan}". {plan_suggestion(plain(plan), self.plans)}'
+            )
         return position
 
 

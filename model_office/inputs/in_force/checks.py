@@ -22,6 +22,8 @@ UNKNOWN, BLANK = -1, -2
 LONGEST_DURATION = 12 * 150
 IS_BLANK = "is blank. Fill it in."
 
+NOT_A_PLAN = "is not a plan."
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -98,9 +100,9 @@ class Checked:
 
     def _plan(self) -> Integers:
         def nearest(index: int) -> str:
-            return f"is not a plan. {self._terms.plans.nearest(self._cells.text('plan', index))}"
+            return f"{NOT_A_PLAN} {self._terms.plans.nearest(self._cells.text('plan', index))}"
 
-        return self._coded("plan", self._terms.plan, "is not a plan.", nearest)
+        return self._coded("plan", self._terms.plan, NOT_A_PLAN, nearest)
 
     def _issue(self) -> tuple[Integers | None, Integers, Integers]:
         """The date and year of issue, and the policy year."""

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from model_office.inputs.reader import vocabulary as words
-from model_office.inputs.reader.header import Columns
+from model_office.inputs.reader.header import Columns, Required
 
 SYNONYMS = {
     "policy_id": ("policy_number", "policy_no", "policy_num", "pol_no", "policy", "id"),
@@ -33,10 +33,9 @@ SUMMED = (*AMOUNT, "policies", "gross_premium", "ceded")
 NUMBERS = (*SUMMED, "issue_age", "age", "second_age", "issue_year", "duration_months")
 
 
-def in_force_columns(mapped: Mapping[str, str], dated: bool = True) -> Columns:
-    return Columns(
-        SYNONYMS, ["plan", AMOUNT, AGE, ISSUE] if dated else ["plan", AMOUNT, AGE], mapped
-    )
+def in_force_columns(mapped: Mapping[str, str], dated: bool = True, hint: str = "") -> Columns:
+    required: Required = ["plan", AMOUNT, AGE, ISSUE] if dated else ["plan", AMOUNT, AGE]
+    return Columns(SYNONYMS, required, mapped, hint)
 
 
 def used(positions: Mapping[str, int], mapped: Collection[str] = ()) -> dict[str, int]:

@@ -12,7 +12,7 @@ from model_office.errors import Faults, InputError
 from model_office.inputs.in_force import columns
 from model_office.inputs.in_force.body import Body
 from model_office.inputs.in_force.cells import Mark, first_faults
-from model_office.inputs.in_force.checks import Checked, Terms
+from model_office.inputs.in_force.checks import NOT_A_PLAN, Checked, Terms
 from model_office.inputs.in_force.file_cells import FileCells
 from model_office.inputs.in_force.ids import Repeats, SeenIds, policy_ids
 from model_office.inputs.in_force.layout import Layout
@@ -33,6 +33,8 @@ Check = Callable[[Policies], Sequence[tuple[Flags, str, str]]]
 follows the cell's value: "is beyond the table's last age, 99."."""
 Progress = Callable[[int, int], None]
 
+_MAP_COLUMNS = 'Or map your own heading in the scenario, as in in_force.columns.plan = "Cover".'
+_MAP_CODES = 'Plan codes can be mapped in the scenario, as in in_force.plans.WL = "whole_life".'
 _SPILT = (
     "is in a row with more cells than the header. "
     "Give each column a heading, and put quotes round a cell that holds the separator."
@@ -58,7 +60,7 @@ class InForceFile:
         stream = open_stream(
             path,
             settings,
-            columns.in_force_columns(mapped),
+            columns.in_force_columns(mapped, hint=_MAP_COLUMNS),
             columns.NUMBERS,
             settings.skip_bad_rows,
         )
@@ -96,6 +98,7 @@ class InForceFile:
         self.totals = ControlTotals()
         self.notices = list(self._column_notices)
         self._faults: list[str] = []
+        self._has_unknown_plans = False
         self._sums = ColumnSums(self._layout)
         self._rejects = Rejects(self._layout)
         self._body = Body(self._layout, self._terms)
@@ -163,6 +166,7 @@ class InForceFile:
         self._sums.add(cells, has_faults=bad is not None)
         if bad is not None:
             self._faults += first_faults(cells, marks, MOST_FAULTS_LISTED - len(self._faults))
+            self._has_unknown_plans |= any(mark.reason == NOT_A_PLAN for mark in marks)
             if self._skip:
                 self._rejects.add(cells, marks, bad)
 
@@ -171,10 +175,12 @@ class InForceFile:
         if not totals.rows_read:
             raise InputError(f"{name}: there are no policies under the header. Add them.")
         count = f"{name}: {totals.rows_rejected:,} of {totals.rows_read:,} rows cannot be valued."
+        if self._has_unknown_plans:
+            count += f" {_MAP_CODES}"
         if totals.rows_rejected == totals.rows_read:
             raise InputError(*self._faults, count)
         if self._faults and not self._skip:
-            advice = "Mend them, or set them aside with the setting skip_bad_rows."
+            advice = "Mend them, or set them aside with --skip-bad-rows or in_force.skip_bad_rows."
             raise InputError(*self._faults, f"{count} {advice}")
         if self._faults:
             self.notices += [*self._faults, f"{count} They are set aside."]

@@ -36,3 +36,6 @@ def _notices(layout: Layout, settings: InForce, as_of: date) -> Iterator[str]:
     if unused:
         more = ", ..." if len(unused) > MOST_COLUMNS_LISTED else "."
         yield f"columns not used: {', '.join(unused[:MOST_COLUMNS_LISTED])}{more}"
+    for heading in unused:
+        if "status" in heading.lower():
+            yield f"rows are valued whatever their {heading}. Take out policies that have ended."

@@ -56,6 +56,15 @@ def read_date(cell: str, latest_year: int, order: Callable[[], str]) -> date | N
     return None
 
 
+def sure_date(text: str) -> date | None:
+    """A lone date, if it can be read in only one way and gives its year in full."""
+    if text.isdigit() or not re.search(r"\d{4}", text):
+        return None
+    readings = {read_date(text, LAST_YEAR, order) for order in (lambda: "dmy", lambda: "mdy")}
+    readings.discard(None)
+    return readings.pop() if len(readings) == 1 else None
+
+
 def weigh_dates(evidence: Evidence, cells: Iterable[tuple[str, str]]) -> None:
     """Add what cells, each given with its place, show of the order of day and month."""
     for cell, place in cells:

@@ -38,11 +38,19 @@ class Header:
 
 
 class Columns:
-    """The columns that a kind of table has. `mapped` gives the one heading a column must have."""
+    """The columns that a kind of table has. `mapped` gives the one heading a column must have.
+
+    `hint` is added to the message about a missing column.
+    """
 
     def __init__(
-        self, synonyms: Synonyms, required: Required, mapped: Mapping[str, str] | None = None
+        self,
+        synonyms: Synonyms,
+        required: Required,
+        mapped: Mapping[str, str] | None = None,
+        hint: str = "",
     ) -> None:
+        self._hint = hint
         self._mapped = mapped or {}
         self._required = [(need,) if isinstance(need, str) else need for need in required]
         self._required += [(ours,) for ours in self._mapped]
@@ -120,6 +128,8 @@ class Columns:
                 f"{where}: no column is called {' or '.join(map(quoted, names))}. "
                 f"{hint}The headings found are {listed}. Add the column, or rename it."
             )
+        if faults and self._hint:
+            faults[-1] += f" {self._hint}"
         return InputError(
             *faults or [f"{where}: only one column was found, {listed}. Add the rest."]
         )

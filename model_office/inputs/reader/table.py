@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from model_office.inputs.source import Source
 
 
-def read_table(source: Source, columns: Synonyms, required: Required) -> Table:
+def read_table(source: Source, columns: Synonyms, required: Required, hint: str = "") -> Table:
     """Read the table under the first row that names the required columns.
 
     `columns` gives our name for each column, and its synonyms; case, spaces and punctuation do
@@ -39,7 +39,7 @@ def read_table(source: Source, columns: Synonyms, required: Required) -> Table:
     Faults in cells are gathered, not raised: use no figure before `raise_faults` has passed.
     """
     path = Path(source.file)
-    header = Columns(columns, required).find_header(grids(path, source), path.name)
+    header = Columns(columns, required, hint=hint).find_header(grids(path, source), path.name)
     return Table(path.name, header, whole(header.grid, path.name), source.decimal)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from model_office.errors import suggestion
+from model_office.errors import plan_suggestion
 from model_office.inputs.reader.text import quoted
 from model_office.names import plain
 
@@ -51,4 +51,4 @@ class PlanNames:
         return f"no plan is called {quoted(name)}. {self.nearest(name)}"
 
     def nearest(self, name: str) -> str:
-        return suggestion(plain(name), self._plans)
+        return plan_suggestion(plain(name), self._plans)

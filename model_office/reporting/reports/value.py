@@ -27,6 +27,7 @@ def describe(result: InForceValue) -> Report:
         command="value",
         title=f"{source}, valued at {result.as_of}",
         finding=_finding(rows.iloc[-1]),
+        details=[f'The plans and bases are those of the scenario "{scenario.name}".'],
         charts=[_chart(rows[:-1])] if plans else [],
         tables=tables,
         data=data,
