@@ -85,10 +85,6 @@ class Table:
     def __contains__(self, column: str) -> bool:
         return column in self._positions
 
-    @property
-    def row_numbers(self) -> list[int]:
-        return [line.number for line in self._lines]
-
     def heading(self, column: str) -> str:
         return self._header.headings[self._positions[column]].strip()
 
