@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -97,14 +97,10 @@ def value(
 
 
 def _as_date(as_of: date | str) -> date:
-    if isinstance(as_of, date):
-        return as_of.date() if isinstance(as_of, datetime) else as_of
     try:
-        return date.fromisoformat(str(as_of).strip())
-    except ValueError:
-        if found := sure_date(str(as_of).strip()):
-            return found
-    raise InputError(f'as-of: "{as_of}" is not one clear date. Write it like 1971-12-31.')
+        return sure_date(as_of)
+    except InputError as error:
+        raise InputError(f"as-of: {error}") from None
 
 
 def _checked_frame(book: Book, frame: pd.DataFrame, as_of: date) -> Policies:

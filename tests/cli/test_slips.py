@@ -143,3 +143,11 @@ def test_a_whole_new_mix_is_one_line_of_a_comparison():
         "issues.mix.whole_life.35"
         in Path("reports/rosser-1962/compare-differences.csv").read_text()
     )
+
+
+def test_a_scenario_takes_the_same_dates():
+    opening = f"in_force.file={saved('p.csv', POLICIES)}"
+    run = ["project", "--format", "csv", "--set", "first_year=1972", "--set", opening, "--set"]
+    american = command(*run, "in_force.as_of=12/31/1971").rows()
+    assert american.equals(command(*run, "in_force.as_of=1971-12-31").rows())
+    assert "not one clear date" in refusal(*run, "in_force.as_of=1971")

@@ -175,13 +175,12 @@ class InForceFile:
         if not totals.rows_read:
             raise InputError(f"{name}: there are no policies under the header. Add them.")
         count = f"{name}: {totals.rows_rejected:,} of {totals.rows_read:,} rows cannot be valued."
-        if self._has_unknown_plans:
-            count += f" {_MAP_CODES}"
+        codes = f" {_MAP_CODES}" if self._has_unknown_plans else ""
         if totals.rows_rejected == totals.rows_read:
-            raise InputError(*self._faults, count)
+            raise InputError(*self._faults, count + codes)
         if self._faults and not self._skip:
             advice = "Mend them, or set them aside with --skip-bad-rows or in_force.skip_bad_rows."
-            raise InputError(*self._faults, f"{count} {advice}")
+            raise InputError(*self._faults, f"{count} {advice}{codes}")
         if self._faults:
             self.notices += [*self._faults, f"{count} They are set aside."]
         if self._body.totals:

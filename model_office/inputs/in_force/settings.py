@@ -1,10 +1,11 @@
 """The `[in_force]` table of a scenario."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from model_office.inputs.reader.dates import sure_date
 from model_office.inputs.source import Reading
 
 Column = Literal[
@@ -31,7 +32,9 @@ class InForce(Reading):
     file: str | None = Field(
         default=None, description="A CSV, Excel or Parquet file of the opening business."
     )
-    as_of: date | None = Field(default=None, description="The date at which the file was drawn.")
+    as_of: Annotated[date, BeforeValidator(sure_date)] | None = Field(
+        default=None, description="The date at which the file was drawn."
+    )
     age_basis: Literal["nearest", "last"] = Field(
         default="nearest",
         description="Whether an age worked out from a birth date is nearest or last birthday.",

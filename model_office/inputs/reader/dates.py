@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date, timedelta
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 
 from model_office.errors import InputError
 from model_office.inputs.reader.doubt import Evidence
@@ -56,13 +57,18 @@ def read_date(cell: str, latest_year: int, order: Callable[[], str]) -> date | N
     return None
 
 
-def sure_date(text: str) -> date | None:
-    """A lone date, if it can be read in only one way and gives its year in full."""
-    if text.isdigit() or not re.search(r"\d{4}", text):
-        return None
+def sure_date(given: object) -> date:
+    """A lone date, which must give its year in full and read in only one way."""
+    if isinstance(given, date):
+        return given.date() if isinstance(given, datetime) else given
+    text = str(given).strip()
+    with suppress(ValueError):
+        return date.fromisoformat(text)
     readings = {read_date(text, LAST_YEAR, order) for order in (lambda: "dmy", lambda: "mdy")}
-    readings.discard(None)
-    return readings.pop() if len(readings) == 1 else None
+    found = [reading for reading in readings if reading]
+    if len(found) != 1 or _SERIAL.fullmatch(text) or str(found[0].year) not in text:
+        raise InputError(f'"{text}" is not one clear date. Write it like 1971-12-31.')
+    return found[0]
 
 
 def weigh_dates(evidence: Evidence, cells: Iterable[tuple[str, str]]) -> None:
