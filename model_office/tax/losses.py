@@ -35,9 +35,11 @@ def carry_losses(
     has_loss, has_room = (
         np.ravel(figure.reshape(-1, count).any(axis=0)) for figure in (loss, room)
     )
+    # A loss under the Act never goes back to a year before it.
+    start = int(np.searchsorted(act.years, act.law.figures["loss_back_years"].from_years[0]))
     for year in np.flatnonzero(has_loss).tolist():
         left = loss[..., year]
-        first, last = max(year - int(back[year]), 0), year + int(forward[year])
+        first, last = max(year - int(back[year]), min(start, year)), year + int(forward[year])
         for other in (first + np.flatnonzero(has_room[first : last + 1])).tolist():
             part = np.minimum(left, room[..., other])
             taken[max(year - other, 0), ..., other] += part
