@@ -13,6 +13,7 @@ from model_office.cli.options import (
     SetOption,
 )
 from model_office.cli.running import deliver, load, progress_bar
+from model_office.errors import InputError
 
 
 def run(
@@ -20,8 +21,8 @@ def run(
     draws: Annotated[int, typer.Option(help="How many mixes to draw.")] = 2000,
     seed: Annotated[int, typer.Option(help="One seed always gives the same draws.")] = 1,
     plan_spread: Annotated[
-        float, typer.Option(help="The standard deviation of each plan's amount: 0.3 is 30%.")
-    ] = 0.3,
+        str, typer.Option(metavar="SHARE", help="The standard deviation of each plan's amount.")
+    ] = "30%",
     age_spread: Annotated[
         float, typer.Option(help="The standard deviation of the average issue age, in years.")
     ] = 4.0,
@@ -40,9 +41,16 @@ def run(
             load(scenario, assignments),
             draws=draws,
             seed=seed,
-            plan_spread=plan_spread,
+            plan_spread=_share(plan_spread),
             age_spread=age_spread,
             from_year=from_year,
             progress=progress,
         )
     deliver("outcomes", result, [result.scenario], form, out)
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise InputError(f'--plan-spread: "{text}" is not a number. Write 0.3 or 30%.') from None

@@ -151,3 +151,9 @@ def test_a_scenario_takes_the_same_dates():
     american = command(*run, "in_force.as_of=12/31/1971").rows()
     assert american.equals(command(*run, "in_force.as_of=1971-12-31").rows())
     assert "not one clear date" in refusal(*run, "in_force.as_of=1971")
+
+
+def test_a_spread_may_be_a_percentage():
+    run = ["outcomes", "--draws", 20, "--format", "csv", "--plan-spread"]
+    assert command(*run, "50%").rows().equals(command(*run, "0.5").rows())
+    assert "Write 0.3 or 30%" in refusal(*run, "wide")
