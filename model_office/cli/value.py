@@ -1,7 +1,7 @@
 """`model-office value`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -22,8 +22,10 @@ def run(
         bool, typer.Option("--skip-bad-rows", help="Value the good rows; write the rest to a file.")
     ] = False,
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
-    date_order: Annotated[str | None, typer.Option(help="dmy or mdy.")] = None,
+    decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy"] | None, typer.Option(help="Day or month first.")
+    ] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
     assignments: SetOption = None,
     form: FormatOption = Format.TABLE,

@@ -232,3 +232,16 @@ def test_a_premium_that_leaves_nothing_to_pay_is_refused(plan, premium):
 def test_a_paid_up_policy_may_pay_nothing_and_a_blank_premium_is_noticed():
     assert priced("20_pay_life", 1945, 0).by_plan["deficiency"] == 0
     assert "blank gross premium" in priced("whole_life", 1970, np.nan).notices[0]
+
+
+def test_flags_settle_an_ambiguous_file(tmp_path):
+    (tmp_path / "p.csv").write_text(
+        "plan;issue_age;issue_date;amount\nwhole_life;30;03/04/1961;1.000\n"
+    )
+    value = ["value", tmp_path / "p.csv", "--as-of", "1962-03-15", "--format", "csv"]
+    assert "ambiguous" in command(*value).err
+    assert "--date-order" in command(*value, "--date-order", "us").err
+    per_thousand = cell({"kind": "life"}, 30)["statement"]
+    for order, year in (("dmy", 1), ("mdy", 2)):
+        rows = command(*value, "--decimal", ",", "--date-order", order).rows()
+        assert rows["statement"][0] == pytest.approx(per_thousand[year])
