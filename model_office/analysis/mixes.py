@@ -47,9 +47,7 @@ def unit_results(scenario: Scenario) -> UnitResults:
         raise InputError(f"{scenario.where()}, issues.mix: this needs a mix. Give one.")
     book, years = Book(scenario), settings.years
     issue_years = settings.first_year + np.arange(years)
-    _, first_of_era, era = np.unique(
-        book.bases.era(issue_years), return_index=True, return_inverse=True
-    )
+    first_of_era, era = book.bases.eras(issue_years)
     every_row = np.arange(len(mix.amount))
     by_era = [mix_cells(book, mix, int(issue_years[first]), every_row) for first in first_of_era]
     flawed = np.zeros(len(every_row), bool)

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from model_office.arrays import Floats
-from model_office.contracts.contract import ratio
+from model_office.arrays import Floats, ratio
 from model_office.scenario.settings import TOTAL
 
 if TYPE_CHECKING:

@@ -11,11 +11,11 @@ import pandas as pd
 
 from model_office.errors import Faults
 from model_office.inputs.mix import read_mix
+from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.inputs.source import Source
 from model_office.policies import Mix
 from model_office.rates import OLDEST_AGE
 from model_office.reporting.wording import label
-from model_office.scenario.fields import LARGEST_AMOUNT
 
 AGE, SEX, SIZE = KEYS = ("issue_age", "sex", "average_size")
 LONGEST_FILE_NAME = 60

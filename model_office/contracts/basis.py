@@ -89,13 +89,18 @@ class Bases:
     def __getitem__(self, place: int) -> Basis:
         return self._found[place]
 
-    def era(self, issue_year: Integers | int) -> Integers:
+    def _era(self, issue_year: Integers | int) -> Integers:
         """Issue years of one era come under the same rules."""
         return np.asarray(np.searchsorted(self._changes, issue_year, side="right"))
 
+    def eras(self, issue_years: Integers) -> tuple[Integers, Integers]:
+        """For rising years: the place of each era's first, and each year's era, counted from 0."""
+        _, first, era = np.unique(self._era(issue_years), return_index=True, return_inverse=True)
+        return first, era
+
     def of(self, plan: Integers, issue_year: Integers | int, female: Flags) -> Integers:
         """The place of each row's basis."""
-        places: Integers = self._lookup[plan, self.era(issue_year), female.astype(np.intp)]
+        places: Integers = self._lookup[plan, self._era(issue_year), female.astype(np.intp)]
         return places
 
     def _by_sex(self, revalue: bool | None, matching: tuple[int, ...], year: int) -> list[int]:

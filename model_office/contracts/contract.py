@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.lives import TwoLives
 
 
@@ -25,13 +25,6 @@ def present_value(flow: Floats, discounted_survival: Floats, at_end: Floats | fl
         np.multiply(carried, later, earlier)
         later = np.add(earlier, due, earlier)
     return value
-
-
-def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0) -> Floats:
-    """A quotient where there is something to divide by."""
-    quotient = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), float(otherwise))
-    np.divide(numerator, denominator, out=quotient, where=denominator != 0)
-    return quotient
 
 
 @dataclass(frozen=True, eq=False)

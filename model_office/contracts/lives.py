@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.rates import MortalityTable
 
 
@@ -56,8 +56,7 @@ def second_to_die(first: Floats, second: Floats) -> Floats:
     """The rate at which the last of two independent lives fails (Frasier)."""
     p1, p2 = survivors(first), survivors(second)
     either = p1 + p2 - p1 * p2
-    persisting = np.divide(either[1:], either[:-1], out=np.zeros_like(first), where=either[:-1] > 0)
-    return 1 - persisting
+    return 1 - ratio(either[1:], either[:-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +77,5 @@ class TwoLives:
         """By duration, given a policy in force: both alive, the first only, the second only."""
         p1, p2 = survivors(self.first_experience), survivors(self.second_experience)
         either = p1 + p2 - p1 * p2
-        first_only, second_only = (
-            np.divide(alone, either, out=np.zeros_like(either), where=either > 0)
-            for alone in (p1 * (1 - p2), p2 * (1 - p1))
-        )
+        first_only, second_only = ratio(p1 * (1 - p2), either), ratio(p2 * (1 - p1), either)
         return 1 - first_only - second_only, first_only, second_only

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.errors import InputError
 from model_office.grouping import distinct
 from model_office.policies import Mix
@@ -103,8 +103,7 @@ class _Turn:
                 f"its plans and ages have no business in {self.years[given_in][lacking][0]}, so "
                 "there is no mix to spread the volume over. Move some business to them first."
             )
-        times: Floats = np.divide(volume, total, out=np.zeros(len(total)), where=total > 0)
-        return times
+        return ratio(volume, total)
 
     def moved(self, issues: Issues) -> Issues:
         dial, mix = self.dial, issues.mix

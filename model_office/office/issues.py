@@ -37,9 +37,7 @@ def issued_cells(book: Book, issues: Issues) -> tuple[Cells, Floats]:
     """The checked cells that are issued, in order of plan, and their amounts by year of issue."""
     book.note(*issues.notices)
     issue_years = book.settings.first_year + np.arange(len(issues.amounts))
-    _, first_of_era, era = np.unique(
-        book.bases.era(issue_years), return_index=True, return_inverse=True
-    )
+    first_of_era, era = book.bases.eras(issue_years)
     # One lane for each row of the mix in each era in which it is issued.
     lane_era, row = np.nonzero(
         [each.any(axis=0) for each in np.split(issues.amounts, first_of_era[1:])]

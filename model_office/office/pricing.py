@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.basis import Basis
 from model_office.contracts.book import Book
 from model_office.contracts.cells import Cells
@@ -35,7 +35,7 @@ def policy_cells(book: Book, policies: Policies) -> Cells:
     """A cell for each row, priced by its size, or by the premium that the row itself gives."""
     amount = policies.amount
     count = np.ones_like(amount) if policies.policies is None else policies.policies
-    size = np.divide(amount, count, out=np.full_like(amount, np.nan), where=count > 0)
+    size = ratio(amount, count, otherwise=np.nan)
     cells = book.cells(
         policies.plan,
         policies.issue_age,
@@ -46,7 +46,7 @@ def policy_cells(book: Book, policies: Policies) -> Cells:
     )
     if policies.gross_premium is None:
         return cells
-    rate = np.divide(policies.gross_premium, amount, out=np.zeros_like(amount), where=amount > 0)
+    rate = ratio(policies.gross_premium, amount)
     kinds, kind = _without_extra(cells)
     year = np.maximum(policies.policy_year, 1)
     extra = rate - premium_scale(book, kinds, int(year.max()))[year - 1, kind]

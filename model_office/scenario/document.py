@@ -33,7 +33,7 @@ _FILE_KEYS = {
 }
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
 _MAPPINGS: set[Key] = {("in_force", "columns"), ("in_force", "plans")}
-_MIX: Key = ("issues", "mix")
+MIX: Key = ("issues", "mix")
 
 
 @dataclass
@@ -112,7 +112,7 @@ class Document:
         """Tables merge key by key. Anything else, the mix and a named file are replaced whole."""
         below = holder.get(name) if isinstance(holder, dict) else holder[name]
         names_file = isinstance(value, dict) and "file" in value and name in _FILE_KEYS
-        if isinstance(value, dict) and isinstance(below, dict) and key != _MIX and not names_file:
+        if isinstance(value, dict) and isinstance(below, dict) and key != MIX and not names_file:
             for inner, inner_value in value.items():
                 self._lay(below, inner, inner_value, (*key, inner), origin)
             return

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.rates import OLDEST_AGE
 
 MOST_YEARS = 200
-LARGEST_AMOUNT = 1e15
 HIGHEST_INTEREST = 0.25
 
 

@@ -9,12 +9,10 @@ from model_office.errors import Faults, InputError
 from model_office.inputs.source import Section, Source
 from model_office.policies import Mix
 from model_office.scenario.checking import explain
-from model_office.scenario.document import Document
+from model_office.scenario.document import MIX, Document
 from model_office.scenario.fields import Age, Amount, Sex, Size
 from model_office.scenario.keys import Key
 from model_office.scenario.references import Library
-
-MIX: Key = ("issues", "mix")
 
 
 class Row(Section):

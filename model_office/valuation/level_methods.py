@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from model_office.arrays import Floats, Integers
-from model_office.contracts.contract import Contract, ratio
-from model_office.valuation.premiums import NEGLIGIBLE, Premiums
+from model_office.arrays import Floats, Integers, ratio
+from model_office.contracts.contract import Contract
+from model_office.valuation.premiums import NEGLIGIBLE, Premiums, unmodified
 from model_office.valuation.two_lives import while_all_live
 
 STATUTORY_YEARS = 20
 
 
 def net_level(contract: Contract) -> Premiums:
-    none = np.zeros_like(contract.maturity)
-    net = net_level_premium(contract) * contract.premium_shape
-    return Premiums(contract, net, none, none.astype(np.int64))
+    return unmodified(contract, net_level_premium(contract) * contract.premium_shape)
 
 
 def fpt(contract: Contract) -> Premiums:

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
-from model_office.contracts.contract import Contract, present_value, ratio
+from model_office.arrays import Flags, Floats, Integers, ratio
+from model_office.contracts.contract import Contract, present_value
 from model_office.contracts.schedules import premium_changes
 from model_office.valuation.level_methods import crvm
-from model_office.valuation.premiums import NEGLIGIBLE, Premiums
+from model_office.valuation.premiums import NEGLIGIBLE, Premiums, unmodified
 
 
 def changing_premium(contract: Contract) -> Premiums:
     """Sondergeld: level within each level period, and worth that period's benefits."""
-    return _unmodified(
+    return unmodified(
         contract, _self_supporting(contract, level_periods(contract), contract.paying)
     )
 
@@ -30,7 +30,7 @@ def changing_premium_each_period(contract: Contract) -> Premiums:
 
 def segmented_net_level(contract: Contract) -> Premiums:
     net = _self_supporting(contract, segments(contract), contract.premium_shape)
-    return _unmodified(contract, net)
+    return unmodified(contract, net)
 
 
 def segmented_crvm(contract: Contract) -> Premiums:
@@ -43,12 +43,12 @@ def segmented_crvm(contract: Contract) -> Premiums:
 
 def one_year_term(contract: Contract) -> Premiums:
     """Each year pays its own cost, so the mean reserve is half of that."""
-    return _unmodified(contract, contract.cost_of_insurance, holds_terminals=False)
+    return unmodified(contract, contract.cost_of_insurance, holds_terminals=False)
 
 
 def half_gross_premium(contract: Contract) -> Premiums:
     assert contract.gross_premium is not None
-    return _unmodified(contract, contract.gross_premium, holds_terminals=False)
+    return unmodified(contract, contract.gross_premium, holds_terminals=False)
 
 
 def level_periods(contract: Contract) -> Flags:
@@ -90,8 +90,3 @@ def _on_preliminary_term(contract: Contract, starts: Flags, chosen: Flags) -> Pr
 def _latest(starts: Flags) -> Integers:
     """For each year, the row at which its period starts."""
     return np.maximum.accumulate(np.arange(len(starts))[:, None] * starts, axis=0)
-
-
-def _unmodified(contract: Contract, net: Floats, *, holds_terminals: bool = True) -> Premiums:
-    none = np.zeros_like(contract.maturity)
-    return Premiums(contract, net, none, none.astype(np.int64), holds_terminals)

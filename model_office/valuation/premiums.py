@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from model_office.arrays import Floats, Integers
 from model_office.contracts.contract import Contract
 
@@ -20,3 +22,8 @@ class Premiums:
     """s, by cell: the last year of the last period with an allowance; 0 where there is none."""
     holds_terminals: bool = True
     """False for an office practice that holds the unearned premium alone."""
+
+
+def unmodified(contract: Contract, net: Floats, *, holds_terminals: bool = True) -> Premiums:
+    none = np.zeros_like(contract.maturity)
+    return Premiums(contract, net, none, none.astype(np.int64), holds_terminals)

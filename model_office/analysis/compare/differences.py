@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from model_office.scenario.document import MIX
 from model_office.scenario.keys import Key, spell
-from model_office.scenario.mix import MIX
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_written
 

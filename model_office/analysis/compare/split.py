@@ -16,7 +16,7 @@ from math import comb
 import numpy as np
 
 from model_office.analysis.compare.crossing import Crossing
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Floats, Integers, ratio
 from model_office.contracts.book import Book
 from model_office.contracts.cells import Cells
 from model_office.contracts.checks import flaws
@@ -114,7 +114,7 @@ def _crossed_amounts(cohorts: _Cohorts) -> Floats:
 
 def _share(part: Floats, whole: Floats) -> Floats:
     """A side that sells none of the whole has no mix of it, and so takes the other side's."""
-    share = np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
+    share = ratio(part, whole)
     return np.where(whole > 0, share, share[::-1])
 
 

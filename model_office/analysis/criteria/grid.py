@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.book import Book
 from model_office.contracts.cells import Cells
 from model_office.contracts.checks import check_cells, flaws
@@ -132,7 +132,7 @@ def _business(
 
     sized = tested & (mix.average_size > 0)
     dollars, policies = total(mix.amount, sized), total(mix.amount / mix.average_size, sized)
-    sizes = np.divide(dollars, policies, out=np.full(shape, np.nan), where=policies > 0)
+    sizes = ratio(dollars, policies, otherwise=np.nan)
     return total(mix.amount, tested) / mix.amount.sum(), sizes
 
 
