@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pandas as pd
 import pytest
 
@@ -153,9 +151,3 @@ def test_a_mix_by_sex_and_size_is_saved_whole(tmp_path):
     office = mo.load_scenario("mixed-office").with_mix(pd.DataFrame(mix))
     (tmp_path / "saved.toml").write_text(to_toml(office), "utf-8")
     assert mo.load_scenario(tmp_path / "saved.toml").document.content["issues"]["mix"] == mix
-
-
-def test_a_run_saved_in_format_1_still_opens():
-    """The file is as release 1.0.0 wrote it, and must never be edited."""
-    saved = mo.load_scenario(Path(__file__).parent / "format-1.toml")
-    assert mo.project(saved).office["exact"].sel(year=25).sum() == pytest.approx(260_499_737, abs=1)

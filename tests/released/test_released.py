@@ -1,0 +1,39 @@
+"""What a release gave, and what it saved, must hold in every later one."""
+
+import json
+import tomllib
+
+import pytest
+
+from model_office.inputs.source import Section
+from tests.released.runs import HERE, RUNS, figures_of, load
+
+RECORDED = json.loads((HERE / "figures.json").read_text())
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_the_released_figures_hold(name):
+    found = figures_of(name)
+    recorded = {
+        key.split(": ")[1]: one for key, one in RECORDED.items() if key.split(": ")[0] == name
+    }
+    assert recorded.keys() == found.keys()
+    for table, columns in recorded.items():
+        kept = {column: figure for column, figure in found[table].items() if column in columns}
+        assert list(kept) == list(columns), table
+        assert kept == pytest.approx(columns, rel=1e-11, abs=1e-4), table
+
+
+def test_a_saved_scenario_opens_with_every_key_that_it_was_saved_with():
+    def keys(value):
+        match value:
+            case Section():
+                return keys({key: getattr(value, key) for key in value.model_fields_set})
+            case dict():
+                return {*map(str, value)}.union(*map(keys, value.values()))
+            case list() | tuple():
+                return set().union(*map(keys, value))
+        return set()
+
+    saved = tomllib.loads((HERE / "every-key.toml").read_text("utf-8"))
+    assert keys(saved) <= keys(load("every-key").settings)
