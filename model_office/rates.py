@@ -55,3 +55,11 @@ class WithdrawalTable:
 
     def over(self, years: int) -> Floats:
         return self.rates[np.minimum(np.arange(years), len(self.rates) - 1)]
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """Per 1,000, by issue age (rows, from age 0) and policy year. NaN where none is given."""
+
+    name: str
+    per_thousand: Floats

@@ -7,8 +7,8 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from model_office.inputs.source import Source
-from model_office.scenario.basis import InterestPeriod, Rule, Valuation
+from model_office.inputs.source import OneOf, Source
+from model_office.scenario.basis import InterestPeriod, Matching, Rule, ValuationKeys
 from model_office.scenario.checking import sections_in
 from model_office.scenario.mix import Row
 from model_office.scenario.settings import Settings
@@ -41,10 +41,11 @@ def _sections(section: type[BaseModel], path: str) -> Iterator[tuple[str, type[B
 def _table(heading: str, section: type[BaseModel]) -> str:
     fields, lines = section.model_fields, [f"## {heading}", ""]
     if section is Rule:
-        own = ("plans", "issued_from", "issued_to", "sex")
-        assert set(fields) - set(own) >= set(Valuation.model_fields) - {"rules"}
+        own = Matching.model_fields
+        assert set(fields) - set(own) >= set(ValuationKeys.model_fields) - {"rules"}
         fields = {key: fields[key] for key in own}
         lines += [
+            "These say which business a rule is for, and one that is left out matches all.",
             "A rule also takes any key of `valuation` or `revaluation`.",
             "",
         ]
@@ -58,7 +59,7 @@ def _table(heading: str, section: type[BaseModel]) -> str:
             if is_plain
             else ""
         )
-        choices = ", ".join(f"`{c}`" for c in _choices(field.annotation))
+        choices = ", ".join(f"`{c}`" for c in _choices(field.rebuild_annotation()))
         assert field.description, key
         one_of = f" One of {choices}." if ", " in choices else ""
         lines.append(f"| `{key}` | {default} | {field.description}{one_of} |")
@@ -68,6 +69,8 @@ def _table(heading: str, section: type[BaseModel]) -> str:
 def _choices(annotation: Any) -> Iterator[Any]:
     if get_origin(annotation) is Literal:
         yield from get_args(annotation)
+    elif isinstance(annotation, OneOf):
+        yield from annotation.choices
     else:
         for argument in get_args(annotation):
             yield from _choices(argument)

@@ -9,24 +9,30 @@ import pandas as pd
 
 from model_office.arrays import Flags, Floats
 from model_office.contracts.basis import Basis
-from model_office.contracts.book import Book
-from model_office.office.holdings import Holdings
+from model_office.contracts.rate_book import RateBook
+from model_office.methods.premiums import NEGLIGIBLE
+from model_office.model_points import ModelPoints
 from model_office.rates import MortalityTable
-from model_office.valuation.factors import valuations
-from model_office.valuation.premiums import NEGLIGIBLE
+from model_office.valuation.valuation import valuations
 
 COLUMNS = ("table", "interest", "attained_age", "amount", "shortfall", "constant", "deficiency")
 UNGROUPED = "valued singly"
 
 
-def attained_age_listing(book: Book, holdings: Holdings, deficiency: Floats) -> pd.DataFrame:
+def attained_age_listing(
+    rate_book: RateBook, cohorts: ModelPoints, deficiency: Floats
+) -> pd.DataFrame:
     """`deficiency` is each cohort's, in dollars. Those that do not fit the method get one row."""
     deficient = deficiency > 0
     if not deficient.any():
         return pd.DataFrame(columns=list(COLUMNS))
-    rows = _shortfalls(book, holdings, deficient).assign(singly=deficiency[deficient])
+    rows = _shortfalls(rate_book, cohorts, deficient).assign(singly=deficiency[deficient])
     listed = [
-        _by_age(book.scenario.mortality(book.bases[basis].mortality), book.bases[basis], group)
+        _by_age(
+            rate_book.scenario.mortality(rate_book.bases[basis].mortality),
+            rate_book.bases[basis],
+            group,
+        )
         for basis, group in rows[rows["fits"]].groupby("basis")
         if isinstance(basis, int)
     ]
@@ -41,12 +47,12 @@ def attained_age_listing(book: Book, holdings: Holdings, deficiency: Floats) -> 
     return pd.concat(parts, ignore_index=True).reindex(columns=list(COLUMNS))
 
 
-def _shortfalls(book: Book, holdings: Holdings, chosen: Flags) -> pd.DataFrame:
+def _shortfalls(rate_book: RateBook, cohorts: ModelPoints, chosen: Flags) -> pd.DataFrame:
     """Each cohort's yearly shortfall from next year on, and whether that is level."""
-    cells, year = holdings.cells()[chosen], holdings.policy_year[chosen]
+    cells, year = cohorts[chosen], cohorts.policy_year[chosen]
     shortfall, last_short = np.zeros(len(cells)), np.zeros(len(cells), np.int64)
     is_level = np.zeros(len(cells), bool)
-    for places, valuation in valuations(book, cells):
+    for places, valuation in valuations(rate_book, cells):
         contract = valuation.contract
         assert contract.gross_premium is not None
         to_come = contract.policy_year > year[places]
@@ -55,12 +61,14 @@ def _shortfalls(book: Book, holdings: Holdings, chosen: Flags) -> pd.DataFrame:
         last_short[places] = (contract.policy_year * (short > NEGLIGIBLE)).max(axis=0)
         payable = to_come & (contract.policy_year <= last_short[places])
         is_level[places] = (np.abs(short - shortfall[places] * payable) <= NEGLIGIBLE).all(axis=0)
-    age = book.first_lives(cells).age
-    by_age_alone = np.array([_goes_by_age_alone(book, basis) for basis in book.bases])[cells.basis]
-    amount = holdings.sums["amount"][chosen]
+    age = rate_book.first_lives(cells).age
+    by_age_alone = np.array(
+        [_goes_by_age_alone(rate_book, basis) for basis in rate_book.all_bases]
+    )[cells.basis]
+    amount = cells.amount
     return pd.DataFrame(
         {
-            "fits": is_level & (last_short > 0) & by_age_alone & ~book.has_two_lives(cells),
+            "fits": is_level & (last_short > 0) & by_age_alone & ~rate_book.has_two_lives(cells),
             "basis": cells.basis,
             "attained_age": age + year - 1,
             "last_age": age + last_short,
@@ -70,13 +78,13 @@ def _shortfalls(book: Book, holdings: Holdings, chosen: Flags) -> pd.DataFrame:
     )
 
 
-def _goes_by_age_alone(book: Book, basis: Basis) -> bool:
+def _goes_by_age_alone(rate_book: RateBook, basis: Basis) -> bool:
     return (
-        not book.scenario.mortality(basis.mortality).select.size
+        not rate_book.scenario.mortality(basis.mortality).select.size
         and len(basis.interest) == 1
         and basis.withdrawal is None
         and basis.minimum_standard is None
-        and basis.method not in ("greatest_of", "segmented")
+        and basis.traits.by_attained_age
     )
 
 

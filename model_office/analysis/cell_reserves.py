@@ -13,28 +13,29 @@ from model_office.analysis.rows import ratio_of
 from model_office.analysis.split_interest import crossover_year
 from model_office.arrays import Floats
 from model_office.contracts.basis import Basis
-from model_office.contracts.book import Book
 from model_office.contracts.checks import check_cells
-from model_office.contracts.contract import Contract
-from model_office.inputs.source import Section
+from model_office.contracts.rate_book import RateBook
+from model_office.methods.contract import Contract
+from model_office.methods.two_lives import Value, by_state, held
+from model_office.model_points import ModelPoints
 from model_office.names import plain
-from model_office.scenario.basis import LEVEL_METHODS, Method, Rule
-from model_office.scenario.fields import Age, Sex, Size, Year
+from model_office.scenario.basis import Method, Rule
+from model_office.scenario.fields import Age, Size, Year
+from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import PlanName
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.cash_values import formula_cash_value, paid_up_cover
 from model_office.valuation.cautions import cautions
+from model_office.valuation.quantities import approximate, deficiency, exact, statement
 from model_office.valuation.reserve import additional_reserve
-from model_office.valuation.two_lives import Value, by_state, held
 from model_office.valuation.valuation import Valuation
 
 _Figures = dict[str, Floats]
 
 
-class Cell(Section):
+class ChosenCell(LifeKeys):
     plan: PlanName
     age: Age
-    sex: Sex
     issue_year: Year
     size: Size | None
     method: tuple[Method, ...]
@@ -43,7 +44,7 @@ class Cell(Section):
 @dataclass(frozen=True, eq=False, repr=False)
 class CellReserves:
     scenario: Scenario
-    cell: Cell
+    cell: ChosenCell
     basis: Basis
     table: xr.Dataset
     """Per 1,000, over `method` and `policy_year`. Terminal figures are at the year's end."""
@@ -75,16 +76,16 @@ def reserves(
     typed = [methods] if isinstance(methods, str) else methods
     names = list(dict.fromkeys(plain(str(name)) for name in typed))
     cell = checked(
-        Cell, scenario, plan=plan, age=age, sex=sex, issue_year=year, size=size, method=names
+        ChosenCell, scenario, plan=plan, age=age, sex=sex, issue_year=year, size=size, method=names
     )
     rules = [[Rule(method=method)] for method in cell.method] or [[]]
-    valuations = [_valuation(Book(scenario, rule), cell) for rule in rules]
+    valuations = [_valuation(RateBook(scenario, rule), cell) for rule in rules]
 
     tables = [_by_year(valuation) for valuation in valuations]
     summaries = [_summary(valuation) for valuation in valuations]
     by_method = {"method": [valuation.basis.method for valuation in valuations]}
     years = {"policy_year": valuations[0].contract.policy_year[:, 0]}
-    notices = [*valuations[0].book.notices]
+    notices = list(scenario.notices)
     for valuation in valuations:
         method = f"Under {valuation.basis.method}, " if len(valuations) > 1 else ""
         notices += [method + caution for caution in cautions(valuation)]
@@ -105,18 +106,18 @@ def reserves(
     )
 
 
-def _valuation(book: Book, cell: Cell) -> Valuation:
-    plan, female = book.scenario.library.position_of(cell.plan), cell.sex == "female"
-    size = np.array([cell.size or np.nan])
-    if cell.size is None and (mix := book.scenario.mix) is not None:
-        in_mix = (mix.plan == plan) & (mix.issue_age == cell.age) & (mix.female == female)
+def _valuation(rate_book: RateBook, cell: ChosenCell) -> Valuation:
+    plan, size = rate_book.scenario.library.position_of(cell.plan), cell.size or np.nan
+    if cell.size is None and (mix := rate_book.scenario.mix) is not None:
+        in_mix = (mix.plan == plan) & (mix.issue_age == cell.age) & mix.are(**cell.life)
         if len(sizes := np.unique(mix.average_size[in_mix])) == 1:
-            size = sizes
-    cells = book.cells(
-        np.array([plan]), np.array([cell.age]), cell.issue_year, np.array([female]), size=size
+            size = sizes[0]
+    point = ModelPoints(plan=np.array([plan])).living(cell.life)
+    cells = rate_book.rated(
+        point.assign(issue_age=cell.age, issue_year=cell.issue_year, average_size=size)
     )
-    check_cells(book, cells, with_experience=False)
-    return Valuation(book, cells)
+    check_cells(rate_book, cells, with_experience=False)
+    return Valuation(rate_book, cells)
 
 
 def _by_year(valuation: Valuation) -> _Figures:
@@ -128,11 +129,11 @@ def _by_year(valuation: Valuation) -> _Figures:
         "net_premium": reserve.net_premium,
         "terminal_reserve": reserve.terminal,
         "formula_mean_reserve": reserve.formula_mean,
-        "statement": valuation.statement,
-        "deficiency": valuation.deficiency,
-        "total": valuation.statement + valuation.deficiency,
-        "exact": valuation.exact,
-        "approximate": valuation.approximate,
+        "statement": statement(valuation),
+        "deficiency": deficiency(valuation),
+        "total": statement(valuation) + deficiency(valuation),
+        "exact": exact(valuation),
+        "approximate": approximate(valuation),
     }
     workings = {
         "mortality": contract.mortality[: len(unknown)],
@@ -146,8 +147,8 @@ def _by_year(valuation: Valuation) -> _Figures:
     }
     return {
         **{name: 1000 * figure for name, figure in main.items()},
-        "ratio": ratio_of(valuation.approximate, valuation.exact),
-        "interest": valuation.interest,
+        "ratio": ratio_of(approximate(valuation), exact(valuation)),
+        "interest": valuation.fitted(contract.interest),
         **{name: 1000 * figure for name, figure in workings.items()},
     }
 
@@ -156,9 +157,9 @@ def _deficiency(valuation: Valuation) -> _Figures:
     if valuation.contract.gross_premium is None:
         return {}
     figures = {"terminal_deficiency": valuation.reserve.terminal_deficiency}
-    if share := valuation.book.plans[valuation.cells.plan[0]].ceded:
-        figures["deficiency_ceded"] = valuation.deficiency * share
-        figures["deficiency_net"] = valuation.deficiency * (1 - share)
+    if share := valuation.rate_book.plans[valuation.cells.plan[0]].ceded:
+        figures["deficiency_ceded"] = deficiency(valuation) * share
+        figures["deficiency_net"] = deficiency(valuation) * (1 - share)
     return figures
 
 
@@ -178,7 +179,7 @@ def _additional(valuation: Valuation) -> _Figures:
 
 
 def _cash_values(valuation: Valuation) -> _Figures:
-    if not valuation.book.plans[valuation.cells.plan[0]].has_cash_values:
+    if not valuation.rate_book.plans[valuation.cells.plan[0]].has_cash_values:
         return {}
     contract, value = valuation.nonforfeiture_contract, valuation.terminal_cash_value[1:]
     benefits = valuation.fitted(held(contract, lambda life: life.benefits)[1:])
@@ -208,7 +209,7 @@ def _by_state(contract: Contract, name: str, value: Value) -> _Figures:
 
 def _summary(valuation: Valuation) -> _Figures:
     contract, reserve = valuation.contract, valuation.reserve
-    plan = valuation.book.plans[valuation.cells.plan[0]]
+    plan = valuation.rate_book.plans[valuation.cells.plan[0]]
     summary = {
         "single_premium": 1000 * contract.benefits[0],
         "allowance": 1000 * reserve.allowance,
@@ -216,7 +217,7 @@ def _summary(valuation: Valuation) -> _Figures:
         "revaluation_rate": valuation.revaluation_rate * (reserve.modified_years > 0),
     }
     if contract.gross_premium is not None:
-        is_uniform = valuation.basis.method in LEVEL_METHODS
+        is_uniform = valuation.basis.traits.level
         allowance = (
             reserve.allowance * is_uniform * (reserve.modified_years == contract.premium_years)
         )

@@ -15,19 +15,20 @@ import pandas as pd
 
 from model_office.analysis.attained_age import attained_age_listing
 from model_office.analysis.rows import FIGURES, ratio_of
-from model_office.arrays import Floats
-from model_office.contracts.book import Book
+from model_office.arrays import ratio
+from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.inputs.in_force import policies_from_frame
 from model_office.inputs.in_force.tally import ControlTotals
 from model_office.inputs.reader.dates import sure_date
-from model_office.office.at_date import STATUSES, VALUED, factors_at, status
-from model_office.office.holdings import Holdings, holdings_of, unvaluable
-from model_office.office.persistency import RESERVES
-from model_office.office.pricing import by_shortfall, policy_cells
-from model_office.policies import Policies
+from model_office.model_points import ModelPoints
+from model_office.office.at_date import STATUSES, VALUED, figures_at, status
+from model_office.office.cohorts import amounts_ceded, cohorts_of, on_average_premium, unvaluable
+from model_office.office.pricing import by_shortfall, priced
 from model_office.scenario.scenario import Scenario, load_scenario
 from model_office.scenario.settings import TOTAL
+from model_office.valuation import quantities
+from model_office.valuation.quantities import RESERVES
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -61,8 +62,8 @@ class InForceValue:
         frame.loc[TOTAL] = frame.sum(skipna=False)
         if (frame["policies"] % 1 == 0).all():
             frame["policies"] = frame["policies"].astype(np.int64)
-        ratio = ratio_of(frame["approximate"].to_numpy(), frame["exact"].to_numpy())
-        frame.insert(1 + len(FIGURES), "ratio", ratio)
+        ratios = ratio_of(frame["approximate"].to_numpy(), frame["exact"].to_numpy())
+        frame.insert(1 + len(FIGURES), "ratio", ratios)
         return frame.reset_index()
 
 
@@ -79,21 +80,22 @@ def value(
     `audit` is handed each policy's own figures, a batch at a time.
     """
     scenario, as_of = scenario or load_scenario(), _as_date(as_of)
-    book = Book(scenario)
+    rate_book = RateBook(scenario)
     if isinstance(policies, pd.DataFrame):
-        batch = _checked_frame(book, policies, as_of)
-        holdings = holdings_of(book, _audited(book, [batch], audit))
-        totals = ControlTotals(len(batch.amount), float(batch.amount.sum()))
-        return _result(book, None, as_of, holdings, totals, tuple)
+        batch = _checked_frame(rate_book, policies, as_of)
+        cohorts, notices = cohorts_of(rate_book, _audited(rate_book, [batch], audit))
+        totals = ControlTotals(len(batch), float(batch.amount.sum()))
+        return _result(rate_book, None, as_of, cohorts, totals, tuple, notices)
 
     from model_office.inputs.in_force.file import InForceFile
 
-    file = InForceFile(Path(policies), scenario.settings.in_force, scenario.plan_names, as_of)
-    check = partial(unvaluable, book, with_experience=False)
+    path = Path(policies)
+    file = InForceFile(path, scenario.settings.in_force, scenario.plan_names, as_of)
+    check = partial(unvaluable, rate_book, with_experience=False)
     batches = file.batches(check, progress, with_ids=audit is not None)
-    holdings = holdings_of(book, _audited(book, batches, audit))
-    book.note(*file.notices)
-    return _result(book, Path(policies), as_of, holdings, file.totals, file.rejected_rows)
+    cohorts, notices = cohorts_of(rate_book, _audited(rate_book, batches, audit))
+    notices += file.notices
+    return _result(rate_book, path, as_of, cohorts, file.totals, file.rejected_rows, notices)
 
 
 def _as_date(as_of: date | str) -> date:
@@ -103,9 +105,9 @@ def _as_date(as_of: date | str) -> date:
         raise InputError(f"as-of: {error}") from None
 
 
-def _checked_frame(book: Book, frame: pd.DataFrame, as_of: date) -> Policies:
-    policies = policies_from_frame(frame, book.scenario.plan_names, as_of)
-    if marks := unvaluable(book, policies, with_experience=False):
+def _checked_frame(rate_book: RateBook, frame: pd.DataFrame, as_of: date) -> ModelPoints:
+    policies = policies_from_frame(frame, rate_book.scenario.plan_names, as_of)
+    if marks := unvaluable(rate_book, policies, with_experience=False):
         raise InputError(
             *(
                 f'the policies, row {bad.argmax()}, column "{column}": {reason} '
@@ -116,58 +118,59 @@ def _checked_frame(book: Book, frame: pd.DataFrame, as_of: date) -> Policies:
     return policies
 
 
-def _audited(book: Book, batches: Iterable[Policies], audit: Audit | None) -> Iterator[Policies]:
+def _audited(
+    rate_book: RateBook, batches: Iterable[ModelPoints], audit: Audit | None
+) -> Iterator[ModelPoints]:
     for batch in batches:
         if audit is not None and len(batch.amount):
-            audit(_policy_figures(book, batch))
+            audit(_policy_figures(rate_book, batch))
         yield batch
 
 
-def _policy_figures(book: Book, batch: Policies) -> pd.DataFrame:
-    cells, _ = by_shortfall(book, policy_cells(book, batch))
-    per_unit = factors_at(book, cells, batch.policy_year, RESERVES)
-    ceded = (
-        batch.amount * book.plan_key("ceded")[cells.plan] if batch.ceded is None else batch.ceded
-    )
+def _policy_figures(rate_book: RateBook, batch: ModelPoints) -> pd.DataFrame:
+    rows = by_shortfall(rate_book, priced(rate_book, batch))
     described = {
-        "row": batch.row,
-        "policy_id": getattr(batch, "policy_id", None),
-        "plan": pd.Categorical.from_codes(cells.plan, pd.Index(book.scenario.plan_names)),
-        "sex": None if batch.female is None else np.where(batch.female, "female", "male"),
-        "issue_age": batch.issue_age,
-        "issue_year": batch.issue_year,
-        "policy_year": batch.policy_year,
-        "status": pd.Categorical.from_codes(
-            status(book, cells, batch.policy_year), pd.Index(STATUSES)
-        ),
-        "policies": 1 if batch.policies is None else batch.policies,
-        "amount": batch.amount,
+        "row": rows.row,
+        "policy_id": rows.columns.get("policy_id"),
+        "plan": pd.Categorical.from_codes(rows.plan, pd.Index(rate_book.scenario.plan_names)),
+        **rows.lives(also=rows.columns),
+        "issue_age": rows.issue_age,
+        "issue_year": rows.issue_year,
+        "policy_year": rows.policy_year,
+        "status": pd.Categorical.from_codes(status(rate_book, rows), pd.Index(STATUSES)),
+        "policies": rows.columns.get("policies", 1),
+        "amount": rows.amount,
     }
-    figures = {name: factor * batch.amount for name, factor in per_unit.items()}
-    figures["deficiency_ceded"] = per_unit["deficiency"] * ceded
+    figures, _ = figures_at(rate_book, rows, RESERVES)
+    ceded_share = ratio(amounts_ceded(rate_book, rows), rows.amount)
+    figures["deficiency_ceded"] = figures["deficiency"] * ceded_share
     return pd.DataFrame({name: v for name, v in described.items() if v is not None} | figures)
 
 
 def _result(
-    book: Book,
+    rate_book: RateBook,
     source: Path | None,
     as_of: date,
-    holdings: Holdings | None,
+    cohorts: ModelPoints,
     totals: ControlTotals,
     rejected_rows: Callable[[], Iterable[list[str]]],
+    notices: list[str],
 ) -> InForceValue:
-    assert holdings is not None  # the readers refuse a file with no good row
-    cells, sums = holdings.cells(), holdings.sums
-    standing = status(book, cells, holdings.policy_year)
-    dollars = _dollars(book, holdings)
-    plans = np.unique(cells.plan[standing == VALUED])
-    by_cohort = {"policies": sums["policies"] * (standing == VALUED)} | dollars
+    scenario, direct = rate_book.scenario, on_average_premium(cohorts)
+    figures, cautions = figures_at(rate_book, direct, (quantities.policies, *RESERVES))
+    ceded = cohorts.ceded
+    if ceded.any():
+        reinsured = on_average_premium(cohorts, "ceded")
+        ceded = figures_at(rate_book, reinsured, [quantities.deficiency])[0]["deficiency"]
+    figures |= {"deficiency_ceded": ceded, "deficiency_net": figures["deficiency"] - ceded}
+    standing = status(rate_book, cohorts)
+    plans = np.unique(cohorts.plan[standing == VALUED])
     by_plan = pd.DataFrame(
-        {name: np.bincount(cells.plan, figure)[plans] for name, figure in by_cohort.items()},
-        pd.Index([book.scenario.plan_names[plan] for plan in plans], name="plan"),
+        {name: np.bincount(cohorts.plan, figure)[plans] for name, figure in figures.items()},
+        pd.Index([scenario.plan_names[plan] for plan in plans], name="plan"),
     )
     rows, amounts = (
-        np.bincount(standing, sums[name], len(STATUSES)) for name in ("rows", "amount")
+        np.bincount(standing, cohorts.column(name), len(STATUSES)) for name in ("rows", "amount")
     )
     control = pd.DataFrame(
         {
@@ -176,24 +179,13 @@ def _result(
             "amount": [totals.amount_read, *amounts, totals.amount_rejected],
         }
     )
-    if totals.rejected_without_amount:
-        unreadable = totals.rejected_without_amount
-        book.note(f"Rows set aside whose amount is unreadable, and so in no total: {unreadable:,}.")
-    if not len(plans):
-        book.note(f"No policy is in force on {as_of}. Check the date.")
-    listing = attained_age_listing(book, holdings, dollars["deficiency"])
-    return InForceValue(
-        book.scenario, source, as_of, by_plan, control, listing, rejected_rows, book.notices
-    )
-
-
-def _dollars(book: Book, holdings: Holdings) -> dict[str, Floats]:
-    """By cohort."""
-    year, ceded = holdings.policy_year, holdings.sums["ceded"]
-    per_unit = factors_at(book, holdings.cells(), year, RESERVES)
-    dollars = {name: factor * holdings.sums["amount"] for name, factor in per_unit.items()}
-    if ceded.any():
-        ceded = (
-            ceded * factors_at(book, holdings.cells("ceded"), year, ["deficiency"])["deficiency"]
+    notices = [*scenario.notices, *notices, *cautions]
+    if unreadable := totals.rejected_without_amount:
+        notices.append(
+            f"Rows set aside whose amount is unreadable, and so in no total: {unreadable:,}."
         )
-    return dollars | {"deficiency_ceded": ceded, "deficiency_net": dollars["deficiency"] - ceded}
+    if not len(plans):
+        notices.append(f"No policy is in force on {as_of}. Check the date.")
+    listing = attained_age_listing(rate_book, direct, figures["deficiency"])
+    said = tuple(dict.fromkeys(notices))
+    return InForceValue(scenario, source, as_of, by_plan, control, listing, rejected_rows, said)

@@ -7,17 +7,18 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from model_office.analysis.rows import FIGURES
-from model_office.contracts.book import Book
 from model_office.contracts.checks import check_cells, flaws
+from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
-from model_office.office.issues import mix_cells
-from model_office.office.persistency import follow
+from model_office.model_points import ALWAYS_SHOWN
+from model_office.office.roll_up import Tranche, roll_up
 from model_office.scenario.scenario import Scenario
+from model_office.valuation.quantities import quantity_named
 
 
 @dataclass(frozen=True, eq=False)
 class UnitResults:
-    """Over `cell` and `year`. A cell has a `plan`, an `issue_age`, a `sex` and its `amount`."""
+    """Over `cell` and `year`. A cell has a `plan`, an `issue_age`, a life and its `amount`."""
 
     block: xr.Dataset
     """Per dollar issued in year 1."""
@@ -45,40 +46,32 @@ def unit_results(scenario: Scenario) -> UnitResults:
     mix, settings = scenario.mix, scenario.settings
     if mix is None:
         raise InputError(f"{scenario.where()}, issues.mix: this needs a mix. Give one.")
-    book, years = Book(scenario), settings.years
-    issue_years = settings.first_year + np.arange(years)
-    first_of_era, era = book.bases.eras(issue_years)
-    every_row = np.arange(len(mix.amount))
-    by_era = [mix_cells(book, mix, int(issue_years[first]), every_row) for first in first_of_era]
-    flawed = np.zeros(len(every_row), bool)
+    rate_book, years = RateBook(scenario), np.arange(1, settings.years + 1)
+    issue_years = settings.first_year + years - 1
+    _, first_of_era, era = np.unique(rate_book.bases.rules.era(issue_years), True, True)
+    by_era = [rate_book.rated(mix.assign(issue_year=issue_years[first])) for first in first_of_era]
+    flawed = np.zeros(len(mix), bool)
     for cells in by_era:
-        for flaw in flaws(book, cells):
+        for flaw in flaws(rate_book, cells):
             flawed |= flaw.cells
-    rows = every_row[~flawed | (mix.amount > 0)]
+    rows = np.flatnonzero(~flawed | (mix.amount > 0))
 
-    block = None
-    office = np.zeros((len(FIGURES), years, len(rows)))
+    tranches = []
     for place, cells in enumerate(by_era):
-        check_cells(book, cells[rows])
-        per_unit = np.stack(list(follow(book, cells[rows], FIGURES, years).values()))
-        block = per_unit if block is None else block
-        for year in np.flatnonzero(era == place):
-            office[:, year:] += per_unit[:, : years - year]
-    assert block is not None
-
-    coordinates = {
-        "plan": ("cell", np.array(scenario.plan_names)[mix.plan[rows]]),
-        "issue_age": ("cell", mix.issue_age[rows]),
-        "sex": ("cell", np.where(mix.female[rows], "female", "male")),
-        "amount": ("cell", mix.amount[rows]),
-        "year": np.arange(1, years + 1),
+        check_cells(rate_book, cells[rows])
+        issued = np.array([years == 1, years > 0]) & (era == place)
+        amounts = np.broadcast_to(issued[..., None].astype(float), (*issued.shape, len(rows)))
+        points = cells[rows].assign(issue_year=settings.first_year)
+        tranches.append(Tranche(points, amounts, np.arange(len(rows))))
+    axes = xr.Coordinates({"view": ["block", "office"], "cell": rows, "year": years})
+    cube = roll_up(rate_book, tranches, list(map(quantity_named, FIGURES)), axes)
+    described = {
+        "plan": np.array(scenario.plan_names)[mix.plan],
+        "issue_age": mix.issue_age,
+        **mix.lives(ALWAYS_SHOWN),
+        "amount": mix.amount,
     }
-    return UnitResults(
-        *(
-            xr.Dataset(
-                {n: (("cell", "year"), v.T) for n, v in zip(FIGURES, view, strict=True)},
-                coordinates,
-            )
-            for view in (block, office)
-        )
+    cube = cube.drop_vars("cell").assign_coords(
+        {n: ("cell", v[rows]) for n, v in described.items()}
     )
+    return UnitResults(*(cube.sel(view=view, drop=True) for view in ("block", "office")))

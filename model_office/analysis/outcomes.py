@@ -11,18 +11,20 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from model_office.analysis.leads import side_of, year_asked
+from model_office.analysis.leads import lead_of, side_of, year_asked
 from model_office.arrays import Floats
-from model_office.contracts.cells import Cells
+from model_office.contracts.rate_book import RateBook
 from model_office.errors import Faults, InputError
-from model_office.office.business import Business
-from model_office.office.persistency import follow
-from model_office.office.run_off import add_opening_business
+from model_office.model_points import ModelPoints
+from model_office.office.business import Business, View
+from model_office.office.dials import Issues
+from model_office.office.roll_up import Tranche, distinct_mixes, roll_up
 from model_office.scenario.scenario import Scenario
+from model_office.tax import regime_of
+from model_office.valuation.quantities import approximate, exact
 
 MOST_DRAWS = 100_000
 PERCENTILES = (5, 25, 50, 75, 95)
-_RESERVES = ("exact", "approximate")
 _FIGURES_AT_ONCE = 2_000_000
 _STEEPEST_TILT = 30
 
@@ -84,18 +86,21 @@ def outcomes(
     """Project many mixes drawn about the scenario's own. One seed always gives the same draws."""
     years = scenario.settings.years
     from_year = year_asked(from_year, scenario, years, "--from-year")
-    doubt = _checked(Uncertainty(draws, seed, plan_spread, age_spread, from_year))
+    uncertainty = _checked(Uncertainty(draws, seed, plan_spread, age_spread, from_year))
     business = Business.of(scenario)
-    cells, amounts = business.cells, business.amounts
-    if cells is None or not amounts[from_year - 1 :].any():
+    if business.new is None or not business.new.amounts[from_year - 1 :].any():
         raise InputError(
             f"{scenario.where()}, issues.mix: nothing is issued from year {from_year} on, so "
             "there is no mix to be uncertain about. Give a mix, or an earlier --from-year."
         )
-    certain, shares, leads = _contributions(business, cells, from_year)
+    cells = business.new.mix
+    settled = _settled(business, from_year)
+    certain = lead_of(settled).values[0]
+    shares, leads = _uncertain(business.rate_book, business.new, from_year)
+    notices = [*settled.attrs["notices"], *regime_of(scenario).notices_on(business)]
     tilt = _tilt(cells, shares.sum(axis=0))
     if age_spread and not tilt.any():
-        business.book.note("Each plan is issued at one age only, so the ages are not uncertain.")
+        notices.append("Each plan is issued at one age only, so the ages are not uncertain.")
 
     random = np.random.default_rng(seed)
     _, plan = np.unique(cells.plan, return_inverse=True)
@@ -113,54 +118,52 @@ def outcomes(
     span, units = {"year": np.arange(1, years + 1)}, {"units": "dollars"}
     return Outcomes(
         scenario,
-        doubt,
+        uncertainty,
         xr.DataArray(lead, {"draw": np.arange(1, draws + 1), **span}, attrs=units),
         xr.DataArray(certain + leads.sum(axis=(0, 1)), span, attrs=units),
-        business.book.notices,
+        tuple(notices),
     )
 
 
-def _checked(doubt: Uncertainty) -> Uncertainty:
+def _checked(uncertainty: Uncertainty) -> Uncertainty:
     faults = Faults()
-    if not 1 <= doubt.draws <= MOST_DRAWS:
-        faults.add(f"--draws {doubt.draws}: give from 1 up to the limit of {MOST_DRAWS:,}.")
-    if doubt.seed < 0:
-        faults.add(f"--seed {doubt.seed}: give a whole number from 0 up.")
-    if not 0 <= doubt.plan_spread <= 2:
-        faults.add(f"--plan-spread {doubt.plan_spread:g}: give from 0 to 2. For 30%, write 0.3.")
-    if not 0 <= doubt.age_spread <= 20:
-        faults.add(f"--age-spread {doubt.age_spread:g}: give from 0 to 20 years.")
+    if not 1 <= uncertainty.draws <= MOST_DRAWS:
+        faults.add(f"--draws {uncertainty.draws}: give from 1 up to the limit of {MOST_DRAWS:,}.")
+    if uncertainty.seed < 0:
+        faults.add(f"--seed {uncertainty.seed}: give a whole number from 0 up.")
+    if not 0 <= uncertainty.plan_spread <= 2:
+        faults.add(
+            f"--plan-spread {uncertainty.plan_spread:g}: give from 0 to 2. For 30%, write 0.3."
+        )
+    if not 0 <= uncertainty.age_spread <= 20:
+        faults.add(f"--age-spread {uncertainty.age_spread:g}: give from 0 to 20 years.")
     faults.raise_any()
-    return doubt
+    return uncertainty
 
 
-def _contributions(
-    business: Business, cells: Cells, from_year: int
-) -> tuple[Floats, Floats, Floats]:
-    """The lead of the certain business by year; and for each different mix among the uncertain
-    years, its shares by cell and its lead by cell and year."""
-    years, amounts = len(business.amounts), business.amounts
-    opening = np.zeros((len(_RESERVES), len(business.plans), 1, years + 1))
-    add_opening_business(opening, business, _RESERVES)
-    certain = (opening[1] - opening[0]).sum(axis=(0, 1))[1:]
-    found = follow(business.book, cells, _RESERVES, years)
-    per_unit = (found["approximate"] - found["exact"]).T
-
-    mixes: dict[bytes, tuple[Floats, Floats]] = {}
-    for year in np.flatnonzero(amounts.any(axis=1)):
-        by_cell = amounts[year, :, None] * per_unit[:, : years - year]
-        if year + 1 < from_year:
-            certain[year:] += by_cell.sum(axis=0)
-            continue
-        share = amounts[year] / amounts[year].sum()
-        # Years that differ in volume alone are one mix, and cost one product of arrays.
-        _, lead = mixes.setdefault(share.round(14).tobytes(), (share, np.zeros_like(per_unit)))
-        lead[:, year:] += by_cell
-    shares, leads = map(np.array, zip(*mixes.values(), strict=True))
-    return certain, shares, leads
+def _settled(business: Business, from_year: int) -> xr.Dataset:
+    settings = business.rate_book.settings
+    start = settings.first_year + from_year - 1
+    views: dict[str, View] = {"certain": lambda year, is_new: (year < start) | (not is_new)}
+    return business.by_plan((exact, approximate), range(1, settings.years + 1), views)
 
 
-def _tilt(cells: Cells, weight: Floats) -> Floats:
+def _uncertain(rate_book: RateBook, new: Issues, from_year: int) -> tuple[Floats, Floats]:
+    """For each different mix among these years: its shares by cell, and its lead by cell and year.
+
+    Years that differ in volume alone are one mix, and cost one product of arrays.
+    """
+    years, cell = np.arange(1, len(new.amounts) + 1), np.arange(len(new.mix))
+    mixes, issued = distinct_mixes(new.amounts[None] * (years >= from_year)[:, None])
+    amounts = np.zeros((len(mixes), *new.amounts.shape))
+    for _, year, mix, _ in issued:
+        amounts[mix, year] = new.amounts[year]
+    axes = xr.Coordinates({"mix": np.arange(len(mixes)), "cell": cell, "year": years})
+    cube = roll_up(rate_book, [Tranche(new.mix, amounts, cell)], (exact, approximate), axes)
+    return mixes / mixes.sum(axis=1, keepdims=True), (cube["approximate"] - cube["exact"]).values
+
+
+def _tilt(cells: ModelPoints, weight: Floats) -> Floats:
     """The change in the logarithm of each cell's amount that adds a year to the average age."""
     of_plan = np.bincount(cells.plan, weight)[cells.plan]
     age_sum = np.bincount(cells.plan, weight * cells.issue_age)[cells.plan]

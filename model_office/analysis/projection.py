@@ -1,5 +1,6 @@
 """The main job: one year's issue, and the whole office, valued both ways."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,14 +9,11 @@ import pandas as pd
 import xarray as xr
 
 from model_office.analysis.rows import FIGURES, ratio_of, view_rows
-from model_office.arrays import Floats
-from model_office.office.business import Business
-from model_office.office.new_issues import blocks_by_issue_year
-from model_office.office.persistency import MOVEMENTS, RESERVES, follow
-from model_office.office.run_off import add_opening_business
+from model_office.office.business import Business, View
+from model_office.office.roll_up import Tranche, roll_up
 from model_office.scenario.scenario import Scenario
-
-_QUANTITIES = (*RESERVES, *MOVEMENTS)
+from model_office.tax import regime_of
+from model_office.valuation.quantities import MOVEMENTS, RESERVES, Quantity, quantity_named
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,21 +36,20 @@ class Projection:
     @cached_property
     def by_age(self) -> xr.Dataset:
         """The block's amounts and reserves over `plan`, `issue_age` and `policy_year`."""
-        business, years = self._business, self.scenario.settings.years
-        cells, plans = business.cells, business.plans
-        ages = np.unique([] if cells is None else cells.issue_age).astype(np.int64)
-        cube = np.zeros((len(RESERVES), len(plans), len(ages), years))
-        if cells is not None:
-            slot = np.searchsorted(plans, cells.plan), np.searchsorted(ages, cells.issue_age)
-            per_unit = follow(business.book, cells, RESERVES, years)
-            for total, figures in zip(cube, per_unit.values(), strict=True):
-                np.add.at(total, slot, (figures * business.amounts[0]).T)
-        axes = {
-            "plan": business.plan_names,
-            "issue_age": ages,
-            "policy_year": np.arange(1, years + 1),
-        }
-        return _labelled(self.scenario, cube, xr.Coordinates(axes))
+        business, years = self._business, np.arange(1, self.scenario.settings.years + 1)
+        ages = np.unique(business.new.mix.issue_age if business.new else np.zeros(0, np.int64))
+        tranches = []
+        if new := business.new:
+            # Each plan is a view, so that the ages can be the groups.
+            amounts = (business.plans[:, None, None] == new.mix.plan) * new.amounts[:1]
+            tranches.append(Tranche(new.mix, amounts, np.searchsorted(ages, new.mix.issue_age)))
+        axes = xr.Coordinates({"plan": business.plan_names, "issue_age": ages, "year": years})
+        cube = roll_up(business.rate_book, tranches, RESERVES, axes)
+        return cube.rename(year="policy_year").assign_attrs(self.block.attrs)
+
+    def quantities(self, *names: str) -> xr.Dataset:
+        """Any quantities, such as `policies` or `cash_value`, over `view`, `plan` and `year`."""
+        return _block_and_office(self._business, list(map(quantity_named, names)))
 
     def __repr__(self) -> str:
         return f"<Projection of {self.scenario.name}: {dict(self.office.sizes)}>"
@@ -66,7 +63,9 @@ class Projection:
 
     def movements(self) -> pd.DataFrame:
         """The roll-forward of the amount in force, in the same rows."""
-        return self._rows((*MOVEMENTS, "in_force")).rename(columns={"in_force": "closing"})
+        return self._rows((*(flow.name for flow in MOVEMENTS), "in_force")).rename(
+            columns={"in_force": "closing"}
+        )
 
     def _rows(self, names: tuple[str, ...]) -> pd.DataFrame:
         views = {"block": self.block, "office": self.office}
@@ -78,33 +77,21 @@ class Projection:
 def project(scenario: Scenario) -> Projection:
     """Project a scenario's block and office."""
     business = Business.of(scenario)
-    years = scenario.settings.years
-    by_year = np.zeros((2, years + 1, len(_QUANTITIES), len(business.plans)))
-    for year, issued in enumerate(blocks_by_issue_year(business, _QUANTITIES, years)):
-        views = by_year if year == 0 else by_year[1]  # the block is the first year's issues
-        views[..., year + 1 :, :, :] += issued[: years - year]
-    block, office = np.moveaxis(by_year, 1, -1)
-    add_opening_business(office[:, :, None], business, _QUANTITIES)
-    axes = xr.Coordinates({"plan": business.plan_names, "year": np.arange(1, years + 1)})
-    return Projection(
-        scenario,
-        _labelled(scenario, block[..., 1:], axes),
-        _labelled(scenario, office[..., 1:], axes),
-        business.book.notices,
-        business,
-    )
-
-
-def _labelled(scenario: Scenario, cube: Floats, coordinates: xr.Coordinates) -> xr.Dataset:
-    figures = {
-        name: (tuple(coordinates), part, {"units": "dollars"})
-        for name, part in zip(_QUANTITIES, cube, strict=False)
-    }
-    sources = [table.source for table in scenario.library.mortality.values()]
-    sources += [table.source for table in scenario.library.withdrawal.values()]
-    about = {
+    cube = _block_and_office(business, (*RESERVES, *MOVEMENTS))
+    notices = (*cube.attrs["notices"], *regime_of(scenario).notices_on(business))
+    cube.attrs = {
         "title": scenario.title,
         "first_year": scenario.settings.first_year,
-        "sources": sources,
+        "sources": [table.source for table in scenario.library.tables],
     }
-    return xr.Dataset(figures, coordinates, about)
+    block, office = (cube.isel(view=place, drop=True) for place in range(2))
+    return Projection(scenario, block, office, notices, business)
+
+
+def _block_and_office(business: Business, quantities: Sequence[Quantity]) -> xr.Dataset:
+    settings = business.rate_book.settings
+    views: dict[str, View] = {
+        "block": lambda issue_year, is_new: is_new & (issue_year == settings.first_year),
+        "office": lambda *_: True,
+    }
+    return business.by_plan(quantities, range(1, settings.years + 1), views)

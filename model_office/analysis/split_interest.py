@@ -1,7 +1,7 @@
 """Connolly's plan: one valuation rate for n years, and another after. Solves for n."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -9,21 +9,20 @@ import pandas as pd
 
 from model_office.analysis.arguments import checked
 from model_office.arrays import Floats, Integers
-from model_office.contracts.book import Book
 from model_office.contracts.building import build_contract
 from model_office.contracts.checks import check_cells
+from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
-from model_office.grouping import distinct
 from model_office.inputs.source import Section
-from model_office.policies import Mix
+from model_office.methods.premiums import NEGLIGIBLE
+from model_office.model_points import ALWAYS_SHOWN, ModelPoints
 from model_office.scenario.basis import InterestPeriod, Rule, Schedule
 from model_office.scenario.fields import Age, InterestRate, Number, Years
 from model_office.scenario.references import PlanName
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.cautions import cautions
-from model_office.valuation.factors import valuations
-from model_office.valuation.premiums import NEGLIGIBLE
-from model_office.valuation.valuation import Valuation
+from model_office.valuation.reserve import reserve_by
+from model_office.valuation.valuation import Valuation, valuations
 
 
 class Question(Section):
@@ -96,7 +95,7 @@ def solve_split_interest(
     rows = {
         "plan": np.array(scenario.plan_names)[mix.plan],
         "issue_age": mix.issue_age,
-        "sex": np.where(mix.female, "female", "male"),
+        **mix.lives(ALWAYS_SHOWN),
         "years": choices[best],
         "target": aim,
         "achieved": figures[best, np.arange(len(best))],
@@ -108,40 +107,40 @@ def solve_split_interest(
 def crossover_year(valuation: Valuation) -> Floats:
     """By cell: the first year whose terminal reserve exceeds that at the schedule's lowest rate."""
     lowest = (InterestPeriod(rate=min(period.rate for period in valuation.basis.interest)),)
-    level = build_contract(valuation.book, valuation.cells, interest=lowest)
-    excess = valuation.reserve.terminal - valuation.reserve_on(valuation.method, level).terminal
+    level = build_contract(valuation.rate_book, valuation.cells, interest=lowest)
+    excess = (
+        valuation.reserve.terminal
+        - reserve_by(valuation.basis.traits, level, valuation.basis).terminal
+    )
     exceeds = excess > NEGLIGIBLE
     return np.where(exceeds.any(axis=0), exceeds.argmax(axis=0) + 1, np.nan)
 
 
-def _chosen_cells(scenario: Scenario, question: Question) -> Mix:
+def _chosen_cells(scenario: Scenario, question: Question) -> ModelPoints:
     mix = scenario.mix
     plans = [scenario.library.position_of(name) for name in question.plan]
     if question.age and (plans or mix is not None):
         plans = plans or ([] if mix is None else np.unique(mix.plan[mix.amount > 0]).tolist())
         plan, age = (grid.ravel() for grid in np.meshgrid(plans, question.age, indexing="ij"))
-        return Mix(
-            plan, age, np.zeros(len(age), bool), np.ones(len(age)), np.full(len(age), np.nan)
-        )
+        return ModelPoints(plan=plan, issue_age=age, amount=np.ones(len(age)))
     if mix is not None:
         rows = (mix.amount > 0) & (np.isin(mix.plan, plans) if plans else True)
         if rows.any() and np.isin(plans, mix.plan[rows]).all():
-            mix = mix[rows]
-            example, kind = distinct([mix.plan, mix.issue_age, mix.female, mix.average_size])
-            return replace(mix[example], amount=np.bincount(kind, mix.amount).astype(np.float64))
+            cells, cell = mix[rows].cells("average_size")
+            return cells.assign(amount=np.bincount(cell, mix.amount[rows]))
     raise InputError("age: the mix has no business on such a plan. Give --plan and --age.")
 
 
-def _valued(scenario: Scenario, mix: Mix, schedule: Schedule) -> list[tuple[Integers, Valuation]]:
-    book = Book(scenario, [Rule(interest=schedule)])
-    cells = book.cells(
-        mix.plan, mix.issue_age, scenario.settings.first_year, mix.female, size=mix.average_size
-    )
-    check_cells(book, cells, with_experience=False)
-    return list(valuations(book, cells))
+def _valued(
+    scenario: Scenario, mix: ModelPoints, schedule: Schedule
+) -> list[tuple[Integers, Valuation]]:
+    rate_book = RateBook(scenario, [Rule(interest=schedule)])
+    cells = rate_book.rated(mix.assign(issue_year=scenario.settings.first_year))
+    check_cells(rate_book, cells, with_experience=False)
+    return list(valuations(rate_book, cells))
 
 
-def _cover_years(scenario: Scenario, mix: Mix, question: Question) -> Integers:
+def _cover_years(scenario: Scenario, mix: ModelPoints, question: Question) -> Integers:
     """Each cell's cover, once the question is found to make sense for it."""
     if (question.like is None) == (question.target is None):
         raise InputError(
@@ -168,7 +167,7 @@ def _cover_years(scenario: Scenario, mix: Mix, question: Question) -> Integers:
     return cover_years
 
 
-def _figure(scenario: Scenario, mix: Mix, question: Question, schedule: Schedule) -> Floats:
+def _figure(scenario: Scenario, mix: ModelPoints, question: Question, schedule: Schedule) -> Floats:
     figure = np.zeros(len(mix.plan))
     for places, valuation in _valued(scenario, mix, schedule):
         reserve = valuation.reserve
@@ -184,12 +183,12 @@ def _figure(scenario: Scenario, mix: Mix, question: Question, schedule: Schedule
 
 
 def _consequences(
-    scenario: Scenario, mix: Mix, question: Question, years: Integers
+    scenario: Scenario, mix: ModelPoints, question: Question, years: Integers
 ) -> tuple[Floats, list[str]]:
     crossover, notices = np.full(len(years), np.nan), []
     for chosen in np.unique(years):
         rows = np.flatnonzero(years == chosen)
         for places, valuation in _valued(scenario, mix[rows], question.schedule(int(chosen))):
             crossover[rows[places]] = crossover_year(valuation)
-            notices += [*valuation.book.notices, *cautions(valuation)]
+            notices += [*scenario.notices, *cautions(valuation)]
     return crossover, notices

@@ -13,11 +13,12 @@ from model_office.errors import Faults
 from model_office.inputs.mix import read_mix
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.inputs.source import Source
-from model_office.policies import Mix
+from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.rates import OLDEST_AGE
 from model_office.reporting.wording import label
 
-AGE, SEX, SIZE = KEYS = ("issue_age", "sex", "average_size")
+AGE, SIZE = "issue_age", "average_size"
+KEYS = (AGE, *ATTRIBUTES, SIZE)
 LONGEST_FILE_NAME = 60
 
 
@@ -26,14 +27,12 @@ def headings(plans: Sequence[str]) -> dict[str, str]:
     return {f"plan_{place}": label(plan) for place, plan in enumerate(plans)}
 
 
-def grid_of(mix: Mix | None, plans: Sequence[str]) -> pd.DataFrame:
-    """It has a column for sex, or for the size of a policy, only where the mix needs one."""
+def grid_of(mix: ModelPoints | None, plans: Sequence[str]) -> pd.DataFrame:
+    """It has a column for an attribute, or for a policy's size, only where the mix needs one."""
     columns = list(headings(plans))
     if mix is None:
         return pd.DataFrame(columns=[AGE, *columns], dtype=float)
-    keys: dict[str, Any] = {AGE: mix.issue_age.astype(float)}
-    if mix.female.any():
-        keys[SEX] = np.where(mix.female, "female", "male")
+    keys: dict[str, Any] = {AGE: mix.issue_age.astype(float), **mix.lives()}
     if (mix.average_size > 0).any():
         keys[SIZE] = mix.average_size
     rows = pd.DataFrame(keys | {"plan": np.array(columns)[mix.plan], "amount": mix.amount})
@@ -66,7 +65,7 @@ def rows_of(grid: pd.DataFrame, plans: Sequence[str]) -> list[dict[str, Any]]:
     return sorted(rows, key=lambda row: plans.index(row["plan"]))
 
 
-def uploaded_mix(name: str, content: bytes, plans: Sequence[str]) -> Mix:
+def uploaded_mix(name: str, content: bytes, plans: Sequence[str]) -> ModelPoints:
     """Read as a file of the same name, so that messages name it, but never outside its folder."""
     safe = re.sub(r"[^\w. ()-]", "_", name)[-LONGEST_FILE_NAME:].strip(". ") or "mix"
     with TemporaryDirectory() as folder:

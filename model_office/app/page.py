@@ -9,9 +9,10 @@ import streamlit as st
 
 from model_office.app import display
 from model_office.app.controls import Controls
-from model_office.app.mix_grid import AGE, SEX, SIZE, grid_of, headings, rows_of, uploaded_mix
+from model_office.app.mix_grid import AGE, SIZE, grid_of, headings, rows_of, uploaded_mix
 from model_office.app.results import VIEWS, Results
 from model_office.errors import InputError
+from model_office.model_points import ATTRIBUTES
 from model_office.scenario.document import bundled_scenarios
 from model_office.scenario.keys import parse_assignments
 from model_office.scenario.scenario import Scenario, load_scenario
@@ -84,7 +85,12 @@ def _edit_mix(desk: Desk) -> pd.DataFrame:
     }
     keys = {
         AGE: st.column_config.NumberColumn("Issue age", step=1, pinned=True),
-        SEX: st.column_config.SelectboxColumn("Sex", options=["male", "female"], default="male"),
+        **{
+            name: st.column_config.SelectboxColumn(
+                one.label.capitalize(), options=one.values, default=one.values[0]
+            )
+            for name, one in ATTRIBUTES.items()
+        },
         SIZE: st.column_config.NumberColumn("Average policy", format="localized"),
     }
     with st.expander("The mix: dollars issued in a year, by age and plan", expanded=True):

@@ -7,13 +7,13 @@ import numpy as np
 
 from model_office.arrays import Flags, Integers
 from model_office.contracts import experience
-from model_office.contracts.book import Book
-from model_office.contracts.cells import Cells
-from model_office.contracts.lives import Lives
+from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import death_benefits, premium_scale
 from model_office.errors import InputError
 from model_office.inputs.source import Source
-from model_office.scenario.basis import LEVEL_METHODS
+from model_office.methods import METHODS
+from model_office.methods.lives import Lives
+from model_office.model_points import ModelPoints
 
 _MOST_LISTED = 8
 
@@ -31,33 +31,35 @@ class Flaw:
         return self.key in ("gross_premiums", "average_size", "bands", "kind", "lives")
 
 
-def check_cells(book: Book, cells: Cells, *, with_experience: bool = True) -> None:
+def check_cells(rate_book: RateBook, cells: ModelPoints, *, with_experience: bool = True) -> None:
     """Raise an error that names every plan and age that cannot be valued."""
     faults = []
-    for flaw in flaws(book, cells, with_experience=with_experience):
+    for flaw in flaws(rate_book, cells, with_experience=with_experience):
         for plan in np.unique(cells.plan[flaw.cells]):
             ages = np.unique(cells.issue_age[flaw.cells & (cells.plan == plan)])
             listed = ", ".join(map(str, ages[:_MOST_LISTED])) + ", ..." * (len(ages) > _MOST_LISTED)
-            name = book.scenario.plan_names[plan]
+            name = rate_book.scenario.plan_names[plan]
             at = f"issued at age{'s' * (len(ages) > 1)} {listed}"
             key = f"plans.{name}" + (f".{flaw.key}" if flaw.key else "")
-            faults.append(f"{book.scenario.where()}, {key}: {at}, {flaw.reason}")
+            faults.append(f"{rate_book.scenario.where()}, {key}: {at}, {flaw.reason}")
     if faults:
         raise InputError(*faults)
 
 
-def flaws(book: Book, cells: Cells, *, with_experience: bool = True) -> Iterator[Flaw]:
+def flaws(
+    rate_book: RateBook, cells: ModelPoints, *, with_experience: bool = True
+) -> Iterator[Flaw]:
     """Each cell's first flaw."""
     sound = np.arange(len(cells))
     tests = [_ages, _terms, _other_tables, _premiums, _benefits, _methods]
-    if with_experience or (book.basis_key("second_to_die") == "I").any():
+    if with_experience or (rate_book.basis_key("second_to_die") == "I").any():
         tests.append(_experience_ages)
     for test in tests:
         if not len(sound):
             return
         failed = np.zeros(len(sound), bool)
         for is_wrong, key, reason in test(
-            book, cells if len(sound) == len(cells) else cells[sound]
+            rate_book, cells if len(sound) == len(cells) else cells[sound]
         ):
             if (is_wrong := is_wrong & ~failed).any():
                 yield Flaw(np.isin(np.arange(len(cells)), sound[is_wrong]), key, reason)
@@ -85,52 +87,52 @@ def _outside(lives: Lives, among: Flags | bool, key: str, whose: str, role: str)
 
 
 def _on_table(
-    book: Book, cells: Cells, among: Flags | bool, table: Source | None, role: str
+    rate_book: RateBook, cells: ModelPoints, among: Flags | bool, table: Source | None, role: str
 ) -> _Findings:
-    yield from _outside(book.first_lives(cells, table), among, "", "the", role)
-    if (has_two := among & book.has_two_lives(cells)).any():
-        second = book.second_lives(cells, table)
+    yield from _outside(rate_book.first_lives(cells, table), among, "", "the", role)
+    if (has_two := among & rate_book.has_two_lives(cells)).any():
+        second = rate_book.second_lives(cells, table)
         yield from _outside(second, has_two, "second_age", "the second life's", role)
     yield (
-        among & (book.cover_years(cells, table) > book.life_years(cells, table)),
+        among & (rate_book.cover_years(cells, table) > rate_book.life_years(cells, table)),
         "",
         f"the cover runs past the last age of the {role} table. Shorten it, or change the age.",
     )
 
 
-def _ages(book: Book, cells: Cells) -> _Findings:
-    return _on_table(book, cells, True, None, "valuation")
+def _ages(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    return _on_table(rate_book, cells, True, None, "valuation")
 
 
-def _other_tables(book: Book, cells: Cells) -> _Findings:
-    if (table := book.settings.nonforfeiture.mortality) is not None:
-        with_values = book.plan_key("has_cash_values")[cells.plan]
-        yield from _on_table(book, cells, with_values, table, "nonforfeiture")
-    for place, basis in enumerate(book.bases):
+def _other_tables(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    if (table := rate_book.settings.nonforfeiture.mortality) is not None:
+        with_values = rate_book.plan_key("has_cash_values")[cells.plan]
+        yield from _on_table(rate_book, cells, with_values, table, "nonforfeiture")
+    for place, basis in enumerate(rate_book.all_bases):
         if basis.minimum_standard and (table := basis.minimum_standard.mortality):
-            yield from _on_table(book, cells, cells.basis == place, table, "minimum standard")
+            yield from _on_table(rate_book, cells, cells.basis == place, table, "minimum standard")
 
 
-def _experience_ages(book: Book, cells: Cells) -> _Findings:
-    yield from _outside(experience.first_lives(book, cells), True, "", "the", "experience")
-    if (has_two := book.has_two_lives(cells)).any():
-        second = experience.second_lives(book, cells)
+def _experience_ages(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    yield from _outside(experience.first_lives(rate_book, cells), True, "", "the", "experience")
+    if (has_two := rate_book.has_two_lives(cells)).any():
+        second = experience.second_lives(rate_book, cells)
         yield from _outside(second, has_two, "second_age", "the second life's", "experience")
 
 
-def _terms(book: Book, cells: Cells) -> _Findings:
-    cover = book.cover_years(cells)
-    premiums = book.premium_years(cells, cover)
+def _terms(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    cover = rate_book.cover_years(cells)
+    premiums = rate_book.premium_years(cells, cover)
     cure = "Issue it at a younger age, or change the plan."
     yield cover < 1, "cover_to_age", f"the cover would already have ended. {cure}"
     yield premiums < 1, "premium_to_age", f"the plan would already be paid up. {cure}"
-    by_age = book.plan_key("premium_years")[cells.plan] == 0
+    by_age = rate_book.plan_key("premium_years")[cells.plan] == 0
     for key, given in (("premium_years", ~by_age), ("premium_to_age", by_age)):
         yield given & (premiums > cover), key, f"premiums would run longer than the cover. {cure}"
 
 
-def _premiums(book: Book, cells: Cells) -> _Findings:
-    priced = book.has_gross_premiums[cells.plan]
+def _premiums(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    priced = rate_book.has_gross_premiums[cells.plan]
     if not priced.any():
         return
     yield (
@@ -138,9 +140,9 @@ def _premiums(book: Book, cells: Cells) -> _Findings:
         "average_size",
         "a policy fee or a band needs the size of a policy. Give average_size, here or in the mix.",
     )
-    premium_years = book.premium_years(cells, book.cover_years(cells))
+    premium_years = rate_book.premium_years(cells, rate_book.cover_years(cells))
     paying = _within(premium_years) & priced
-    scale = premium_scale(book, cells, len(paying))
+    scale = premium_scale(rate_book, cells, len(paying))
     yield (
         _ever(paying & np.isnan(scale)),
         "gross_premiums",
@@ -156,38 +158,36 @@ def _premiums(book: Book, cells: Cells) -> _Findings:
     )
 
 
-def _benefits(book: Book, cells: Cells) -> _Findings:
-    if book.plans_with("death_benefits", cells):
+def _benefits(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    if rate_book.plans_with("death_benefits", cells):
         yield (
-            _ever(np.isnan(death_benefits(book, cells, book.cover_years(cells)))),
+            _ever(np.isnan(death_benefits(rate_book, cells, rate_book.cover_years(cells)))),
             "death_benefits",
             "the scale is shorter than the cover, or lacks this age. Give a benefit for each year.",
         )
 
 
-def _methods(book: Book, cells: Cells) -> _Findings:
-    def uses(key: str, *choices: object) -> Flags:
-        by_basis: Flags = np.array([value in choices for value in book.basis_key(key).tolist()])
-        return by_basis[cells.basis]
+def _methods(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    def has(key: str) -> Flags:
+        found: Flags = rate_book.basis_key(key)[cells.basis]
+        return found
 
-    unpriced = np.isnan(cells.premium_extra)
+    unpriced, is_term = np.isnan(cells.premium_extra), rate_book.plan_key("kind") == "term"
     cure = "Give the plan's gross_premiums, or choose another by a rule."
-    for method in ("greatest_of", "half_gross_premium"):
-        needs = f"the method {method} needs gross premiums. {cure}"
-        yield unpriced & uses("method", method), "gross_premiums", needs
-    offset = uses("floor", "additional") & uses("margin_offset", True)
+    for name in dict.fromkeys(rate_book.basis_key("method").tolist()):
+        if METHODS[name].needs_premiums:
+            needs = f"the method {name} needs gross premiums. {cure}"
+            yield unpriced & (has("method") == name), "gross_premiums", needs
+        if METHODS[name].term_only:
+            only = f"the method {name} values term plans only. Choose another by a rule."
+            yield ~is_term[cells.plan] & (has("method") == name), "kind", only
+    offset = (has("floor") == "additional") & has("margin_offset")
     yield unpriced & offset, "gross_premiums", f"margin_offset needs gross premiums. {cure}"
+    with_lapses = np.array([basis.withdrawal is not None for basis in rate_book.all_bases])
     yield (
-        uses("method", "half_gross_premium", "one_year_term")
-        & (book.plan_key("kind") != "term")[cells.plan],
-        "kind",
-        "half_gross_premium and one_year_term value term plans only. Choose another by a rule.",
-    )
-    with_lapses = np.array([basis.withdrawal is not None for basis in book.bases])[cells.basis]
-    yield (
-        book.has_two_lives(cells)
-        & uses("second_to_die", "I")
-        & (~uses("method", *LEVEL_METHODS) | with_lapses),
+        rate_book.has_two_lives(cells)
+        & (has("second_to_die") == "I")
+        & (~has("traits.level") | with_lapses[cells.basis]),
         "lives",
         "Method I takes the methods for level premiums only, without lapses. "
         'Use second_to_die = "II".',

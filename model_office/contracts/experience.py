@@ -2,52 +2,56 @@
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
-from model_office.contracts.book import Book
-from model_office.contracts.cells import Cells
-from model_office.contracts.lives import Lives, second_to_die
+from model_office.arrays import Floats
+from model_office.contracts.rate_book import RateBook
 from model_office.inputs.source import Source
+from model_office.methods.lives import Lives, second_to_die
+from model_office.model_points import ModelPoints
 
 
-def first_lives(book: Book, cells: Cells) -> Lives:
-    return _lives(book, cells.issue_age, cells.female)
+def first_lives(rate_book: RateBook, cells: ModelPoints, table: Source | None = None) -> Lives:
+    experience, female = rate_book.settings.experience, cells.are(sex="female")
+    men = experience.mortality or rate_book.settings.valuation.mortality
+    tables = [table or men, table or experience.female_mortality or men]
+    age = cells.issue_age - female * experience.female_setback
+    return rate_book.lives(tables, female.astype(np.int64), age)
 
 
-def second_lives(book: Book, cells: Cells) -> Lives:
-    experience, valuation = book.settings.experience, book.settings.valuation
+def second_lives(rate_book: RateBook, cells: ModelPoints) -> Lives:
+    experience, valuation = rate_book.settings.experience, rate_book.settings.valuation
     table = experience.second_mortality
     if table is None and experience.mortality is None:
         table = valuation.second_mortality
-    return _lives(book, cells.second_age, book.second_is_female(cells.plan, cells.female), table)
+    return first_lives(rate_book, rate_book.second_insured(cells), table)
 
 
-def _lives(book: Book, age: Integers, female: Flags, table: Source | None = None) -> Lives:
-    experience = book.settings.experience
-    men = experience.mortality or book.settings.valuation.mortality
-    tables = [table or men, table or experience.female_mortality or men]
-    return book.lives(tables, female.astype(np.int64), age - female * experience.female_setback)
+def attributes_that_matter(rate_book: RateBook) -> set[str]:
+    """Those on which the valuation basis or the expected deaths depend."""
+    experience = rate_book.settings.experience
+    by_sex = experience.female_mortality or experience.female_setback
+    return {*rate_book.bases.rules.attributes, *["sex"] * bool(by_sex)}
 
 
-def expected_mortality(book: Book, lives: Lives, years: int) -> Floats:
+def expected_mortality(rate_book: RateBook, lives: Lives, years: int) -> Floats:
     rates = lives.mortality(years)
-    multiple = book.settings.experience.mortality_multiple
+    multiple = rate_book.settings.experience.mortality_multiple
     return rates if multiple == 1 else np.where(rates == 1, 1, np.minimum(rates * multiple, 1))
 
 
-def death_rates(book: Book, cells: Cells, years: int) -> Floats:
+def death_rates(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
     """The rate at which policies become claims, by policy year and cell."""
-    rates = expected_mortality(book, first_lives(book, cells), years)
-    has_two = book.has_two_lives(cells)
+    rates = expected_mortality(rate_book, first_lives(rate_book, cells), years)
+    has_two = rate_book.has_two_lives(cells)
     if has_two.any():
-        second = expected_mortality(book, second_lives(book, cells[has_two]), years)
+        second = expected_mortality(rate_book, second_lives(rate_book, cells[has_two]), years)
         rates[:, has_two] = second_to_die(rates[:, has_two], second)
     return rates
 
 
-def withdrawal_rates(book: Book, years: int) -> Floats:
+def withdrawal_rates(rate_book: RateBook, years: int) -> Floats:
     """By policy year, as a column."""
-    experience = book.settings.experience
+    experience = rate_book.settings.experience
     if experience.withdrawal is None:
         return np.zeros((years, 1))
-    rates = book.scenario.withdrawal(experience.withdrawal).over(years)
+    rates = rate_book.scenario.withdrawal(experience.withdrawal).over(years)
     return np.minimum(rates * experience.withdrawal_multiple, 1)[:, None]

@@ -3,18 +3,19 @@
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.contracts.book import Book
-from model_office.contracts.cells import Cells
+from model_office.contracts.rate_book import RateBook
 from model_office.inputs.source import Source
+from model_office.methods.contract import premium_changes
+from model_office.model_points import ModelPoints
 from model_office.scenario.plans import Mortgage, Plan
 
 Figures = float | tuple[float, ...] | Source
 
 
-def _by_year(book: Book, figures: Figures, issue_age: Integers, years: int) -> Floats:
+def _by_year(rate_book: RateBook, figures: Figures, issue_age: Integers, years: int) -> Floats:
     by_year: Floats = np.full((years, len(issue_age)), np.nan)
     if isinstance(figures, Source):
-        scale = book.scenario.library.scales[figures].per_thousand[:, :years]
+        scale = rate_book.scenario.library.scales[figures].per_thousand[:, :years]
         listed = issue_age < len(scale)
         by_year[: scale.shape[1], listed] = scale[issue_age[listed]].T
     elif isinstance(figures, tuple):
@@ -24,14 +25,14 @@ def _by_year(book: Book, figures: Figures, issue_age: Integers, years: int) -> F
     return by_year / 1000
 
 
-def premium_scale(book: Book, cells: Cells, years: int) -> Floats:
+def premium_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
     """The basic gross rate of each cell's band, before any fee; 0 for a plan without one."""
     scale = np.zeros((years, len(cells)))
-    for plan, rows in book.plans_with("gross_premiums", cells):
+    for plan, rows in rate_book.plans_with("gross_premiums", cells):
         for band in np.unique(cells.band[rows]):
             in_band = rows & (cells.band == band)
             figures, discount = _band_terms(plan, band)
-            basic = _by_year(book, figures, cells.issue_age[in_band], years) - discount / 1000
+            basic = _by_year(rate_book, figures, cells.issue_age[in_band], years) - discount / 1000
             scale[:, in_band] = basic * (1 + plan.fractional_loading)
     return scale
 
@@ -44,11 +45,11 @@ def _band_terms(plan: Plan, band: int) -> tuple[Figures, float]:
     return plan.gross_premiums if own.gross_premiums is None else own.gross_premiums, own.discount
 
 
-def death_benefits(book: Book, cells: Cells, cover_years: Integers) -> Floats:
+def death_benefits(rate_book: RateBook, cells: ModelPoints, cover_years: Integers) -> Floats:
     year = np.arange(1, cover_years.max() + 1)[:, None]
     covered = year <= cover_years
     benefits = covered.astype(np.float64)
-    for plan, rows in book.plans_with("death_benefits", cells):
+    for plan, rows in rate_book.plans_with("death_benefits", cells):
         given = plan.death_benefits
         term = cover_years[rows]
         years_to_run = np.maximum(term - year + 1, 0)
@@ -59,14 +60,14 @@ def death_benefits(book: Book, cells: Cells, cover_years: Integers) -> Floats:
         elif given is None or isinstance(given, Mortgage | str):
             schedule = years_to_run / term
         else:
-            schedule = _by_year(book, given, cells.issue_age[rows], len(year))
+            schedule = _by_year(rate_book, given, cells.issue_age[rows], len(year))
         benefits[:, rows] = np.where(covered[:, rows], schedule, 0)
     return benefits
 
 
-def period_starts(book: Book, cells: Cells, premium_shape: Floats) -> Flags | None:
+def period_starts(rate_book: RateBook, cells: ModelPoints, premium_shape: Floats) -> Flags | None:
     """The first year of each level period, where any of these plans states its periods."""
-    stating = book.plans_with("level_years", cells)
+    stating = rate_book.plans_with("level_years", cells)
     if not stating:
         return None
     years = len(premium_shape)
@@ -76,9 +77,3 @@ def period_starts(book: Book, cells: Cells, premium_shape: Floats) -> Flags | No
         ends = np.cumsum([0, *plan.level_years, *[plan.level_years[-1]] * years])
         starts[:, rows] = np.isin(np.arange(years), ends)[:, None] & (premium_shape[:, rows] > 0)
     return starts
-
-
-def premium_changes(premium_shape: Floats) -> Flags:
-    """Year 1, and each later paying year whose premium differs from the one before."""
-    changes: Flags = np.diff(premium_shape, axis=0, prepend=0) != 0
-    return changes & (premium_shape > 0)

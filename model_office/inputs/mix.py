@@ -5,49 +5,50 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Floats, Integers
 from model_office.errors import InputError
-from model_office.inputs.reader import Table, number, quoted, read_table
+from model_office.inputs.reader import InputTable, number, quoted, read_table
 from model_office.inputs.reader import vocabulary as words
 from model_office.inputs.reader.totals import disagreement, is_total
 from model_office.inputs.source import Source
-from model_office.names import plain
-from model_office.policies import Mix
+from model_office.model_points import ATTRIBUTES, Attribute, ModelPoints
 
 COLUMNS = {
     "plan": words.PLAN,
     "issue_age": (*words.ISSUE_AGE, "age", "ages", "age_group", "age_band", "issue_ages"),
     "amount": words.AMOUNT,
-    "sex": words.SEX,
+    **words.LIFE,
     "average_size": ("average_policy_size", "average_amount", "avg_size", "policy_size"),
 }
 SCALED = re.compile(r"thousand|million|\b000'?s\b|[$(']000\b|\$(k|m|mm)\b", re.IGNORECASE)
 
 
-def read_mix(source: Source, plans: Sequence[str], notices: list[str] | None = None) -> Mix:
+def read_mix(source: Source, plans: Sequence[str], notices: list[str] | None = None) -> ModelPoints:
     """A long mix has a row for each plan and age. A wide one has ages down and plans across.
 
-    Any doubt about the unit of the amounts is added to `notices`.
+    Any ambiguity about the unit of the amounts is added to `notices`.
     """
     hint = "In a grid, the ages go down and the plans across."
     table = read_table(source, COLUMNS, required=["issue_age"], hint=hint)
     names = words.PlanNames(plans)
-    ages, female, sizes = _issue_ages(table), _female(table), _average_sizes(table)
+    ages, sizes = _issue_ages(table), _average_sizes(table)
+    lives = {name: _coded(table, one) for name, one in ATTRIBUTES.items() if name in table}
     is_long = "plan" in table or "amount" in table
     plan, amount = _long(table, names) if is_long else _wide(table, names)
-    # Rows may share a plan, age and sex only if they are different bands of size.
-    cells = zip(plan[0], ages, female, np.nan_to_num(sizes), strict=True)
+    # Rows may share a plan, age and life only if they are different bands of size.
+    cells = zip(plan[0], ages, *lives.values(), np.nan_to_num(sizes), strict=True)
     table.refuse_repeats(cells, "plan and age" if is_long else "age")
     issued = amount > 0
     if not issued.any():
         raise InputError(f"{table.name}: every amount is zero or blank. Enter the year's issues.")
     if notices is not None:
-        notices += _doubts(table, amount.sum())
+        notices += _ambiguities(table, amount.sum())
     _, row = np.nonzero(issued)
-    return Mix(plan[issued], ages[row], female[row], amount[issued], sizes[row])
+    rows = ModelPoints(issue_age=ages, average_size=sizes, **lives)[row]
+    return ModelPoints(plan=plan[issued], amount=amount[issued], **rows.columns)
 
 
-def _doubts(table: Table, total: float) -> Iterator[str]:
+def _ambiguities(table: InputTable, total: float) -> Iterator[str]:
     """Shares, or thousands, give the right ratios but the wrong dollars."""
     reading = f"{table.name}: amounts are read as dollars, and add up to ${total:,.0f}"
     if np.isclose(total, [1, 100], rtol=0.005).any():
@@ -56,7 +57,7 @@ def _doubts(table: Table, total: float) -> Iterator[str]:
         yield f"{reading}. The title {quoted(title)} does not scale them."
 
 
-def _long(table: Table, names: words.PlanNames) -> tuple[Integers, Floats]:
+def _long(table: InputTable, names: words.PlanNames) -> tuple[Integers, Floats]:
     """The plan and amount of each row, as a grid of one column of amounts by rows."""
     for column in ("plan", "amount"):
         if column not in table:
@@ -71,7 +72,7 @@ def _long(table: Table, names: words.PlanNames) -> tuple[Integers, Floats]:
     return np.array([positions]), np.array([_amounts(table, "amount", blank=None)])
 
 
-def _wide(table: Table, names: words.PlanNames) -> tuple[Integers, Floats]:
+def _wide(table: InputTable, names: words.PlanNames) -> tuple[Integers, Floats]:
     """The plan and amount of each cell, as a grid of columns of amounts by rows."""
     headings: dict[int, str] = {}
     totals = []
@@ -102,11 +103,11 @@ def _is_remarks(cells: list[str]) -> bool:
     return not has_figures and not any(cell.startswith("#") for cell in cells)
 
 
-def _amounts(table: Table, column: str, blank: float | None) -> Floats:
+def _amounts(table: InputTable, column: str, blank: float | None) -> Floats:
     return table.numbers(column, blank=blank, least=0, most=words.LARGEST_AMOUNT, amounts=True)
 
 
-def _issue_ages(table: Table) -> Integers:
+def _issue_ages(table: InputTable) -> Integers:
     ages = [_central_age(text) for text in table.texts("issue_age")]
     for index, age in enumerate(ages):
         if age is None:
@@ -129,17 +130,15 @@ def _central_age(text: str) -> int | None:
     return (youngest + oldest + 1) // 2 if youngest <= oldest <= words.OLDEST_AGE else None
 
 
-def _female(table: Table) -> Flags:
-    if "sex" not in table:
-        return np.zeros(len(table), dtype=bool)
-    female = [words.IS_FEMALE.get(plain(text)) for text in table.texts("sex")]
-    for index, known in enumerate(female):
-        if known is None:
-            table.fault(index, "sex", words.NOT_A_SEX)
-    return np.array(female, dtype=bool)
+def _coded(table: InputTable, attribute: Attribute) -> Integers:
+    places = [attribute.place_of(text) for text in table.texts(attribute.name)]
+    for index, place in enumerate(places):
+        if place is None:
+            table.fault(index, attribute.name, attribute.fault)
+    return np.array([place or 0 for place in places])
 
 
-def _average_sizes(table: Table) -> Floats:
+def _average_sizes(table: InputTable) -> Floats:
     if "average_size" not in table:
         return np.full(len(table), np.nan)
     return table.numbers(

@@ -6,10 +6,10 @@ import numpy as np
 
 from model_office.arrays import Floats, Integers
 from model_office.errors import InputError
-from model_office.inputs.reader import Table, quoted, read_table
+from model_office.inputs.reader import InputTable, quoted, read_table
 from model_office.inputs.reader.vocabulary import ISSUE_AGE, OLDEST_AGE
 from model_office.inputs.source import Source
-from model_office.policies import Scale
+from model_office.rates import Scale
 
 AGES = YEARS = OLDEST_AGE + 1
 LARGEST_FIGURE = 1e9
@@ -38,7 +38,7 @@ def read_scale(source: Source) -> Scale:
     return Scale(table.name, per_thousand)
 
 
-def _policy_years_across(table: Table) -> dict[str, int]:
+def _policy_years_across(table: InputTable) -> dict[str, int]:
     if "policy_year" in table or "per_thousand" in table:
         return {}
     pattern = r"(?:policy[ _]?year|year|yr|duration)?[\s_]*(\d{1,3})(?:[.,]0+)?"
@@ -46,7 +46,7 @@ def _policy_years_across(table: Table) -> dict[str, int]:
     return {heading: int(match[1]) for heading, match in found.items() if match}
 
 
-def _wide(table: Table, years: dict[str, int]) -> Floats:
+def _wide(table: InputTable, years: dict[str, int]) -> Floats:
     for heading in table.others:
         year = years.get(heading, 0)
         is_remarks = not any(text[:1].isdigit() for text in table.texts(heading))
@@ -66,7 +66,7 @@ def _wide(table: Table, years: dict[str, int]) -> Floats:
     return scale
 
 
-def _long(table: Table) -> Floats:
+def _long(table: InputTable) -> Floats:
     figures = _figures(table, _figure_column(table), blank=None)
     age, year = np.indices((AGES, YEARS))
     issue_age = _issue_age_column(table)
@@ -93,11 +93,11 @@ def _long(table: Table) -> Floats:
     return scale
 
 
-def _issue_age_column(table: Table) -> str | None:
+def _issue_age_column(table: InputTable) -> str | None:
     return next((column for column in ("issue_age", "age") if column in table), None)
 
 
-def _figure_column(table: Table) -> str:
+def _figure_column(table: InputTable) -> str:
     if "per_thousand" in table:
         return "per_thousand"
     if len(table.others) != 1:
@@ -105,15 +105,15 @@ def _figure_column(table: Table) -> str:
     return table.others[0]
 
 
-def _ages(table: Table, column: str) -> Integers:
+def _ages(table: InputTable, column: str) -> Integers:
     return table.whole_numbers(column, most=OLDEST_AGE)
 
 
-def _years(table: Table) -> Integers:
+def _years(table: InputTable) -> Integers:
     return table.whole_numbers("policy_year", least=1, most=YEARS) - 1
 
 
-def _figures(table: Table, column: str, blank: float | None) -> Floats:
+def _figures(table: InputTable, column: str, blank: float | None) -> Floats:
     for index, text in enumerate(table.texts(column)):
         if "%" in text:
             table.fault(index, column, "is a percentage. Enter it per 1,000: 50% is 500.")

@@ -1,8 +1,20 @@
 """Names a user's file, with the settings that settle what the file itself leaves open."""
 
-from typing import Literal
+from collections.abc import Iterable
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic_core import CoreSchema, core_schema
+
+
+class OneOf:
+    """Annotates a key whose choices are the rows of some table."""
+
+    def __init__(self, choices: Iterable[Any]) -> None:
+        self.choices = list(choices)
+
+    def __get_pydantic_core_schema__(self, *_: object) -> CoreSchema:
+        return core_schema.literal_schema(self.choices)
 
 
 class Section(BaseModel):

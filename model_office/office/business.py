@@ -2,89 +2,94 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import xarray as xr
 
-from model_office.arrays import Floats, Integers
-from model_office.contracts.book import Book
-from model_office.contracts.cells import Cells
+from model_office.arrays import Flags, Floats, Integers
+from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
-from model_office.office.issues import issued_cells, issues_by_year
-from model_office.office.opening import Opening, opening_business
+from model_office.model_points import ModelPoints
+from model_office.office.dials import Issues
+from model_office.office.issues import issues_by_year, rated_issues
+from model_office.office.opening import opening_business
+from model_office.office.roll_up import Tranche, roll_up
 from model_office.scenario.basis import Rule
 from model_office.scenario.scenario import Scenario
+from model_office.valuation.quantities import Quantity
 
-_DEFAULT_PERMANENT_UNTIL = 1981
+View = Callable[[Integers, bool], Flags | bool]
+"""Which business to count, given its years of issue and whether it comes from the mix."""
 
 
 @dataclass(frozen=True, eq=False)
 class Business:
-    book: Book
-    cells: Cells | None
-    amounts: Floats
-    """New issues, by year from year 1 and by cell."""
-    opening: Opening | None
+    rate_book: RateBook
+    new: Issues | None
+    """Its mix is rated, and each row has the first year as its `issue_year`."""
+    opening: ModelPoints | None
+    notices: tuple[str, ...]
 
     @staticmethod
     def of(scenario: Scenario, rules: Sequence[Rule] = ()) -> Business:
-        book = Book(scenario, rules)
-        issues, opening = issues_by_year(scenario), opening_business(book)
-        cells, amounts = (None, np.zeros((0, 0))) if issues is None else issued_cells(book, issues)
-        if not cells and opening is None:
+        rate_book, issues = RateBook(scenario, rules), issues_by_year(scenario)
+        opening, notices = opening_business(rate_book)
+        new = rated_issues(rate_book, issues) if issues and issues.amounts.any() else None
+        if new is None and opening is None:
             raise InputError(
                 f"{scenario.where()}, issues.mix: there is no business to project. "
                 "Give a mix that is issued in some year, or an [in_force] file."
             )
-        _note_defaults(book, cells or None)
-        return Business(book, cells or None, amounts, opening)
+        notices += [*(issues.notices if issues else ()), *_defaults(rate_book)]
+        return Business(rate_book, new, opening, (*scenario.notices, *notices))
 
-    @property
-    def _all_cells(self) -> list[Cells]:
-        return [c for c in (self.cells, self.opening and self.opening.cells) if c]
+    @cached_property
+    def held(self) -> list[tuple[ModelPoints, Floats]]:
+        """The new and the opening business, with amounts by year from `issue_year` and by row."""
+        new = [(self.new.mix, self.new.amounts)] if self.new else []
+        return new + ([(self.opening, self.opening.amount[None])] if self.opening else [])
 
     @cached_property
     def plans(self) -> Integers:
         """The places of the plans that have business."""
-        return np.flatnonzero(
-            np.bincount(np.concatenate([cells.plan for cells in self._all_cells]))
-        )
+        return np.flatnonzero(np.bincount(np.concatenate([rows.plan for rows, _ in self.held])))
 
     @cached_property
     def plan_names(self) -> list[str]:
-        return [self.book.scenario.plan_names[plan] for plan in self.plans.tolist()]
+        return [self.rate_book.scenario.plan_names[plan] for plan in self.plans.tolist()]
 
     @property
     def longest_cover(self) -> int:
-        return max(int(self.book.cover_years(cells).max()) for cells in self._all_cells)
+        return max(int(self.rate_book.cover_years(rows).max()) for rows, _ in self.held)
 
-    @property
-    def issue_years(self) -> Integers:
-        settings = self.book.settings
-        earliest = settings.first_year
-        if self.opening is not None:
-            earliest = min(earliest, int(self.opening.issue_year.min()))
-        return np.arange(earliest, settings.first_year + settings.years)
+    def by_plan(
+        self, quantities: Sequence[Quantity], years: range, views: Mapping[str, View]
+    ) -> xr.Dataset:
+        """Over `view`, `plan` and `year`, with all the notices."""
+        tranches = []
+        for rows, amounts in self.held:
+            is_new = rows is not self.opening
+            issue_year = np.arange(len(amounts))[:, None] + rows.issue_year[: 1 if is_new else None]
+            shown = [view(issue_year, is_new) for view in views.values()]
+            in_view = (
+                np.stack([np.broadcast_to(each, issue_year.shape) for each in shown]) * amounts
+            )
+            tranches.append(Tranche(rows, in_view, np.searchsorted(self.plans, rows.plan)))
+        axes = xr.Coordinates(
+            {"view": list(views), "plan": self.plan_names, "year": np.array(years)}
+        )
+        cube = roll_up(self.rate_book, tranches, quantities, axes)
+        cube.attrs["notices"] = tuple(dict.fromkeys([*self.notices, *cube.attrs["notices"]]))
+        return cube
 
 
-def _note_defaults(book: Book, new_cells: Cells | None) -> None:
-    settings = book.settings
+def _defaults(rate_book: RateBook) -> Iterator[str]:
+    settings = rate_book.settings
     if settings.experience.mortality is None:
-        table = book.scenario.mortality(settings.valuation.mortality).name
-        book.note(
-            f"experience.mortality is not given, so deaths follow {table}, whatever the rules."
-        )
+        table = rate_book.scenario.mortality(settings.valuation.mortality).name
+        yield f"experience.mortality is not given, so deaths follow {table}, whatever the rules."
     if settings.experience.withdrawal is None:
-        book.note("experience.withdrawal is not given, so no policy is withdrawn.")
-    last_year = settings.first_year + settings.years - 1
-    if new_cells is None or last_year <= _DEFAULT_PERMANENT_UNTIL or settings.company.law != "818c":
-        return
-    latest = book.bases.of(new_cells.plan, last_year, new_cells.female)
-    default = Rule.model_fields["permanent"].default
-    if (book.basis_key("permanent")[latest] == default).any():
-        book.note(
-            f"The run passes {_DEFAULT_PERMANENT_UNTIL} and keeps R at {default}, as Rosser did. "
-            "The law lowered it for issues after March 1982, and ended section 818(c) in 1983."
-        )
+        yield "experience.withdrawal is not given, so no policy is withdrawn."

@@ -6,8 +6,7 @@ import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.errors import InputError
-from model_office.grouping import distinct
-from model_office.policies import Mix
+from model_office.model_points import ModelPoints
 from model_office.rates import OLDEST_AGE
 from model_office.scenario.dials import ByYear, Dial
 from model_office.scenario.scenario import Scenario
@@ -17,16 +16,14 @@ NOT_MOVED = -1
 
 @dataclass(frozen=True, eq=False)
 class Issues:
-    mix: Mix
-    """The kinds of policy issued. Its own amounts are those before growth and dials."""
+    mix: ModelPoints
+    """The kinds of policy issued. Where a dial has added some, `moved_by` gives its place."""
     amounts: Floats
     """By year of issue, from year 1, and row of the mix."""
-    moved_by: Integers
-    """The place of the dial that added each row to the mix, or NOT_MOVED."""
     notices: tuple[str, ...] = ()
 
 
-def dialled(scenario: Scenario, mix: Mix) -> Issues:
+def dialled(scenario: Scenario, mix: ModelPoints) -> Issues:
     settings = scenario.settings
     turns = [_Turn(scenario, place, *named) for place, named in enumerate(settings.dials.items())]
     idle = []
@@ -38,7 +35,7 @@ def dialled(scenario: Scenario, mix: Mix) -> Issues:
             idle += [turn] * (not (reach * mix.amount)[1:].any())
     growth[0] = 0
     amounts = mix.amount * np.cumprod(1 + growth, axis=0)
-    issues = Issues(mix, amounts, np.full(len(mix.amount), NOT_MOVED))
+    issues = Issues(mix, amounts)
     for turn in turns:
         if turn.dial.growth is None:
             idle += [turn] * (not (turn.reach(issues.mix) * issues.amounts).any())
@@ -68,13 +65,13 @@ class _Turn:
     def start(self) -> int:
         return self.dial.start(self.scenario.settings.first_year)
 
-    def chosen(self, mix: Mix) -> Flags:
+    def chosen(self, mix: ModelPoints) -> Flags:
         dial, names = self.dial, self.scenario.plan_names
         oldest = OLDEST_AGE if dial.to_age is None else dial.to_age
         of_plan = np.isin(names, dial.plans or names)[mix.plan]
         return of_plan & (mix.issue_age >= (dial.from_age or 0)) & (mix.issue_age <= oldest)
 
-    def reach(self, mix: Mix) -> Floats:
+    def reach(self, mix: ModelPoints) -> Floats:
         """How far the dial is turned, from 0 to 1, by year and row."""
         graded = np.clip((self.years - self.start + 1) / self.dial.grade_years, 0, 1)
         return np.outer(graded * (self.years <= (self.dial.to_year or np.inf)), self.chosen(mix))
@@ -121,26 +118,22 @@ class _Turn:
             )
         if dial.move_to is not None:
             plan = np.full(len(rows), self.scenario.plan_names.index(dial.move_to))
-        arrivals = Mix(plan, age, mix.female[rows], np.zeros(len(rows)), mix.average_size[rows])
-        return _joined(
-            replace(issues, amounts=issues.amounts - leaving),
-            Issues(arrivals, leaving[:, rows], np.full(len(rows), self.place)),
-        )
+        arrivals = mix[rows].assign(plan=plan, issue_age=age, amount=0.0, moved_by=self.place)
+        if "moved_by" not in mix:
+            mix = mix.assign(moved_by=NOT_MOVED)
+        amounts = np.hstack([issues.amounts - leaving, leaving[:, rows]])
+        return _merged(ModelPoints.joined([mix, arrivals]), amounts)
 
     def _fault(self, words: str) -> InputError:
         return InputError(f"{self.scenario.where('dials', self.name)}: {words}")
 
 
-def _joined(first: Issues, second: Issues) -> Issues:
+def _merged(mix: ModelPoints, by_year: Floats) -> Issues:
     """With like rows as one, so that many dials do not multiply the rows."""
-    columns = zip(vars(first.mix).values(), vars(second.mix).values(), strict=True)
-    plan, age, female, amount, size = map(np.concatenate, columns)
-    example, row = distinct([plan, age, female, size])
-    amounts = np.zeros((len(example), len(first.amounts)))
-    np.add.at(amounts, row, np.hstack([first.amounts, second.amounts]).T)
-    moved_by = np.full(len(example), NOT_MOVED)
-    np.maximum.at(moved_by, row, np.concatenate([first.moved_by, second.moved_by]))
-    moved_by[row[amount > 0]] = NOT_MOVED
-    total = np.bincount(row, amount).astype(np.float64)
-    mix = Mix(plan[example], age[example], female[example], total, size[example])
-    return Issues(mix, amounts.T, moved_by)
+    kinds, row = mix.cells("average_size")
+    amounts = np.zeros((len(kinds), len(by_year)))
+    np.add.at(amounts, row, by_year.T)
+    moved_by = np.full(len(kinds), NOT_MOVED)
+    np.maximum.at(moved_by, row, mix.column("moved_by"))
+    moved_by[row[mix.amount > 0]] = NOT_MOVED
+    return Issues(kinds.assign(amount=np.bincount(row, mix.amount), moved_by=moved_by), amounts.T)

@@ -4,92 +4,78 @@ A deficiency reserve is linear in the gross premium for as long as the same year
 policies that fall short in the same years can be valued together, on their average premium.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.basis import Basis
-from model_office.contracts.book import Book
-from model_office.contracts.cells import Cells
+from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import premium_scale
-from model_office.policies import Policies
-from model_office.valuation.factors import valuations
-from model_office.valuation.premiums import NEGLIGIBLE
+from model_office.methods.premiums import NEGLIGIBLE
+from model_office.model_points import ModelPoints
+from model_office.valuation.valuation import valuations
 
 UNGROUPED = -1
 _AMPLE = 1000.0
 """Per unit: stands in for every premium that falls short in no year."""
 
 
-def is_priced_singly(book: Book, policies: Policies) -> bool:
+def is_priced_singly(rate_book: RateBook, policies: ModelPoints) -> bool:
     """Whether rows of one plan, age and date may yet differ in their factors."""
-    return (
-        policies.gross_premium is not None
-        or policies.second_age is not None
-        or bool(book.plan_key("depends_on_size").any())
-    )
+    by_row = "gross_premium" in policies or "second_age" in policies
+    return by_row or bool(rate_book.plan_key("depends_on_size").any())
 
 
-def policy_cells(book: Book, policies: Policies) -> Cells:
-    """A cell for each row, priced by its size, or by the premium that the row itself gives."""
+def priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
+    """Each row rated by its size, or by the premium that it gives itself."""
     amount = policies.amount
-    count = np.ones_like(amount) if policies.policies is None else policies.policies
-    size = ratio(amount, count, otherwise=np.nan)
-    cells = book.cells(
-        policies.plan,
-        policies.issue_age,
-        policies.issue_year,
-        policies.female,
-        size=np.where(amount > 0, size, 1),
-        second_age=policies.second_age,
-    )
-    if policies.gross_premium is None:
-        return cells
-    rate = ratio(policies.gross_premium, amount)
-    kinds, kind = _without_extra(cells)
+    size = np.where(amount > 0, ratio(amount, policies.policies, otherwise=np.nan), 1)
+    rated = rate_book.rated(policies.assign(average_size=size))
+    if "gross_premium" not in policies:
+        return rated
+    kinds, kind = _without_extra(rated)
     year = np.maximum(policies.policy_year, 1)
-    extra = rate - premium_scale(book, kinds, int(year.max()))[year - 1, kind]
-    return replace(cells, premium_extra=np.where(np.isnan(extra), cells.premium_extra, extra))
+    scale = premium_scale(rate_book, kinds, int(year.max()))[year - 1, kind]
+    extra = ratio(policies.gross_premium, amount) - scale
+    return rated.assign(premium_extra=np.where(np.isnan(extra), rated.premium_extra, extra))
 
 
-def pays_nothing(book: Book, cells: Cells, policy_year: Integers) -> Flags:
+def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
     """The rows whose own premium leaves some premium still to come at 0 or less."""
     kinds, kind = _without_extra(cells)
-    premium_years = book.premium_years(kinds, book.cover_years(kinds))
-    years = int(max(premium_years.max(), policy_year.max())) + 1
-    scale = premium_scale(book, kinds, years)
+    premium_years = rate_book.premium_years(kinds, rate_book.cover_years(kinds))
+    years = int(max(premium_years.max(), cells.policy_year.max())) + 1
+    scale = premium_scale(rate_book, kinds, years)
     is_due = np.arange(1, years + 1)[:, None] <= premium_years
-    is_due &= (scale > 0) | ~book.has_gross_premiums[kinds.plan]
+    is_due &= (scale > 0) | ~rate_book.has_gross_premiums[kinds.plan]
     least_to_come = np.minimum.accumulate(np.where(is_due, scale, np.inf)[::-1])[::-1]
-    too_low: Flags = least_to_come[policy_year, kind] + cells.premium_extra <= NEGLIGIBLE
+    too_low: Flags = least_to_come[cells.policy_year, kind] + cells.premium_extra <= NEGLIGIBLE
     return too_low
 
 
-def by_shortfall(book: Book, cells: Cells) -> tuple[Cells, Integers]:
-    """The cells, with all ample premiums made alike, and how many years each falls short in."""
+def by_shortfall(rate_book: RateBook, cells: ModelPoints) -> ModelPoints:
+    """With all ample premiums made alike, and as `short_years` how many each falls short in."""
     kinds, kind = _without_extra(cells)
-    is_linear: Flags = np.array([_is_linear(basis) for basis in book.bases])[kinds.basis]
+    is_linear: Flags = np.array([_is_linear(basis) for basis in rate_book.all_bases])[kinds.basis]
     grouped = is_linear[kind] & ~np.isnan(cells.premium_extra)
     short_years = np.full(len(cells), UNGROUPED)
     if grouped.any():
-        needed = np.sort(_extra_needed(book, kinds, is_linear), axis=0)
+        needed = np.sort(_extra_needed(rate_book, kinds, is_linear), axis=0)
         # Complex numbers sort by kind and then by premium, so one search serves every kind.
         ladder = (np.arange(len(kinds)) + 1j * needed).T.ravel()
         rung = np.searchsorted(ladder, kind[grouped] + 1j * cells.premium_extra[grouped], "right")
         short_years[grouped] = (kind[grouped] + 1) * len(needed) - rung
     extra = np.where(short_years == 0, _AMPLE, cells.premium_extra)
-    return replace(cells, premium_extra=extra), short_years
+    return cells.assign(premium_extra=extra, short_years=short_years)
 
 
-def _without_extra(cells: Cells) -> tuple[Cells, Integers]:
-    return replace(cells, premium_extra=np.zeros(len(cells))).distinct()
+def _without_extra(cells: ModelPoints) -> tuple[ModelPoints, Integers]:
+    return cells.assign(premium_extra=0.0).cells()
 
 
-def _extra_needed(book: Book, kinds: Cells, wanted: Flags) -> Floats:
+def _extra_needed(rate_book: RateBook, kinds: ModelPoints, wanted: Flags) -> Floats:
     """By policy year: what must be added to the scale to reach the net premium."""
-    needed = np.full((int(book.cover_years(kinds).max()), len(kinds)), -_AMPLE)
-    for places, valuation in valuations(book, kinds[wanted]):
+    needed = np.full((int(rate_book.cover_years(kinds).max()), len(kinds)), -_AMPLE)
+    for places, valuation in valuations(rate_book, kinds[wanted]):
         contract = valuation.contract
         assert contract.gross_premium is not None
         gap = np.where(
@@ -101,7 +87,7 @@ def _extra_needed(book: Book, kinds: Cells, wanted: Flags) -> Floats:
 
 def _is_linear(basis: Basis) -> bool:
     return (
-        basis.method not in ("greatest_of", "segmented", "half_gross_premium")
+        basis.traits.linear
         and basis.floor != "half_net_premium"
         and not basis.margin_offset
         and basis.minimum_standard is None

@@ -8,25 +8,18 @@ from pydantic import BaseModel
 
 from model_office.contracts.basis import Basis
 from model_office.inputs.source import Source
-from model_office.policies import Mix
+from model_office.methods import METHODS
+from model_office.model_points import ModelPoints
 from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
 from model_office.reporting.wording import counted, dollars, label, listed, sentence
-from model_office.scenario.basis import Revaluation, Rule, Schedule
+from model_office.scenario.basis import Matching, Revaluation, Rule, Schedule
 from model_office.scenario.plans import Plan
 from model_office.scenario.scenario import Scenario
 
 GIVEN, DEFAULT = "The scenario", "Default"
 MOST_FIGURES = 8
-METHODS = {
-    "fpt": "Full preliminary term",
-    "crvm": "Commissioners reserve valuation method (CRVM)",
-    "graded": "CRVM, graded to net level",
-    "new_jersey": "New Jersey",
-    "one_year_term": "One-year term",
-    "greatest_of": "The greatest of several reserves (Sarnoff)",
-}
 FLOORS = {
     "half_cost": "Half the year's cost of insurance",
     "half_net_premium": "Half the net premium",
@@ -34,7 +27,6 @@ FLOORS = {
     "additional": "An additional reserve covers any later negative reserve",
     "none": "None: the formula value is held",
 }
-MATCHING_KEYS = ("plans", "issued_from", "issued_to", "sex")
 TERM_KEYS = ("kind", "cover_years", "cover_to_age", "premium_years", "premium_to_age")
 RATE_KEYS = {"permanent", "long_term", "withdrawal", "ceded", "mortgage", "fractional_loading"}
 
@@ -73,15 +65,16 @@ def cell_basis(scenario: Scenario, basis: Basis) -> str:
 
 
 def method_name(method: str) -> str:
-    """Short enough to head a column."""
-    return {"crvm": "CRVM", "greatest_of": "Greatest of"}.get(method) or _method(method)
+    return sentence(METHODS[method].name)
 
 
 def _valuation(scenario: Scenario) -> Iterator[Assumption]:
     basis = scenario.settings.valuation
     yield _table("Valuation mortality", scenario.mortality(basis.mortality))
     yield Assumption("Valuation interest", _interest(basis.interest), GIVEN)
-    method = _method(basis.method) + (f" in year {basis.grade_years}" * (basis.method == "graded"))
+    method = method_name(basis.method) + (
+        f", at net level from year {basis.grade_years}" * (basis.method == "graded")
+    )
     yield Assumption("Statement method", method, _origin(basis, "method"))
     yield Assumption("Least mean reserve", FLOORS[basis.floor], _origin(basis, "floor"))
     yield from _others(scenario, "Valuation", basis, "mortality interest method floor rules")
@@ -89,11 +82,11 @@ def _valuation(scenario: Scenario) -> Iterator[Assumption]:
 
 def _rule(scenario: Scenario, rule: Rule) -> Assumption:
     scope = [listed(map(label, rule.plans), most=4) if rule.plans else "all plans"]
-    scope += [f"{rule.sex} lives"] if rule.sex else []
+    scope += [f"{', '.join(rule.life.values())} lives"] if rule.life else []
     bounds = {"from": rule.issued_from, "to": rule.issued_to}
     years = " ".join(f"{word} {year}" for word, year in bounds.items() if year)
     scope += [f"issued {years}"] if years else []
-    changes = _given(rule, MATCHING_KEYS)
+    changes = _given(rule, Matching.model_fields)
     value = f"{sentence(', '.join(scope))}: {_phrases(scenario, changes) or 'no change'}"
     return Assumption("Valuation rule", value, _sources(scenario, changes))
 
@@ -121,7 +114,7 @@ def _experience(scenario: Scenario) -> Iterator[Assumption]:
     yield from _others(scenario, "Experience", expected, stated)
 
 
-def mix_in_words(mix: Mix) -> str:
+def mix_in_words(mix: ModelPoints) -> str:
     ages = mix.issue_age[mix.amount > 0].tolist() or [0]
     span = f"age {ages[0]}" if min(ages) == max(ages) else f"ages {min(ages)} to {max(ages)}"
     plans = counted(len(set(mix.plan[mix.amount > 0].tolist())), "plan")
@@ -225,14 +218,10 @@ def _value(scenario: Scenario, key: str, value: Any) -> str:
             return "yes" if value else "no"
         case float():
             return exact_rate(value) if key in RATE_KEYS else f"{value:,.15g}"
-    return _method(value) if key == "method" else str(value).replace("_", " ")
+    return method_name(value) if key == "method" else str(value).replace("_", " ")
 
 
 def _interest(schedule: Schedule) -> str:
     return ", then ".join(
         f"{exact_rate(period.rate)} {_length(period.years, None)}".strip() for period in schedule
     )
-
-
-def _method(method: str) -> str:
-    return METHODS.get(method, label(method))

@@ -1,25 +1,17 @@
 """The keys that set a valuation basis, and the exceptions to it."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from model_office.inputs.source import Section
-from model_office.scenario.fields import AgeShift, InterestRate, Rate, Sex, Whole, Year, Years
+from model_office.inputs.source import OneOf, Section
+from model_office.methods import METHODS
+from model_office.scenario.fields import AgeShift, InterestRate, Rate, Whole, Year, Years
+from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import Mortality, PlanNames, Withdrawal
 
-LevelMethod = Literal["net_level", "fpt", "crvm", "graded", "illinois", "new_jersey", "canadian"]
-Method = Literal[
-    LevelMethod,
-    "changing_premium",
-    "changing_premium_modified",
-    "changing_premium_each_period",
-    "greatest_of",
-    "segmented",
-    "half_gross_premium",
-    "one_year_term",
-]
-LEVEL_METHODS = get_args(LevelMethod)
+Method = Annotated[str, OneOf(METHODS)]
+LevelMethod = Annotated[str, OneOf(name for name, method in METHODS.items() if method.level)]
 Floor = Literal["half_cost", "half_net_premium", "zero_terminal", "additional", "none"]
 
 
@@ -87,13 +79,12 @@ class Revaluation(Section):
     )
 
 
-class Rule(_Basis, Revaluation):
-    plans: PlanNames | None = Field(None, description="The plans it applies to. By default, all.")
+class Matching(LifeKeys):
+    """The keys that say which business a rule is for. One that is left out matches all."""
+
+    plans: PlanNames | None = Field(None, description="The plans it applies to.")
     issued_from: Year | None = Field(None, description="The first issue year it applies to.")
     issued_to: Year | None = Field(None, description="The last issue year it applies to.")
-    sex: Sex | None = Field(None, description="The sex it applies to. By default, both.")
-    mortality: Mortality | None = Field(None, description="The valuation table.")
-    interest: Interest | None = Field(None, description="The valuation interest.")
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:
@@ -105,12 +96,17 @@ class Rule(_Basis, Revaluation):
         return self
 
     def changes(self) -> dict[str, Any]:
-        """The keys of the basis that this rule sets."""
-        keys = self.model_fields_set - {"plans", "issued_from", "issued_to", "sex"}
+        """The keys that this rule sets."""
+        keys = self.model_fields_set.difference(Matching.model_fields)
         return {key: getattr(self, key) for key in sorted(keys) if getattr(self, key) is not None}
 
 
-class Valuation(_Basis):
+class Rule(Matching, _Basis, Revaluation):
+    mortality: Mortality | None = Field(None, description="The valuation table.")
+    interest: Interest | None = Field(None, description="The valuation interest.")
+
+
+class ValuationKeys(_Basis):
     mortality: Mortality = Field(description='A bundled table, "soa:N", or a file.')
     interest: Interest = Field(description="One rate, or periods of `rate` and `years`.")
     rules: tuple[Rule, ...] = Field((), description="Exceptions. Later rules win.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -45,11 +45,6 @@ def _between(lowest: float, highest: float) -> Callable[[float], float]:
     return check
 
 
-def _sex(value: Any) -> Any:
-    spelt = value.strip().lower() if isinstance(value, str) else None
-    return {"m": "male", "f": "female"}.get(spelt, spelt) if spelt else value
-
-
 Number = Annotated[float, BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_number)]
 Fraction = Annotated[float, BeforeValidator(_number_or_percentage)]
@@ -67,4 +62,3 @@ Year = Annotated[Whole, Field(ge=1800, le=2400)]
 Years = Annotated[Whole, Field(ge=1, le=MOST_YEARS)]
 Age = Annotated[Whole, Field(ge=0, le=OLDEST_AGE)]
 AgeShift = Annotated[Whole, Field(ge=-OLDEST_AGE, le=OLDEST_AGE)]
-Sex = Annotated[Literal["male", "female"], BeforeValidator(_sex)]

@@ -6,24 +6,24 @@ import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
 
 from model_office.errors import Faults, InputError
-from model_office.inputs.source import Section, Source
-from model_office.policies import Mix
+from model_office.inputs.source import Source
+from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.scenario.checking import explain
 from model_office.scenario.document import MIX, Document
-from model_office.scenario.fields import Age, Amount, Sex, Size
+from model_office.scenario.fields import Age, Amount, Size
 from model_office.scenario.keys import Key
+from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import Library
 
 
-class Row(Section):
+class Row(LifeKeys):
     plan: str = Field(description="A plan of the scenario.")
     issue_age: Age = Field(description="The age at issue.")
     amount: Amount = Field(description="Dollars in force at the end of the year of issue.")
-    sex: Sex = Field("male", description="For rules and tables that differ by sex.")
     average_size: Size | None = Field(None, description="Dollars a policy, for fees and bands.")
 
 
-def load_mix(document: Document, library: Library) -> Mix | None:
+def load_mix(document: Document, library: Library) -> ModelPoints | None:
     issues = document.content.get("issues")
     given = issues.get("mix") if isinstance(issues, dict) else None
     if given is None:
@@ -43,16 +43,20 @@ def load_mix(document: Document, library: Library) -> Mix | None:
             f"{document.where(MIX)}: the mix is empty. Give an amount for at least one plan "
             "and age, like { whole_life = { 30 = 1_000_000 } }."
         )
-    return Mix(
+    return ModelPoints(
         plan=np.array([plans[row.plan] for _, row in rows]),
         issue_age=np.array([row.issue_age for _, row in rows]),
-        female=np.array([row.sex == "female" for _, row in rows]),
         amount=np.array([row.amount for _, row in rows]),
         average_size=np.array([row.average_size or np.nan for _, row in rows]),
+        **{
+            name: np.array([attribute.place_of(row.life.get(name, "")) or 0 for _, row in rows])
+            for name, attribute in ATTRIBUTES.items()
+            if any(getattr(row, name) for _, row in rows)
+        },
     )
 
 
-def _from_file(given: str | dict[str, Any], document: Document, library: Library) -> Mix:
+def _from_file(given: str | dict[str, Any], document: Document, library: Library) -> ModelPoints:
     from model_office.inputs.mix import read_mix
 
     try:
@@ -89,19 +93,26 @@ def _from_table(given: Any, document: Document) -> list[tuple[Key, Row]]:
     return rows
 
 
-def mix_as_data(mix: Mix, plans: list[str]) -> dict[str, dict[str, float]] | list[dict[str, Any]]:
-    """The mix as a scenario would give it: by plan and age where that loses nothing."""
-    table: dict[str, dict[str, float]] = {}
-    rows = []
-    columns = (mix.plan, mix.issue_age, mix.female, mix.amount, mix.average_size)
-    for plan, age, female, amount, size in zip(*(c.tolist() for c in columns), strict=True):
-        dollars = int(amount) if amount.is_integer() else amount
-        table.setdefault(plans[plan], {})[str(age)] = dollars
-        row = {"plan": plans[plan], "issue_age": age, "amount": dollars}
-        rows.append(
-            row
-            | ({"sex": "female"} if female else {})
-            | ({"average_size": size} if size > 0 else {})
+def mix_as_rows(mix: ModelPoints, plans: list[str]) -> list[dict[str, Any]]:
+    """Each as a scenario would give it, without its defaults."""
+    lives = mix.lives()
+    return [
+        {"plan": plans[mix.plan[row]], "issue_age": int(mix.issue_age[row])}
+        | {"amount": int(amount) if amount.is_integer() else amount}
+        | {name: str(words[row]) for name, words in lives.items() if mix.column(name)[row]}
+        | ({"average_size": size} if size > 0 else {})
+        for row, (amount, size) in enumerate(
+            zip(mix.amount.tolist(), mix.average_size.tolist(), strict=True)
         )
+    ]
+
+
+def mix_as_data(
+    mix: ModelPoints, plans: list[str]
+) -> dict[str, dict[str, float]] | list[dict[str, Any]]:
+    """By plan and age where that loses nothing, and otherwise as rows."""
+    table: dict[str, dict[str, float]] = {}
+    for row in (rows := mix_as_rows(mix, plans)):
+        table.setdefault(row["plan"], {})[str(row["issue_age"])] = row["amount"]
     is_plain = all(len(row) == 3 for row in rows) and sum(map(len, table.values())) == len(rows)
     return table if is_plain else rows

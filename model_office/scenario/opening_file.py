@@ -6,7 +6,7 @@ from pathlib import Path
 
 from model_office.inputs.in_force.file import Check, InForceFile
 from model_office.inputs.in_force.settings import InForce
-from model_office.policies import Policies
+from model_office.model_points import ModelPoints
 
 MOST_ROWS_REMEMBERED = 1_000_000
 
@@ -16,19 +16,19 @@ class OpeningFile:
 
     def __init__(self, file: InForceFile) -> None:
         self._file = file
-        self._remembered: list[Policies] | None = None
+        self._remembered: list[ModelPoints] | None = None
 
     @property
     def notices(self) -> list[str]:
         return self._file.notices
 
-    def batches(self, check: Check) -> Iterator[Policies]:
+    def batches(self, check: Check) -> Iterator[ModelPoints]:
         remembered = self._remembered
         if remembered is not None and not any(check(batch) for batch in remembered):
             yield from remembered
             return
         self._remembered = None
-        kept: list[Policies] = []
+        kept: list[ModelPoints] = []
         for batch in self._file.batches(check):
             kept = [*kept, batch] if self._file.totals.rows_read <= MOST_ROWS_REMEMBERED else []
             yield batch

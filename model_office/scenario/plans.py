@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from model_office.errors import Faults
-from model_office.inputs.source import Section
+from model_office.inputs.source import OneOf, Section
+from model_office.model_points import ATTRIBUTES, Life
 from model_office.scenario.fields import (
     Age,
     AgeShift,
@@ -13,14 +14,15 @@ from model_office.scenario.fields import (
     InterestRate,
     PerThousand,
     Rate,
-    Sex,
     Share,
     Size,
     Years,
 )
+from model_office.scenario.lives import spelt_as
 from model_office.scenario.references import ScaleFile, as_list, file_or_figures
 
 STRAIGHT_LINE = "straight_line"
+Sex = Annotated[str, OneOf(ATTRIBUTES["sex"].values), spelt_as(ATTRIBUTES["sex"])]
 
 
 class Mortgage(Section):
@@ -52,7 +54,7 @@ DeathBenefits = Annotated[
 LevelYears = Annotated[tuple[Years, ...], Field(min_length=1), BeforeValidator(as_list)]
 
 
-class Band(Section):
+class SizeBand(Section):
     from_amount: Size = Field(description="The smallest policy in the band, in dollars.")
     gross_premiums: GrossPremiums | None = Field(None, description="The band's own scale.")
     discount: PerThousand = Field(0, description="Per 1,000, off the scale.")
@@ -85,7 +87,7 @@ class Plan(Section):
     fee_per_thousand: PerThousand | None = Field(
         None, description="The fee per 1,000, charged up to `policy_fee`."
     )
-    bands: tuple[Band, ...] = Field((), description="Other premium rates for larger policies.")
+    bands: tuple[SizeBand, ...] = Field((), description="Other premium rates for larger policies.")
     average_size: Size | None = Field(None, description="Dollars a policy, where a mix has none.")
     fractional_loading: Rate = Field(
         0, description="Share added for paying more often than yearly."
@@ -102,6 +104,11 @@ class Plan(Section):
     @property
     def has_cash_values(self) -> bool:
         return self.kind != "term" if self.cash_values is None else self.cash_values
+
+    @property
+    def second_life(self) -> Life:
+        """The attributes in which it may differ from the first."""
+        return {"sex": self.second_sex} if self.second_sex else {}
 
     @property
     def depends_on_size(self) -> bool:

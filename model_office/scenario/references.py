@@ -14,8 +14,7 @@ from model_office.errors import InputError, plan_suggestion
 from model_office.inputs.source import Source
 from model_office.inputs.tables import load_mortality, load_withdrawal
 from model_office.names import plain
-from model_office.policies import Scale
-from model_office.rates import MortalityTable, WithdrawalTable
+from model_office.rates import MortalityTable, Scale, WithdrawalTable
 from model_office.scenario.fields import MOST_YEARS, Share, is_percentage
 
 
@@ -29,6 +28,10 @@ class Library:
     scales: dict[Source, Scale] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     """What the user should know about how the mix was read."""
+
+    @property
+    def tables(self) -> list[MortalityTable | WithdrawalTable]:
+        return [*self.mortality.values(), *self.withdrawal.values()]
 
     @cached_property
     def _by_plain_name(self) -> dict[str, int]:

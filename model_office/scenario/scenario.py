@@ -14,11 +14,10 @@ import numpy as np
 from pydantic import ValidationError
 
 from model_office.errors import Faults
-from model_office.grouping import sum_by
 from model_office.inputs.accounts import Accounts, read_accounts
 from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
-from model_office.policies import Mix
+from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import explain
 from model_office.scenario.document import Document, find, read_document
@@ -40,7 +39,7 @@ class Scenario:
 
     name: str
     settings: Settings
-    mix: Mix | None
+    mix: ModelPoints | None
     document: Document
     library: Library
     mix_is_replaced: bool = False
@@ -67,6 +66,11 @@ class Scenario:
     def law(self) -> Law:
         return load_law()
 
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What the user should know about the files that it names."""
+        return (*self.library.notices, *(n for table in self.library.tables for n in table.notices))
+
     def where(self, *key: str | int) -> str:
         """The file and key to which a message should send the user."""
         return self.document.where(key)
@@ -92,20 +96,15 @@ class Scenario:
         return _checked(self.name, self.document.overridden(changes))
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
-        """This scenario with other yearly issues: rows of plan, issue_age, amount and maybe sex."""
+        """This scenario with other yearly issues: rows with the columns of a mix."""
         from model_office.inputs.in_force import policies_from_frame
 
         if "average_size" in policies.columns:
             rows = [row.dropna().to_dict() for _, row in policies.iterrows()]
             return self.with_changes({"issues.mix": rows})
-        rows_read = policies_from_frame(policies, self.plan_names, None)
-        female = np.False_ if rows_read.female is None else rows_read.female
-        (plan, issue_age, is_female), (amount,) = sum_by(
-            [rows_read.plan, rows_read.issue_age, female],
-            [rows_read.amount],
-            spans=[len(self.plan_names), OLDEST_AGE + 1, 1 if rows_read.female is None else 2],
-        )
-        mix = Mix(plan, issue_age, is_female.astype(bool), amount, np.full(len(plan), np.nan))
+        read = policies_from_frame(policies, self.plan_names, None)
+        spans = {"plan": len(self.plan_names), "issue_age": OLDEST_AGE + 1}
+        mix = read.only([*spans, *ATTRIBUTES, "amount"]).summed(["amount"], spans)
         return replace(self, mix=mix, mix_is_replaced=True)
 
 

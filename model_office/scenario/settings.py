@@ -8,7 +8,7 @@ from model_office.errors import Faults
 from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.source import Section
 from model_office.names import plain
-from model_office.scenario.basis import Interest, Revaluation, Valuation
+from model_office.scenario.basis import Interest, Revaluation, ValuationKeys
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.dials import Dials
 from model_office.scenario.fields import AgeShift, Growth, Multiple, Whole, Year, Years
@@ -37,7 +37,7 @@ class Experience(Section):
     withdrawal_multiple: Multiple = Field(1.0, description="Times the withdrawal rates.")
 
 
-class Issues(Section):
+class IssuesKeys(Section):
     mix: Any = Field(
         None, description="A year's issues: amounts by plan and age, a list of rows, or a file."
     )
@@ -87,13 +87,13 @@ class Settings(Section):
     )
     first_year: Year = Field(1962, description="The calendar year of year 1.")
     years: Years = Field(25, description="How many years to project.")
-    valuation: Valuation = Field(description="The statement basis.")
+    valuation: ValuationKeys = Field(description="The statement basis.")
     experience: Experience = Field(default_factory=Experience, description="How business runs off.")
     revaluation: Revaluation = Field(
         default_factory=Revaluation, description="The approximate formula of section 818(c)."
     )
     plans: Plans = Field(description="The plans of insurance, by name.")
-    issues: Issues = Field(default_factory=Issues, description="New business.")
+    issues: IssuesKeys = Field(default_factory=IssuesKeys, description="New business.")
     dials: Dials = Field(
         default_factory=dict, description="Dated changes to new business, by name."
     )

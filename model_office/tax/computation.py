@@ -13,6 +13,45 @@ from model_office.tax.rates import Rates
 from model_office.tax.reserves import TaxReserves
 
 Lines = dict[str, Floats]
+HEADINGS = {
+    "investment_yield": "Investment yield (Y)",
+    "exempt_yield": "Its exempt part (X)",
+    "mean_assets": "Mean assets",
+    "current_rate": "Current rate, Y / assets",
+    "earnings_rate": "Earnings rate (r)",
+    "mean_reserves": "Mean life reserves",
+    "life_interest": "Valuation interest on them",
+    "adjusted_reserves": "Reserves × (1 + 10i - 10r)",
+    "pension_requirement": "Pension reserves × current rate",
+    "interest_paid": "Interest paid",
+    "requirements": "Requirements",
+    "phase_1_share": "Company's share, Phase 1",
+    "small_business_deduction": "Small business deduction",
+    "investment_income": "Taxable investment income (I)",
+    "required_interest": "Required interest",
+    "phase_2_share": "Company's share, Phase 2",
+    "company_yield": "That share of Y - X",
+    "premiums": "Premiums and other income",
+    "benefits_and_expenses": "Benefits and expenses",
+    "reserve_growth": "Growth of reserves",
+    "reserve_increase": "The same, less excluded yield",
+    "gain_before_deductions": "Gain before deductions (G)",
+    "losses_used": "Losses of other years",
+    "deductions_claimed": "Special deductions (S)",
+    "deduction_limit": "Their limit",
+    "dividends_allowed": "Dividends allowed",
+    "group_allowed": "Group allowed",
+    "nonparticipating_allowed": "Nonparticipating allowed",
+    "gain": "Gain from operations",
+    "situation": "Situation",
+    "phase_3": "Phase 3",
+    "taxable_income": "Taxable income",
+    "tax": "Tax",
+    "refunded_later": "Paid now, refunded later",
+    "refund": "Refund of earlier years",
+    "tax_paid": "Tax paid in the year",
+    "tax_saved": "Tax saved",
+}
 
 
 @dataclass(frozen=True, eq=False)

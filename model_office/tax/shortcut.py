@@ -15,6 +15,17 @@ WEIGHTS = {
     "between": (0.0, 1.0, -1.0),
     "phase_2_positive": (0.5, 0.5, -0.5),
 }
+HEADINGS = {
+    "mean_change": "Change in mean reserves (A)",
+    "interest_change": "Change in required interest (B)",
+    "growth_change": "Change in reserve growth (C)",
+    "investment_income_change": "Change in investment income (ΔI)",
+    "gain_change": "Change in the gain (ΔG)",
+    "deductions_change": "Change in special deductions (ΔS)",
+    "taxable_income_change": "Change in taxable income",
+    "tax_rate": "Tax rate",
+    "tax_saved": "Tax saved",
+}
 
 
 @dataclass(frozen=True, eq=False)

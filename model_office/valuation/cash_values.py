@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from model_office.arrays import Floats, ratio
-from model_office.contracts.contract import Contract
+from model_office.methods.contract import Contract
 
 PREMIUM_LIMIT = 0.04
 """Per unit: no more of a premium than this counts toward the expense allowance."""

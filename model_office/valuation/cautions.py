@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from model_office.arrays import Flags
-from model_office.valuation.period_methods import changing_premium, level_periods
-from model_office.valuation.premiums import NEGLIGIBLE
+from model_office.methods.period_methods import changing_premium, level_periods
+from model_office.methods.premiums import NEGLIGIBLE
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
@@ -14,7 +14,7 @@ _Findings = Iterator[tuple[Flags, str]]
 
 
 def cautions(valuation: Valuation) -> Iterator[str]:
-    names = valuation.book.scenario.plan_names
+    names = valuation.rate_book.scenario.plan_names
     for test in (_negative_allowance, _wrong_units, _premium_scale, _nonforfeiture_interest):
         for applies, caution in test(valuation):
             for plan in np.unique(valuation.cells.plan[applies]):
@@ -31,7 +31,7 @@ def _negative_allowance(valuation: Valuation) -> _Findings:
 
 def _wrong_units(valuation: Valuation) -> _Findings:
     contract = valuation.contract
-    if valuation.book.gives("death_benefits").any():
+    if valuation.rate_book.gives("death_benefits").any():
         yield (
             contract.death_benefit.max(axis=0) < 0.02,
             "no death benefit reaches 20. Check that they are per 1,000, and not per unit.",
@@ -50,7 +50,7 @@ def _premium_scale(valuation: Valuation) -> _Findings:
     if contract.gross_premium is None:
         return
     varies = level_periods(contract).sum(axis=0) > 1
-    is_practice = valuation.basis.method == "half_gross_premium"
+    is_practice = valuation.basis.traits.term_only and valuation.basis.traits.needs_premiums
     yield (
         (varies | is_practice)
         & (reserve.formula_mean < contract.cost_of_insurance / 2 - NEGLIGIBLE).any(axis=0),
@@ -67,13 +67,13 @@ def _premium_scale(valuation: Valuation) -> _Findings:
 
 def _nonforfeiture_interest(valuation: Valuation) -> _Findings:
     """Bittel's limit."""
-    if valuation.book.settings.nonforfeiture.interest is None:
+    if valuation.rate_book.settings.nonforfeiture.interest is None:
         return
-    held = valuation.interest
+    held = valuation.contract.interest[: len(valuation.contract.covered)]
     on_values = valuation.nonforfeiture_contract.interest[: len(held)]
     years = len(on_values)
     too_high = (held[:years] > on_values) & valuation.contract.covered[:years]
     yield (
-        too_high.any(axis=0) & valuation.book.plan_key("has_cash_values")[valuation.cells.plan],
+        too_high.any(axis=0) & valuation.of_plan("has_cash_values"),
         "valuation interest exceeds nonforfeiture interest in some years, which the law forbade.",
     )

@@ -5,12 +5,12 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Floats, Integers
 from model_office.contracts.basis import Basis
-from model_office.contracts.contract import Contract
-from model_office.valuation.methods import NetPremiums
-from model_office.valuation.premiums import NEGLIGIBLE, Premiums
-from model_office.valuation.two_lives import held
+from model_office.methods import ReserveMethod
+from model_office.methods.contract import Contract
+from model_office.methods.premiums import NEGLIGIBLE, Premiums
+from model_office.methods.two_lives import held
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,18 +30,12 @@ class Reserve:
     modified_years: Integers
     """By cell."""
 
-    @property
-    def is_modified(self) -> Flags:
-        return np.arange(1, len(self.mean) + 1)[:, None] <= self.modified_years
 
-
-def reserve_by(
-    method: NetPremiums, contract: Contract, basis: Basis, *, counts_deficiency: bool = False
-) -> Reserve:
-    premiums = method(contract)
+def reserve_by(method: ReserveMethod, contract: Contract, basis: Basis) -> Reserve:
+    premiums = method.premiums(contract)
     if isinstance(premiums, Premiums):
         return reserve_from(premiums, basis)
-    return _greatest(premiums, basis, counts_deficiency)
+    return _greatest(premiums, basis, method.counts_deficiency)
 
 
 def reserve_from(premiums: Premiums, basis: Basis) -> Reserve:

@@ -4,7 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import model_office as mo
-from model_office.office.run_off import run_off
+from model_office.office.business import Business
+from model_office.valuation.quantities import exact
 from tests.helpers import ROOT, cell, command, scenario
 
 FIGURES = ["in_force", "statement", "exact", "approximate", "deficiency"]
@@ -52,9 +53,8 @@ def test_and_is_projected_the_same(office_as_policies, as_of, new_issues_from):
         expected.sel(year=slice(11, 25)).to_dataarray(),
         atol=1e-5,
     )
-    assert_allclose(
-        run_off(reopened)["exact"].sel(year=0).sum("issue_year"), expected["exact"].sel(year=10)
-    )
+    opening = Business.of(reopened).by_plan([exact], range(1), {"office": lambda *_: True})
+    assert_allclose(opening["exact"].squeeze(), expected["exact"].sel(year=10))
 
 
 def test_a_file_dated_after_year_one_says_which_first_year_to_set(office_as_policies):

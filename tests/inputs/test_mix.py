@@ -47,7 +47,7 @@ def test_a_wide_mix_may_leave_cells_empty(tmp_path):
 def test_sex_and_bands_of_size(tmp_path):
     rows = "whole_life,30,9,Female,5000\nwhole_life,30,8,F,100000\nwhole_life,30,7,m,"
     mix = read(text_file(tmp_path, "Product,Age,Face Amount,Gender,Average size\n" + rows))
-    assert mix.female.tolist() == [True, True, False]
+    assert mix.are(sex="female").tolist() == [True, True, False]
     np.testing.assert_array_equal(mix.average_size, [5000, 100_000, np.nan])
 
 

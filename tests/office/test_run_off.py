@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import model_office as mo
-from model_office.office.run_off import run_off
+from model_office.office.business import Business
+from model_office.valuation import quantities
 from tests.helpers import cell, scenario, totals
 from tests.random_offices import changed, offices, seeded
 
@@ -127,9 +128,24 @@ def test_a_schedule_of_equal_rates_is_the_level_rate():
 
 def test_the_run_off_by_issue_year_sums_to_the_office_and_ends_empty():
     office = mo.load_scenario("mixed-office")
-    by_issue_year = run_off(office).sum("issue_year")
-    assert_allclose(cube(by_issue_year.sel(year=slice(1, 25))), cube(mo.project(office).office))
-    assert not cube(by_issue_year.isel(year=-1)).any()
+    views = {str(year): lambda issued, _, year=year: issued == year for year in range(1962, 1987)}
+    summed = Business.of(office).by_plan(quantities.RESERVES, range(102), views).sum("view")
+    assert_allclose(cube(summed.sel(year=slice(1, 25))), cube(mo.project(office).office))
+    assert not cube(summed.isel(year=-1)).any()
+
+
+def test_policies_are_counted_by_their_size():
+    rows = [
+        {"plan": "whole_life", "issue_age": 30, "amount": 60_000, "average_size": size}
+        for size in (10_000, 20_000)
+    ]
+    result = mo.project(scenario(issues={"mix": rows}))
+    counted = result.quantities("policies")["policies"].sel(view="office")
+    assert_allclose(counted, result.office["in_force"] * (6 + 3) / 120_000)
+    with pytest.raises(mo.InputError, match=r"plans\.whole_life\.average_size"):
+        mo.project(scenario()).quantities("policies")
+    with pytest.raises(mo.InputError, match='Did you mean "cash_value"'):
+        result.quantities("cash values")
 
 
 def test_missing_experience_is_noticed():

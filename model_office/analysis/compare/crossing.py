@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from model_office.arrays import Integers
-from model_office.contracts.book import Book
+from model_office.contracts.rate_book import RateBook
 from model_office.scenario.basis import Rule
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import Library
@@ -42,7 +42,7 @@ class Crossing:
     def plan_name(self, place: int) -> str:
         return self._plans[place][0]
 
-    def book(self, *, basis: Scenario, experience: Scenario) -> Book:
+    def rate_book(self, *, basis: Scenario, experience: Scenario) -> RateBook:
         """All the plans, on one side's valuation basis and one side's experience."""
         own = basis.settings.plans
         plans = {
@@ -64,7 +64,7 @@ class Crossing:
             first.withdrawal | second.withdrawal,
             first.scales | second.scales,
         )
-        return Book(
+        return RateBook(
             replace(basis, settings=basis.settings.model_copy(update=changes), library=library)
         )
 

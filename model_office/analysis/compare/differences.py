@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
 from model_office.scenario.document import MIX
 from model_office.scenario.keys import Key, spell
+from model_office.scenario.mix import mix_as_rows
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_written
 
@@ -59,9 +59,8 @@ def _amounts(scenario: Scenario) -> dict[Key, float]:
     amounts: dict[Key, float] = {}
     if (mix := scenario.mix) is None:
         return amounts
-    columns = (mix.plan, mix.issue_age, mix.female, mix.average_size, mix.amount)
-    for plan, age, female, size, amount in zip(*(c.tolist() for c in columns), strict=True):
-        kind = [*["female"] * female, *[f"size {size:,.0f}"] * (not np.isnan(size))]
-        key = (*MIX, scenario.plan_names[plan], str(age), *kind)
-        amounts[key] = amounts.get(key, 0) + amount
+    for row in mix_as_rows(mix, scenario.plan_names):
+        amount, size = row.pop("amount"), row.pop("average_size", None)
+        key = (*MIX, *map(str, row.values()), *([f"size {size:,.0f}"] if size else []))
+        amounts[key] = amounts.get(key, 0.0) + amount
     return amounts

@@ -8,50 +8,39 @@ Each of the five can be taken from either scenario, which gives 32 offices. A pa
 of switching one, averaged over every order in which the five could be switched.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from itertools import product
 from math import comb
 
 import numpy as np
+import xarray as xr
 
 from model_office.analysis.compare.crossing import Crossing
+from model_office.analysis.leads import lead_of
 from model_office.arrays import Floats, Integers, ratio
-from model_office.contracts.book import Book
-from model_office.contracts.cells import Cells
 from model_office.contracts.checks import flaws
+from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.grouping import distinct
+from model_office.model_points import CELL, ModelPoints
 from model_office.office.business import Business
-from model_office.office.persistency import follow
+from model_office.office.roll_up import Tranche, roll_up
 from model_office.scenario.scenario import Scenario
+from model_office.scenario.settings import TOTAL
+from model_office.valuation.quantities import approximate, exact
 
 PARTS = ("volume", "plan_mix", "age_mix", "persistency", "valuation_basis")
-_CELLS_AT_ONCE = 2048
-
-
-@dataclass(frozen=True, eq=False)
-class _Cohorts:
-    """The business of both scenarios, one element for each kind of policy in each year of issue."""
-
-    kinds: Cells
-    issued_in: Integers
-    """From 0 for year 1. Business in force at the start may be earlier."""
-    known_in: Integers
-    amounts: Floats
-    """By scenario and cohort."""
 
 
 def split(first: Scenario, second: Scenario, years: int) -> Floats:
     """By part and year. The parts add up to the second scenario's lead less the first's."""
     crossing = Crossing((first, second))
-    cohorts = _cohorts(crossing, years)
+    cohorts, of_each = _cohorts(crossing, years)
     leads = np.zeros((2,) * len(PARTS) + (years,))
-    if len(cohorts.kinds):
-        amounts = _crossed_amounts(cohorts)
+    if len(cohorts):
+        amounts = _crossed_amounts(cohorts, of_each).reshape(8, -1)
         for (e, experience), (b, basis) in product(enumerate(crossing.sides), repeat=2):
-            book = crossing.book(basis=basis, experience=experience)
-            found = _leads(crossing, book, cohorts, amounts.reshape(8, -1), years)
+            rate_book = crossing.rate_book(basis=basis, experience=experience)
+            found = _leads(crossing, rate_book, cohorts, amounts, years)
             leads[:, :, :, e, b] = found.reshape(2, 2, 2, years)
     return _shapley(leads)
 
@@ -65,50 +54,42 @@ def _shapley(leads: Floats) -> Floats:
     return np.array([np.tensordot(chance, effect, others) for effect in effects])
 
 
-def _cohorts(crossing: Crossing, years: int) -> _Cohorts:
-    held = [part for side in (0, 1) for part in _held(crossing, side)]
-    kinds = Cells.joined([part.kinds for part in held])
-    issued_in = np.hstack([part.issued_in for part in held])
-    known_in = np.hstack([part.known_in for part in held])
-    example, cohort = distinct([issued_in, *kinds.columns, known_in])
-    in_time = issued_in[example] < years
-    amounts = _summed(np.hstack([part.amounts for part in held]), cohort)[:, in_time]
-    example = example[in_time]
-    return _Cohorts(kinds[example], issued_in[example], known_in[example], amounts)
+def _cohorts(crossing: Crossing, years: int) -> tuple[ModelPoints, Floats]:
+    """Each kind of policy in each year of issue, with its amount in either scenario.
 
-
-def _held(crossing: Crossing, side: int) -> Iterator[_Cohorts]:
-    """One scenario's new issues, and its business in force."""
-    scenario = crossing.sides[side]
-    business, places = Business.of(scenario), crossing.places(scenario)
-
-    def cohorts(cells: Cells, issued_in: Integers, known_in: Integers, amount: Floats) -> _Cohorts:
-        unset = np.zeros_like(issued_in)  # the basis is chosen later, in each book
-        kinds = replace(cells, plan=places[cells.plan], basis=unset, second_basis=unset)
-        return _Cohorts(kinds, issued_in, known_in, np.outer(np.eye(2)[side], amount))
-
-    if business.cells is not None:
-        year, cell = np.nonzero(business.amounts)
-        yield cohorts(business.cells[cell], year, np.ones_like(year), business.amounts[year, cell])
-    if (opening := business.opening) is not None:
-        issued_in = opening.issue_year - scenario.settings.first_year
-        yield cohorts(opening.cells, issued_in, opening.known_in, opening.amount)
+    `issued_in` counts from 0 for year 1, and business in force at the start may be earlier.
+    """
+    parts = []
+    for side, scenario in enumerate(crossing.sides):
+        for points, amounts in Business.of(scenario).held:
+            later, row = np.nonzero(amounts)
+            issued_in = points.issue_year[row] + later - scenario.settings.first_year
+            parts.append(
+                points[row]
+                .only([*CELL, "policy_year"])
+                .assign(plan=crossing.places(scenario)[points.plan[row]], basis=None)
+                .assign(
+                    second_basis=None, issued_in=issued_in, side=side, amount=amounts[later, row]
+                )
+            )
+    held = ModelPoints.joined(parts)
+    held = held[held.column("issued_in") < years]
+    cohorts, cohort = held.cells("policy_year", "issued_in")
+    return cohorts, _summed(held.amount * (held.column("side") == [[0], [1]]), cohort)
 
 
 def _summed(amounts: Floats, group: Integers) -> Floats:
     return np.array([np.bincount(group, side) for side in amounts], np.float64)
 
 
-def _crossed_amounts(cohorts: _Cohorts) -> Floats:
+def _crossed_amounts(cohorts: ModelPoints, amounts: Floats) -> Floats:
     """By the sides that give volume, plan mix and age mix, and by cohort."""
+    issued_in = cohorts.column("issued_in")
     volume, of_plan = (
-        _summed(cohorts.amounts, group)[:, group]
-        for _, group in (
-            distinct([cohorts.issued_in]),
-            distinct([cohorts.issued_in, cohorts.kinds.plan]),
-        )
+        _summed(amounts, group)[:, group]
+        for _, group in (distinct([issued_in]), distinct([issued_in, cohorts.plan]))
     )
-    plan_share, age_share = _share(of_plan, volume), _share(cohorts.amounts, of_plan)
+    plan_share, age_share = _share(of_plan, volume), _share(amounts, of_plan)
     return volume[:, None, None] * plan_share[None, :, None] * age_share[None, None, :]
 
 
@@ -119,36 +100,34 @@ def _share(part: Floats, whole: Floats) -> Floats:
 
 
 def _leads(
-    crossing: Crossing, book: Book, cohorts: _Cohorts, amounts: Floats, years: int
+    crossing: Crossing, rate_book: RateBook, cohorts: ModelPoints, amounts: Floats, years: int
 ) -> Floats:
     """By row of `amounts` and year."""
-    kinds, issue_year = cohorts.kinds, book.settings.first_year + cohorts.issued_in
-    cells = book.cells(
-        kinds.plan, kinds.issue_age, issue_year, kinds.female, second_age=kinds.second_age
+    first_year, issued_in = rate_book.settings.first_year, cohorts.column("issued_in")
+    rated = rate_book.on_their_bases(cohorts.assign(issue_year=first_year + issued_in))
+    _check(crossing, rate_book, rated.cells()[0])
+    tranches = [
+        _by_year_of_issue(rated[rows], amounts[:, rows], first_year)
+        for rows in (issued_in < 0, issued_in >= 0)
+        if rows.any()
+    ]
+    axes = xr.Coordinates({"mix": np.arange(8), "plan": [TOTAL], "year": np.arange(1, years + 1)})
+    return lead_of(roll_up(rate_book, tranches, (exact, approximate), axes)).values
+
+
+def _by_year_of_issue(cohorts: ModelPoints, amounts: Floats, first_year: int) -> Tranche:
+    """A cell that is issued again and again is valued just once."""
+    later = np.maximum(cohorts.issue_year - first_year, 0)
+    cells, cell = cohorts.assign(issue_year=cohorts.issue_year - later).cells(
+        "issue_year", "policy_year"
     )
-    cells = replace(cells, band=kinds.band, premium_extra=kinds.premium_extra)
-    example, unit = distinct([*cells.columns, cohorts.known_in])
-    _check(crossing, book, cells[example])
-
-    earlier = max(-int(cohorts.issued_in.min()), 0)
-    span = earlier + years
-    leads = np.zeros((len(amounts), span))
-    for start in range(0, len(example), _CELLS_AT_ONCE):
-        some = example[start : start + _CELLS_AT_ONCE]
-        found = follow(
-            book, cells[some], ("exact", "approximate"), span, known_in=cohorts.known_in[some]
-        )
-        per_unit = found["approximate"] - found["exact"]
-        among = np.flatnonzero((unit >= start) & (unit < start + len(some)))
-        issued_in = cohorts.issued_in[among] + earlier
-        for year in np.unique(issued_in):
-            own = among[issued_in == year]
-            leads[:, year:] += amounts[:, own] @ per_unit[: span - year, unit[own] - start].T
-    return leads[:, earlier:]
+    by_year = np.zeros((len(amounts), later.max() + 1, len(cells)))
+    by_year[:, later, cell] = amounts
+    return Tranche(cells, by_year, np.zeros(len(cells), np.int64))
 
 
-def _check(crossing: Crossing, book: Book, cells: Cells) -> None:
-    if (flaw := next(flaws(book, cells), None)) is not None:
+def _check(crossing: Crossing, rate_book: RateBook, cells: ModelPoints) -> None:
+    if (flaw := next(flaws(rate_book, cells), None)) is not None:
         cell = np.flatnonzero(flaw.cells)[0]
         raise InputError(
             "That takes each scenario's business valued on the other's assumptions, and for "

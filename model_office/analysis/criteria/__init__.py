@@ -6,14 +6,14 @@ import numpy as np
 import xarray as xr
 
 from model_office.analysis.criteria.break_point import break_points
-from model_office.analysis.criteria.grid import Grid, grid_of
+from model_office.analysis.criteria.grid import PlansByAges, grid_of
 from model_office.analysis.criteria.limits import Limits
 from model_office.analysis.criteria.ratios import Ratios
 from model_office.analysis.criteria.result import BY_CELL, BY_DURATION, Criteria
 from model_office.analysis.criteria.verdicts import Verdicts
-from model_office.contracts.book import Book
+from model_office.contracts.rate_book import RateBook
 from model_office.scenario.scenario import Scenario
-from model_office.valuation.factors import valuations
+from model_office.valuation.valuation import valuations
 
 __all__ = ["Criteria", "criteria"]
 
@@ -31,12 +31,13 @@ def criteria(
     By default they cover every plan at the ages of the mix, as issued in the first year to men,
     or to women where the mix has no men.
     """
-    book = Book(scenario)
-    grid = grid_of(book, plans, ages, sex, issue_year)
-    durations = int(book.cover_years(grid.cells).max()) + 1
+    rate_book = RateBook(scenario)
+    grid = grid_of(rate_book, plans, ages, {"sex": sex}, issue_year)
+    notices = [*scenario.notices, *grid.notices]
+    durations = int(rate_book.cover_years(grid.cells).max()) + 1
     cubes = {name: np.full((*grid.shape, durations), np.nan) for name in BY_DURATION}
     figures = {name: np.full(grid.shape, blank) for name, blank in BY_CELL.items()}
-    for places, valuation in valuations(book, grid.cells):
+    for places, valuation in valuations(rate_book, grid.cells):
         at = grid.row[places], grid.column[places]
         ratios = Ratios(valuation)
         for name, cube in cubes.items():
@@ -45,9 +46,9 @@ def criteria(
         limits = Limits(ratios)
         for name, by_cell in (limits.by_name() | Verdicts(ratios, limits).by_name()).items():
             figures[name][at] = by_cell
-        book.note(*_cautions(ratios))
+        notices += _cautions(ratios)
     figures["share_of_mix"] = grid.shares
-    found = break_points(book, grid)
+    found = break_points(rate_book, grid)
     for point in found:
         if point.age is not None:
             figures["break_point_age"][np.isin(grid.plan_names, point.plans)] = point.age
@@ -55,20 +56,20 @@ def criteria(
     cell = {"plan": grid.plan_names, "issue_age": grid.ages}
     return Criteria(
         scenario=scenario,
-        sex=grid.sex,
+        life=grid.life,
         issue_year=grid.issue_year,
         ratios=_labelled(grid, cubes, cell | {"duration": np.arange(durations)}),
         cells=_labelled(grid, figures, cell),
         break_points=found,
-        notices=book.notices,
+        notices=tuple(dict.fromkeys(notices)),
     )
 
 
 def _labelled(
-    grid: Grid, arrays: dict[str, np.ndarray], coordinates: dict[str, object]
+    grid: PlansByAges, arrays: dict[str, np.ndarray], coordinates: dict[str, object]
 ) -> xr.Dataset:
     variables = {name: (tuple(coordinates), array) for name, array in arrays.items()}
-    return xr.Dataset(variables, coordinates, {"sex": grid.sex, "issue_year": grid.issue_year})
+    return xr.Dataset(variables, coordinates, {**grid.life, "issue_year": grid.issue_year})
 
 
 def _cautions(ratios: Ratios) -> Iterator[str]:

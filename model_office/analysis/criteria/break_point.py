@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.criteria.grid import Grid
-from model_office.analysis.criteria.limits import CAPPED_METHODS
+from model_office.analysis.criteria.grid import PlansByAges
 from model_office.analysis.criteria.ratios import quotient
 from model_office.arrays import Floats, Integers
 from model_office.contracts.basis import Basis, rates_by_year
-from model_office.contracts.book import Book
-from model_office.contracts.contract import Contract
+from model_office.contracts.rate_book import RateBook
+from model_office.methods.contract import Contract
+from model_office.methods.level_methods import STATUTORY_YEARS, crvm_allowance
+from model_office.model_points import ModelPoints
 from model_office.rates import OLDEST_AGE
-from model_office.valuation.level_methods import STATUTORY_YEARS, crvm_allowance
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,39 +26,39 @@ class BreakPoint:
     """The last age before K[0] falls to 1. None where it is never above."""
 
 
-def break_points(book: Book, grid: Grid) -> tuple[BreakPoint, ...]:
+def break_points(rate_book: RateBook, grid: PlansByAges) -> tuple[BreakPoint, ...]:
     """One for each basis on which a life or endowment plan could qualify."""
-    female = np.full(len(grid.plans), grid.sex == "female")
+    tested = ModelPoints(plan=grid.plans).living(grid.life).assign(issue_year=grid.issue_year)
     plans_on: dict[Basis, list[str]] = {}
-    places = book.bases.of(grid.plans, grid.issue_year, female)
+    places = rate_book.bases.of(tested)
     for name, place in zip(grid.plan_names, places, strict=True):
-        plan, basis = book.settings.plans[name], book.bases[place]
+        plan, basis = rate_book.settings.plans[name], rate_book.bases[place]
         is_permanent = plan.kind != "term" and plan.lives == 1
-        if is_permanent and basis.revalue and basis.method in CAPPED_METHODS:
+        if is_permanent and basis.revalue and basis.traits.capped:
             # Neither the grading nor the floor touches K[0].
             key = replace(basis, method="crvm", grade_years=STATUTORY_YEARS, floor="none")
             plans_on.setdefault(key, []).append(name)
     found = []
     for basis, plans in plans_on.items():
-        ages, limit = _shared_limit(book, basis)
+        ages, limit = _shared_limit(rate_book, basis)
         by_age = xr.DataArray(limit, {"issue_age": ages}, "issue_age")
         found.append(BreakPoint(plans, by_age, _last_age_above_one(ages, limit)))
     return tuple(found)
 
 
-def _shared_limit(book: Book, basis: Basis) -> tuple[Integers, Floats]:
+def _shared_limit(rate_book: RateBook, basis: Basis) -> tuple[Integers, Floats]:
     """K[0] = R (1 + 1/J), where J is the allowance of 20-pay life."""
     ages = np.arange(OLDEST_AGE + 1)
-    lives = book.lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
+    lives = rate_book.lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
     ages = ages[lives.has_rates() & (lives.years_left() >= 2)]
     if not len(ages):
         return ages, np.zeros(0)
-    allowance = crvm_allowance(_twenty_pay_life(book, basis, ages))
+    allowance = crvm_allowance(_twenty_pay_life(rate_book, basis, ages))
     return ages, quotient(basis.permanent * (1 + allowance), allowance, allowance > 0)
 
 
-def _twenty_pay_life(book: Book, basis: Basis, ages: Integers) -> Contract:
-    lives = book.lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
+def _twenty_pay_life(rate_book: RateBook, basis: Basis, ages: Integers) -> Contract:
+    lives = rate_book.lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
     life_years = lives.years_left()
     years, lapses = int(life_years.max()), basis.withdrawal
     covered = (np.arange(years)[:, None] < life_years).astype(np.float64)
@@ -71,7 +71,9 @@ def _twenty_pay_life(book: Book, basis: Basis, ages: Integers) -> Contract:
         cover_years=life_years,
         premium_years=life_years,
         life_years=life_years,
-        lapses=None if lapses is None else book.scenario.withdrawal(lapses).over(years)[:, None],
+        lapses=None
+        if lapses is None
+        else rate_book.scenario.withdrawal(lapses).over(years)[:, None],
     ).whole_life(STATUTORY_YEARS)
 
 

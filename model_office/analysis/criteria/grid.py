@@ -1,6 +1,6 @@
 """The plans and ages to be tested, and the share of the mix at each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -8,14 +8,13 @@ import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
 
 from model_office.arrays import Flags, Floats, Integers, ratio
-from model_office.contracts.book import Book
-from model_office.contracts.cells import Cells
 from model_office.contracts.checks import check_cells, flaws
+from model_office.contracts.rate_book import RateBook
 from model_office.errors import Faults, InputError
+from model_office.model_points import ATTRIBUTES, Attribute, Life, ModelPoints
 from model_office.office.issues import issues_by_year
-from model_office.policies import Mix
 from model_office.rates import OLDEST_AGE
-from model_office.scenario.fields import Age, Sex, Year
+from model_office.scenario.fields import Age, Year
 
 ROSSERS_AGES = (10, 20, 30, 40, 50, 60)
 MOST_CELLS = 20_000
@@ -23,19 +22,20 @@ MOST_AGES_LISTED = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class PlansByAges:
     """Plans by ages. `cells` are those that can be issued, each at its `row` and `column`."""
 
     plans: Integers
     plan_names: list[str]
     ages: Integers
-    sex: str
+    life: Life
     issue_year: int
-    cells: Cells
+    cells: ModelPoints
     row: Integers
     column: Integers
     shares: Floats
     """Of that year's issues, by plan and age. NaN where nothing at all is issued."""
+    notices: list[str]
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -43,20 +43,23 @@ class Grid:
 
 
 def grid_of(
-    book: Book,
+    rate_book: RateBook,
     plan_names: Sequence[str] | None,
     issue_ages: Iterable[int] | None,
-    sex: str | None,
+    asked: Mapping[str, str | None],
     issue_year: int | None,
-) -> Grid:
+) -> PlansByAges:
     faults = Faults()
     with faults.gathering("plan"):
-        plans = _plans(book, plan_names)
-    issue_ages, sex, issue_year = _checked(faults, issue_ages, sex, issue_year)
+        plans = _plans(rate_book, plan_names)
+    issue_ages, issue_year = _checked(faults, issue_ages, issue_year)
+    for name, value in asked.items():
+        if value is not None and ATTRIBUTES[name].place_of(str(value)) is None:
+            faults.add(f'{ATTRIBUTES[name].label}: "{value}" {ATTRIBUTES[name].fault}')
     faults.raise_any()
-    year = issue_year or book.settings.first_year
-    mix = _issued_in(book, year)
-    sex = sex or ("female" if len(mix.female) and mix.female.all() else "male")
+    year = issue_year or rate_book.settings.first_year
+    mix = _issued_in(rate_book, year)
+    life = {name: _value(one, asked.get(name), mix) for name, one in ATTRIBUTES.items()}
     ages = np.unique(issue_ages or mix.issue_age.tolist() or ROSSERS_AGES)
     if len(plans) * len(ages) > MOST_CELLS:
         raise InputError(
@@ -65,64 +68,74 @@ def grid_of(
         )
 
     row, column = np.indices((len(plans), len(ages))).reshape(2, -1)
-    female = np.full(len(row), sex == "female")
-    shares, sizes = _business(book, mix, plans, ages, sex, year)
-    cells = book.cells(plans[row], ages[column], year, female, size=sizes.ravel())
-    sound = _can_be_issued(book, cells, has_business=shares.ravel() > 0)
-    names = [book.scenario.plan_names[plan] for plan in plans]
-    return Grid(plans, names, ages, sex, year, cells[sound], row[sound], column[sound], shares)
+    # Other lives count too, wherever no rule puts them on another basis.
+    same_basis = rate_book.bases.of(mix) == rate_book.bases.of(mix.living(life))
+    shares, sizes = _business(mix, same_basis, plans, ages)
+    cells = ModelPoints(plan=plans[row], issue_age=ages[column], average_size=sizes.ravel())
+    cells = rate_book.rated(cells.living(life).assign(issue_year=year))
+    sound, left_out = _can_be_issued(rate_book, cells, has_business=shares.ravel() > 0)
+    names = [rate_book.scenario.plan_names[plan] for plan in plans]
+    notices = [*_other_lives(mix[~same_basis], life), *left_out]
+    return PlansByAges(
+        plans, names, ages, life, year, cells[sound], row[sound], column[sound], shares, notices
+    )
 
 
-def _plans(book: Book, names: Sequence[str] | None) -> Integers:
+def _value(attribute: Attribute, asked: str | None, mix: ModelPoints) -> str:
+    """By default, the first of its values that the mix has."""
+    if asked is not None:
+        return attribute.values[attribute.place_of(asked) or 0]
+    return attribute.values[int(mix.column(attribute.name).min()) if len(mix) else 0]
+
+
+def _other_lives(mix: ModelPoints, tested: Life) -> Iterator[str]:
+    for name, words in mix.lives(also=ATTRIBUTES).items():
+        for other in sorted(set(words) - {tested[name]}):
+            option = f"--{name.replace('_', '-')} {other}"
+            yield f"The mix's {other} lives are on another basis. For those, add {option}."
+
+
+def _plans(rate_book: RateBook, names: Sequence[str] | None) -> Integers:
     if not names:
-        return np.arange(len(book.plans))
+        return np.arange(len(rate_book.plans))
     chosen = [names] if isinstance(names, str) else names
-    return np.unique([book.scenario.library.position_of(name) for name in chosen])
+    return np.unique([rate_book.scenario.library.position_of(name) for name in chosen])
 
 
 def _checked(
-    faults: Faults, ages: Iterable[int] | None, sex: str | None, issue_year: int | None
-) -> tuple[list[int] | None, str | None, int | None]:
+    faults: Faults, ages: Iterable[int] | None, issue_year: int | None
+) -> tuple[list[int] | None, int | None]:
     cures = (
         f"ages: give one or more whole ages from 0 to {OLDEST_AGE}.",
-        f'sex: "{sex}" is neither male nor female. Give one of those.',
         f"issue year: {issue_year} is not a calendar year. Give one like 1962.",
     )
-    wanted = tuple[Annotated[list[Age], Field(min_length=1)] | None, Sex | None, Year | None]
+    wanted = tuple[Annotated[list[Age], Field(min_length=1)] | None, Year | None]
     try:
-        return TypeAdapter(wanted).validate_python((ages, sex, issue_year))
+        return TypeAdapter(wanted).validate_python((ages, issue_year))
     except ValidationError as error:
         for fault in error.errors():
             faults.add(cures[int(fault["loc"][0])])
-    return None, None, None
+    return None, None
 
 
-def _issued_in(book: Book, year: int) -> Mix:
+def _issued_in(rate_book: RateBook, year: int) -> ModelPoints:
     """The rows with business in that year, or in the nearest year of the projection."""
-    issues = issues_by_year(book.scenario)
+    issues = issues_by_year(rate_book.scenario)
     if issues is None:
         none = np.zeros(0, np.int64)
-        return Mix(none, none, np.zeros(0, bool), np.zeros(0), np.zeros(0))
-    amounts = issues.amounts[np.clip(year - book.settings.first_year, 0, len(issues.amounts) - 1)]
-    mix, sold = issues.mix, amounts > 0
-    return Mix(
-        mix.plan[sold], mix.issue_age[sold], mix.female[sold], amounts[sold], mix.average_size[sold]
-    )
+        return ModelPoints(plan=none, issue_age=none, issue_year=none, amount=np.zeros(0))
+    since = np.clip(year - rate_book.settings.first_year, 0, len(issues.amounts) - 1)
+    mix = issues.mix.assign(amount=issues.amounts[since], issue_year=year)
+    return mix[mix.amount > 0]
 
 
 def _business(
-    book: Book, mix: Mix, plans: Integers, ages: Integers, sex: str, year: int
+    mix: ModelPoints, same_basis: Flags, plans: Integers, ages: Integers
 ) -> tuple[Floats, Floats]:
     """Each cell's share of the mix, and its average policy where the mix gives one."""
     shape = len(plans), len(ages)
-    if not len(mix.amount):
+    if not len(mix):
         return np.full(shape, np.nan), np.full(shape, np.nan)
-    # The other sex counts too, wherever no rule puts it on another basis.
-    as_tested = book.bases.of(mix.plan, year, np.full(len(mix.plan), sex == "female"))
-    same_basis = book.bases.of(mix.plan, year, mix.female) == as_tested
-    if not same_basis.all():
-        other = "male" if sex == "female" else "female"
-        book.note(f"The mix's {other} lives are on another basis. For those, add --sex {other}.")
     tested = same_basis & np.isin(mix.plan, plans) & np.isin(mix.issue_age, ages)
     slot = np.searchsorted(plans, mix.plan) * len(ages) + np.searchsorted(ages, mix.issue_age)
 
@@ -136,18 +149,20 @@ def _business(
     return total(mix.amount, tested) / mix.amount.sum(), sizes
 
 
-def _can_be_issued(book: Book, cells: Cells, has_business: Flags) -> Flags:
+def _can_be_issued(
+    rate_book: RateBook, cells: ModelPoints, has_business: Flags
+) -> tuple[Flags, list[str]]:
     """A cell that cannot be issued is left out with a notice, unless the mix issues it."""
-    sound = np.ones(len(cells), bool)
-    for flaw in flaws(book, cells, with_experience=False):
+    sound, notices = np.ones(len(cells), bool), []
+    for flaw in flaws(rate_book, cells, with_experience=False):
         sound &= ~flaw.cells
         for plan in np.unique(cells.plan[flaw.cells]):
             ages = _spoken(cells.issue_age[flaw.cells & (cells.plan == plan)])
             why = flaw.reason if flaw.is_the_plans else flaw.reason.split(". ")[0] + "."
-            book.note(f"{book.scenario.plan_names[plan]} is left out at {ages}: {why}")
+            notices.append(f"{rate_book.scenario.plan_names[plan]} is left out at {ages}: {why}")
     at_fault = ~sound & has_business if sound.any() else ~sound
-    check_cells(book, cells[at_fault], with_experience=False)
-    return sound
+    check_cells(rate_book, cells[at_fault], with_experience=False)
+    return sound, notices
 
 
 def _spoken(ages: Integers) -> str:

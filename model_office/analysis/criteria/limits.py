@@ -9,11 +9,9 @@ from numpy.typing import NDArray
 
 from model_office.analysis.criteria.ratios import Ratios, quotient
 from model_office.arrays import Flags, Floats, Integers
-from model_office.valuation.level_methods import level_renewal, nineteen_pay_life_premium
-from model_office.valuation.premiums import NEGLIGIBLE
-
-CAPPED_METHODS = ("crvm", "graded", "illinois", "new_jersey", "segmented")
-"""Those that give a plan dearer than 20-pay life that plan's allowance."""
+from model_office.methods.level_methods import level_renewal, nineteen_pay_life_premium
+from model_office.methods.premiums import NEGLIGIBLE
+from model_office.valuation.quantities import in_force
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +38,8 @@ class Limits:
         """Level insurance on one life, dear enough for the cap on its allowance to bind."""
         valuation, contract = self.ratios.valuation, self.ratios.valuation.contract
         cap_binds = level_renewal(contract) > nineteen_pay_life_premium(contract) - NEGLIGIBLE
-        is_capped = cap_binds & (valuation.basis.method in CAPPED_METHODS) & self.ratios.has_k[0]
-        one_life = ~valuation.book.has_two_lives(valuation.cells)
+        is_capped = cap_binds & valuation.basis.traits.capped & self.ratios.has_k[0]
+        one_life = ~valuation.rate_book.has_two_lives(valuation.cells)
         return np.asarray(is_capped & self._is_level & one_life)
 
     @cached_property
@@ -104,7 +102,7 @@ class Limits:
     @cached_property
     def _is_level(self) -> Flags:
         valuation, contract = self.ratios.valuation, self.ratios.valuation.contract
-        unit_benefit = (valuation.in_force == contract.covered).all(axis=0)
+        unit_benefit = (in_force(valuation) == contract.covered).all(axis=0)
         level_premiums = _is_constant(contract.premium_shape, contract.paying > 0)
         return np.asarray(unit_benefit & level_premiums)
 

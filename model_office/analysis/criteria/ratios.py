@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.valuation.premiums import NEGLIGIBLE
+from model_office.methods.premiums import NEGLIGIBLE
+from model_office.valuation.quantities import approximate, exact, in_force, statement
 from model_office.valuation.valuation import Valuation
 
 
@@ -28,33 +29,35 @@ class Ratios:
     @cached_property
     def k_mean(self) -> Floats:
         held = self.valuation
-        approximate_addition = _from_issue(held.approximate - held.statement)
-        return quotient(approximate_addition, _from_issue(held.exact - held.statement), self.has_k)
+        approximate_addition = _from_issue(approximate(held) - statement(held))
+        return quotient(
+            approximate_addition, _from_issue(exact(held) - statement(held)), self.has_k
+        )
 
     @cached_property
     def c_terminal(self) -> Floats:
         """C = (V' + R (1 - V')) / V: the approximate reserve over the exact one."""
-        approximate = self._modified_terminal + self._terminal_addition
-        return quotient(approximate, self._exact_terminal, self._in_force)
+        restated = self._modified_terminal + self._terminal_addition
+        return quotient(restated, self._exact_terminal, self._in_force)
 
     @cached_property
     def c_mean(self) -> Floats:
         held = self.valuation
-        return quotient(_from_issue(held.approximate), _from_issue(held.exact), self._in_force)
+        return quotient(_from_issue(approximate(held)), _from_issue(exact(held)), self._in_force)
 
     @cached_property
     def lead(self) -> Floats:
         """Approximate less exact, per 1,000, on mean reserves."""
-        lead = _from_issue(self.valuation.approximate - self.valuation.exact)
+        lead = _from_issue(approximate(self.valuation) - exact(self.valuation))
         return np.where(self._in_force, 1000 * lead * (np.abs(lead) > NEGLIGIBLE), np.nan)
 
     @cached_property
     def duration(self) -> Integers:
-        return np.arange(len(self.valuation.statement) + 1)[:, None]
+        return np.arange(len(statement(self.valuation)) + 1)[:, None]
 
     @cached_property
     def is_revalued(self) -> Flags:
-        return self.valuation.book.basis_key("revalue")[self.valuation.cells.basis]
+        return self.valuation.of_basis("revalue")
 
     @cached_property
     def modified_years(self) -> Integers:
@@ -82,7 +85,7 @@ class Ratios:
 
     @cached_property
     def _terminal_addition(self) -> Floats:
-        amount = self.valuation.in_force
+        amount = in_force(self.valuation)
         at_risk = np.vstack([amount[0], amount]) - self._modified_terminal
         return self.valuation.revaluation_rate * at_risk * (self.duration <= self.modified_years)
 

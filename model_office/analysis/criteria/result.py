@@ -8,6 +8,7 @@ import xarray as xr
 
 from model_office.analysis.criteria.break_point import BreakPoint
 from model_office.analysis.criteria.verdicts import VERDICTS
+from model_office.model_points import Life
 from model_office.scenario.scenario import Scenario
 
 BY_DURATION = ("k_terminal", "k_mean", "c_terminal", "c_mean", "lead")
@@ -44,7 +45,7 @@ class Criteria:
     """
 
     scenario: Scenario
-    sex: str
+    life: Life
     issue_year: int
     ratios: xr.Dataset
     """Over `plan`, `issue_age` and `duration`: `k_terminal`, `k_mean`, `c_terminal`, `c_mean`,
@@ -57,6 +58,10 @@ class Criteria:
 
     def __repr__(self) -> str:
         return f"<Criteria of {self.scenario.name}: {dict(self.ratios.sizes)}>"
+
+    @property
+    def sex(self) -> str:
+        return self.life["sex"]
 
     @property
     def break_point_age(self) -> int | None:

@@ -4,39 +4,45 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from model_office.analysis.strategies.books import CENT, HELD, Books
-from model_office.analysis.strategies.courses import Course, Follower
-from model_office.analysis.strategies.lawful import open_elections
-from model_office.analysis.strategies.terms import Terms
+from model_office.analysis.strategies.balances import (
+    CENT,
+    HELD,
+    Balances,
+    differs,
+    is_modified,
+    liability,
+)
+from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.errors import Faults, InputError
 from model_office.scenario.basis import Revaluation
 from model_office.scenario.company import Strategy
+from model_office.tax.regime import Regime
 
 
-def check_position(terms: Terms, books: Books) -> list[str]:
+def check_position(regime: Regime, balances: Balances) -> list[str]:
     """Refuse a position that the office contradicts, and give notice of one it leaves idle."""
-    has_old_business = books.old.liability.max() > CENT
-    if terms.position == "new" and has_old_business:
+    has_old_business = liability(balances.old).max() > CENT
+    if regime.position == "new" and has_old_business:
         raise InputError(
             f"company.position is new, but the office has business from before "
-            f"{terms.decision_year}. Choose another position, such as not_elected; or remove "
+            f"{regime.decision_year}. Choose another position, such as not_elected; or remove "
             "company.decision_year and [in_force]."
         )
-    if terms.position not in (None, "new") and not has_old_business:
+    if regime.position not in (None, "new") and not has_old_business:
         return [
-            f"company.position is {terms.position}, but the office has no business from before "
-            f"{terms.decision_year}. To give it some, set a later company.decision_year or name "
+            f"company.position is {regime.position}, but the office has no business from before "
+            f"{regime.decision_year}. To give it some, set a later company.decision_year or name "
             "an [in_force] file."
         ]
-    if terms.position not in (None, "new", "net_level") and not books.old.is_modified:
+    if regime.position not in (None, "new", "net_level") and not is_modified(balances.old):
         return [
-            f"company.position is {terms.position}, but none of the business from before "
-            f"{terms.decision_year} is on preliminary term. Check valuation.method."
+            f"company.position is {regime.position}, but none of the business from before "
+            f"{regime.decision_year} is on preliminary term. Check valuation.method."
         ]
     return []
 
 
-def notices_on_rules(books: Books, own: Mapping[str, Strategy]) -> Iterator[str]:
+def notices_on_rules(balances: Balances, own: Mapping[str, Strategy]) -> Iterator[str]:
     for name, strategy in own.items():
         changed = {key for rule in strategy.rules for key in rule.changes()}
         if by_law := sorted(changed & set(Revaluation.model_fields)):
@@ -44,12 +50,14 @@ def notices_on_rules(books: Books, own: Mapping[str, Strategy]) -> Iterator[str]
                 f"strategies.{name}.rules set {', '.join(by_law)}, which the law fixes. Read this "
                 "strategy as a what-if, and not as a choice that is open to the company."
             )
-        if strategy.rules and books.own[name].is_like(books.new[HELD]):
+        if strategy.rules and not differs(balances.own[name], balances.new_on(HELD)).any():
             yield f"strategies.{name}.rules change no reserve. Check their plans, years and basis."
 
 
-def notices_on_deficiency(follower: Follower, courses: Mapping[str, Course]) -> Iterator[str]:
-    held = [follower.held("deficiency", course) for course in courses.values()]
+def notices_on_deficiency(
+    projector: Projector, projections: Mapping[str, StrategyProjection]
+) -> Iterator[str]:
+    held = [projector.held("deficiency", projection) for projection in projections.values()]
     if np.ptp(held, axis=0).max() > CENT:
         yield (
             "Deficiency reserves differ between the strategies. They count in surplus strain, "
@@ -57,20 +65,20 @@ def notices_on_deficiency(follower: Follower, courses: Mapping[str, Course]) -> 
         )
 
 
-def check_elections(follower: Follower, own: Mapping[str, Course]) -> list[str]:
+def check_elections(projector: Projector, own: Mapping[str, StrategyProjection]) -> list[str]:
     """An election needs preliminary term reserves to restate."""
-    terms, faults, notices = follower.terms, Faults(), []
-    for name, course in own.items():
-        if course.strategy.election not in open_elections(terms):
+    regime, faults, notices = projector.regime, Faults(), []
+    for name, projection in own.items():
+        if projection.strategy.election not in regime.open_elections:
             continue
-        if follower.books.old.is_modified or course.new.is_modified:
+        if is_modified(projector.balances.old) or is_modified(projection.new):
             continue
         message = (
             f"strategies.{name}.election: only preliminary term reserves can be revalued, and "
             "this strategy holds none. Move new issues to them, by "
             'rules = [{ method = "crvm" }].'
         )
-        if terms.position == "net_level":
+        if regime.position == "net_level":
             faults.add(message)
         else:
             notices.append(message)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 import xarray as xr
 
-from model_office.analysis.strategies.outlook import Outlook
-from model_office.analysis.strategies.terms import Default, Terms
+from model_office.analysis.strategies.ranking import Ranking
 from model_office.scenario.company import Strategy
 from model_office.scenario.scenario import Scenario
+from model_office.tax.regime import Default, Regime
 
 COLUMNS = ["statement", "tax_reserve", "surplus_strain", "tax_saved"]
 
@@ -18,20 +18,20 @@ class Strategies:
     """Where no situation is stated, every cube and table also goes by `situation`."""
 
     scenario: Scenario
-    terms: Terms
+    regime: Regime
     plans: list[str]
     """Those that have business."""
     strategies: dict[str, Strategy]
     """Each as it would be written in a scenario."""
-    outlooks: dict[str, Outlook]
-    """By situation: the stated one, or all four; or else `accounts` or `807d`."""
+    outlooks: dict[str, Ranking]
+    """By situation: the stated one, or all four; or else `accounts`, or the name of the law."""
     defaults: list[Default]
     notices: tuple[str, ...]
 
     @property
     def to_end(self) -> xr.Dataset:
         """By strategy and year, until the business has run off."""
-        cubes = [outlook.to_end for outlook in self.outlooks.values()]
+        cubes = [ranking.to_end for ranking in self.outlooks.values()]
         if len(cubes) == 1:
             return cubes[0]
         return xr.concat(cubes, pd.Index(list(self.outlooks), name="situation", dtype=object))
@@ -39,13 +39,13 @@ class Strategies:
     @property
     def by_year(self) -> xr.Dataset:
         """The same, for the scenario's years."""
-        return self.to_end.isel(year=slice(self.terms.horizon))
+        return self.to_end.isel(year=slice(self.regime.horizon))
 
     @property
     def ranking(self) -> pd.DataFrame:
         """A row for each strategy, the recommended one first."""
         frames = [
-            outlook.summary.to_dataframe().reset_index() for outlook in self.outlooks.values()
+            ranking.summary.to_dataframe().reset_index() for ranking in self.outlooks.values()
         ]
         for frame in frames:
             frame.insert(0, "rank", frame.index + 1)
@@ -54,7 +54,7 @@ class Strategies:
     @property
     def computation(self) -> pd.DataFrame:
         """Each line of the return or of the shortcut, by strategy and calendar year."""
-        cubes = [outlook.computation for outlook in self.outlooks.values()]
+        cubes = [ranking.computation for ranking in self.outlooks.values()]
         return self._by_situation([cube.to_dataframe().reset_index() for cube in cubes])
 
     @property
@@ -66,8 +66,8 @@ class Strategies:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         cubes = [
-            outlook.to_end[COLUMNS].isel(year=slice(self.terms.horizon)).reset_coords(drop=True)
-            for outlook in self.outlooks.values()
+            ranking.to_end[COLUMNS].isel(year=slice(self.regime.horizon)).reset_coords(drop=True)
+            for ranking in self.outlooks.values()
         ]
         frames = [cube.to_dataframe(["strategy", "year"]).reset_index() for cube in cubes]
         return self._by_situation(frames)

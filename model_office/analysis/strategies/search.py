@@ -7,16 +7,17 @@ from itertools import product
 from math import prod
 
 import numpy as np
+import xarray as xr
 
-from model_office.analysis.strategies.books import HELD, Business, on_method
-from model_office.analysis.strategies.courses import Course, Follower, Timing
+from model_office.analysis.strategies.balances import HELD, differs, liability, on_method
+from model_office.analysis.strategies.candidates import worth_strengthening
 from model_office.analysis.strategies.knapsack import pack
-from model_office.analysis.strategies.lawful import open_elections
-from model_office.analysis.strategies.menu import worth_strengthening
-from model_office.analysis.strategies.valuers import AccountsValuer, Valuer
+from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.arrays import Floats, Integers
 from model_office.scenario.company import Strategy
+from model_office.tax.regime import Timing
 from model_office.tax.reserves import TaxReserves
+from model_office.tax.savings import Saving, SavingInFull
 from model_office.tax.shortcut import WEIGHTS
 
 MOST_COMPUTED_IN_FULL = 30_000
@@ -26,45 +27,45 @@ TROUBLE = 0.001
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    course: Course
+    projection: StrategyProjection
     is_exact: bool
     """False where there were too many choices to be sure that none is better."""
 
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    follower: Follower
+    projector: Projector
 
-    def best(self, valuer: Valuer) -> Found:
+    def best(self, saving: Saving) -> Found:
         """With nothing better than today's practice, that is what is found."""
         best = (0.0, self._timings[0], np.zeros(len(self._plans), np.int64))
-        is_exact = not isinstance(valuer, AccountsValuer) or self._every_choice is not None
+        is_exact = not isinstance(saving, SavingInFull) or self._every_choice is not None
         for timing, (old, new) in zip(self._timings, self._reserves, strict=True):
-            choices, is_sure = self._choices(valuer, timing, old, new, to_beat=best[0])
+            choices, is_sure = self._choices(saving, timing, old, new, to_beat=best[0])
             is_exact &= is_sure
             if len(choices):
-                worth = valuer.present_value(old + new[choices, self._plans].sum(axis=1))
+                worth = saving.present_value(old + new[choices, self._plans].sum(axis=1))
                 worth -= TROUBLE * (choices > 0).sum(axis=1) + self._trouble(timing)
                 if worth.max() > best[0]:
                     best = (worth.max(), timing, choices[worth.argmax()])
         return Found(self._course(*best[1:]), is_exact)
 
     def _choices(
-        self, valuer: Valuer, timing: Timing, old: TaxReserves, new: TaxReserves, to_beat: float
+        self, saving: Saving, timing: Timing, old: TaxReserves, new: TaxReserves, to_beat: float
     ) -> tuple[Integers, bool]:
         """The bases worth valuing with this timing, and whether the best is surely among them."""
-        room = self.follower.terms.most_strain - self.follower.old_strain(timing.strengthen_in)
-        if not isinstance(valuer, AccountsValuer):
-            shortcuts, to_beat = [valuer.shortcut], to_beat - float(valuer.present_value(old))
+        room = self.projector.regime.most_strain - self.projector.old_strain(timing.strengthen_in)
+        if not isinstance(saving, SavingInFull):
+            shortcuts, to_beat = [saving.shortcut], to_beat - float(saving.present_value(old))
         elif self._every_choice is None:
-            shortcuts = [replace(valuer.shortcut, situation=situation) for situation in WEIGHTS]
+            shortcuts = [replace(saving.shortcut, situation=situation) for situation in WEIGHTS]
             to_beat = -np.inf
         else:
             choices, strain = self._every_choice
             return choices[(strain <= room).all(axis=1)], True
         trouble = TROUBLE * (np.arange(len(self._strain)) > 0)[:, None]
         packed = [
-            pack(shortcut.tax_saved(new) @ valuer.discount - trouble, self._strain, room, to_beat)
+            pack(shortcut.tax_saved(new) @ saving.discount - trouble, self._strain, room, to_beat)
             for shortcut in shortcuts
         ]
         found = [one.choice for one in packed if one.choice is not None]
@@ -73,62 +74,61 @@ class Search:
     @cached_property
     def _timings(self) -> list[Timing]:
         """Today's practice comes first."""
-        terms, books = self.follower.terms, self.follower.books
-        timings = [self.follower.course(Strategy(), books.new[HELD]).timing]
-        years = terms.decided_years.tolist()
-        timings += [Timing(basis, year) for year, basis in product(years, open_elections(terms))]
-        if worth_strengthening(terms, books):
-            timings += [replace(timing, strengthen_in=terms.decision_year) for timing in timings]
+        regime, balances = self.projector.regime, self.projector.balances
+        timings = [self.projector.today.timing]
+        years = regime.decided_years.tolist()
+        timings += [Timing(basis, year) for year, basis in product(years, regime.open_elections)]
+        if worth_strengthening(regime, balances):
+            timings += [replace(timing, strengthen_in=regime.decision_year) for timing in timings]
         return timings
 
     @property
     def _reserves(self) -> Iterator[tuple[TaxReserves, TaxReserves]]:
         for timing in self._timings:
-            yield self.follower.old_deducted(timing), self.follower.deducted(self._new, timing)
+            yield (
+                self.projector.old_deducted(timing),
+                self.projector.deducted(self.projector.balances.new, timing),
+            )
 
     def _trouble(self, timing: Timing) -> float:
         elects = timing.tax_basis != self._timings[0].tax_basis
-        delay = elects * (timing.elect_from - self.follower.terms.decision_year)
+        delay = elects * (timing.elect_from - self.projector.regime.decision_year)
         return TROUBLE * (elects / 2 + delay / 100 + (timing.strengthen_in is not None))
 
     @cached_property
-    def _new(self) -> Business:
-        """By basis and plan. The basis held today is the first."""
-        return Business.stacked(list(self.follower.books.new.values()))
-
-    @cached_property
     def _plans(self) -> Integers:
-        return np.arange(len(self.follower.books.plans))
+        return np.arange(len(self.projector.balances.plans))
 
     @cached_property
     def _strain(self) -> Floats:
-        return np.asarray(self._new.liability - self._new.liability[0])
+        """By basis, plan and year."""
+        held = liability(self.projector.balances.new)
+        return np.asarray(held - held[0])
 
     @cached_property
     def _every_choice(self) -> tuple[Integers, Floats] | None:
         """With its strain; or None, if there are too many to put through the full computation."""
-        new = self._new
-        options = [
-            [b for b in range(len(self._strain)) if not (b and new[b, p].is_like(new[0, p]))]
-            for p in self._plans
-        ]
+        balances = self.projector.balances
+        is_other = differs(balances.new, balances.new_on(HELD)).transpose("plan", "basis")
+        options = [[0, *np.flatnonzero(bases)] for bases in is_other.values]
         if prod(map(len, options)) * len(self._timings) > MOST_COMPUTED_IN_FULL:
             return None
         choices = np.array(list(product(*options)))
         return choices, self._strain[choices, self._plans].sum(axis=1)
 
-    def _course(self, timing: Timing, choice: Integers) -> Course:
-        books = self.follower.books
+    def _course(self, timing: Timing, choice: Integers) -> StrategyProjection:
+        balances = self.projector.balances
         keys: dict[str, object] = {"strengthen_in": timing.strengthen_in}
         if timing.tax_basis != self._timings[0].tax_basis:
             keys |= {"election": timing.tax_basis, "elect_from": timing.elect_from}
         rules = []
-        for index, method in enumerate(books.new):
+        for index, method in enumerate(balances.bases):
             plans = [
-                plan for plan, basis in zip(books.plans, choice, strict=True) if basis == index
+                plan for plan, basis in zip(balances.plans, choice, strict=True) if basis == index
             ]
             if method != HELD and plans:
-                some = {"plans": plans} if len(plans) < len(books.plans) else {}
+                some = {"plans": plans} if len(plans) < len(balances.plans) else {}
                 rules.append(on_method(method, **some))
         strategy = Strategy.model_validate({**keys, "rules": rules})
-        return self.follower.course(strategy, self._new[choice, self._plans])
+        chosen = balances.new.isel(basis=xr.Variable("plan", choice))
+        return self.projector.projection(strategy, chosen)

@@ -45,7 +45,7 @@ class Run:
 
 
 @dataclass(frozen=True, eq=False)
-class Swing:
+class Sensitivity:
     """One of the usual assumptions, set low and set high."""
 
     label: str
@@ -64,7 +64,7 @@ class Sweep:
     runs: Sequence[Run]
     """With the last key changing fastest. For the usual assumptions, the first is the scenario."""
     break_evens: Sequence[BreakEven]
-    swings: Sequence[Swing]
+    swings: Sequence[Sensitivity]
     notices: tuple[str, ...]
 
     def __repr__(self) -> str:
@@ -224,6 +224,6 @@ def _usual(runner: _Runner, progress: Callable[[float, float], object]) -> Sweep
             except InputError as error:
                 ends.append(runs[0])
                 left_out.append(f"{driver.label}: one setting is left out. {error.faults[0]}")
-        swings.append(Swing(driver.label, next(iter(driver.settings)), *ends))
+        swings.append(Sensitivity(driver.label, next(iter(driver.settings)), *ends))
         progress(done, len(drivers))
     return Sweep(runner.scenario, {}, runs, (), swings, (*notices, *left_out))

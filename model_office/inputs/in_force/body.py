@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import polars as pl
 
-from model_office.inputs.in_force.checks import Terms
+from model_office.inputs.in_force.checks import Parsers
 from model_office.inputs.in_force.columns import SUMMED
-from model_office.inputs.in_force.file_cells import FileCells, Memos
+from model_office.inputs.in_force.file_cells import FileCells, ParseCaches
 from model_office.inputs.in_force.layout import Layout
 from model_office.inputs.reader.cells import cell
 from model_office.inputs.reader.parts import SPILT, Part
@@ -22,9 +22,9 @@ PARTS_AHEAD = 2
 class Body:
     """A row that names a plan is a policy, so only the others need a closer look."""
 
-    def __init__(self, layout: Layout, terms: Terms) -> None:
-        self._layout, self._plan = layout, terms.plan
-        self._memos: Memos = {}
+    def __init__(self, layout: Layout, parsers: Parsers) -> None:
+        self._layout, self._plan = layout, parsers.plan
+        self._caches: ParseCaches = {}
         self._columns = [*map(str, range(layout.stream.header.width)), SPILT]
         self.totals: FileCells | None = None
         """The totals row, once the whole file has been read."""
@@ -52,7 +52,7 @@ class Body:
         self.totals = next((self._cells(row) for row in rows if self._is_totals(row)), None)
 
     def _cells(self, frame: pl.DataFrame) -> FileCells:
-        return FileCells(frame, self._layout, self._memos)
+        return FileCells(frame, self._layout, self._caches)
 
     def _is_filler(self) -> pl.Expr:
         texts = [

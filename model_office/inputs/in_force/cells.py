@@ -13,7 +13,7 @@ UNREADABLE = np.inf
 REPEATED = "is the id of an earlier row too. Remove one row, or give each its own id."
 
 
-class Cells(Protocol):
+class RawCells(Protocol):
     rows: Integers
 
     def numbers(self, column: str) -> Floats | Integers:
@@ -39,7 +39,7 @@ class Mark:
     """A fuller reason for one row, too slow to work out for them all."""
 
 
-def first_faults(cells: Cells, marks: list[Mark], most: int) -> list[str]:
+def first_faults(cells: RawCells, marks: list[Mark], most: int) -> list[str]:
     """Messages for the first faults, in the order of the rows."""
     found = [(int(index), mark) for mark in marks for index in np.flatnonzero(mark.bad)[:most]]
     faults = []

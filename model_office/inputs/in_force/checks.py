@@ -6,17 +6,17 @@ A clean column costs a pass or two for its extremes. Only when these show a faul
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import cast
 
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers
 from model_office.inputs.in_force import durations
-from model_office.inputs.in_force.cells import UNREADABLE, Cells, Mark
+from model_office.inputs.in_force.cells import UNREADABLE, Mark, RawCells
 from model_office.inputs.reader import vocabulary as words
 from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR, read_date
-from model_office.names import plain
-from model_office.policies import Policies
+from model_office.model_points import ATTRIBUTES, Attribute, ModelPoints
 
 UNKNOWN, BLANK = -1, -2
 LONGEST_DURATION = 12 * 150
@@ -26,7 +26,7 @@ NOT_A_PLAN = "is not a plan."
 
 
 @dataclass(frozen=True)
-class Terms:
+class Parsers:
     """What cells are read against. Each method parses one cell to a code, negative for a fault."""
 
     columns: Collection[str]
@@ -41,9 +41,6 @@ class Terms:
             # A code of 10 comes out of some programs as 10.0.
             position = self.plans.position(text.strip().removesuffix(".0"))
         return _code(position, text)
-
-    def sex(self, text: str) -> int:
-        return _code(words.IS_FEMALE.get(plain(text)), text)
 
     def day(self, text: str) -> int:
         return self._stamp(text, centuries_back=0)
@@ -73,18 +70,25 @@ def _code(found: int | None, text: str) -> int:
     return UNKNOWN if text.strip() else BLANK
 
 
+def _attribute(attribute: Attribute, text: str) -> int:
+    return _code(attribute.place_of(text), text)
+
+
+_LIFE = {name: (partial(_attribute, one), one.fault) for name, one in ATTRIBUTES.items()}
+
+
 class Checked:
     """One batch. In `policies`, the figures of a marked row mean nothing."""
 
-    def __init__(self, cells: Cells, terms: Terms) -> None:
-        self._cells, self._terms = cells, terms
+    def __init__(self, cells: RawCells, parsers: Parsers) -> None:
+        self._cells, self._parsers = cells, parsers
         self.marks: list[Mark] = []
         plan = self._plan()
         issue, issue_year, policy_year = self._issue()
         count = self._money("policies")
         amount = self._amount(count)
-        has = terms.columns.__contains__
-        self.policies = Policies(
+        has = parsers.columns.__contains__
+        self.policies = ModelPoints(
             row=cells.rows,
             plan=plan,
             issue_age=self._issue_age(issue),
@@ -92,7 +96,7 @@ class Checked:
             policy_year=policy_year,
             amount=amount,
             policies=count,
-            female=self._coded("sex", terms.sex, words.NOT_A_SEX) == 1 if has("sex") else None,
+            **{name: self._coded(name, *_LIFE[name]) for name in filter(has, ATTRIBUTES)},
             gross_premium=self._money("gross_premium", blank=np.nan),
             second_age=self._age("second_age", blank=-1) if has("second_age") else None,
             ceded=self._ceded(amount),
@@ -100,13 +104,13 @@ class Checked:
 
     def _plan(self) -> Integers:
         def nearest(index: int) -> str:
-            return f"{NOT_A_PLAN} {self._terms.plans.nearest(self._cells.text('plan', index))}"
+            return f"{NOT_A_PLAN} {self._parsers.plans.nearest(self._cells.text('plan', index))}"
 
-        return self._coded("plan", self._terms.plan, NOT_A_PLAN, nearest)
+        return self._coded("plan", self._parsers.plan, NOT_A_PLAN, nearest)
 
     def _issue(self) -> tuple[Integers | None, Integers, Integers]:
         """The date and year of issue, and the policy year."""
-        as_of, columns = self._terms.as_of, self._terms.columns
+        as_of, columns = self._parsers.as_of, self._parsers.columns
         if as_of is None:
             size = len(self._cells.rows)
             return None, np.broadcast_to(0, size), np.broadcast_to(1, size)
@@ -123,13 +127,13 @@ class Checked:
         return issue, issue // durations.YEAR, durations.policy_year_at(as_of, issue)
 
     def _issue_age(self, issue: Integers | None) -> Integers:
-        if issue is None or "birth_date" not in self._terms.columns:
-            return self._age("issue_age" if "issue_age" in self._terms.columns else "age")
+        if issue is None or "birth_date" not in self._parsers.columns:
+            return self._age("issue_age" if "issue_age" in self._parsers.columns else "age")
         birth = self._date("birth_date")
         if (birth > issue).any():
-            earlier = self._cells.parsed("birth_date", self._terms.earlier_day)
+            earlier = self._cells.parsed("birth_date", self._parsers.earlier_day)
             birth = np.where((birth > issue) & (earlier > 0), earlier, birth)
-        age = durations.age_at(issue, birth, self._terms.age_basis)
+        age = durations.age_at(issue, birth, self._parsers.age_basis)
         dated = self._sound("birth_date", "issue_date", "issue_year", "duration_months")
         self._mark(dated & (birth > issue), "birth_date", "is after the date of issue. Mend one.")
         too_old = f"makes the issue age more than {words.OLDEST_AGE}. Mend it."
@@ -138,7 +142,7 @@ class Checked:
 
     def _amount(self, count: Floats | None) -> Floats:
         """NaN where it cannot be read. A negative amount is kept, for the control totals."""
-        if "amount" in self._terms.columns:
+        if "amount" in self._parsers.columns:
             amount = self._figures("amount", 0, words.LARGEST_AMOUNT).astype(float, copy=False)
             if count is not None and count.min(initial=1) == 0:
                 self._mark(
@@ -157,7 +161,7 @@ class Checked:
         return ceded
 
     def _money(self, column: str, blank: float | None = None) -> Floats | None:
-        if column not in self._terms.columns:
+        if column not in self._parsers.columns:
             return None
         return self._figures(column, 0, words.LARGEST_AMOUNT, blank).astype(float, copy=False)
 
@@ -165,7 +169,7 @@ class Checked:
         return self._whole(column, 0, words.OLDEST_AGE, blank)
 
     def _date(self, column: str) -> Integers:
-        return self._coded(column, self._terms.day, "is not a date. Write it as in 1961-04-23.")
+        return self._coded(column, self._parsers.day, "is not a date. Write it as in 1961-04-23.")
 
     def _whole(self, column: str, least: int, most: int, blank: int | None = None) -> Integers:
         values = self._figures(column, least, most, blank)

@@ -17,7 +17,7 @@ SYNONYMS = {
     "issue_date": ("date_of_issue", "policy_date", "commencement_date", "inception_date"),
     "issue_year": ("year_of_issue",),
     "duration_months": ("duration_mth", "duration_in_months", "months_in_force"),
-    "sex": words.SEX,
+    **words.LIFE,
     "gross_premium": ("annual_premium", "annual_gross_premium", "annualised_premium"),
     "second_age": ("second_issue_age", "issue_age_2", "joint_age"),
     "ceded": ("ceded_amount", "amount_ceded", "reinsured_amount", "amount_reinsured"),

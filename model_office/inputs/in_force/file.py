@@ -1,7 +1,6 @@
 """Streams an in-force file as batches of checked policies."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, fields
 from datetime import date
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from model_office.errors import Faults, InputError
 from model_office.inputs.in_force import columns
 from model_office.inputs.in_force.body import Body
 from model_office.inputs.in_force.cells import Mark, first_faults
-from model_office.inputs.in_force.checks import NOT_A_PLAN, Checked, Terms
+from model_office.inputs.in_force.checks import NOT_A_PLAN, Checked, Parsers
 from model_office.inputs.in_force.file_cells import FileCells
 from model_office.inputs.in_force.ids import Repeats, SeenIds, policy_ids
 from model_office.inputs.in_force.layout import Layout
@@ -26,9 +25,9 @@ from model_office.inputs.reader.parts import SPILT
 from model_office.inputs.reader.streams import open_stream
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import PlanNames
-from model_office.policies import Policies
+from model_office.model_points import ModelPoints
 
-Check = Callable[[Policies], Sequence[tuple[Flags, str, str]]]
+Check = Callable[[ModelPoints], Sequence[tuple[Flags, str, str]]]
 """Gives the rows that cannot be valued, our name for the column at fault, and a reason that
 follows the cell's value: "is beyond the table's last age, 99."."""
 Progress = Callable[[int, int], None]
@@ -39,12 +38,6 @@ _SPILT = (
     "is in a row with more cells than the header. "
     "Give each column a heading, and put quotes round a cell that holds the separator."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Batch(Policies):
-    policy_id: list[str] | None = None
-    """If asked for, and the file has them."""
 
 
 class InForceFile:
@@ -66,7 +59,7 @@ class InForceFile:
         )
         positions = columns.used(stream.header.positions, mapped)
         self._layout = Layout(path.name, stream, positions, settings)
-        self._terms = Terms(
+        self._parsers = Parsers(
             tuple(positions), names, as_of, settings.age_basis, self._layout.date_order
         )
         self._skip = settings.skip_bad_rows
@@ -75,7 +68,7 @@ class InForceFile:
 
     def batches(
         self, check: Check | None = None, progress: Progress | None = None, with_ids: bool = False
-    ) -> Iterator[Batch]:
+    ) -> Iterator[ModelPoints]:
         """The good rows. Unless bad ones may be skipped, they raise an error after the last row,
         so nothing worked out from the batches may be used until then."""
         has_ids = "policy_id" in self._layout.keys
@@ -101,7 +94,7 @@ class InForceFile:
         self._has_unknown_plans = False
         self._sums = ColumnSums(self._layout)
         self._rejects = Rejects(self._layout)
-        self._body = Body(self._layout, self._terms)
+        self._body = Body(self._layout, self._parsers)
 
     def _find_repeats(self) -> Repeats | None:
         seen = SeenIds()
@@ -116,13 +109,13 @@ class InForceFile:
         with_ids: bool = False,
         seen: SeenIds | None = None,
         repeats: Repeats | None = None,
-    ) -> Iterator[Batch]:
+    ) -> Iterator[ModelPoints]:
         self._start_pass()
         size = self._layout.stream.size
         for cells, done in self._body:
             if seen:
                 seen.add(cells)
-            checked = Checked(cells, self._terms)
+            checked = Checked(cells, self._parsers)
             marks = _spilt(cells) + checked.marks + (repeats.marks(cells) if repeats else [])
             bad = _any_of(marks)
             good = _good_rows(checked.policies, bad, cells if with_ids else None)
@@ -138,7 +131,7 @@ class InForceFile:
         if progress:
             progress(size, size)
 
-    def _ask(self, check: Check, good: Policies, bad: Flags | None) -> list[Mark]:
+    def _ask(self, check: Check, good: ModelPoints, bad: Flags | None) -> list[Mark]:
         """The caller's own check sees only rows that have passed ours."""
         marks = []
         for flags, column, reason in check(good):
@@ -160,7 +153,7 @@ class InForceFile:
         return "plan", reason
 
     def _record(
-        self, cells: FileCells, policies: Policies, marks: list[Mark], bad: Flags | None
+        self, cells: FileCells, policies: ModelPoints, marks: list[Mark], bad: Flags | None
     ) -> None:
         self.totals.add(policies.amount, bad)
         self._sums.add(cells, has_faults=bad is not None)
@@ -210,11 +203,9 @@ def _any_of(marks: list[Mark]) -> Flags | None:
     return np.logical_or.reduce([mark.bad for mark in marks]) if marks else None
 
 
-def _good_rows(policies: Policies, bad: Flags | None, ids_from: FileCells | None = None) -> Batch:
-    good = slice(None) if bad is None else ~bad
-    arrays = {field.name: getattr(policies, field.name) for field in fields(Policies)}
-    kept = {name: array[good] for name, array in arrays.items() if array is not None}
+def _good_rows(
+    policies: ModelPoints, bad: Flags | None, ids_from: FileCells | None = None
+) -> ModelPoints:
     if ids_from is not None:
-        ids = policy_ids(ids_from)
-        kept["policy_id"] = (ids if bad is None else ids.filter(~bad)).to_list()
-    return Batch(**kept)
+        policies = policies.assign(policy_id=policy_ids(ids_from).to_numpy())
+    return policies if bad is None else policies[~bad]

@@ -11,18 +11,18 @@ from model_office.inputs.in_force.columns import DATES
 from model_office.inputs.in_force.layout import Layout
 from model_office.inputs.reader.cells import cell
 from model_office.inputs.reader.dates import TIME_OF_DAY
-from model_office.inputs.reader.memo import Memo
 from model_office.inputs.reader.numbers import NEGATIVE, NOT_DIGITS, SPELLING
+from model_office.inputs.reader.parse_cache import ParseCache
 from model_office.inputs.reader.parts import ROW, stored
 
-Memos = dict[tuple[str, Callable[[str], int]], Memo]
+ParseCaches = dict[tuple[str, Callable[[str], int]], ParseCache]
 
 
 class FileCells:
-    """`memos` outlives the part, so that a file's distinct cells are each parsed once."""
+    """`caches` outlives the part, so that a file's distinct cells are each parsed once."""
 
-    def __init__(self, frame: pl.DataFrame, layout: Layout, memos: Memos) -> None:
-        self.frame, self._layout, self._memos = frame, layout, memos
+    def __init__(self, frame: pl.DataFrame, layout: Layout, caches: ParseCaches) -> None:
+        self.frame, self._layout, self._caches = frame, layout, caches
         self.rows: Integers = frame[ROW].to_numpy()
         self.is_trimmed = False
         self._numbers: dict[str, Floats | Integers] = {}
@@ -47,9 +47,9 @@ class FileCells:
                 and ":" in "".join(series[:50].drop_nulls())
             ):
                 series = series.str.replace(TIME_OF_DAY, "")
-            if key not in self._memos:
-                self._memos[key] = Memo(parse)
-            self._codes[key] = self._memos[key](series)
+            if key not in self._caches:
+                self._caches[key] = ParseCache(parse)
+            self._codes[key] = self._caches[key](series)
         return self._codes[key]
 
     def text(self, column: str, index: int) -> str:
@@ -79,7 +79,7 @@ class FileCells:
         return figures
 
     def _read_spelt(self, texts: pl.Series, column: str) -> Floats:
-        """Cells that are more than digits. `number` does the same for one cell."""
+        """RawCells that are more than digits. `number` does the same for one cell."""
         decimal = self._layout.decimal(column) if texts.str.contains("[.,]").any() else "."
         if decimal == "." and not (plain := texts.cast(pl.Float64, strict=False)).null_count():
             return plain.fill_nan(UNREADABLE).to_numpy()

@@ -12,16 +12,16 @@ import numpy as np
 from model_office.arrays import Floats, Integers
 from model_office.errors import InputError
 from model_office.inputs.in_force.cells import REPEATED, UNREADABLE, Mark, first_faults
-from model_office.inputs.in_force.checks import Checked, Terms
+from model_office.inputs.in_force.checks import Checked, Parsers
 from model_office.inputs.in_force.columns import DATES, in_force_columns, used
+from model_office.inputs.reader.ambiguity import Evidence
 from model_office.inputs.reader.cells import cell
 from model_office.inputs.reader.dates import date_order, weigh_dates
-from model_office.inputs.reader.doubt import Evidence
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
 from model_office.inputs.reader.numbers import number
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import PlanNames
-from model_office.policies import Policies
+from model_office.model_points import ModelPoints
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +29,9 @@ if TYPE_CHECKING:
 NAME = "the policies"
 
 
-def policies_from_frame(frame: pd.DataFrame, plans: Sequence[str], as_of: date | None) -> Policies:
+def policies_from_frame(
+    frame: pd.DataFrame, plans: Sequence[str], as_of: date | None
+) -> ModelPoints:
     """Check a frame with the columns of an in-force file. Rows are numbered from 0, as by `iloc`.
 
     Without `as_of` the policies are new issues, in policy year 1 and with an issue year of 0.
@@ -43,8 +45,8 @@ def policies_from_frame(frame: pd.DataFrame, plans: Sequence[str], as_of: date |
         raise InputError(f"{NAME}: the frame has no rows.")
     series = [values for _, values in frame.items()]
     cells = _FrameCells({column: series[at] for column, at in positions.items()})
-    terms = Terms(positions, PlanNames(plans), as_of, "nearest", cache(cells.date_order))
-    checked = Checked(cells, terms)
+    parsers = Parsers(positions, PlanNames(plans), as_of, "nearest", cache(cells.date_order))
+    checked = Checked(cells, parsers)
     marks = checked.marks + cells.repeated_ids()
     if marks:
         count = np.count_nonzero(np.any([mark.bad for mark in marks], axis=0))
@@ -93,7 +95,7 @@ class _FrameCells:
 
         evidence = Evidence()
         weigh_dates(evidence, dates())
-        if evidence.doubtful and not evidence.verdict():
+        if evidence.ambiguous and not evidence.verdict():
             raise InputError(
                 f"{evidence.example} is ambiguous: the day or the month could come first. "
                 "Convert the column with pandas.to_datetime."

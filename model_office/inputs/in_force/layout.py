@@ -6,8 +6,8 @@ from functools import cached_property
 import polars as pl
 
 from model_office.inputs.in_force.columns import DATES, NUMBERS
+from model_office.inputs.reader.ambiguity import Evidence
 from model_office.inputs.reader.dates import TIME_OF_DAY, date_order, weigh_dates
-from model_office.inputs.reader.doubt import Evidence
 from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers
 from model_office.inputs.reader.parts import ROW, stored
 from model_office.inputs.reader.streams import Stream
@@ -19,7 +19,7 @@ ONE_MARK_AND_THREE_DIGITS = r"^[^0-9]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9]*$"
 
 
 class Layout:
-    """Asked only when a cell leaves doubt, it reads ahead until it meets some that settle it."""
+    """Asked only when a cell is ambiguous, it reads ahead until it meets some that settle it."""
 
     def __init__(
         self, name: str, stream: Stream, positions: Mapping[str, int], reading: Reading
@@ -46,14 +46,14 @@ class Layout:
 
     @cached_property
     def _numbers(self) -> dict[str, Evidence]:
-        """Each column has its own doubtful cells, and all share the votes."""
+        """Each column has its own ambiguous cells, and all share the votes."""
         shared = Evidence()
         evidence = {column: Evidence(shared.votes) for column in NUMBERS if column in self.keys}
         for part in self.stream.parts():
             for column, found in evidence.items():
                 marked = self._texts(part.cells, column).filter(pl.col("text").str.contains("[.,]"))
-                doubtful = pl.col("text").str.contains(ONE_MARK_AND_THREE_DIGITS)
-                for kind in (doubtful, ~doubtful):
+                ambiguous = pl.col("text").str.contains(ONE_MARK_AND_THREE_DIGITS)
+                for kind in (ambiguous, ~ambiguous):
                     weigh_numbers(
                         found, self._placed(marked.filter(kind).head(CELLS_WEIGHED), column)
                     )

@@ -5,25 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from model_office.inputs.in_force.columns import SYNONYMS
 from model_office.inputs.reader.dates import sure_date
-from model_office.inputs.source import Reading
+from model_office.inputs.source import OneOf, Reading
 
-Column = Literal[
-    "policy_id",
-    "plan",
-    "amount",
-    "amount_per_policy",
-    "policies",
-    "issue_age",
-    "birth_date",
-    "issue_date",
-    "issue_year",
-    "duration_months",
-    "sex",
-    "gross_premium",
-    "second_age",
-    "ceded",
-]
+OurColumn = Annotated[str, OneOf(name for name in SYNONYMS if name != "age")]
 
 
 class InForce(Reading):
@@ -39,7 +25,7 @@ class InForce(Reading):
         default="nearest",
         description="Whether an age worked out from a birth date is nearest or last birthday.",
     )
-    columns: dict[Column, str] = Field(
+    columns: dict[OurColumn, str] = Field(
         default_factory=dict,
         description='The file\'s heading for each of our columns, as in `plan = "policy_term"`.',
     )

@@ -2,7 +2,7 @@
 
 from model_office.inputs.reader.grids import read_rows
 from model_office.inputs.reader.numbers import number
-from model_office.inputs.reader.table import Table, read_table
+from model_office.inputs.reader.table import InputTable, read_table
 from model_office.inputs.reader.text import decode, quoted
 
-__all__ = ["Table", "decode", "number", "quoted", "read_rows", "read_table"]
+__all__ = ["InputTable", "decode", "number", "quoted", "read_rows", "read_table"]

@@ -8,7 +8,7 @@ _NUMBERS = (float, int, Decimal)
 
 
 class Figure(str):
-    """A cell that the file stores as a number, so that its decimal point is not in doubt."""
+    """A cell that the file stores as a number, so that its decimal point is certain."""
 
     __slots__ = ()
 

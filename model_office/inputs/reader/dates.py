@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from model_office.errors import InputError
-from model_office.inputs.reader.doubt import Evidence
+from model_office.inputs.reader.ambiguity import Evidence
 
 FIRST_YEAR, LAST_YEAR = 1850, 2200
 EXCEL_DAY_ZERO = date(1899, 12, 30)
@@ -79,12 +79,12 @@ def weigh_dates(evidence: Evidence, cells: Iterable[tuple[str, str]]) -> None:
             if 1 <= min(first, second) <= 12 < max(first, second) <= 31:
                 evidence.votes["dmy" if first > second else "mdy"] += 1
             elif first != second and 1 <= first <= 12 and 1 <= second <= 12:
-                evidence.doubt(f'{place}: "{found[0]}"')
+                evidence.add_ambiguity(f'{place}: "{found[0]}"')
 
 
 def date_order(evidence: Evidence) -> str:
     verdict = evidence.verdict()
-    if verdict is None and evidence.doubtful:
+    if verdict is None and evidence.ambiguous:
         why = "other dates go both ways" if evidence.votes else "no other date shows which"
         raise InputError(
             f"{evidence.example} is ambiguous: the day or the month could come first, and {why}. "

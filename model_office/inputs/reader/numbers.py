@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 
 from model_office.errors import InputError
+from model_office.inputs.reader.ambiguity import Evidence
 from model_office.inputs.reader.cells import Figure
-from model_office.inputs.reader.doubt import Evidence
 
 # Python and polars both run these patterns, so they keep to the syntax that the two share.
 CURRENCY = r"US\$|USD|EUR|GBP|CAD|CHF|[$€£¥]"
@@ -60,7 +60,7 @@ def weigh_numbers(evidence: Evidence, cells: Iterable[tuple[str, str]]) -> None:
         elif marks and "$" in cell and "," in cell:
             evidence.votes["."] += 1
         elif marks:
-            evidence.doubt(f'{place}: "{cell.strip()}"')
+            evidence.add_ambiguity(f'{place}: "{cell.strip()}"')
 
 
 def decimal_mark(evidence: Evidence, separator: str | None, amounts: bool) -> str:
@@ -70,14 +70,14 @@ def decimal_mark(evidence: Evidence, separator: str | None, amounts: bool) -> st
     1.125 and an amount of 25,000, but not for an amount of 25.000: money has no third decimal.
     """
     verdict = evidence.verdict()
-    if not evidence.doubtful:
+    if not evidence.ambiguous:
         return verdict or "."
     seen = re.findall("[.,]", evidence.example)[-1]
     if verdict is None and not +evidence.votes and separator in (",", None):
         if seen == ("," if amounts else "."):
             return "."
     elif verdict and not (
-        amounts and verdict == seen and evidence.votes[verdict] < evidence.doubtful
+        amounts and verdict == seen and evidence.votes[verdict] < evidence.ambiguous
     ):
         return verdict
     raise InputError(

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from model_office.errors import InputError
+from model_office.inputs.reader.ambiguity import Evidence
 from model_office.inputs.reader.cells import Row, is_blank
-from model_office.inputs.reader.doubt import Evidence
 from model_office.inputs.reader.grids import grids, whole
 from model_office.inputs.reader.header import Columns, Header, Required, Synonyms
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from model_office.inputs.source import Source
 
 
-def read_table(source: Source, columns: Synonyms, required: Required, hint: str = "") -> Table:
+def read_table(source: Source, columns: Synonyms, required: Required, hint: str = "") -> InputTable:
     """Read the table under the first row that names the required columns.
 
     `columns` gives our name for each column, and its synonyms; case, spaces and punctuation do
@@ -40,7 +40,7 @@ def read_table(source: Source, columns: Synonyms, required: Required, hint: str 
     """
     path = Path(source.file)
     header = Columns(columns, required, hint=hint).find_header(grids(path, source), path.name)
-    return Table(path.name, header, whole(header.grid, path.name), source.decimal)
+    return InputTable(path.name, header, whole(header.grid, path.name), source.decimal)
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class _Line:
         return self.cells[position] if position < len(self.cells) else ""
 
 
-class Table:
+class InputTable:
     """Columns go by our name where they have one, and else by their heading, trimmed."""
 
     def __init__(self, name: str, header: Header, rows: list[Row], decimal: str | None) -> None:
@@ -217,7 +217,7 @@ class Table:
         if self._decimal:
             return self._decimal
         own = self._weighed([column])
-        pooled = Evidence(self._all_evidence.votes, own.doubtful, own.example)
+        pooled = Evidence(self._all_evidence.votes, own.ambiguous, own.example)
         return decimal_mark(pooled, self._header.grid.separator, amounts)
 
     def _check_total(self, column: str, added: float, decimal: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from model_office.errors import plan_suggestion
 from model_office.inputs.reader.text import quoted
+from model_office.model_points import ATTRIBUTES
 from model_office.names import plain
 
 OLDEST_AGE = 120
@@ -11,7 +12,7 @@ LARGEST_AMOUNT = 1e15
 
 PLAN = ("plan_code", "plan_name", "plan_id", "plan_type", "product", "product_code", "product_name")
 ISSUE_AGE = ("age_at_issue", "age_at_entry", "entry_age", "iss_age")
-SEX = ("gender", "sex_code")
+LIFE = {name: attribute.headings for name, attribute in ATTRIBUTES.items()}
 AMOUNT = (
     "face_amount",
     "face",
@@ -25,11 +26,6 @@ AMOUNT = (
     "amount_issued",
     "death_benefit",
 )
-
-IS_FEMALE = dict.fromkeys(("m", "male", "man", "men"), False) | dict.fromkeys(
-    ("f", "female", "woman", "women"), True
-)
-NOT_A_SEX = "is not a sex. Enter M or F."
 
 
 class PlanNames:

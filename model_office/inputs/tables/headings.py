@@ -45,7 +45,7 @@ _ROLES = (
 
 
 @dataclass(frozen=True)
-class Column:
+class RateColumn:
     index: int
     heading: str
     role: Role
@@ -55,21 +55,21 @@ class Column:
     """Whether a select column is headed q[x-t]+t, so that its rows are attained ages."""
 
 
-def column(index: int, heading: str) -> Column:
+def column(index: int, heading: str) -> RateColumn:
     heading = " ".join(heading.split())[:LONGEST_HEADING]
     name, symbols = plain(heading), re.sub(r"[\s_]", "", heading.lower())
     if textbook := re.fullmatch(r"(?:1,?000)?q\[x(-\d{1,3})?\](?:\+(\d{1,3}))?", symbols):
-        return Column(index, heading, Role.SELECT, int(textbook[2] or 0), bool(textbook[1]))
+        return RateColumn(index, heading, Role.SELECT, int(textbook[2] or 0), bool(textbook[1]))
     if year := re.fullmatch(
         rf"((sel(ect)?|q)_?)?({_YEAR}_?)?(?P<year>\d{{1,3}})(_0+|(?P<on>_and_\w+))?", name
     ):
         if year["on"] or heading.endswith("+"):
-            return Column(index, heading, Role.ULTIMATE)
-        return Column(index, heading, Role.SELECT, int(year["year"]))
+            return RateColumn(index, heading, Role.ULTIMATE)
+        return RateColumn(index, heading, Role.SELECT, int(year["year"]))
     if symbols == "[x]":
-        return Column(index, heading, Role.ISSUE_AGE)
+        return RateColumn(index, heading, Role.ISSUE_AGE)
     roles = (role for pattern, role in _ROLES if re.fullmatch(pattern, name))
-    return Column(index, heading, next(roles, Role.OTHER))
+    return RateColumn(index, heading, next(roles, Role.OTHER))
 
 
 def content_named(text: str) -> str:

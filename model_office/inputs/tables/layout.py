@@ -8,7 +8,7 @@ from functools import cached_property
 from model_office.errors import InputError
 from model_office.inputs.reader import quoted
 from model_office.inputs.tables.blocks import Kind
-from model_office.inputs.tables.headings import KEYS, Column, Role, column, content_named
+from model_office.inputs.tables.headings import KEYS, RateColumn, Role, column, content_named
 from model_office.rates import OLDEST_AGE
 
 Row = tuple[int, list[str]]
@@ -30,16 +30,16 @@ class Cell:
 
 
 @dataclass
-class Section:
+class RateSection:
     """A row of headings and the rows under it."""
 
-    columns: list[Column]
+    columns: list[RateColumn]
     rows: list[Row] = field(default_factory=list)
 
-    def having(self, *roles: Role) -> list[Column]:
+    def having(self, *roles: Role) -> list[RateColumn]:
         return [found for role in roles for found in self._by_role[role]]
 
-    def with_figures(self, *roles: Role) -> list[Column]:
+    def with_figures(self, *roles: Role) -> list[RateColumn]:
         return [
             found
             for found in self.having(*roles)
@@ -47,7 +47,7 @@ class Section:
         ]
 
     @cached_property
-    def _by_role(self) -> dict[Role, list[Column]]:
+    def _by_role(self) -> dict[Role, list[RateColumn]]:
         return {role: [found for found in self.columns if found.role is role] for role in Role}
 
     @cached_property
@@ -66,10 +66,10 @@ class Section:
         return next((cells[found.index] for found in self.having(*roles)), "")
 
 
-def split(rows: list[list[str]], name: str) -> tuple[list[list[str]], list[Section]]:
+def split(rows: list[list[str]], name: str) -> tuple[list[list[str]], list[RateSection]]:
     """The lines above the first headings, and the sections below."""
     titles: list[list[str]] = []
-    sections: list[Section] = []
+    sections: list[RateSection] = []
     for number, row in enumerate(rows, 1):
         cells = [cell.strip() for cell in row]
         if not (filled := [cell for cell in cells if cell]):
@@ -96,15 +96,15 @@ def _is_prose(filled: list[str]) -> bool:
     return len(filled) == 1 and bool(re.match(r"\W*[^\W\d]{3}", filled[0]))
 
 
-def _headings(cells: list[str]) -> Section | None:
-    section = Section([column(index, cell) for index, cell in enumerate(cells) if cell])
+def _headings(cells: list[str]) -> RateSection | None:
+    section = RateSection([column(index, cell) for index, cell in enumerate(cells) if cell])
     first = section.columns[0].heading
     is_label = first.endswith(":") or first.startswith("#")
     has_rates = any(re.match(r"\d*[.,]\d*[1-9]", cell) for cell in cells)
     return section if section.having(*KEYS) and not is_label and not has_rates else None
 
 
-def rate_columns(section: Section, name: str, kind: Kind) -> list[Column]:
+def rate_columns(section: RateSection, name: str, kind: Kind) -> list[RateColumn]:
     for role in KEYS:
         if len(twins := section.having(role)) > 1:
             raise InputError(
@@ -122,7 +122,7 @@ def rate_columns(section: Section, name: str, kind: Kind) -> list[Column]:
     return [found for found in columns if content_named(found.heading) in ("", kind)] or columns
 
 
-def _check_wide(section: Section, name: str) -> None:
+def _check_wide(section: RateSection, name: str) -> None:
     if not section.having(Role.ISSUE_AGE, Role.AGE, Role.ATTAINED_AGE):
         raise InputError(f"{name} has its years across the top. Put them down a column.")
     # To pass over such a column could shorten the select period unseen.
@@ -133,7 +133,7 @@ def _check_wide(section: Section, name: str) -> None:
         )
 
 
-def _refuse_strays(section: Section, cells: list[str], numbers: Mapping[str, float]) -> None:
+def _refuse_strays(section: RateSection, cells: list[str], numbers: Mapping[str, float]) -> None:
     """A figure left of every heading is a row number. Elsewhere it needs a heading."""
     headed = {found.index for found in section.columns}
     for index in range(section.columns[0].index, len(cells)):
@@ -145,7 +145,7 @@ def _refuse_strays(section: Section, cells: list[str], numbers: Mapping[str, flo
 
 
 def cells_of(
-    section: Section, columns: list[Column], row: Row, numbers: Mapping[str, float]
+    section: RateSection, columns: list[RateColumn], row: Row, numbers: Mapping[str, float]
 ) -> Iterator[Cell]:
     """The rates of one row. A fault is raised without its row's number."""
     number, cells = row
@@ -168,11 +168,11 @@ def cells_of(
 class _Keys:
     """The ages and policy years that one row names."""
 
-    section: Section
+    section: RateSection
     cells: list[str]
     numbers: Mapping[str, float]
 
-    def places(self, found: Column) -> list[Place]:
+    def places(self, found: RateColumn) -> list[Place]:
         section = self.section
         if section.having(Role.SELECT):
             return [self._wide(found)]
@@ -187,7 +187,7 @@ class _Keys:
             raise InputError('select rates need a column headed "issue_age".')
         return [(("age", "duration"), (self._age, self._whole(Role.DURATION)))]
 
-    def _wide(self, found: Column) -> Place:
+    def _wide(self, found: RateColumn) -> Place:
         section = self.section
         if found.role is Role.SELECT:
             years_ago = found.duration - section.first_duration

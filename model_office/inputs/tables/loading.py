@@ -7,7 +7,7 @@ from pathlib import Path
 
 from model_office.errors import InputError, suggestion
 from model_office.inputs.reader import decode, number, quoted, read_rows
-from model_office.inputs.reader.doubt import Evidence
+from model_office.inputs.reader.ambiguity import Evidence
 from model_office.inputs.reader.files import kind_of, opened
 from model_office.inputs.reader.limits import MOST_TABLE_BYTES, refuse_beyond
 from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers

@@ -9,7 +9,7 @@ import numpy as np
 from model_office.arrays import Floats
 from model_office.errors import InputError
 from model_office.inputs.tables.blocks import Block, RateFile, gaps, listed
-from model_office.inputs.tables.parts import Part, choose
+from model_office.inputs.tables.parts import TablePart, choose
 from model_office.rates import OLDEST_AGE, MortalityTable
 
 Select = dict[tuple[int, int], float]
@@ -79,7 +79,7 @@ def _check_block(name: str, block: Block) -> None:
             raise InputError(f"{name}: the rate at age {age} is {rate:g}. It must be 0 to 1.")
 
 
-def _select_rates(part: Part) -> Select:
+def _select_rates(part: TablePart) -> Select:
     select: Select = {}
     for block in part.select:
         first_duration = min(block.along(1)[0], 1)

@@ -10,8 +10,8 @@ from model_office.inputs.reader.numbers import not_a_number
 from model_office.inputs.reader.totals import disagreement, is_totals_row
 from model_office.inputs.tables import layout
 from model_office.inputs.tables.blocks import KINDS, Block, Kind, RateFile, raise_first
-from model_office.inputs.tables.headings import Column, Role, content_named
-from model_office.inputs.tables.layout import Cell, Section
+from model_office.inputs.tables.headings import RateColumn, Role, content_named
+from model_office.inputs.tables.layout import Cell, RateSection
 from model_office.inputs.tables.scale import SCALES, inferred_scale, scale_named
 from model_office.names import plain
 
@@ -56,7 +56,7 @@ class _Sheet:
     faults: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
-    def read(self, section: Section, columns: list[Column]) -> None:
+    def read(self, section: RateSection, columns: list[RateColumn]) -> None:
         for row in section.rows:
             try:
                 if row is section.rows[-1] and is_totals_row(row[1]):
@@ -80,14 +80,14 @@ class _Sheet:
             place = ", ".join(map("{} {}".format, cell.axes, cell.key))
             raise InputError(f"{place} already has a rate, in row {first.row}. Keep only one.")
 
-    def _check_total(self, section: Section, columns: list[Column]) -> None:
+    def _check_total(self, section: RateSection, columns: list[RateColumn]) -> None:
         for found in columns:
             *above, typed = (cells[found.index] for _, cells in section.rows)
             added = sum(self.numbers.get(text, 0) for text in above)
             if fault := disagreement(self.numbers.get(typed, added), added):
                 raise InputError(f"{quoted(typed)} {fault}")
 
-    def _check_ultimate_ages(self, section: Section) -> None:
+    def _check_ultimate_ages(self, section: RateSection) -> None:
         """With no ages of its own, the ultimate column carries on from the select years."""
         if section.rows_are_attained_ages:
             return

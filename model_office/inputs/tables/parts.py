@@ -17,7 +17,7 @@ _BY_COUNT = re.compile(r"(?i)number of policies|policy lapse|\blives\b|\bcount\b
 
 
 @dataclass(frozen=True)
-class Part:
+class TablePart:
     """One table: any select blocks, and the block by age or policy year that follows them."""
 
     select: tuple[Block, ...]
@@ -34,14 +34,14 @@ class Part:
 
 @dataclass(frozen=True)
 class Choice:
-    part: Part
+    part: TablePart
     source: str
     notices: tuple[str, ...]
     ultimate_only: bool
 
 
-def parts_of(file: RateFile) -> list[Part]:
-    parts: list[Part] = []
+def parts_of(file: RateFile) -> list[TablePart]:
+    parts: list[TablePart] = []
     select: list[Block] = []
     for block in file.blocks:
         if len(block.axes) > 1:
@@ -51,9 +51,9 @@ def parts_of(file: RateFile) -> list[Part]:
             rates: dict[tuple[int, ...], float] = {(*key, 1): q for key, q in block.rates.items()}
             select.append(Block(block.description, (*block.axes, "duration"), rates))
         else:
-            parts.append(Part(tuple(select), block))
+            parts.append(TablePart(tuple(select), block))
             select = []
-    return [*parts, Part(tuple(select), None)] if select else parts
+    return [*parts, TablePart(tuple(select), None)] if select else parts
 
 
 def choose(file: RateFile, wanted: int | str | None) -> Choice:
@@ -85,7 +85,7 @@ def choose(file: RateFile, wanted: int | str | None) -> Choice:
     return Choice(found[0], source, tuple(dict.fromkeys(notices)), ultimate_only)
 
 
-def _matching(parts: list[Part], wanted: int | str) -> list[Part]:
+def _matching(parts: list[TablePart], wanted: int | str) -> list[TablePart]:
     if isinstance(wanted, int) or re.fullmatch(r"[0-9]{1,6}", wanted):
         return [part for number, part in enumerate(parts, 1) if number == int(wanted)]
     if exact := [part for part in parts if plain(part.description) == wanted]:
@@ -101,7 +101,7 @@ def _matching(parts: list[Part], wanted: int | str) -> list[Part]:
     return [part for part in parts if words <= set(plain(part.description).split("_"))]
 
 
-def _labels(parts: list[Part]) -> list[str]:
+def _labels(parts: list[TablePart]) -> list[str]:
     """The descriptions, less the opening words that they all share."""
     subjects = (re.split(r"\.? Minimum ", part.description)[0] for part in parts)
     descriptions = [re.findall(r"[^ -]+[ -]*", subject) for subject in subjects]
@@ -121,7 +121,7 @@ def _ending(label: str) -> str:
 
 
 def _how_to_choose(
-    name: str, parts: list[Part], wanted: int | str | None, found: list[Part]
+    name: str, parts: list[TablePart], wanted: int | str | None, found: list[TablePart]
 ) -> str:
     if len(parts) == 1:
         return f"{name} holds one table, with no part {quoted(str(wanted))}. Leave out `part`."

@@ -76,12 +76,14 @@ def _table(rows: pd.DataFrame) -> Table:
 
 
 def _uncertainty(result: Outcomes) -> list[Assumption]:
-    doubt = result.uncertainty
-    plans = f"Each plan's amount varies by about {percent(doubt.plan_spread)}"
-    ages = f"The average issue age varies by about {doubt.age_spread:g} years"
-    start = f"Issues from {year_named(doubt.from_year, result.scenario)}"
+    uncertainty = result.uncertainty
+    plans = f"Each plan's amount varies by about {percent(uncertainty.plan_spread)}"
+    ages = f"The average issue age varies by about {uncertainty.age_spread:g} years"
+    start = f"Issues from {year_named(uncertainty.from_year, result.scenario)}"
     return [
-        Assumption("Draws", f"{doubt.draws:,}, from seed {doubt.seed}", "--draws and --seed"),
+        Assumption(
+            "Draws", f"{uncertainty.draws:,}, from seed {uncertainty.seed}", "--draws and --seed"
+        ),
         Assumption("Uncertain plans", f"{plans} (one standard deviation)", "--plan-spread"),
         Assumption("Uncertain ages", f"{ages} (one standard deviation)", "--age-spread"),
         Assumption("Uncertain years", start, "--from-year"),

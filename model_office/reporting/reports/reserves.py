@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from model_office.analysis.cell_reserves import CellReserves
+from model_office.model_points import life_in_words
 from model_office.reporting.assumptions import basis_assumptions, cell_basis, method_name
 from model_office.reporting.chart_kinds import Axis, Lines, Series
 from model_office.reporting.description import Column, Report, Table
@@ -46,7 +47,7 @@ def describe(result: CellReserves) -> Report:
     several = table.sizes["method"] > 1
     one = table.isel(method=0)
     finding = _widest_gap(table) if several else _which_is_ahead(one)
-    who = ", female" * (cell.sex == "female")
+    who = "".join(f", {word}" for word in life_in_words(cell.life))
     return Report(
         command="reserves",
         title=f"{label(cell.plan)}, issued at age {cell.age} in {cell.issue_year}{who}",

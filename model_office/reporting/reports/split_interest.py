@@ -1,9 +1,10 @@
 """The report of `split-interest`."""
 
 from model_office.analysis.split_interest import SplitInterest
+from model_office.model_points import ATTRIBUTES
 from model_office.reporting.assumptions import basis_assumptions
 from model_office.reporting.description import Column, Report, Table
-from model_office.reporting.wording import counted, label, percent
+from model_office.reporting.wording import counted, label, percent, sentence
 from model_office.scenario.saving import to_toml
 
 MATCHED = {
@@ -28,8 +29,9 @@ def describe(result: SplitInterest) -> Report:
         Column("Plan", "text", [*map(label, rows["plan"])], key=True),
         Column("Age", "year", rows["issue_age"].to_numpy(), key=True),
         *(
-            [Column("Sex", "text", rows["sex"].tolist(), key=True)]
-            * rows["sex"].eq("female").any().item()
+            Column(sentence(attribute.label), "text", rows[name].tolist(), key=True)
+            for name, attribute in ATTRIBUTES.items()
+            if name in rows and rows[name].ne(attribute.values[0]).any()
         ),
         Column(f"Years at {first}", "count", rows["years"].to_numpy()),
         Column("Target", "per_thousand", rows["target"].to_numpy()),

@@ -140,7 +140,7 @@ def test_the_command_writes_a_report_of_one_cell(tmp_path):
         (["--ages", "60-20"], "not an age or a rising range"),
         (["--ages", "500"], "whole ages from 0"),
         (["--ages", "110"], "outside the valuation table"),
-        (["--sex", "x"], "neither male nor female"),
+        (["--sex", "x"], "is not a sex. Enter male or female"),
         (["--issue-year", "3"], "not a calendar year"),
         (["--set", "issues.mix={life_paid_up_65={70=1}}"], "already be paid up"),
     ],

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import model_office as mo
-from model_office.valuation.factors import todays_tax_reserve
+from model_office.tax.present_law import deductible
 
 ONE_CELL = {"issues.mix": {"20_pay_life": {"40": 1_000_000}}, "years": 1}
 
@@ -15,7 +15,7 @@ def run(**changes):
 
 def test_the_academys_example():
     """American Academy of Actuaries, 2020 paper on the 2017 tax act, which gives the reserves."""
-    reserve = todays_tax_reserve(statement=1_425, cash_value=1_250, crvm=1_425, share=0.9281)
+    reserve = deductible(statement=1_425, cash_value=1_250, crvm=1_425, share=0.9281)
     assert reserve == pytest.approx(1_323, abs=0.5)
 
 

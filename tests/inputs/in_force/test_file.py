@@ -30,7 +30,7 @@ class Read:
         self.notices = "\n".join(self.file.notices)
 
     def __getitem__(self, column):
-        return [value for batch in self.batches for value in getattr(batch, column)]
+        return [value for batch in self.batches for value in batch.column(column)]
 
 
 def faults(path, **settings):
@@ -62,7 +62,7 @@ def test_every_form_reads_as_the_clean_file(tmp_path, form):
     assert read["issue_year"] == [2011, 2020, 2021]
     assert read["policy_year"] == [10, 1, 0]
     assert read["amount"] == [1_250_000.5, 25_000, 5000]
-    assert read["female"] == [False, True, True]
+    assert read["sex"] == [False, True, True]
     assert read["gross_premium"] == [1200.25, 480, 12.5]
     assert (read.file.totals.rows_read, read.file.totals.amount_read) == (3, 1_280_000.5)
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], before)
@@ -281,14 +281,14 @@ def test_too_many_rows(tmp_path, monkeypatch):
 def test_progress_runs_to_the_end(tmp_path):
     path, steps = column_file(tmp_path, "amount", range(40)), []
     file = InForceFile(path, InForce(), PLANS, AS_OF)
-    assert all(b.policy_id is None for b in file.batches(progress=lambda *s: steps.append(s)))
+    assert all("policy_id" not in b for b in file.batches(progress=lambda *s: steps.append(s)))
     assert steps == sorted(steps)
     assert steps[-1] == (path.stat().st_size,) * 2
 
 
 def test_thousands_of_distinct_dates_each_keep_their_own_year(tmp_path, monkeypatch):
     monkeypatch.setattr("model_office.inputs.reader.blocks.BLOCK_BYTES", 50_000)
-    monkeypatch.setattr("model_office.inputs.reader.memo.SLOTS", 1024)
+    monkeypatch.setattr("model_office.inputs.reader.parse_cache.SLOTS", 1024)
     days = (np.datetime64("2000-01-01") + np.random.default_rng(1).integers(0, 3000, 9000)).tolist()
     assert Read(column_file(tmp_path, "issue_date", days))["issue_year"] == [d.year for d in days]
 
@@ -305,7 +305,7 @@ def test_the_lifelib_workbook_reads_as_it_is():
     _, age, sex, term, count, each, months = np.array(rows, dtype=object).T
     assert read["amount"] == list(count * each)
     assert read["issue_age"] == list(age)
-    assert read["female"] == list(sex == "F")
+    assert read["sex"] == list(sex == "F")
     assert read["plan"] == list(term // 5 - 2)
     assert [year == 0 for year in read["policy_year"]] == list(months <= 0)
     assert all(read["policy_year"] <= term)

@@ -46,7 +46,7 @@ def test_policies_in_force(issued):
     policies = policies_from_frame(frame(**issued, sex=["F", "m"]), PLANS, date(2020, 12, 31))
     assert policies.policy_year.tolist() == [10, 0]
     assert policies.issue_year.tolist() == [2011, 2021]
-    assert policies.female.tolist() == [True, False]
+    assert policies.are(sex="female").tolist() == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The report of `criteria`."""
 
 from model_office.analysis.criteria import Criteria
+from model_office.model_points import ALWAYS_SHOWN, life_in_words
 from model_office.reporting.assumptions import assumptions
 from model_office.reporting.description import Assumption, Report
 from model_office.reporting.reports.criteria.charts import charts
@@ -10,7 +11,8 @@ from model_office.scenario.saving import to_toml
 
 
 def describe(result: Criteria) -> Report:
-    tested = f"Issued in {result.issue_year}, on {result.sex} lives"
+    lives = ", ".join(life_in_words(result.life, ALWAYS_SHOWN))
+    tested = f"Issued in {result.issue_year}, on {lives} lives"
     return Report(
         command="criteria",
         title=result.scenario.title,

@@ -4,6 +4,7 @@ from model_office.analysis.mixes import unit_results
 from model_office.analysis.projection import Projection
 from model_office.analysis.rows import FIGURES
 from model_office.errors import InputError
+from model_office.model_points import ATTRIBUTES
 from model_office.reporting.assumptions import assumptions
 from model_office.reporting.description import Report, WhatIf
 from model_office.reporting.reports.project.charts import all_charts
@@ -41,17 +42,18 @@ def describe(projection: Projection) -> Report:
 def _what_if(projection: Projection, views: Views) -> WhatIf:
     units = unit_results(projection.scenario)
     cells = units.block
-    sexes = cells["sex"].values.tolist()
-    plans = [
-        f"{label(plan)}, {sex}" if "female" in sexes else label(plan)
-        for plan, sex in zip(cells["plan"].values.tolist(), sexes, strict=True)
+    lives = [
+        cells[name].values.tolist()
+        for name, attribute in ATTRIBUTES.items()
+        if name in cells.coords and (cells[name] != attribute.values[0]).any()
     ]
+    plans = map(label, cells["plan"].values.tolist())
     note = "Each amount is in force at the end of its year of issue."
     if views.office.heading != EQUAL_ISSUES:
         note += " Growth, dials and business already in force are left out of this sheet."
     by_heading = {"One year's block": units.block, EQUAL_ISSUES: units.office}
     return WhatIf(
-        plans=plans,
+        plans=[", ".join(words) for words in zip(plans, *lives, strict=True)],
         issue_ages=cells["issue_age"].values.tolist(),
         amounts=cells["amount"].values.tolist(),
         factors={

@@ -3,10 +3,10 @@
 import numpy as np
 
 from model_office.arrays import Integers
-from model_office.office.persistency import MOVEMENTS
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.project.views import LEAST_GAP, View, Views
 from model_office.reporting.units import Unit
+from model_office.valuation.quantities import MOVEMENTS
 
 BLOCKS = {
     "in_force": ("Amount in force", "In force"),
@@ -113,7 +113,7 @@ def _roll_forward(office: View) -> Table:
         "Roll-forward of the office's amount in force, in dollars",
         [
             *_year_columns(office),
-            *(Column(name.capitalize(), "dollars", office.total(name)) for name in MOVEMENTS),
+            *(Column(flow.label, "dollars", office.total(flow.name)) for flow in MOVEMENTS),
             Column("Closing", "dollars", office.total("in_force"), total=True),
         ],
         "Opening plus issues, less deaths, withdrawals and expiries, is closing. "

@@ -39,16 +39,13 @@ def describe(result: Strategies, explain: int | None = None) -> Report:
 
 
 def _assumptions(result: Strategies) -> Iterator[Assumption]:
-    company = result.terms.company.model_dump(exclude_unset=True, exclude_none=True)
+    company = result.regime.company.model_dump(exclude_unset=True, exclude_none=True)
     figures = company.pop("figures", {})
     for key, value in (company | {f"figures.{key}": one for key, one in figures.items()}).items():
         yield Assumption(f"company.{key}", _setting(key, value), GIVEN)
     for default in result.defaults:
         yield Assumption(default.key, default.value, DEFAULT)
-    if result.terms.way == "807d":
-        yield Assumption("Tax law", "Section 807(d), from 2018", LEGAL_FIGURES)
-    else:
-        yield Assumption("Tax law", "Life Insurance Company Income Tax Act of 1959", LEGAL_FIGURES)
+    yield Assumption("Tax law", result.regime.title, LEGAL_FIGURES)
 
 
 def _setting(key: str, value: object) -> str:

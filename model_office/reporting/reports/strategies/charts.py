@@ -8,8 +8,7 @@ import numpy as np
 import xarray as xr
 
 from model_office.analysis.strategies import Strategies
-from model_office.analysis.strategies.lawful import BASELINE, TODAYS_RULE
-from model_office.analysis.strategies.outlook import Outlook
+from model_office.analysis.strategies.ranking import Ranking
 from model_office.reporting.chart_kinds import (
     Axis,
     Bars,
@@ -22,6 +21,7 @@ from model_office.reporting.chart_kinds import (
 )
 from model_office.reporting.reports.strategies.words import SITUATIONS, named
 from model_office.reporting.wording import dollars, label, percent, sentence
+from model_office.tax.regime import BASELINE
 
 YEAR = Axis("Year", "year")
 PRESENT_VALUE = Axis("Present value of tax saved", "dollars")
@@ -35,9 +35,9 @@ NEGLIGIBLE = 0.002
 def charts(result: Strategies) -> list[Chart]:
     if len(result.strategies) == 1:
         return []
-    if result.terms.way == "807d":
-        (outlook,) = result.outlooks.values()
-        return [_undeducted(result, outlook), _by_year(result, outlook), _to_date(result, outlook)]
+    if result.regime.has_yardstick:
+        (ranking,) = result.outlooks.values()
+        return [_undeducted(result, ranking), _by_year(result, ranking), _to_date(result, ranking)]
     if len(result.outlooks) == 1:
         return list(_of_one_situation(result, *result.outlooks.values()))
     drawn: list[Chart] = [_by_situation(result)]
@@ -53,21 +53,21 @@ def charts(result: Strategies) -> list[Chart]:
     return drawn
 
 
-def _of_one_situation(result: Strategies, outlook: Outlook) -> Iterator[Chart]:
-    yield _to_date(result, outlook)
-    yield _by_year(result, outlook)
-    yield _against_strain(outlook)
-    if outlook.best and outlook.best.by_election_year is not None and result.terms.horizon > 1:
-        yield _by_election_year(outlook.best.by_election_year)
+def _of_one_situation(result: Strategies, ranking: Ranking) -> Iterator[Chart]:
+    yield _to_date(result, ranking)
+    yield _by_year(result, ranking)
+    yield _against_strain(ranking)
+    if ranking.best and ranking.best.by_election_year is not None and result.regime.horizon > 1:
+        yield _by_election_year(ranking.best.by_election_year)
 
 
-def _rivals(outlook: Outlook) -> list[str]:
+def _rivals(ranking: Ranking) -> list[str]:
     """Best first, without the baseline, which is the line at zero."""
-    return [name for name in outlook.order if name != BASELINE][:MOST_DRAWN]
+    return [name for name in ranking.order if name != BASELINE][:MOST_DRAWN]
 
 
-def _tagged(outlook: Outlook, name: str) -> str:
-    is_within = outlook.summary["within_limit"].sel(strategy=name)
+def _tagged(ranking: Ranking, name: str) -> str:
+    is_within = ranking.summary["within_limit"].sel(strategy=name)
     return named(name) if is_within else f"{named(name)} (over limit)"
 
 
@@ -75,41 +75,41 @@ def _subject(name: str) -> str:
     return "The best strategy" if name == "best" else named(name)
 
 
-def _series(outlook: Outlook, cube: xr.DataArray) -> list[Series]:
+def _series(ranking: Ranking, cube: xr.DataArray) -> list[Series]:
     """Strategies whose figures are the same share a line."""
     alike: dict[bytes, list[str]] = {}
-    for name in _rivals(outlook):
+    for name in _rivals(ranking):
         alike.setdefault((cube.sel(strategy=name).to_numpy().round() + 0).tobytes(), []).append(
             name
         )
     return [
         Series(
-            " = ".join(_tagged(outlook, name) for name in names),
+            " = ".join(_tagged(ranking, name) for name in names),
             cube.sel(strategy=names[0]).to_numpy(),
-            strong=outlook.recommended in names,
+            strong=ranking.recommended in names,
         )
         for names in alike.values()
     ]
 
 
-def _from_decision(result: Strategies, outlook: Outlook, last: int) -> xr.Dataset:
-    return outlook.to_end.isel(year=slice(result.terms.decided.start, last))
+def _from_decision(result: Strategies, ranking: Ranking, last: int) -> xr.Dataset:
+    return ranking.to_end.isel(year=slice(result.regime.decided.start, last))
 
 
-def _by_year(result: Strategies, outlook: Outlook) -> Lines:
-    years = _from_decision(result, outlook, result.terms.horizon)
-    name = _rivals(outlook)[0]
+def _by_year(result: Strategies, ranking: Ranking) -> Lines:
+    years = _from_decision(result, ranking, result.regime.horizon)
+    name = _rivals(ranking)[0]
     total = float(years["tax_saved"].sel(strategy=name).sum())
-    is_early = result.terms.way == "807d" and total < 0
+    is_early = result.regime.has_yardstick and total < 0
     effect = f"brings forward {dollars(-total)}" if is_early else _saves(total)
     return Lines(
         name="tax-saved",
-        title=f"{_subject(name)} {effect} of tax by {result.terms.last_year}",
+        title=f"{_subject(name)} {effect} of tax by {result.regime.last_year}",
         subtitle="Tax saved in each year against the baseline, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Tax saved", "dollars"),
         x=years["calendar_year"].to_numpy(),
-        series=_series(outlook, years["tax_saved"]),
+        series=_series(ranking, years["tax_saved"]),
         reference=Reference(0, "Baseline"),
     )
 
@@ -118,32 +118,33 @@ def _saves(amount: float) -> str:
     return f"{'saves' if amount > -0.5 else 'costs'} {dollars(abs(amount))}"
 
 
-def _to_date(result: Strategies, outlook: Outlook) -> Lines:
-    terms, name = result.terms, _rivals(outlook)[0]
-    to_date = outlook.to_end["present_value_to_date"].to_numpy()
+def _to_date(result: Strategies, ranking: Ranking) -> Lines:
+    regime, name = result.regime, _rivals(ranking)[0]
+    to_date = ranking.to_end["present_value_to_date"].to_numpy()
     still_moving = (
         np.abs(to_date - to_date[:, -1:]).max(axis=0) > NEGLIGIBLE * np.abs(to_date).max()
     )
-    last = max(terms.horizon, int(np.flatnonzero(still_moving).max(initial=0)) + 2)
-    years, row = _from_decision(result, outlook, last), outlook.summary.sel(strategy=name)
+    last = max(regime.horizon, int(np.flatnonzero(still_moving).max(initial=0)) + 2)
+    years, row = _from_decision(result, ranking, last), ranking.summary.sel(strategy=name)
+    rate = percent(regime.discount_rate)
     return Lines(
         name="cumulative-tax-saved",
         title=f"{_subject(name)} {_saves(float(row['present_value']))} at present value",
-        subtitle=f"Cumulative tax saved with run-off, discounted at {percent(terms.discount_rate)}",
+        subtitle=f"Cumulative tax saved with run-off, discounted at {rate}",
         x_axis=YEAR,
         y_axis=PRESENT_VALUE,
         x=years["calendar_year"].to_numpy(),
-        series=_series(outlook, years["present_value_to_date"]),
+        series=_series(ranking, years["present_value_to_date"]),
         reference=Reference(0, "Baseline"),
-        marks=[Point("Issues stop", terms.last_year, float(row["present_value_to_horizon"]))],
+        marks=[Point("Issues stop", regime.last_year, float(row["present_value_to_horizon"]))],
     )
 
 
-def _against_strain(outlook: Outlook) -> Scatter:
-    summary = outlook.summary
+def _against_strain(ranking: Ranking) -> Scatter:
+    summary = ranking.summary
     peak, release = summary["peak_strain"].to_numpy(), summary["peak_release"].to_numpy()
     strain = np.where(peak >= 1, peak, -release)
-    figures = zip(outlook.order, strain, summary["present_value"].to_numpy(), strict=True)
+    figures = zip(ranking.order, strain, summary["present_value"].to_numpy(), strict=True)
     cost = f"needs {dollars(peak[0])} of" if peak[0] >= 1 else "needs no"
     if peak[0] < 1 <= release[0]:
         cost = f"frees {dollars(release[0])} of"
@@ -154,7 +155,7 @@ def _against_strain(outlook: Outlook) -> Scatter:
         x_axis=Axis("Peak surplus strain", "dollars"),
         y_axis=PRESENT_VALUE,
         points=[
-            Point(_tagged(outlook, name), x, y, name == outlook.recommended)
+            Point(_tagged(ranking, name), x, y, name == ranking.recommended)
             for name, x, y in figures
         ],
     )
@@ -181,7 +182,7 @@ def _by_election_year(worth: xr.DataArray) -> Lines:
 
 def _by_situation(result: Strategies) -> Bars:
     outlooks = result.outlooks.values()
-    is_firm = len({outlook.recommended for outlook in outlooks}) == 1
+    is_firm = len({ranking.recommended for ranking in outlooks}) == 1
     return Bars(
         name="by-situation",
         title=f"The situation changes the {'saving, but not the ' if is_firm else ''}best strategy",
@@ -192,8 +193,8 @@ def _by_situation(result: Strategies) -> Bars:
             Series(
                 named(name),
                 [
-                    float(outlook.summary["present_value"].sel(strategy=name))
-                    for outlook in outlooks
+                    float(ranking.summary["present_value"].sel(strategy=name))
+                    for ranking in outlooks
                 ],
             )
             for name in _rivals(next(iter(outlooks)))
@@ -201,12 +202,12 @@ def _by_situation(result: Strategies) -> Bars:
     )
 
 
-def _undeducted(result: Strategies, outlook: Outlook) -> Lines:
-    years = _from_decision(result, outlook, result.terms.horizon).sel(strategy=TODAYS_RULE)
+def _undeducted(result: Strategies, ranking: Ranking) -> Lines:
+    years = _from_decision(result, ranking, result.regime.horizon).sel(strategy=result.regime.today)
     gap = (years["statement"] - years["tax_reserve"]).to_numpy()
     return Lines(
         name="not-deductible",
-        title=f"{dollars(gap[-1])} of reserve is not deductible by {result.terms.last_year}",
+        title=f"{dollars(gap[-1])} of reserve is not deductible by {result.regime.last_year}",
         subtitle="Statement reserve less tax reserve, at each year's end",
         x_axis=YEAR,
         y_axis=Axis("Reserve not deductible", "dollars"),

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from model_office.analysis.strategies import Strategies
-from model_office.analysis.strategies.lawful import BASELINE
-from model_office.analysis.strategies.outlook import Outlook
+from model_office.analysis.strategies.ranking import Ranking
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named
 from model_office.reporting.wording import dollars, label, sentence
+from model_office.tax.regime import BASELINE
 
 BY_YEAR = {
     "statement": "Statement reserve",
@@ -26,26 +26,26 @@ def tables(result: Strategies, *, by_year_in_terminal: bool) -> list[Table]:
     suffixes = {
         situation: "" if is_one else f": {SITUATIONS[situation]}" for situation in result.outlooks
     }
-    outlooks = [(outlook, suffixes[situation]) for situation, outlook in result.outlooks.items()]
+    outlooks = [(ranking, suffixes[situation]) for situation, ranking in result.outlooks.items()]
     return [
-        *(_ranking(result, outlook, suffix) for outlook, suffix in outlooks),
+        *(_ranking(result, ranking, suffix) for ranking, suffix in outlooks),
         _meanings(result),
         *(_by_year(result, name, is_one and by_year_in_terminal) for name in outlooks[0][0].order),
         *(table for pair in outlooks for table in _years_to_elect(*pair)),
     ]
 
 
-def _ranking(result: Strategies, outlook: Outlook, suffix: str) -> Table:
-    terms, summary = result.terms, outlook.summary
+def _ranking(result: Strategies, ranking: Ranking, suffix: str) -> Table:
+    regime, summary = result.regime, ranking.summary
     title = f"Present value of tax saved, best first{suffix}"
     headings = {
         "present_value": "With run-off",
-        "present_value_to_horizon": f"To {terms.last_year}",
+        "present_value_to_horizon": f"To {regime.last_year}",
         "tax_deferred": "Still deferred",
         "peak_strain": "Peak strain",
     }
-    note = f'"Still deferred" is tax that falls due after {terms.last_year}, undiscounted.'
-    if terms.way == "807d":
+    note = f'"Still deferred" is tax that falls due after {regime.last_year}, undiscounted.'
+    if regime.has_yardstick:
         note += " It is negative, because this tax is paid early and comes back."
         title = "Present value of tax saved, against deducting the whole statement reserve"
         summary = summary.drop_sel(strategy=BASELINE)
@@ -56,20 +56,20 @@ def _ranking(result: Strategies, outlook: Outlook, suffix: str) -> Table:
         Column("Strategy", "text", [named(name) for name in names], key=True),
         *(Column(text, "dollars", summary[name].to_numpy()) for name, text in headings.items()),
     ]
-    if (limit := terms.company.strain_limit) is not None:
+    if (limit := regime.company.strain_limit) is not None:
         is_within = ["yes" if within else "no" for within in summary["within_limit"].to_numpy()]
         columns.append(Column("Within limit", "text", is_within))
         note += f" Strategies whose strain passes {dollars(limit)} rank last."
-    is_last = outlook is list(result.outlooks.values())[-1]
+    is_last = ranking is list(result.outlooks.values())[-1]
     return Table(
         title, columns, note if is_last else "", sheet=f"Ranking{suffix.replace(':', ',')}"
     )
 
 
 def _meanings(result: Strategies) -> Table:
-    terms = result.terms
+    regime = result.regime
     meanings = {name: in_words(one, result) for name, one in result.strategies.items()}
-    if terms.way == "807d":
+    if regime.has_yardstick:
         meanings[BASELINE] = "a yardstick only: deduct the whole statement reserve"
     columns = [
         Column("Strategy", "text", [named(name) for name in meanings], key=True),
@@ -80,13 +80,13 @@ def _meanings(result: Strategies) -> Table:
 
 def _by_year(result: Strategies, name: str, in_terminal: bool) -> Table:
     """Only the tax saved differs from one situation to another."""
-    terms = result.terms
+    regime = result.regime
     by_situation = {
-        situation: outlook.to_end.sel(strategy=name).isel(year=terms.decided)
-        for situation, outlook in result.outlooks.items()
+        situation: ranking.to_end.sel(strategy=name).isel(year=regime.decided)
+        for situation, ranking in result.outlooks.items()
     }
-    years, outlook = next(iter(by_situation.values())), next(iter(result.outlooks.values()))
-    if terms.way == "807d":
+    years, ranking = next(iter(by_situation.values())), next(iter(result.outlooks.values()))
+    if regime.has_yardstick:
         years = years.assign(not_deductible=years["statement"] - years["tax_reserve"])
     shown = [key for key in BY_YEAR if key in years and (key not in IF_ANY or years[key].any())]
     figures = {BY_YEAR[key]: years[key].to_numpy() for key in shown}
@@ -100,12 +100,12 @@ def _by_year(result: Strategies, name: str, in_terminal: bool) -> Table:
         Column("Year", "year", years["calendar_year"].to_numpy(), key=True),
         *(Column(heading, "dollars", values) for heading, values in figures.items()),
     ]
-    in_terminal &= name == outlook.recommended != BASELINE
+    in_terminal &= name == ranking.recommended != BASELINE
     return Table(f"{named(name)}, by year", columns, in_terminal=in_terminal, sheet=named(name))
 
 
-def _years_to_elect(outlook: Outlook, suffix: str) -> Iterator[Table]:
-    if outlook.best is None or (worth := outlook.best.by_election_year) is None:
+def _years_to_elect(ranking: Ranking, suffix: str) -> Iterator[Table]:
+    if ranking.best is None or (worth := ranking.best.by_election_year) is None:
         return
     columns = [
         Column("Elect from", "year", worth["elect_from"].to_numpy(), key=True),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from model_office.analysis.leads import side_of
-from model_office.analysis.sweep import Run, Sweep, Swing
+from model_office.analysis.sweep import Run, Sensitivity, Sweep
 from model_office.reporting import chart_kinds
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.leads import LEAD, LEAD_AXIS, setting, standing, year_named
@@ -70,21 +70,21 @@ def tables(result: Sweep) -> Iterator[Table]:
     )
 
 
-def _reach(result: Sweep, swing: Swing) -> float:
+def _reach(result: Sweep, swing: Sensitivity) -> float:
     leads = (result.runs[0].lead, swing.low.lead, swing.high.lead)
     return max(leads) - min(leads)
 
 
-def _widest_first(result: Sweep) -> list[Swing]:
+def _widest_first(result: Sweep) -> list[Sensitivity]:
     return sorted(result.swings, key=lambda swing: -_reach(result, swing))
 
 
-def _in_a_sentence(swing: Swing) -> str:
+def _in_a_sentence(swing: Sensitivity) -> str:
     first_word = swing.label.split()[0]
     return swing.label if first_word.isupper() else swing.label.lower()
 
 
-def _setting(result: Sweep, swing: Swing, run: Run) -> str:
+def _setting(result: Sweep, swing: Sensitivity, run: Run) -> str:
     value = run.values[swing.key]
     if swing.key.endswith("age_shift"):
         return f"{value:+} years"

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.strategies.books import CENT
-from model_office.analysis.strategies.courses import Course, Follower
-from model_office.analysis.strategies.lawful import BASELINE, open_elections
-from model_office.analysis.strategies.valuers import Valuer
+from model_office.analysis.strategies.balances import CENT
+from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.arrays import Floats, Integers
 from model_office.scenario.company import Strategy
+from model_office.tax.regime import BASELINE
 from model_office.tax.reserves import TaxReserves
+from model_office.tax.savings import Saving
 
 
 class Lead(NamedTuple):
@@ -33,7 +33,7 @@ class Best:
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class Ranking:
     to_end: xr.Dataset
     """By strategy and year, until the business has run off."""
     summary: xr.Dataset
@@ -53,15 +53,18 @@ class Outlook:
         return self.order[0]
 
 
-def outlook(
-    follower: Follower, valuer: Valuer, courses: Mapping[str, Course], best: Course | None
-) -> Outlook:
-    reserves = _stacked([follower.tax_reserves(course) for course in courses.values()])
-    to_end = _to_end(follower, valuer, courses, reserves)
-    summary = _summary(follower, valuer, to_end, reserves)
-    computation = _computation(valuer, list(courses), reserves)
-    searched = _best(follower, valuer, best) if best else None
-    return Outlook(to_end, summary, _leads(to_end, summary), searched, computation)
+def ranked(
+    projector: Projector,
+    saving: Saving,
+    projections: Mapping[str, StrategyProjection],
+    best: StrategyProjection | None,
+) -> Ranking:
+    reserves = _stacked([projector.tax_reserves(projection) for projection in projections.values()])
+    to_end = _to_end(projector, saving, projections, reserves)
+    summary = _summary(projector, saving, to_end, reserves)
+    computation = _computation(saving, list(projections), reserves)
+    searched = _best(projector, saving, best) if best else None
+    return Ranking(to_end, summary, _leads(to_end, summary), searched, computation)
 
 
 def _stacked(several: list[TaxReserves]) -> TaxReserves:
@@ -69,21 +72,28 @@ def _stacked(several: list[TaxReserves]) -> TaxReserves:
 
 
 def _to_end(
-    follower: Follower, valuer: Valuer, courses: Mapping[str, Course], reserves: TaxReserves
+    projector: Projector,
+    saving: Saving,
+    projections: Mapping[str, StrategyProjection],
+    reserves: TaxReserves,
 ) -> xr.Dataset:
     held = {
-        quantity: np.array([follower.held(quantity, course) for course in courses.values()])
+        quantity: np.array(
+            [projector.held(quantity, projection) for projection in projections.values()]
+        )
         for quantity in ("statement", "deficiency", "cash_value")
-        if quantity in follower.books.old.balances
+        if quantity in projector.balances.old
     }
-    saved = valuer.saved(reserves)
+    saved = saving.saved(reserves)
     cubes = held | {
         "tax_reserve": reserves.closing,
-        "surplus_strain": np.array([follower.strain(course) for course in courses.values()]),
+        "surplus_strain": np.array(
+            [projector.strain(projection) for projection in projections.values()]
+        ),
         "tax_saved": saved,
-        "present_value_to_date": np.cumsum(saved * valuer.discount, axis=1),
+        "present_value_to_date": np.cumsum(saved * saving.discount, axis=1),
     }
-    years = np.arange(1, follower.books.length + 1)
+    years = np.arange(1, projector.balances.length + 1)
     return xr.Dataset(
         # Adding 0 turns a negative zero into a plain one.
         {
@@ -91,33 +101,32 @@ def _to_end(
             for name, cube in cubes.items()
         },
         {
-            "strategy": list(courses),
+            "strategy": list(projections),
             "year": years,
-            "calendar_year": ("year", follower.terms.first_year - 1 + years),
+            "calendar_year": ("year", projector.regime.first_year - 1 + years),
         },
     )
 
 
 def _summary(
-    follower: Follower, valuer: Valuer, to_end: xr.Dataset, reserves: TaxReserves
+    projector: Projector, saving: Saving, to_end: xr.Dataset, reserves: TaxReserves
 ) -> xr.Dataset:
-    terms = follower.terms
+    regime = projector.regime
     to_date, strain = (
         to_end[name].to_numpy() for name in ("present_value_to_date", "surplus_strain")
     )
     peak, release = strain.max(axis=1, initial=0), (0 - strain).max(axis=1, initial=0)
-    within_limit = peak <= terms.most_strain
+    within_limit = peak <= regime.most_strain
     figures = {
         "present_value": to_date[:, -1],
-        "present_value_to_horizon": to_date[:, terms.horizon - 1],
-        "tax_deferred": valuer.deferred(reserves) + 0,
+        "present_value_to_horizon": to_date[:, regime.horizon - 1],
+        "tax_deferred": saving.deferred(reserves) + 0,
         "peak_strain": peak,
         "peak_release": release,
         "within_limit": within_limit,
     }
     names = to_end["strategy"].to_numpy()
-    # Under today's rule the baseline is a yardstick, and not a course that is open.
-    is_open = within_limit & ((names != BASELINE) | (terms.way != "807d"))
+    is_open = within_limit & ((names != BASELINE) | (not regime.has_yardstick))
     order = np.lexsort((_places(peak - release), _places(-to_date[:, -1]), ~is_open))
     variables = {name: ("strategy", figure[order]) for name, figure in figures.items()}
     return xr.Dataset(variables, {"strategy": names[order]})
@@ -141,8 +150,8 @@ def _leads(to_end: xr.Dataset, summary: xr.Dataset) -> list[Lead]:
     return leads
 
 
-def _computation(valuer: Valuer, names: list[str], reserves: TaxReserves) -> xr.Dataset:
-    lines, years = valuer.working(reserves), valuer.terms.decided_years
+def _computation(saving: Saving, names: list[str], reserves: TaxReserves) -> xr.Dataset:
+    lines, years = saving.working(reserves), saving.regime.decided_years
     shape, dimensions = (len(names), len(years)), ("strategy", "calendar_year")
     return xr.Dataset(
         {name: (dimensions, np.broadcast_to(line, shape)) for name, line in lines.items()},
@@ -150,18 +159,18 @@ def _computation(valuer: Valuer, names: list[str], reserves: TaxReserves) -> xr.
     )
 
 
-def _best(follower: Follower, valuer: Valuer, best: Course) -> Best:
-    elections, years = open_elections(follower.terms), follower.terms.decided_years
+def _best(projector: Projector, saving: Saving, best: StrategyProjection) -> Best:
+    elections, years = projector.regime.open_elections, projector.regime.decided_years
 
     def worth(election: str) -> Floats:
-        timings = [replace(best.timing, tax_basis=election, elect_from=year) for year in years]
-        courses = [replace(best, timing=timing) for timing in timings]
-        return valuer.present_value(_stacked([follower.tax_reserves(one) for one in courses]))
+        timings = [replace(best.timing, tax_basis=election, elect_from=int(year)) for year in years]
+        projections = [replace(best, timing=timing) for timing in timings]
+        return saving.present_value(_stacked([projector.tax_reserves(one) for one in projections]))
 
     by_year = None
     if elections:
         coordinates = {"election": list(elections), "elect_from": years}
         by_year = xr.DataArray(np.array([worth(election) for election in elections]), coordinates)
-    strain = follower.strain(best)
-    value = valuer.present_value(follower.tax_reserves(best))
+    strain = projector.strain(best)
+    value = saving.present_value(projector.tax_reserves(best))
     return Best(best.strategy, float(value) + 0, float(strain.max(initial=0)), by_year)

@@ -2,25 +2,18 @@
 
 import numpy as np
 
-from model_office.analysis.strategies.terms import Default, Terms
 from model_office.arrays import Floats, Integers
 from model_office.errors import Faults
 from model_office.inputs.accounts import REQUIRED, Accounts, Figures
 from model_office.scenario.company import GrowingFigures
 from model_office.scenario.fields import HIGHEST_INTEREST
-from model_office.scenario.scenario import Scenario
 from model_office.tax.computation import Taxpayer
 from model_office.tax.phases import Act
 from model_office.tax.rates import Rates
+from model_office.tax.regime import Default, Regime
 
 
-def accounts_of(scenario: Scenario, terms: Terms) -> Accounts | None:
-    if terms.way != "accounts":
-        return None
-    return _grown(terms.company.figures, terms) if terms.company.figures else scenario.accounts
-
-
-def _grown(figures: GrowingFigures, terms: Terms) -> Accounts:
+def grown(figures: GrowingFigures, regime: Regime) -> Accounts:
     given = figures.model_dump(exclude_none=True)
     faults = Faults()
     for key in (*REQUIRED, "growth"):
@@ -28,32 +21,32 @@ def _grown(figures: GrowingFigures, terms: Terms) -> Accounts:
             meaning = str(GrowingFigures.model_fields[key].description).removesuffix(" Required.")
             faults.add(f"company.figures.{key} is missing. Give it: {meaning}")
     faults.raise_any()
-    years = np.arange(terms.horizon)
+    years = np.arange(regime.horizon)
     factors = (1 + given.pop("growth")) ** years
     by_year = {name: figure * factors for name, figure in given.items()}
-    return Accounts("company.figures", terms.first_year + years, by_year)
+    return Accounts("company.figures", regime.first_year + years, by_year)
 
 
-def taxpayer_of(accounts: Accounts, terms: Terms) -> Taxpayer:
+def taxpayer_of(accounts: Accounts, regime: Regime, authorised_in: int | None) -> Taxpayer:
     """Accounts from before the decision are kept, for the average rate and for losses."""
-    company = terms.company
-    kept = (accounts.years >= terms.first_year) & (accounts.years <= terms.last_year)
+    company = regime.company
+    kept = (accounts.years >= regime.first_year) & (accounts.years <= regime.last_year)
     years, nothing = accounts.years[kept], np.zeros(len(kept))
     figures = {name: accounts.given.get(name, nothing)[kept] for name in Figures.model_fields}
-    _check(accounts.name, years, figures, terms)
+    _check(accounts.name, years, figures, regime)
     return Taxpayer(
-        act=Act(terms.law, years),
-        rates=Rates.of(terms.law, years, company.tax_rate),
+        act=Act(regime.law, years),
+        rates=Rates.of(regime.law, years, company.tax_rate),
         accounts=figures,
         other_valuation_rate=company.other_valuation_rate or 0.0,
         nonparticipating_share=company.nonparticipating_share or 0.0,
-        authorised_in=terms.authorised_in,
+        authorised_in=authorised_in,
     )
 
 
-def _check(name: str, years: Integers, figures: dict[str, Floats], terms: Terms) -> None:
+def _check(name: str, years: Integers, figures: dict[str, Floats], regime: Regime) -> None:
     faults = Faults()
-    needed = np.arange(years.min(initial=terms.decision_year), terms.last_year + 1)
+    needed = np.arange(years.min(initial=regime.decision_year), regime.last_year + 1)
     if (missing := np.setdiff1d(needed, years)).size:
         more = f" and {missing.size - 1} more" if missing.size > 1 else ""
         faults.add(
@@ -80,7 +73,7 @@ def _check(name: str, years: Integers, figures: dict[str, Floats], terms: Terms)
         if fails.any():
             faults.add(f"{name}, {years[fails][0]}: {fault}")
     has_others = figures["other_reserves"].any() or figures["pension_reserves"].any()
-    if has_others and terms.company.other_valuation_rate is None:
+    if has_others and regime.company.other_valuation_rate is None:
         faults.add(
             f"company.other_valuation_rate is missing, and {name} has other or pension reserves. "
             "Give their valuation rate, such as 0.03."
@@ -93,11 +86,11 @@ def figures_taken_as_nothing(accounts: Accounts) -> list[Default]:
     return [Default(f"{', '.join(absent)} in {accounts.name}", "0")] if absent else []
 
 
-def notices_on_accounts(accounts: Accounts, terms: Terms) -> list[str]:
-    outside = (accounts.years < terms.first_year) | (accounts.years > terms.last_year)
+def notices_on_accounts(accounts: Accounts, regime: Regime) -> list[str]:
+    outside = (accounts.years < regime.first_year) | (accounts.years > regime.last_year)
     notices = list(accounts.notices)
     if outside.any():
         notices.append(
-            f"{accounts.name}: rows outside {terms.first_year} to {terms.last_year} are not used."
+            f"{accounts.name}: rows outside {regime.first_year} to {regime.last_year} are not used."
         )
     return notices

@@ -2,33 +2,33 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from model_office.analysis.strategies.terms import Terms
 from model_office.arrays import Floats
 from model_office.tax.computation import Computation, Taxpayer, compute
 from model_office.tax.phases import Act
 from model_office.tax.rates import Rates
+from model_office.tax.regime import Regime
 from model_office.tax.reserves import TaxReserves
-from model_office.tax.shortcut import WEIGHTS, Shortcut
+from model_office.tax.shortcut import Shortcut
 
 
 @dataclass(frozen=True, eq=False)
-class Valuer:
+class Saving:
     """By the shortcut, in which the tax saved is linear in the reserves."""
 
-    terms: Terms
+    regime: Regime
     baseline: TaxReserves
     shortcut: Shortcut
 
     @cached_property
     def discount(self) -> Floats:
         """From the end of each tax year to the start of the decision year."""
-        years_on = self.shortcut.act.years - self.terms.decision_year + 1
-        return np.asarray((1 + self.terms.discount_rate) ** -np.maximum(years_on, 0).astype(float))
+        years_on = self.shortcut.act.years - self.regime.decision_year + 1
+        return np.asarray((1 + self.regime.discount_rate) ** -np.maximum(years_on, 0).astype(float))
 
     def notices(self) -> list[str]:
         return []
@@ -39,7 +39,7 @@ class Valuer:
     def working(self, reserves: TaxReserves) -> dict[str, NDArray[Any]]:
         """Each line of the computation, for the years from the decision to the horizon."""
         lines = self.shortcut.lines(reserves - self.baseline)
-        return {name: line[..., self.terms.decided] for name, line in lines.items()}
+        return {name: line[..., self.regime.decided] for name, line in lines.items()}
 
     def present_value(self, reserves: TaxReserves) -> Floats:
         return self.saved(reserves) @ self.discount
@@ -47,15 +47,30 @@ class Valuer:
     def deferred(self, reserves: TaxReserves) -> Floats:
         """The tax that falls due after the horizon, as the extra reserve is released."""
         released = self.shortcut.tax_deferred(reserves - self.baseline)
-        return np.asarray(-released[..., self.terms.horizon :].sum(axis=-1))
+        return np.asarray(-released[..., self.regime.horizon :].sum(axis=-1))
 
 
 @dataclass(frozen=True, eq=False)
-class AccountsValuer(Valuer):
+class SavingInFull(Saving):
     """In full while there are accounts; after them, by the shortcut in the last situation."""
 
     taxpayer: Taxpayer
     today: Computation
+
+    @classmethod
+    def of(cls, plain: Saving, taxpayer: Taxpayer) -> Self:
+        today = compute(taxpayer, plain.baseline[_with_accounts(plain.regime, taxpayer)])
+        investment_yield, exempt, rate = (
+            float(today.lines[line][-1])
+            for line in ("investment_yield", "exempt_yield", "earnings_rate")
+        )
+        last = replace(
+            plain.shortcut,
+            situation=str(today.situation[-1]),
+            earnings_rate=rate,
+            taxable_share=1 - exempt / investment_yield if investment_yield else 1.0,
+        )
+        return cls(plain.regime, plain.baseline, last, taxpayer, today)
 
     def notices(self) -> list[str]:
         lines, notices = self.today.lines, []
@@ -67,19 +82,19 @@ class AccountsValuer(Valuer):
             )
         if lines["gain"][-1] <= 0:
             notices.append(
-                f"The company has no taxable gain in {self.terms.last_year}, yet the run-off is "
+                f"The company has no taxable gain in {self.regime.last_year}, yet the run-off is "
                 "worked as if it paid tax at the top rate. Give accounts that reach a year of gain."
             )
         return notices
 
     def computation(self, reserves: TaxReserves) -> Computation:
-        return compute(self.taxpayer, reserves[..., _with_accounts(self.terms, self.taxpayer)])
+        return compute(self.taxpayer, reserves[..., _with_accounts(self.regime, self.taxpayer)])
 
     def saved(self, reserves: TaxReserves) -> Floats:
-        horizon, computation = self.terms.horizon, self.computation(reserves)
+        horizon, computation = self.regime.horizon, self.computation(reserves)
         saved = super().saved(reserves)
         in_full = self.today.lines["tax_paid"] - computation.lines["tax_paid"]
-        saved[..., _with_accounts(self.terms, self.taxpayer)] = in_full
+        saved[..., _with_accounts(self.regime, self.taxpayer)] = in_full
         saved[..., horizon] += self._losses_in_hand(computation)
         return saved
 
@@ -87,56 +102,25 @@ class AccountsValuer(Valuer):
         worked = self.computation(reserves)
         saved = self.today.lines["tax_paid"] - worked.lines["tax_paid"]
         lines = {**worked.lines, "tax_saved": saved, "situation": worked.situation}
-        return {name: line[..., -len(self.terms.decided_years) :] for name, line in lines.items()}
+        return {name: line[..., -len(self.regime.decided_years) :] for name, line in lines.items()}
 
     def deferred(self, reserves: TaxReserves) -> Floats:
         return super().deferred(reserves) - self._losses_in_hand(self.computation(reserves))
 
     def _losses_in_hand(self, computation: Computation) -> Floats:
         """Losses unused at the horizon are taken in the year after it."""
-        worth = self.shortcut.worth_of_loss()[self.terms.horizon]
+        worth = self.shortcut.worth_of_loss()[self.regime.horizon]
         return np.asarray(worth * (computation.unused_loss - self.today.unused_loss))
 
 
-def _with_accounts(terms: Terms, taxpayer: Taxpayer) -> slice:
-    return slice(taxpayer.act.years[0] - terms.first_year, terms.horizon)
+def _with_accounts(regime: Regime, taxpayer: Taxpayer) -> slice:
+    return slice(taxpayer.act.years[0] - regime.first_year, regime.horizon)
 
 
-def valuers(terms: Terms, baseline: TaxReserves, taxpayer: Taxpayer | None) -> dict[str, Valuer]:
-    """By situation: the stated one, or all four; or else `accounts` or `807d`."""
-    company, law = terms.company, terms.law
-    years = terms.first_year + np.arange(len(baseline.mean))
-    rate = company.tax_rate
-    if terms.way == "807d" and rate is None:
-        rate = float(law.at("flat_rate", terms.decision_year))
-    # With no exempt income, this situation is a plain deduction for the growth of reserves.
-    plain = Shortcut(Act(law, years), Rates.of(law, years, rate).top, "phase_2_negative", 0, 1)
-    if terms.way == "807d":
-        return {"807d": Valuer(terms, baseline, plain)}
-    if taxpayer:
-        today = compute(taxpayer, baseline[_with_accounts(terms, taxpayer)])
-        return {"accounts": AccountsValuer(terms, baseline, _last(plain, today), taxpayer, today)}
-    stated = replace(
-        plain,
-        earnings_rate=company.earnings_rate or 0.0,
-        taxable_share=1.0 if company.taxable_share is None else company.taxable_share,
-        nonparticipating_share=company.nonparticipating_share or 0.0,
-    )
-    return {
-        situation: Valuer(terms, baseline, replace(stated, situation=situation))
-        for situation in WEIGHTS
-        if company.situation in (None, situation)
-    }
-
-
-def _last(shortcut: Shortcut, today: Computation) -> Shortcut:
-    investment_yield, exempt, rate = (
-        float(today.lines[line][-1])
-        for line in ("investment_yield", "exempt_yield", "earnings_rate")
-    )
-    return replace(
-        shortcut,
-        situation=str(today.situation[-1]),
-        earnings_rate=rate,
-        taxable_share=1 - exempt / investment_yield if investment_yield else 1.0,
+def plain_deduction(regime: Regime, baseline: TaxReserves, tax_rate: float | None) -> Saving:
+    """With no exempt income, a negative Phase 2 just deducts the growth of the reserves."""
+    years = regime.first_year + np.arange(len(baseline.mean))
+    rates = Rates.of(regime.law, years, tax_rate).top
+    return Saving(
+        regime, baseline, Shortcut(Act(regime.law, years), rates, "phase_2_negative", 0, 1)
     )

@@ -3,10 +3,9 @@
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
-from model_office.contracts.contract import Contract, present_value
-from model_office.contracts.schedules import premium_changes
-from model_office.valuation.level_methods import crvm
-from model_office.valuation.premiums import NEGLIGIBLE, Premiums, unmodified
+from model_office.methods.contract import Contract, premium_changes, present_value
+from model_office.methods.level_methods import crvm
+from model_office.methods.premiums import NEGLIGIBLE, Premiums, unmodified
 
 
 def changing_premium(contract: Contract) -> Premiums:

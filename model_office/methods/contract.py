@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
-from model_office.contracts.lives import TwoLives
+from model_office.methods.lives import TwoLives
 
 
 def present_value(flow: Floats, discounted_survival: Floats, at_end: Floats | float = 0) -> Floats:
@@ -25,6 +25,12 @@ def present_value(flow: Floats, discounted_survival: Floats, at_end: Floats | fl
         np.multiply(carried, later, earlier)
         later = np.add(earlier, due, earlier)
     return value
+
+
+def premium_changes(premium_shape: Floats) -> Flags:
+    """Year 1, and each later paying year whose premium differs from the one before."""
+    changes: Flags = np.diff(premium_shape, axis=0, prepend=0) != 0
+    return changes & (premium_shape > 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +59,8 @@ class Contract:
     """NaN for a cell whose premium is not known."""
     period_starts: Flags | None = None
     """The first year of each level period, where the plan states them."""
+    grade_years: int = 20
+    """The year in which a graded reserve reaches net level."""
     lapses: Floats | None = None
     two_lives: TwoLives | None = None
     """Given only where the reserve depends on which of the two is alive (Method I)."""

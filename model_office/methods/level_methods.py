@@ -3,9 +3,9 @@
 import numpy as np
 
 from model_office.arrays import Floats, Integers, ratio
-from model_office.contracts.contract import Contract
-from model_office.valuation.premiums import NEGLIGIBLE, Premiums, unmodified
-from model_office.valuation.two_lives import while_all_live
+from model_office.methods.contract import Contract
+from model_office.methods.premiums import NEGLIGIBLE, Premiums, unmodified
+from model_office.methods.two_lives import while_all_live
 
 STATUTORY_YEARS = 20
 
@@ -25,9 +25,9 @@ def crvm(contract: Contract) -> Premiums:
     return modified(contract, crvm_allowance(contract), over=contract.premium_years)
 
 
-def graded(contract: Contract, grade_years: int) -> Premiums:
+def graded(contract: Contract) -> Premiums:
     """The Commissioners allowance, all recovered by a given year."""
-    years = np.minimum(contract.premium_years, grade_years)
+    years = np.minimum(contract.premium_years, contract.grade_years)
     return modified(contract, crvm_allowance(contract), over=years)
 
 

@@ -11,7 +11,7 @@ from model_office.inputs.reader.cells import cell
 SLOTS = 2**18
 
 
-class Memo:
+class ParseCache:
     """Knows a value by its 64-bit hash, which polars works out far faster than it matches text.
 
     A value is looked for first in the slot that its hash points to, and then, if another value

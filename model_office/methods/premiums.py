@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_office.arrays import Floats, Integers
-from model_office.contracts.contract import Contract
+from model_office.methods.contract import Contract
 
 NEGLIGIBLE = 1e-12
 """Per unit: a difference this small is the arithmetic's own rounding."""

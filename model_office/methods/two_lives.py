@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from model_office.arrays import Floats
-from model_office.contracts.contract import Contract
+from model_office.methods.contract import Contract
 
 Value = Callable[[Contract], Floats]
 """Any value by duration that is linear in survival, such as that of the benefits."""

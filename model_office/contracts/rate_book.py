@@ -1,0 +1,171 @@
+"""A scenario's plans and bases as arrays, from which any cell's terms can be looked up."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.contracts.basis import Bases, Basis
+from model_office.inputs.source import Source
+from model_office.methods.lives import Lives
+from model_office.model_points import NO_AGE, ModelPoints
+from model_office.scenario.basis import Rule
+from model_office.scenario.plans import Plan
+from model_office.scenario.scenario import Scenario
+
+
+class RateBook:
+    """The rate book. `rules` are laid over the scenario's own."""
+
+    def __init__(self, scenario: Scenario, rules: Sequence[Rule] = ()) -> None:
+        self.scenario = scenario
+        self.settings = scenario.settings
+        self.plans = list(scenario.settings.plans.values())
+        self.bases = Bases(self.settings, (*self.settings.valuation.rules, *rules))
+        self._sources = {source: place for place, source in enumerate(scenario.library.mortality)}
+        self._tables = list(scenario.library.mortality.values())
+        self._columns: dict[tuple[str, str], NDArray[Any]] = {}
+
+    def plan_key(self, key: str, blank: float | str = 0) -> NDArray[Any]:
+        """One key of every plan, with `blank` where it is not given."""
+        if ("plan", key) not in self._columns:
+            given = (getattr(plan, key) for plan in self.plans)
+            self._columns["plan", key] = np.array([blank if v is None else v for v in given])
+        return self._columns["plan", key]
+
+    def basis_key(self, key: str) -> NDArray[Any]:
+        """One key of every basis. `traits.linear` is a trait of its method."""
+        if len(self._columns.get(("basis", key), ())) != len(self.bases):
+            self._columns["basis", key] = np.array(list(map(attrgetter(key), self.all_bases)))
+        return self._columns.get(("basis", key), np.zeros(0, np.int64))
+
+    @property
+    def all_bases(self) -> list[Basis]:
+        """Those of the business rated so far."""
+        return [self.bases[place] for place in range(len(self.bases))]
+
+    def gives(self, key: str) -> Flags:
+        """By plan: whether it has this key."""
+        if ("given", key) not in self._columns:
+            self._columns["given", key] = np.array(
+                [getattr(p, key) is not None for p in self.plans]
+            )
+        return self._columns["given", key]
+
+    def plans_with(self, key: str, cells: ModelPoints) -> list[tuple[Plan, Flags]]:
+        """The plans among these cells that have a key, each with its cells."""
+        places = np.unique(cells.plan[self.gives(key)[cells.plan]])
+        return [(self.plans[place], cells.plan == place) for place in places]
+
+    def rated(self, points: ModelPoints) -> ModelPoints:
+        """With each row's basis, second life, band and fee."""
+        points = points.assign(
+            plan=np.asarray(points.plan, np.int64), issue_age=np.asarray(points.issue_age, np.int64)
+        )
+        return self._priced(self.on_their_bases(self._with_second_ages(points)))
+
+    def on_their_bases(self, points: ModelPoints) -> ModelPoints:
+        has_two = self.has_two_lives(points)
+        second = self.bases.of(self.second_insured(points)) * has_two if has_two.any() else None
+        return points.assign(basis=self.bases.of(points), second_basis=second)
+
+    def _with_second_ages(self, points: ModelPoints) -> ModelPoints:
+        if not (has_two := self.has_two_lives(points)).any():
+            return points.assign(second_age=None)
+        fixed = self.plan_key("second_age", NO_AGE)[points.plan]
+        apart = points.issue_age + self.plan_key("second_age_difference")[points.plan]
+        ages = np.where(
+            points.second_age == NO_AGE, np.where(fixed == NO_AGE, apart, fixed), points.second_age
+        )
+        return points.assign(second_age=np.where(has_two, ages, NO_AGE))
+
+    def second_insured(self, points: ModelPoints) -> ModelPoints:
+        """The same policies, as if on the second life alone."""
+        second = points.assign(issue_age=points.second_age)
+        for place in np.unique(points.plan[self.has_two_lives(points)]):
+            life = self.plans[place].second_life
+            own = second.living(life).only(life).columns
+            second = second.assign(
+                **{n: np.where(points.plan == place, own[n], second.column(n)) for n in life}
+            )
+        return second
+
+    @property
+    def has_gross_premiums(self) -> Flags:
+        return self.gives("gross_premiums")
+
+    def sizes(self, points: ModelPoints) -> Floats:
+        """Dollars a policy: the row's own, or else its plan's. NaN where neither is given."""
+        of_plan = self.plan_key("average_size", np.nan)[points.plan]
+        return np.where(points.average_size > 0, points.average_size, of_plan)
+
+    def _priced(self, points: ModelPoints) -> ModelPoints:
+        """With each row's band, and its policy fee per unit."""
+        priced = self.has_gross_premiums[points.plan]
+        if not priced.any():
+            return points
+        band, extra = np.zeros(len(points), np.int64), np.where(priced, 0.0, np.nan)
+        sizes = self.sizes(points)
+        for plan, rows in self.plans_with("gross_premiums", points):
+            size = sizes[rows]
+            band[rows] = np.searchsorted([b.from_amount for b in plan.bands], size, "right")
+            extra[rows] = _fee(plan, size) * (1 + plan.fractional_loading)
+        return points.assign(band=band, premium_extra=extra)
+
+    def lives(self, sources: Sequence[Source], choice: Integers, age: Integers) -> Lives:
+        places = np.array([self._sources[source] for source in sources])
+        return Lives(self._tables, places[choice], age)
+
+    def first_lives(self, cells: ModelPoints, table: Source | None = None) -> Lives:
+        """On the valuation table, or on another with the same setback."""
+        age = cells.issue_age - self.basis_key("setback")[cells.basis]
+        if table is not None:
+            return self.lives([table], np.zeros_like(age), age)
+        return self.lives([basis.mortality for basis in self.all_bases], cells.basis, age)
+
+    def second_lives(self, cells: ModelPoints, table: Source | None = None) -> Lives:
+        age = cells.second_age - self.basis_key("setback")[cells.second_basis]
+        sources = [table or basis.second_mortality or basis.mortality for basis in self.all_bases]
+        return self.lives(sources, cells.second_basis, age)
+
+    def life_years(self, cells: ModelPoints, table: Source | None = None) -> Integers:
+        years = self.first_lives(cells, table).years_left()
+        has_two = self.has_two_lives(cells)
+        if has_two.any():
+            second = self.second_lives(cells, table).years_left()
+            years = np.where(has_two, np.maximum(years, second), years)
+        return years
+
+    def has_two_lives(self, cells: ModelPoints) -> Flags:
+        has_two: Flags = self.plan_key("lives")[cells.plan] == 2
+        return has_two
+
+    def cover_years(self, cells: ModelPoints, table: Source | None = None) -> Integers:
+        return self._years("cover", cells, otherwise=self.life_years(cells, table))
+
+    def premium_years(self, cells: ModelPoints, cover_years: Integers) -> Integers:
+        return self._years("premium", cells, otherwise=cover_years)
+
+    def _years(self, of: str, cells: ModelPoints, otherwise: Integers) -> Integers:
+        years = self.plan_key(f"{of}_years")[cells.plan]
+        to_age = self.plan_key(f"{of}_to_age", NO_AGE)[cells.plan]
+        by_age = np.where(to_age == NO_AGE, otherwise, to_age - cells.issue_age)
+        return np.where(years > 0, years, by_age)
+
+    def basis_of(self, cells: ModelPoints) -> Basis:
+        """The first cell's basis, for keys that all these cells share."""
+        return self.bases[int(cells.basis[0])]
+
+
+def _fee(plan: Plan, size: Floats) -> Floats:
+    """Per unit: so much a thousand, up to so much a policy (Bruce). NaN if the size is needed."""
+    limits = []
+    if plan.fee_per_thousand is not None:
+        limits.append(np.full(len(size), plan.fee_per_thousand / 1000))
+    if plan.policy_fee is not None and not plan.rider:
+        limits.append(plan.policy_fee / size)
+    fee = np.min(limits, axis=0) if limits else np.zeros(len(size))
+    return np.where(np.isnan(size) & plan.depends_on_size, np.nan, fee)

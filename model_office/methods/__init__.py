@@ -1,0 +1,125 @@
+"""The one contract model, and the table of reserve methods that value it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from model_office.methods import level_methods as level
+from model_office.methods import period_methods as period
+from model_office.methods.contract import Contract
+from model_office.methods.premiums import Premiums
+
+NetPremiums = Callable[[Contract], Premiums | Iterable[Premiums]]
+"""Several sets of premiums are candidates, of whose reserves the greatest is held."""
+
+
+@dataclass(frozen=True)
+class ReserveMethod:
+    """A trait has no default, so that a new method must say what it is, or what it is like."""
+
+    name: str
+    """As it reads within a sentence."""
+    premiums: NetPremiums
+    without_allowance: NetPremiums
+    """What exact revaluation restates it to."""
+    level: bool
+    """Net premiums are a uniform share of the scale, but for one allowance."""
+    capped: bool
+    """A plan dearer than 20-pay life gets that plan's allowance."""
+    linear: bool
+    """The net premiums do not move with a policy's own gross premium."""
+    by_attained_age: bool
+    """A level shortfall of premium is the whole deficiency, as Karup's listing needs."""
+    needs_premiums: bool
+    term_only: bool
+    counts_deficiency: bool
+    """Candidates are compared with their deficiency reserves."""
+    commissioners: bool
+    """Present tax law takes it as the Commissioners method."""
+
+    @property
+    def modified(self) -> bool:
+        return self.premiums is not self.without_allowance
+
+
+def _sarnoff(
+    cut_off: Callable[[Contract], Premiums], whole: Callable[[Contract], Premiums]
+) -> NetPremiums:
+    def candidates(contract: Contract) -> Iterator[Premiums]:
+        yield whole(contract)
+        for years in range(len(contract.death_benefit), 0, -1):
+            yield cut_off(contract.cut_off(years))
+
+    return candidates
+
+
+def _either(*rivals: Callable[[Contract], Premiums]) -> NetPremiums:
+    return lambda contract: [rival(contract) for rival in rivals]
+
+
+_NET_LEVEL = ReserveMethod(
+    "net level",
+    level.net_level,
+    without_allowance=level.net_level,
+    level=True,
+    capped=False,
+    linear=True,
+    by_attained_age=True,
+    needs_premiums=False,
+    term_only=False,
+    counts_deficiency=False,
+    commissioners=False,
+)
+_CAPPED = replace(_NET_LEVEL, capped=True)
+_BY_PERIOD = replace(_NET_LEVEL, without_allowance=period.changing_premium, level=False)
+_GREATER_OF = replace(_NET_LEVEL, level=False, linear=False, by_attained_age=False)
+_PRACTICE = replace(_NET_LEVEL, level=False, term_only=True)
+
+
+def _like(other: ReserveMethod, name: str, premiums: NetPremiums, **traits: Any) -> ReserveMethod:
+    return replace(other, name=name, premiums=premiums, **traits)
+
+
+METHODS = {
+    "net_level": _NET_LEVEL,
+    "fpt": _like(_NET_LEVEL, "full preliminary term", level.fpt),
+    "crvm": _like(_CAPPED, "CRVM", level.crvm, commissioners=True),
+    "graded": _like(_CAPPED, "graded CRVM", level.graded),
+    "illinois": _like(_CAPPED, "Illinois", level.illinois),
+    "new_jersey": _like(_CAPPED, "New Jersey", level.new_jersey),
+    "canadian": _like(_NET_LEVEL, "Canadian", level.canadian),
+    "changing_premium": _like(_BY_PERIOD, "changing premium", period.changing_premium),
+    "changing_premium_modified": _like(
+        _BY_PERIOD, "changing premium modified", period.changing_premium_modified
+    ),
+    "changing_premium_each_period": _like(
+        _BY_PERIOD, "changing premium each period", period.changing_premium_each_period
+    ),
+    "greatest_of": _like(
+        _GREATER_OF,
+        "greatest of several",
+        _sarnoff(level.fpt, period.changing_premium_modified),
+        without_allowance=_sarnoff(level.net_level, period.changing_premium),
+        needs_premiums=True,
+        counts_deficiency=True,
+    ),
+    "segmented": _like(
+        _GREATER_OF,
+        "segmented",
+        _either(period.segmented_crvm, level.crvm),
+        without_allowance=_either(period.segmented_net_level, level.net_level),
+        capped=True,
+        commissioners=True,
+    ),
+    "half_gross_premium": _like(
+        _PRACTICE,
+        "half gross premium",
+        period.half_gross_premium,
+        without_allowance=period.half_gross_premium,
+        linear=False,
+        needs_premiums=True,
+    ),
+    "one_year_term": _like(
+        _PRACTICE, "one-year term", period.one_year_term, without_allowance=period.one_year_term
+    ),
+}

@@ -1,0 +1,182 @@
+"""Business as the engine takes it. A mix, an extract, a cohort and a cell are all model points."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, Generic, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.grouping import distinct, sum_by
+from model_office.names import plain
+
+NO_AGE = -1
+
+Values = TypeVar("Values")
+Life = Mapping[str, str]
+"""Some attributes of a life, such as {"sex": "female"}."""
+
+COLUMNS: dict[str, PointColumn[Any]] = {}
+ATTRIBUTES: dict[str, Attribute] = {}
+
+
+class PointColumn(Generic[Values]):
+    """A column of model points. One with a default may be left out.
+
+    `in_cell` marks those on which a figure per unit may depend.
+    """
+
+    def __init__(self, default: Any = None, *, in_cell: bool = False) -> None:
+        self.default, self.in_cell = default, in_cell
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self.name, COLUMNS[name] = name, self
+
+    def __get__(self, points: ModelPoints, _: type) -> Values:
+        if self.name in points.columns or self.default is None:
+            return cast("Values", points.columns[self.name])
+        return cast("Values", np.broadcast_to(self.default, len(points)))
+
+
+class Attribute(PointColumn[Integers]):
+    """Something about the life insured, which files may give and rules may match.
+
+    `values` has the other spellings of each, and the first is the default. The column holds places
+    among them.
+    """
+
+    def __init__(self, headings: Sequence[str], values: Mapping[str, Sequence[str]]) -> None:
+        super().__init__(np.int8(0), in_cell=True)
+        self.headings, self.values = tuple(headings), tuple(values)
+        self._places = {
+            plain(spelling): place
+            for place, (value, others) in enumerate(values.items())
+            for spelling in (value, *others)
+        }
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        super().__set_name__(owner, name)
+        self.label, ATTRIBUTES[name] = name.replace("_", " "), self
+
+    def place_of(self, spelling: str) -> int | None:
+        return self._places.get(plain(spelling))
+
+    @property
+    def fault(self) -> str:
+        return f"is not a {self.label}. Enter {', '.join(self.values[:-1])} or {self.values[-1]}."
+
+
+class ModelPoints:
+    """A table of named columns, one element a row. It never changes."""
+
+    plan = PointColumn[Integers](in_cell=True)
+    """Its place among the scenario's plans."""
+    issue_age = PointColumn[Integers](in_cell=True)
+    sex = Attribute(
+        ("gender", "sex_code"), {"male": ("m", "man", "men"), "female": ("f", "woman", "women")}
+    )
+    second_age = PointColumn[Integers](NO_AGE, in_cell=True)
+    issue_year = PointColumn[Integers]()
+    policy_year = PointColumn[Integers](1)
+    """The one in which `amount` is known to be in force. 0 where not yet issued."""
+
+    amount = PointColumn[Floats]()
+    policies = PointColumn[Floats](1.0)
+    average_size = PointColumn[Floats](np.nan)
+    gross_premium = PointColumn[Floats](np.nan)
+    """Dollars a year for the whole row."""
+    ceded = PointColumn[Floats]()
+    """Dollars of the amount that are reinsured."""
+    row = PointColumn[Integers]()
+    """Its number in the file, as a spreadsheet would show it."""
+
+    # The rate book adds these.
+    basis = PointColumn[Integers](in_cell=True)
+    second_basis = PointColumn[Integers](0, in_cell=True)
+    band = PointColumn[Integers](0, in_cell=True)
+    """0 for the plan's own premium scale, and from 1 for its bands."""
+    premium_extra = PointColumn[Floats](np.nan, in_cell=True)
+    """What is added to the scale per unit, such as a policy fee. NaN where no premium is known."""
+
+    def __init__(self, **columns: NDArray[Any] | None) -> None:
+        self.columns = {name: column for name, column in columns.items() if column is not None}
+
+    def __len__(self) -> int:
+        return len(self.columns["plan"])
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def __getitem__(self, rows: Integers | Flags | slice) -> ModelPoints:
+        return ModelPoints(**{name: column[rows] for name, column in self.columns.items()})
+
+    def column(self, name: str) -> NDArray[Any]:
+        return self.columns[name] if name in self else cast("NDArray[Any]", getattr(self, name))
+
+    def assign(self, **columns: NDArray[Any] | float | None) -> ModelPoints:
+        """With other columns. One figure serves every row, and None drops a column."""
+        spread: dict[str, Any] = {
+            name: np.full(len(self), column) if np.isscalar(column) else column
+            for name, column in columns.items()
+        }
+        return ModelPoints(**self.columns | spread)
+
+    def only(self, names: Iterable[str]) -> ModelPoints:
+        return ModelPoints(**{name: self.columns.get(name) for name in names})
+
+    @staticmethod
+    def joined(parts: Sequence[ModelPoints]) -> ModelPoints:
+        names = dict.fromkeys(name for part in parts for name in part.columns)
+        return ModelPoints(**{n: np.concatenate([part.column(n) for part in parts]) for n in names})
+
+    def cells(self, *also_by: str) -> tuple[ModelPoints, Integers]:
+        """Each kind of policy once, in order of plan, and where every row stands among them."""
+        keys = self.only([*CELL, *also_by])
+        example, cell = distinct(list(keys.columns.values()))
+        return keys[example], cell
+
+    def summed(self, sums: Iterable[str], spans: Mapping[str, int] | None = None) -> ModelPoints:
+        """Rows that agree in every other column, as one. Rows whose sums are all 0 may go.
+
+        `spans` spares two passes over each other column: its values lie from 0 to below its span.
+        """
+        totals = self.only(sums).columns
+        keys = {name: column for name, column in self.columns.items() if name not in totals}
+        if any(column.dtype.kind == "f" for column in keys.values()):
+            example, row = distinct(list(keys.values()))
+            summed = {name: np.bincount(row, column) for name, column in totals.items()}
+            return ModelPoints(**keys)[example].assign(**summed)
+        known = spans and [spans.get(name) or len(ATTRIBUTES[name].values) for name in keys]
+        kinds, figures = sum_by(list(keys.values()), list(totals.values()), known or None)
+        return ModelPoints(**dict(zip([*keys, *totals], [*kinds, *figures], strict=True)))
+
+    def living(self, life: Life) -> ModelPoints:
+        """The same policies, on a life with these attributes."""
+        return self.assign(**{name: ATTRIBUTES[name].place_of(v) for name, v in life.items()})
+
+    def are(self, **life: str) -> Flags:
+        """The rows whose life has all these attributes."""
+        found = np.ones(len(self), bool)
+        for name, value in life.items():
+            found &= self.column(name) == ATTRIBUTES[name].place_of(value)
+        return found
+
+    def lives(self, also: Iterable[str] = ()) -> dict[str, NDArray[np.str_]]:
+        """In words: the attributes in which some row is not the default, and any others named."""
+        return {
+            name: np.array(attribute.values)[self.column(name)]
+            for name, attribute in ATTRIBUTES.items()
+            if name in also or self.column(name).any()
+        }
+
+
+CELL = tuple(name for name, column in COLUMNS.items() if column.in_cell)
+ALWAYS_SHOWN = ("sex",)
+"""The attributes that rows of results name even where all have the default."""
+
+
+def life_in_words(life: Life, also: Collection[str] = ()) -> list[str]:
+    """Those of its attributes that are not the default, and any others named."""
+    return [v for name, v in life.items() if name in also or ATTRIBUTES[name].place_of(v)]

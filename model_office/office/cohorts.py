@@ -1,0 +1,126 @@
+"""Sums policies in force into cohorts, which are all that the projection needs of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats
+from model_office.contracts.checks import flaws
+from model_office.contracts.experience import attributes_that_matter
+from model_office.contracts.rate_book import RateBook
+from model_office.model_points import ATTRIBUTES, CELL, ModelPoints
+from model_office.office.pricing import (
+    UNGROUPED,
+    by_shortfall,
+    is_priced_singly,
+    pays_nothing,
+    priced,
+)
+
+_PAYS_NOTHING = (
+    "leaves a premium still to come at 0 or less. Give the row's dollars a year, or leave it blank."
+)
+_SUMS = ("rows", "policies", "amount", "ceded", "extra_on_amount", "extra_on_ceded")
+_KEYS = (*CELL, "issue_year", "policy_year", "short_years")
+
+
+def cohorts_of(
+    rate_book: RateBook, batches: Iterable[ModelPoints]
+) -> tuple[ModelPoints, list[str]]:
+    """The policies of each cell, issue year and policy year as one row; and notices.
+
+    Where `short_years` is positive the cohort's premiums differ: see `on_average_premium`.
+    Memory grows with the cohorts, and not with the policies.
+    """
+    parts: list[ModelPoints] = []
+    notices: dict[str, None] = {}
+    for policies in filter(len, batches):
+        notices |= dict.fromkeys(_notices(rate_book, policies))
+        summed = _priced_singly if is_priced_singly(rate_book, policies) else _priced_alike
+        parts.append(summed(rate_book, policies))
+        if sum(map(len, parts)) > max(2 * len(parts[0]), 250_000):
+            parts = [ModelPoints.joined(parts).summed(_SUMS)]
+    return ModelPoints.joined(parts).summed(_SUMS), list(notices)
+
+
+def on_average_premium(cohorts: ModelPoints, weight: str = "amount") -> ModelPoints:
+    """For the amount, or with `ceded` for the reinsured part."""
+    dollars, extra = cohorts.column(weight), cohorts.premium_extra.copy()
+    averaged = (cohorts.column("short_years") > 0) & (dollars > 0)
+    np.divide(cohorts.column(f"extra_on_{weight}"), dollars, out=extra, where=averaged)
+    return cohorts.assign(premium_extra=extra, amount=dollars)
+
+
+def _notices(rate_book: RateBook, policies: ModelPoints) -> Iterator[str]:
+    for name in sorted(attributes_that_matter(rate_book).difference(policies.columns)):
+        label, default = ATTRIBUTES[name].label, ATTRIBUTES[name].values[0]
+        yield f"The policies have no column for {label}, so all are valued as {default}."
+    if "gross_premium" in policies and np.isnan(policies.gross_premium).any():
+        yield (
+            "Some rows have a blank gross premium. They take their plan's scale, and where "
+            "it has none they hold no deficiency reserve."
+        )
+
+
+def unvaluable(
+    rate_book: RateBook, policies: ModelPoints, *, with_experience: bool
+) -> list[tuple[Flags, str, str]]:
+    """The rows that cannot be valued, each with the column at fault and the reason."""
+    if not len(policies):
+        return []
+    if not is_priced_singly(rate_book, policies):
+        # Most files are sound, and their few distinct cells are enough to show it.
+        kinds = _priced_alike(rate_book, policies).cells()[0]
+        if next(flaws(rate_book, kinds, with_experience=with_experience), None) is None:
+            return []
+    cells = priced(rate_book, policies)
+    kinds, kind = cells.assign(premium_extra=cells.premium_extra * 0).cells()
+    marks = [
+        (
+            flaw.cells[kind],
+            "plan" if flaw.is_the_plans else "issue_age",
+            f"cannot be valued: {flaw.reason}",
+        )
+        for flaw in flaws(rate_book, kinds, with_experience=with_experience)
+    ]
+    if "gross_premium" in policies:
+        unpaid = pays_nothing(rate_book, cells) & (policies.amount > 0)
+        if unpaid.any():
+            marks.append((unpaid, "gross_premium", _PAYS_NOTHING))
+    return marks
+
+
+@lru_cache(maxsize=1)  # a batch is checked and then summed, and both start from this
+def _priced_alike(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
+    # Issue year plus policy year hardly varies, which keeps the table of sums small.
+    coming_year = policies.issue_year + policies.policy_year
+    rows = policies.only([*CELL, "issue_year", *_SUMS]).assign(rows=1.0, coming_year=coming_year)
+    cohorts = rows.summed(_SUMS)
+    policy_year = cohorts.column("coming_year") - cohorts.issue_year
+    rated = rate_book.rated(cohorts.assign(policy_year=policy_year, short_years=UNGROUPED))
+    return _completed(rate_book, rated)
+
+
+def _priced_singly(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
+    rows = _completed(
+        rate_book, by_shortfall(rate_book, priced(rate_book, policies)).assign(rows=1.0)
+    )
+    extra = np.where(rows.column("short_years") > 0, 0, rows.premium_extra)
+    return rows.assign(premium_extra=extra).summed(_SUMS)
+
+
+def _completed(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
+    ceded = amounts_ceded(rate_book, rows)
+    return rows.assign(
+        policies=rows.columns.get("policies", rows.column("rows")),
+        ceded=ceded,
+        extra_on_amount=rows.premium_extra * rows.amount,
+        extra_on_ceded=rows.premium_extra * ceded,
+    ).only([*_KEYS, *_SUMS])
+
+
+def amounts_ceded(rate_book: RateBook, rows: ModelPoints) -> Floats:
+    return rows.ceded if "ceded" in rows else rows.amount * rate_book.plan_key("ceded")[rows.plan]

@@ -1,0 +1,185 @@
+"""The Life Insurance Company Income Tax Act of 1959, and its election under section 818(c)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from model_office.inputs.accounts import Accounts
+from model_office.office.business import Business
+from model_office.scenario.basis import Rule
+from model_office.scenario.company import Election, Strategy
+from model_office.scenario.scenario import Scenario
+from model_office.tax import accounts, computation, shortcut
+from model_office.tax.regime import Default, Regime, Timing
+from model_office.tax.reserves import TaxReserves
+from model_office.tax.savings import Saving, SavingInFull, plain_deduction
+from model_office.valuation.quantities import approximate, exact, statement
+
+BOUND_TO: dict[str | None, Election] = {
+    "elected_approximate": "approximate",
+    "elected_exact": "exact",
+}
+NEED_EARNINGS_RATE = (None, "phase_1", "phase_2_positive")
+NOTHING_TO_STRENGTHEN = {
+    "new": "a new company has no old business to strengthen",
+    "net_level": "the company's old business is already at net level",
+}
+DEFAULT_PERMANENT_UNTIL = 1981
+
+
+class ActOf1959(Regime):
+    """Tax is worked in full where there are accounts, and otherwise by the shortcut."""
+
+    name, title = "section 818(c)", "Life Insurance Company Income Tax Act of 1959"
+    quantities = (
+        exact,
+        approximate,
+        *(reserve.times_interest() for reserve in (statement, exact, approximate)),
+    )
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        company = self.company
+        self.position = company.position
+        self.authorised_in = company.authorised_in or (
+            self.decision_year if self.position == "new" else None
+        )
+        self.bars_strengthening = NOTHING_TO_STRENGTHEN.get(self.position or "new")
+        self.election_today = BOUND_TO.get(self.position, "none")
+        self.keeping = f"keep the statement basis and {self.election_today} revaluation"
+        if self.election_today == "none":
+            self.open_elections = ("exact", "approximate")
+            self.keeping = "keep the statement basis and make no election"
+        self.has_accounts = company.accounts is not None or company.figures is not None
+        if self.has_accounts:
+            self.headings, self.usual_rate = computation.HEADINGS, "each year's own rates"
+            self.unused_keys = ("earnings_rate", "taxable_share")
+            self.unused_when = "when the accounts are given"
+        else:
+            self.headings, self.usual_rate = dict(shortcut.HEADINGS), "each year's top rate"
+            self.unused_keys = ("other_valuation_rate", "authorised_in")
+            self.unused_when = "without accounts"
+            if company.earnings_rate is None:
+                del self.headings["investment_income_change"]
+
+    @cached_property
+    def _accounts(self) -> Accounts | None:
+        figures = self.company.figures
+        return accounts.grown(figures, self) if figures else self.scenario.accounts
+
+    def timing(self, strategy: Strategy) -> Timing:
+        election = strategy.election or self.election_today
+        elect_from = strategy.elect_from or self.decision_year
+        return Timing(
+            statement.name if election == "none" else election,
+            elect_from if self.open_elections else self.first_year,
+            strategy.strengthen_in,
+        )
+
+    def savings(self, baseline: TaxReserves) -> dict[str, Saving]:
+        """The stated situation, or all four; or else `accounts`."""
+        company = self.company
+        plain = plain_deduction(self, baseline, company.tax_rate)
+        if self._accounts:
+            taxpayer = accounts.taxpayer_of(self._accounts, self, self.authorised_in)
+            return {"accounts": SavingInFull.of(plain, taxpayer)}
+        stated = replace(
+            plain.shortcut,
+            earnings_rate=company.earnings_rate or 0.0,
+            taxable_share=1.0 if company.taxable_share is None else company.taxable_share,
+            nonparticipating_share=company.nonparticipating_share or 0.0,
+        )
+        return {
+            situation: replace(plain, shortcut=replace(stated, situation=situation))
+            for situation in shortcut.WEIGHTS
+            if company.situation in (None, situation)
+        }
+
+    def faults(self) -> Iterator[str]:
+        company = self.company
+        if company.position is None:
+            yield (
+                "company.position is missing. Say where the company stands: new, not_elected, "
+                "net_level, elected_approximate or elected_exact."
+            )
+        yield from super().faults()
+        needs_rate = not self.has_accounts and company.situation in NEED_EARNINGS_RATE
+        if needs_rate and company.earnings_rate is None:
+            yield (
+                "company.earnings_rate is missing, and the tax on investment income turns on it. "
+                "Give the rate earned on assets, such as 0.04, or give company.accounts."
+            )
+        if company.accounts and company.figures:
+            yield "company.accounts and company.figures are both given. Keep one."
+        if self.has_accounts and company.situation:
+            yield (
+                "company.situation is given beside the accounts, from which each year's situation "
+                'is found. Remove one; an inherited key goes with unset = ["company.situation"].'
+            )
+        if self.authorised_in and self.authorised_in > self.decision_year:
+            yield (
+                f"company.authorised_in: {self.authorised_in} is after the decision year, "
+                f"{self.decision_year}. Give the year in which the company began business."
+            )
+        began = int(self.law.rates.from_years[0])
+        if self.decision_year < began and company.tax_rate is None:
+            yield (
+                f"company.decision_year is {self.decision_year}, and the Act has no rates before "
+                f"{began}. Decide in {began} or later, or give company.tax_rate."
+            )
+
+    def bars_election(self, election: Election) -> str:
+        act = "give up its election" if election == "none" else f"elect {election}"
+        return (
+            f"a company bound to {self.election_today} cannot {act}, because the election binds "
+            "every later year. It may still choose the statement basis of new issues, by "
+            'rules = [{ method = "net_level" }].'
+        )
+
+    def defaults(self) -> list[Default]:
+        values = {
+            "taxable_share": "100%",
+            "nonparticipating_share": "0",
+            "authorised_in": str(self.authorised_in or "long ago"),
+        }
+        of_accounts = accounts.figures_taken_as_nothing(self._accounts) if self._accounts else []
+        return [*super().defaults(), *self._left_out(values), *of_accounts]
+
+    def notices(self) -> Iterator[str]:
+        yield from super().notices()
+        company, law, years = self.company, self.law, self.decided_years
+        if not self.has_accounts and company.situation is None:
+            yield (
+                "company.situation is not stated, so all four are worked out. For one alone, add, "
+                "say, --set company.situation=phase_1."
+            )
+        began = law.rates.from_years[0]
+        special, ended = (law.whole(n, began) for n in ("special_rules_from", "last_year_of_act"))
+        if years[0] < began:
+            yield f"The 1959 Act began in {began}, and is applied here from {years[0]}."
+        later = "Later years" if years[-1] > ended else "The years of run-off"
+        rates = "" if company.tax_rate is not None else " at its last rates"
+        yield (
+            f"The 1959 Act ended with {ended}. {later} are worked as if it had gone on{rates}, "
+            f"and its special rules of {special} and {ended} are left out."
+        )
+        unconfirmed = law.rates.unconfirmed_among(years)
+        if company.tax_rate is None and unconfirmed.size:
+            yield (
+                f"Some tax rates from {unconfirmed[0]} on were not checked against the law's text. "
+                "They are marked unconfirmed in assumptions/tax/corporate-rates.csv."
+            )
+        if self._accounts:
+            yield from accounts.notices_on_accounts(self._accounts, self)
+
+    def notices_on(self, business: Business) -> Iterator[str]:
+        if business.new is None or self.last_year <= DEFAULT_PERMANENT_UNTIL:
+            return
+        rate_book, default = business.rate_book, Rule.model_fields["permanent"].default
+        latest = rate_book.bases.of(business.new.mix.assign(issue_year=self.last_year))
+        if (rate_book.basis_key("permanent")[latest] == default).any():
+            yield (
+                f"The run passes {DEFAULT_PERMANENT_UNTIL} and keeps R at {default}, as Rosser "
+                "did. The law lowered it for issues after March 1982, and ended section 818(c) in "
+                "1983."
+            )

@@ -1,0 +1,84 @@
+"""What the law leaves open to a company, given where it stands."""
+
+from collections.abc import Iterator, Mapping
+
+from model_office.errors import Faults
+from model_office.scenario.company import Strategy
+from model_office.scenario.settings import LONGEST_NAME
+from model_office.tax.regime import BASELINE, Regime
+
+MOST_STRATEGIES = 50
+
+
+def refuse_unlawful(strategies: Mapping[str, Strategy], regime: Regime) -> None:
+    faults = Faults()
+    for fault in regime.faults():
+        faults.add(fault)
+    faults.raise_any()
+    if len(strategies) > MOST_STRATEGIES:
+        faults.add(f"strategies: there are {len(strategies):,}. Keep to {MOST_STRATEGIES}.")
+        faults.raise_any()
+    for name, strategy in strategies.items():
+        if not 0 < len(name.strip()) <= LONGEST_NAME:
+            faults.add(f"strategies: a name must have from 1 to {LONGEST_NAME} characters.")
+        checks = (_election, _years, _strengthening, _rules)
+        for fault in (fault for check in checks for fault in check(strategy, regime)):
+            faults.add(f"strategies.{name}.{fault}")
+        if name in (BASELINE, regime.today) and not _changes_nothing(strategy, regime):
+            faults.add(
+                f'strategies.{name}: "{name}" is what the company does today, and cannot be '
+                "changed. Give this strategy another name."
+            )
+    faults.raise_any()
+
+
+def _changes_nothing(strategy: Strategy, regime: Regime) -> bool:
+    same_election = strategy.election in (None, regime.election_today)
+    return same_election and not strategy.rules and strategy.strengthen_in is None
+
+
+def _election(strategy: Strategy, regime: Regime) -> Iterator[str]:
+    today, chosen = regime.election_today, strategy.election
+    if chosen is not None and chosen not in (today, *regime.open_elections):
+        yield f"election: {regime.bars_election(chosen)}"
+    if strategy.elect_from is None:
+        return
+    if today == "none" and chosen in (None, "none"):
+        yield "elect_from: this strategy makes no election. Give `election`, or remove the key."
+    elif today != "none" and strategy.elect_from > regime.decision_year:
+        yield (
+            f"elect_from: the company has already elected {today}, and cannot suspend that until "
+            f"{strategy.elect_from}. Remove the key."
+        )
+
+
+def _years(strategy: Strategy, regime: Regime) -> Iterator[str]:
+    elect_from = strategy.elect_from if regime.open_elections else None
+    for key, year in (("elect_from", elect_from), ("strengthen_in", strategy.strengthen_in)):
+        if year is not None and not regime.decision_year <= year <= regime.last_year:
+            when = "before the decision" if year < regime.decision_year else "past the projection"
+            yield (
+                f"{key}: {year} is {when}. "
+                f"Choose a year from {regime.decision_year} to {regime.last_year}."
+            )
+
+
+def _strengthening(strategy: Strategy, regime: Regime) -> Iterator[str]:
+    if strategy.strengthen_in is not None and regime.bars_strengthening:
+        yield f"strengthen_in: {regime.bars_strengthening}. Remove the key."
+
+
+def _rules(strategy: Strategy, regime: Regime) -> Iterator[str]:
+    is_elected = (strategy.election or regime.election_today) != "none"
+    for rule in strategy.rules:
+        if is_elected and not rule.revalue:
+            yield (
+                "rules: revalue is false, but an election covers all of a company's preliminary "
+                'term reserves. To keep a plan out of it, give it method = "net_level".'
+            )
+        for key, year in (("issued_from", rule.issued_from), ("issued_to", rule.issued_to)):
+            if year is not None and year < regime.decision_year:
+                yield (
+                    f"rules: {key} is {year}, but issues before {regime.decision_year} are old "
+                    "business, and keep their statement basis. Move the year, or use strengthen_in."
+                )

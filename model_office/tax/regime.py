@@ -1,0 +1,126 @@
+"""What every tax law must say, and what all have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from model_office.scenario.company import Election, Strategy
+from model_office.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from model_office.office.business import Business
+    from model_office.tax.reserves import TaxReserves
+    from model_office.tax.savings import Saving
+    from model_office.valuation.quantities import Quantity
+
+BASELINE = "baseline"
+
+
+class Default(NamedTuple):
+    key: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Timing:
+    """All of a strategy but the basis of new issues."""
+
+    tax_basis: str
+    """The quantity that the return takes from `elect_from` on."""
+    elect_from: int
+    strengthen_in: int | None = None
+
+
+class Regime(ABC):
+    """One law, as it bears on one company."""
+
+    name: str
+    """As it reads within a sentence."""
+    title: str
+    keeping: str
+    """What the company does if it changes nothing."""
+    headings: Mapping[str, str]
+    """The lines of a year's tax."""
+    quantities: tuple[Quantity, ...]
+    """Those that a strategy needs, beside the statement and deficiency reserves."""
+    unused_keys: tuple[str, ...]
+    """The keys of `[company]` that it has no use for."""
+    unused_when: str
+    usual_rate: str
+
+    today = BASELINE
+    """The strategy that changes nothing. If it is another, the baseline is only a yardstick, which
+    deducts the whole statement reserve."""
+    position: str | None = None
+    election_today: Election = "none"
+    open_elections: tuple[Election, ...] = ()
+    bars_strengthening: str | None
+    """Why old business cannot be strengthened, if it cannot."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        settings = scenario.settings
+        self.scenario, self.company, self.law = scenario, settings.company, scenario.law
+        self.first_year, self.horizon = settings.first_year, settings.years
+        self.last_year = self.first_year + self.horizon - 1
+        self.decision_year = self.company.decision_year or self.first_year
+        self.decided_years = np.arange(self.decision_year, self.last_year + 1)
+        self.decided = slice(self.decision_year - self.first_year, self.horizon)
+        """The places of those years in an array by tax year."""
+        self.discount_rate = self.company.discount_rate or 0.0
+        limit = self.company.strain_limit
+        self.most_strain = np.inf if limit is None else limit + 0.005  # half a cent for rounding
+
+    @property
+    def has_yardstick(self) -> bool:
+        return self.today != BASELINE
+
+    @abstractmethod
+    def timing(self, strategy: Strategy) -> Timing:
+        """The reserve that the strategy deducts, and from when."""
+
+    @abstractmethod
+    def savings(self, baseline: TaxReserves) -> dict[str, Saving]:
+        """How each year's tax follows from the reserves, in each situation to be shown."""
+
+    def faults(self) -> Iterator[str]:
+        """The keys that are missing or at odds."""
+        if self.company.discount_rate is None:
+            yield (
+                "company.discount_rate is missing, and strategies are ranked by present value. "
+                "Give a rate, such as 0.04."
+            )
+        if not self.first_year <= self.decision_year <= self.last_year:
+            yield (
+                f"company.decision_year: {self.decision_year} is outside the projection. "
+                f"Choose a year from {self.first_year} to {self.last_year}."
+            )
+
+    def bars_election(self, election: Election) -> str:
+        return f"there is no election under {self.name}. Remove the key."
+
+    def defaults(self) -> list[Default]:
+        """The keys left out whose defaults bear on the answer."""
+        values = {
+            "law": self.company.law,
+            "decision_year": str(self.decision_year),
+            "tax_rate": self.usual_rate,
+        }
+        return self._left_out(values)
+
+    def _left_out(self, values: Mapping[str, str]) -> list[Default]:
+        settled = (*self.company.model_fields_set, *self.unused_keys)
+        return [Default(f"company.{key}", v) for key, v in values.items() if key not in settled]
+
+    def notices(self) -> Iterator[str]:
+        given = [key for key in self.unused_keys if getattr(self.company, key) not in (None, ())]
+        if given:
+            yield f"Not used {self.unused_when}: {', '.join(f'company.{key}' for key in given)}."
+
+    def notices_on(self, business: Business) -> Iterator[str]:
+        """For any projection, whether or not it works out the tax."""
+        return iter(())
