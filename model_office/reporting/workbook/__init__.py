@@ -17,8 +17,8 @@ from model_office.reporting.workbook.book import (
     NOTE,
     TALLEST_ROW,
     TITLE,
-    Book,
     Sheet,
+    Spreadsheet,
     lines_needed,
 )
 from model_office.reporting.workbook.chart_tables import chart_table
@@ -34,11 +34,11 @@ def render(report: Report) -> bytes:
     with Workbook(output, {"in_memory": True, **TEXT_STAYS_TEXT}) as workbook:
         made_by = f"Made by model-office {__version__}"
         workbook.set_properties({"title": printable(report.title)[:255], "comments": made_by})
-        _fill(Book(workbook), report)
+        _fill(Spreadsheet(workbook), report)
     return output.getvalue()
 
 
-def _fill(book: Book, report: Report) -> None:
+def _fill(book: Spreadsheet, report: Report) -> None:
     summary = book.add_sheet("Summary")
     mix = report.what_if if report.what_if and what_if.fits(report.what_if) else None
     mix_sheet = book.add_sheet("What-if") if mix else None
@@ -65,7 +65,7 @@ def _fill(book: Book, report: Report) -> None:
         what_if.write_what_if(book, mix_sheet, book.add_sheet("Factors"), mix)
 
 
-def _write_summary(book: Book, sheet: Sheet, report: Report, left_out: list[str]) -> int:
+def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: list[str]) -> int:
     """Write the words, and return the first free row."""
     finding = {"bold": True, "font_size": 12, "bg_color": "#eef5fa"}
     paragraphs: list[tuple[str, dict[str, Any]]] = [
@@ -86,7 +86,7 @@ def _write_summary(book: Book, sheet: Sheet, report: Report, left_out: list[str]
     return len(paragraphs) + 1
 
 
-def _add_charts(book: Book, summary: Sheet, charts: Sequence[Chart], top: int) -> None:
+def _add_charts(book: Spreadsheet, summary: Sheet, charts: Sequence[Chart], top: int) -> None:
     """Stack the charts under the summary, and their figures on a sheet of their own."""
     tables = [(chart, chart_table(chart)) for chart in charts if not isinstance(chart, HeatMap)]
     tables = [(chart, table) for chart, table in tables if len(table.columns[0].values)]
@@ -99,7 +99,7 @@ def _add_charts(book: Book, summary: Sheet, charts: Sequence[Chart], top: int) -
     row, breaks = 0, []
     for chart, table in tables:
         book.write_table(sheet, table, row)
-        cells = native_charts.Cells(sheet.name, row, len(table.columns[0].values))
+        cells = native_charts.ChartRange(sheet.name, row, len(table.columns[0].values))
         native, rows_covered = native_charts.native_chart(book, chart, table, cells)
         summary.insert_chart(top, 0, native, {"description": printable(chart.title), "y_offset": 8})
         top += rows_covered + 1
@@ -119,7 +119,7 @@ def _assumptions(report: Report) -> Table:
     )
 
 
-def _write_data(book: Book, name: str, rows: pd.DataFrame) -> None:
+def _write_data(book: Spreadsheet, name: str, rows: pd.DataFrame) -> None:
     """The rows as the CSV file has them, with headings in the first row for a pivot table."""
     table = Table(name, [_data_column(str(heading), values) for heading, values in rows.items()])
     sheet = book.add_sheet(f"{sentence(name)} data".replace("_", " "))

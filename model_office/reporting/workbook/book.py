@@ -26,7 +26,7 @@ NOTE = {"font_color": "#595959"}
 HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": NAVY, "text_wrap": True}
 
 
-class Book:
+class Spreadsheet:
     def __init__(self, workbook: Workbook) -> None:
         self.workbook = workbook
         self._formats: dict[tuple[Any, ...], Any] = {}

@@ -10,7 +10,7 @@ from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.description import Table
 from model_office.reporting.palette import BLUE, COLOURS, GRID, INK, MUTED, VERMILION
 from model_office.reporting.wording import printable
-from model_office.reporting.workbook.book import HEADING_ROW, Book, Sheet, number_format
+from model_office.reporting.workbook.book import HEADING_ROW, Sheet, Spreadsheet, number_format
 
 WIDTH, HEIGHT = 840, 400
 """In pixels."""
@@ -26,7 +26,7 @@ Plotted = kinds.Lines | kinds.Fan | kinds.Bars | kinds.Waterfall | kinds.Tornado
 
 
 @dataclass(frozen=True)
-class Cells:
+class ChartRange:
     """Where a chart's table stands. Names are given as cells, so none can pass for a formula."""
 
     sheet: str
@@ -57,7 +57,9 @@ class Cells:
         }
 
 
-def native_chart(book: Book, chart: Plotted, table: Table, cells: Cells) -> tuple[Any, int]:
+def native_chart(
+    book: Spreadsheet, chart: Plotted, table: Table, cells: ChartRange
+) -> tuple[Any, int]:
     """The chart, and the number of rows that it covers."""
     if isinstance(chart, kinds.Lines | kinds.Fan):
         native, height = _lines(book, chart, table, cells), HEIGHT
@@ -105,7 +107,9 @@ def shade(sheet: Sheet, chart: kinds.HeatMap) -> None:
     sheet.conditional_format(HEADING_ROW + 1, 1, HEADING_ROW + rows, columns, scale)
 
 
-def _lines(book: Book, chart: kinds.Lines | kinds.Fan, table: Table, cells: Cells) -> Any:
+def _lines(
+    book: Spreadsheet, chart: kinds.Lines | kinds.Fan, table: Table, cells: ChartRange
+) -> Any:
     spaced = any(isinstance(x, str) for x in chart.x)
     kind = {"type": "line"} if spaced else {"type": "scatter", "subtype": "straight"}
     native = book.workbook.add_chart(kind)
@@ -139,7 +143,9 @@ def _ratio_floor(chart: kinds.Lines | kinds.Fan, table: Table) -> dict[str, floa
     return {"min": float(np.floor(np.nanmin(ratios) * 20 - 0.01) / 20)}
 
 
-def _bars(book: Book, chart: kinds.Bars | kinds.Waterfall | kinds.Tornado, cells: Cells) -> Any:
+def _bars(
+    book: Spreadsheet, chart: kinds.Bars | kinds.Waterfall | kinds.Tornado, cells: ChartRange
+) -> Any:
     stacked = isinstance(chart, kinds.Waterfall)
     native = book.workbook.add_chart({"type": "bar"} | ({"subtype": "stacked"} if stacked else {}))
     looks: Sequence[dict[str, Any]]
@@ -160,7 +166,7 @@ def _bars(book: Book, chart: kinds.Bars | kinds.Waterfall | kinds.Tornado, cells
     return native
 
 
-def _scatter(book: Book, chart: kinds.Scatter, cells: Cells) -> Any:
+def _scatter(book: Spreadsheet, chart: kinds.Scatter, cells: ChartRange) -> Any:
     native = book.workbook.add_chart({"type": "scatter"})
     for row, point in enumerate(chart.points[:MOST_SERIES]):
         colour = {"color": INK if point.strong else COLOURS[row % len(COLOURS)]}

@@ -15,8 +15,8 @@ from model_office.reporting.workbook.book import (
     NAVY,
     NOTE,
     TITLE,
-    Book,
     Sheet,
+    Spreadsheet,
     cell_look,
 )
 
@@ -37,7 +37,7 @@ MOST_FACTORS = 600_000
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class FactorBlock:
     heading: str
     factors: dict[str, Floats]
     left: int
@@ -46,8 +46,8 @@ class View:
     """Of the first view, as equal issues on one basis are. It then needs no factors of its own."""
 
 
-def views_of(what_if: WhatIf) -> list[View]:
-    views: list[View] = []
+def views_of(what_if: WhatIf) -> list[FactorBlock]:
+    views: list[FactorBlock] = []
     for number, (heading, given) in enumerate(what_if.factors.items()):
         factors = {measure: given[measure] for measure in MEASURES}
         is_running_sum = bool(views) and all(
@@ -55,7 +55,7 @@ def views_of(what_if: WhatIf) -> list[View]:
             for measure, values in factors.items()
         )
         left = YEAR_COLUMN + 1 + number * len(RESULT_HEADINGS)
-        views.append(View(heading, factors, left, is_running_sum))
+        views.append(FactorBlock(heading, factors, left, is_running_sum))
     return views
 
 
@@ -66,7 +66,7 @@ def fits(what_if: WhatIf) -> bool:
     return bool(count <= MOST_FACTORS)
 
 
-def write_what_if(book: Book, sheet: Sheet, factor_sheet: Sheet, what_if: WhatIf) -> None:
+def write_what_if(book: Spreadsheet, sheet: Sheet, factor_sheet: Sheet, what_if: WhatIf) -> None:
     views = views_of(what_if)
     years = views[0].factors["exact"].shape[1]
     book.text(sheet, 0, 0, "Try another mix: change the amounts in the yellow cells", **TITLE)
@@ -88,7 +88,7 @@ def _years(years: int) -> Table:
     return Table("", [Column("Year", "year", range(1, years + 1))])
 
 
-def _write_mix(book: Book, sheet: Sheet, what_if: WhatIf) -> None:
+def _write_mix(book: Spreadsheet, sheet: Sheet, what_if: WhatIf) -> None:
     mix = Table(
         "",
         [
@@ -115,7 +115,7 @@ def _write_mix(book: Book, sheet: Sheet, what_if: WhatIf) -> None:
 
 
 def _write_factors(
-    book: Book, sheet: Sheet, what_if: WhatIf, views: list[View], years: int
+    book: Spreadsheet, sheet: Sheet, what_if: WhatIf, views: list[FactorBlock], years: int
 ) -> dict[tuple[str, str], int]:
     """Stack each view's factors, a row for each cell; return the row at which each starts."""
     held = [(view, measure) for view in views if not view.is_running_sum for measure in MEASURES]
@@ -153,11 +153,11 @@ def _write_factors(
 
 
 def _write_results(
-    book: Book,
+    book: Spreadsheet,
     sheet: Sheet,
     what_if: WhatIf,
-    view: View,
-    first_view: View,
+    view: FactorBlock,
+    first_view: FactorBlock,
     factor_sheet: str,
     tops: dict[tuple[str, str], int],
 ) -> None:
@@ -190,7 +190,9 @@ def _write_results(
         sheet.write_formula(row, after + 1, f'=IF({under}=0,"",{over}/{under})', ratio, quotient)
 
 
-def _write_headline(book: Book, sheet: Sheet, what_if: WhatIf, view: View, years: int) -> None:
+def _write_headline(
+    book: Spreadsheet, sheet: Sheet, what_if: WhatIf, view: FactorBlock, years: int
+) -> None:
     """The last year's gap, kept in sight above the inputs."""
     gap = view.factors["approximate"][:, -1] - view.factors["exact"][:, -1]
     cell = xl_rowcol_to_cell(FIRST_ROW + years - 1, view.left + len(MEASURES))
@@ -201,8 +203,8 @@ def _write_headline(book: Book, sheet: Sheet, what_if: WhatIf, view: View, years
     )
 
 
-def _add_chart(book: Book, sheet: Sheet, views: list[View], years: int) -> None:
-    cells = native_charts.Cells(sheet.name, HEADINGS - HEADING_ROW, years)
+def _add_chart(book: Spreadsheet, sheet: Sheet, views: list[FactorBlock], years: int) -> None:
+    cells = native_charts.ChartRange(sheet.name, HEADINGS - HEADING_ROW, years)
     chart = book.workbook.add_chart({"type": "line"})
     for turn, view in enumerate(views):
         series = cells.series(view.left + len(MEASURES), against=YEAR_COLUMN)
