@@ -1,10 +1,11 @@
 """Prints a report's tables and finding for a person at a terminal."""
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TextIO
 
-from rich.cells import cell_len
+import rich.table
+from rich.box import Box
 from rich.console import Console
 from rich.text import Text
 
@@ -13,74 +14,66 @@ from model_office.reporting.panels import Strip, panels
 from model_office.reporting.wording import printable
 
 FULL_WIDTH = 100
+RULE_UNDER_HEADINGS = "    \n" * 2 + " ─  \n" + "    \n" * 5
 
 
 def print_report(report: Report, stream: TextIO | None = None, width: int | None = None) -> None:
     """Print the title, the tables and last the finding. Notices are the caller's to print."""
     width = width or min(shutil.get_terminal_size((FULL_WIDTH, 24)).columns, FULL_WIDTH)
-    console = Console(file=stream, width=width, soft_wrap=True)
-    lines = _paragraph(console, report.title, "bold")
-    for table in report.tables:
-        if table.in_terminal:
-            lines += _table(console, table)
-    lines.append(Text())
-    for detail in report.details:
-        lines += _paragraph(console, detail)
-    if report.details:
-        lines.append(Text())
-    lines += _paragraph(console, report.finding, "bold")
-    page = Text("\n").join(lines)
-    page.plain = page.plain.encode(console.encoding, "replace").decode(console.encoding)
-    console.print(page)
+    console = Console(file=stream, width=width)
+    with console:  # Written in one piece.
+        console.print(_text(console, report.title, "bold"))
+        for table in report.tables:
+            if table.in_terminal:
+                _print_table(console, table)
+        console.line()
+        if report.details:
+            console.print(*(_text(console, each) for each in report.details), sep="\n", end="\n\n")
+        console.print(_text(console, report.finding, "bold"))
 
 
-def _table(console: Console, table: Table) -> Iterator[Text]:
-    gap = 2
-    if len(panels(table, console.width, 1)) == 1 < len(panels(table, console.width, gap)):
-        gap = 1
+def _print_table(console: Console, table: Table) -> None:
+    gap = (
+        1 if len(panels(table, console.width, 1)) == 1 < len(panels(table, console.width, 2)) else 2
+    )
     for number, strips in enumerate(panels(table, console.width, gap)):
-        yield Text()
-        yield from _paragraph(console, table.title + (" (continued)" if number else ""), "bold")
-        yield from _row(console, strips, [strip.heading for strip in strips], gap, heading=True)
-        rule = "─" if console.encoding.startswith("utf") else "-"
-        yield Text((" " * gap).join(rule * strip.width for strip in strips), "dim")
-        rows = list(zip(*(strip.cells for strip in strips), strict=True))
-        for position, cells in enumerate(rows, start=1):
-            for line in _row(console, strips, cells, gap):
-                if table.total_row and position == len(rows):
-                    line.stylize("bold")
-                yield line
+        console.line()
+        console.print(_text(console, table.title + (" (continued)" if number else ""), "bold"))
+        console.print(_panel(console, strips, gap, table.total_row), crop=False)
     if table.note:
-        yield from _paragraph(console, table.note, "dim")
+        console.print(_text(console, table.note, "dim"))
 
 
-def _row(
-    console: Console, strips: Sequence[Strip], cells: Sequence[str], gap: int, heading: bool = False
-) -> Iterator[Text]:
-    """One row, on as many lines as its longest text needs. Headings sit on the rule below."""
-    wrapped = [
-        _wrapped(console, cell, strip.width) for strip, cell in zip(strips, cells, strict=True)
-    ]
-    height = max(map(len, wrapped))
-    for lines in wrapped:
-        blanks = [""] * (height - len(lines))
-        lines[:] = blanks + lines if heading else lines + blanks
-    for parts in zip(*wrapped, strict=True):
-        line = Text(" " * gap).join(map(_aligned, strips, parts))
-        line.rstrip()
-        yield line
+def _panel(
+    console: Console, strips: Sequence[Strip], gap: int, total_row: bool
+) -> rich.table.Table:
+    rule = "-" if console.options.ascii_only else "─"
+    panel = rich.table.Table(
+        box=Box(RULE_UNDER_HEADINGS.replace("─", rule), ascii=rule.isascii()),
+        # Left to choose its width, rich would cut figures short to fit a narrow terminal.
+        width=sum(strip.width + gap for strip in strips) - gap,
+        padding=(0, gap - 1, 0, 0),
+        pad_edge=False,
+        show_edge=False,
+        header_style="",
+        border_style="dim",
+    )
+    for strip in strips:
+        style = "bold" if strip.total else ""
+        panel.add_column(
+            _text(console, strip.heading, style),
+            style=style,
+            justify="left" if strip.is_text else "right",
+            overflow="fold",
+            width=strip.width,
+        )
+    for row in zip(*(strip.cells for strip in strips), strict=True):
+        panel.add_row(*(_text(console, cell) for cell in row))
+    if total_row and panel.rows:
+        panel.rows[-1].style = "bold"
+    return panel
 
 
-def _aligned(strip: Strip, text: str) -> Text:
-    padding = " " * (strip.width - cell_len(text))
-    return Text(text + padding if strip.is_text else padding + text, "bold" if strip.total else "")
-
-
-def _paragraph(console: Console, text: str, style: str = "") -> list[Text]:
-    return [Text(line, style) for line in _wrapped(console, printable(text), console.width)]
-
-
-def _wrapped(console: Console, text: str, width: int) -> list[str]:
-    if cell_len(text) <= width:
-        return [text]
-    return [line.plain.rstrip() for line in Text(text).wrap(console, width, overflow="fold")]
+def _text(console: Console, text: str, style: str = "") -> Text:
+    """Never read as markup, and only in letters that the terminal has."""
+    return Text(printable(text).encode(console.encoding, "replace").decode(console.encoding), style)

@@ -7,6 +7,7 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import charts
@@ -29,7 +30,8 @@ def assert_legible(chart):
     """By matplotlib's own measure, all text lies on the page and none lies on other text."""
     figure = charts.draw(chart).plot.figure
     renderer = FigureCanvasAgg(figure).get_renderer()
-    boxes = [(text.get_text(), text.get_window_extent(renderer)) for text in figure.texts]
+    drawn = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]
+    boxes = [(text.get_text(), text.get_window_extent(renderer)) for text in drawn]
     for text, box in boxes:
         assert figure.bbox.contains(*box.min), (chart.name, text)
         assert figure.bbox.contains(*box.max), (chart.name, text)
@@ -56,10 +58,24 @@ def test_names_stay_text_and_raise_no_warning(caplog):
     assert not [record for record in caplog.records if record.levelname == "WARNING"]
 
 
+def test_awkward_names_fit_every_kind_of_chart():
+    for chart in every_chart(AWKWARD_NAMES, 5):
+        assert_legible(chart)
+        assert "\x1b" not in charts.svg(chart)
+
+
+def test_a_key_keeps_a_name_that_matplotlib_would_take_for_hidden():
+    series = [kinds.Series("_old", [1.0]), kinds.Series("$new$", [2.0])]
+    chart = replace(chart_named("pairs", ["a"]), series=series)
+    assert {"_old", "$new$"} <= set(texts_in(charts.svg(chart)))
+
+
 def test_a_chart_is_the_same_every_time_whatever_the_users_settings():
     chart = chart_named("lines", ["a", "b"])
     first = charts.svg(chart)
-    with matplotlib.rc_context({"font.size": 30, "figure.facecolor": "black", "text.usetex": True}):
+    theirs = {"font.size": 30, "figure.facecolor": "black", "text.usetex": True}
+    theirs |= {"xtick.direction": "in", "ytick.minor.visible": True, "grid.linestyle": ":"}
+    with matplotlib.rc_context(theirs):
         assert charts.svg(chart) == first
         assert matplotlib.rcParams["font.size"] == 30
 
@@ -74,6 +90,17 @@ def test_flat_or_missing_figures_can_be_drawn(figure):
         replace(chart_named("map", ["a"], 3), values=np.full((1, 3), figure), **heading),
     ):
         assert "Nothing changes" in texts_in(charts.svg(chart))
+
+
+def test_a_chart_with_nothing_in_it_can_be_drawn():
+    nothing = {
+        "lines": {"series": [], "marks": [], "reference": None},
+        "bars": {"categories": [], "series": []},
+        "tornado": {"swings": []},
+        "scatter": {"points": []},
+    }
+    for name, changes in nothing.items():
+        assert_legible(replace(chart_named(name, ["a"]), **changes))
 
 
 def test_a_map_shows_a_crossing_only_where_there_is_one():
@@ -96,11 +123,11 @@ def test_every_named_row_and_column_of_a_map_is_labelled():
 
 
 def test_a_sum_of_money_is_not_split_between_lines():
-    assert wrapped("It comes to $30.5 million", 120, 2) == ["It comes to", "$30.5 million"]
+    assert wrapped("It comes to $30.5 million", 120, 2) == "It comes to\n$30.5 million"
 
 
 def test_thirty_lines_can_be_told_apart_without_colour():
-    assert len({(pen.dashes, pen.marker) for pen in pens([False] * 30)}) == 30
+    assert len({(pen["dashes"], pen["marker"]) for pen in pens([False] * 30)}) == 30
 
 
 def test_labels_that_collide_part_evenly():

@@ -3,6 +3,7 @@
 import threading
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BytesIO, StringIO
@@ -11,15 +12,20 @@ from typing import assert_never
 import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.image import imsave
 
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.charts import bars, heat_map, lines, scatter
+from model_office.reporting.charts.lettering import families
 from model_office.reporting.charts.plot import Plot
-from model_office.reporting.charts.style import SETTINGS
+from model_office.reporting.charts.style import DOTS_AN_INCH, SETTINGS
 
+QUICKLY = {"compress_level": 2}
 NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 # matplotlib's settings belong to the process, and the app draws from several threads.
 ONE_AT_A_TIME = threading.Lock()
+# Compressing a picture needs no lock, so it goes on while the next chart is drawn.
+COMPRESSOR = ThreadPoolExecutor(1)
 
 
 @dataclass(frozen=True)
@@ -28,26 +34,26 @@ class Drawing:
 
     chart: kinds.Chart
     plot: Plot
+    compressing: Future[bytes]
 
     def png(self) -> bytes:
-        picture = BytesIO()
-        with _house_style(self.chart):
-            canvas = FigureCanvasAgg(self.plot.figure)
-            canvas.print_png(picture, pil_kwargs={"compress_level": 2})  # type: ignore[no-untyped-call]
-        return picture.getvalue()
+        return self.compressing.result()
 
     def svg(self) -> str:
-        picture, figure = StringIO(), self.plot.figure
-        dots_an_inch = figure.dpi
+        picture = StringIO()
         with _house_style(self.chart):
-            FigureCanvasSVG(figure).print_svg(picture, metadata=NO_METADATA)  # type: ignore[no-untyped-call]
-            figure.dpi = dots_an_inch
+            FigureCanvasSVG(self.plot.figure).print_svg(picture, metadata=NO_METADATA)  # type: ignore[no-untyped-call]
+            self.plot.figure.dpi = DOTS_AN_INCH
         return picture.getvalue()
 
 
 def draw(chart: kinds.Chart) -> Drawing:
     with _house_style(chart):
-        return Drawing(chart, _plot(chart))
+        matplotlib.rcParams["font.family"] = families(repr(chart))
+        plot = _plot(chart)
+        canvas = FigureCanvasAgg(plot.figure)
+        canvas.draw()  # type: ignore[no-untyped-call]
+    return Drawing(chart, plot, COMPRESSOR.submit(_compressed, canvas))
 
 
 def png(chart: kinds.Chart) -> bytes:
@@ -56,6 +62,12 @@ def png(chart: kinds.Chart) -> bytes:
 
 def svg(chart: kinds.Chart) -> str:
     return draw(chart).svg()
+
+
+def _compressed(canvas: FigureCanvasAgg) -> bytes:
+    picture, pixels = BytesIO(), canvas.buffer_rgba()  # type: ignore[no-untyped-call]
+    imsave(picture, pixels, format="png", origin="upper", dpi=DOTS_AN_INCH, pil_kwargs=QUICKLY)
+    return picture.getvalue()
 
 
 def _plot(chart: kinds.Chart) -> Plot:

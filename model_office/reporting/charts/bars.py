@@ -1,26 +1,25 @@
 """Bar, waterfall and tornado charts. All lie on their side, which leaves room for long names."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any
 
-from matplotlib.patches import Rectangle
+import numpy as np
+from matplotlib.patches import Patch
 
 from model_office.reporting import palette
 from model_office.reporting.chart_kinds import Bars, Tornado, Waterfall
 from model_office.reporting.charts import style
-from model_office.reporting.charts.lettering import widest, width_of, wrapped
-from model_office.reporting.charts.plot import FULL_LINE, TICK_GAP, Plot
-from model_office.reporting.charts.scales import Scale, brief, scale_over
-from model_office.reporting.charts.style import LINE_HEIGHT
+from model_office.reporting.charts.lettering import height_of, width_of, wrapped
+from model_office.reporting.charts.plot import FULL_LINE, Plot
+from model_office.reporting.charts.scales import brief, scale_x, span
+from model_office.reporting.charts.style import LINE_HEIGHT, Look
 
 WIDEST_NAME = 165.0
 WIDEST_SETTING = 60.0
 
 
-def _fill(turn: int) -> dict[str, Any]:
+def _fill(turn: int) -> Look:
     hatch = style.HATCHES[turn % len(style.HATCHES)]
     colour = palette.COLOURS[turn % len(palette.COLOURS)]
     return {"facecolor": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
@@ -34,7 +33,7 @@ class Bar:
     start: float
     end: float
     text: str
-    fill: dict[str, Any]
+    fill: Look
 
     @property
     def leftward(self) -> bool:
@@ -66,17 +65,14 @@ def draw_waterfall(chart: Waterfall) -> Plot:
     ]
     names = [step.label for step in (chart.start, *chart.changes, chart.end)]
     plot = _draw_rows(chart, names, [[bar] for bar in (first, *changes, last)], 0)
-    links = [
-        ((x, plot.up(row + 0.3)), (x, plot.up(row + 0.7)))
-        for row, x in enumerate(plot.across(levels))
-    ]
-    plot.rules(links, palette.MUTED)
+    between = np.arange(len(levels)) + 0.5
+    plot.axes.vlines(levels, between - 0.2, between + 0.2, color=palette.MUTED, linewidth=0.8)
     return plot
 
 
 def draw_tornado(chart: Tornado) -> Plot:
-    def bar(setting: str, result: float, fill: dict[str, Any]) -> Bar:
-        name = "".join(wrapped(setting, WIDEST_SETTING, 1))
+    def bar(setting: str, result: float, fill: Look) -> Bar:
+        name = wrapped(setting, WIDEST_SETTING, 1)
         return Bar(chart.base, result, f"{name}: {brief(result, chart.axis.unit)}", fill)
 
     swings = chart.widest_first()
@@ -86,8 +82,8 @@ def draw_tornado(chart: Tornado) -> Plot:
     ]
     plot = _draw_rows(chart, [swing.label for swing in swings], rows, chart.base)
     base = f"Base: {brief(chart.base, chart.axis.unit)}"
-    middle = min(float(plot.across(chart.base)), plot.width - width_of(base) / 2)
-    plot.write(middle, plot.height + 1, [base], hang=0, ha="center")
+    across = plot.axes.transLimits.transform((chart.base, 0))[0] * plot.width
+    plot.write(min(across, plot.width - width_of(base) / 2), 4, base, (0, 1), ha="center")
     return plot
 
 
@@ -100,26 +96,29 @@ def _draw_rows(
 ) -> Plot:
     """A named row for each group of bars, with each bar's figure at its end."""
     names = [wrapped(label, WIDEST_NAME, 2) for label in labels]
-    left = max(map(widest, names), default=0) + 2 * TICK_GAP
     abreast = max((_lanes(chart, bars) for bars in rows), default=1)
-    tallest = max(abreast, max(map(len, names), default=1)) * LINE_HEIGHT + 4 * abreast
-    pitch = max(tallest, min(36, style.PLOT_HEIGHT / max(len(rows), 1)))
     count = max(len(rows), 1)
-    x = _scale(chart, [bar for row in rows for bar in row], base, FULL_LINE - left)
-    y = Scale(count - 0.5, -0.5, [], [])
-    above = LINE_HEIGHT * (len(key) + 1.2)
-    plot = Plot(chart, x, y, left=left, right=0, height=pitch * count, above=above)
-    plot.x_axis(chart.axis.label)
+    tallest = max([abreast * LINE_HEIGHT, *map(height_of, names)]) + 4 * abreast
+    plot = Plot(chart, count * max(tallest, min(36, style.PLOT_HEIGHT / count)))
+    plot.axes.set_yticks(range(len(names)), names, color=palette.INK)
+    plot.axes.set_ylim(count - 0.5, -0.5)
+    if key:
+        swatches = [Patch(**_fill(turn)) for turn in range(len(key))]
+        entries = [wrapped(label, FULL_LINE - WIDEST_NAME - 30, 1) for label in key]
+        plot.axes.legend(swatches, entries, loc="lower left", bbox_to_anchor=(0, 1), borderpad=0.5)
+    plot.fit()
+    scale_x(plot, chart.axis, *_span(chart, [bar for row in rows for bar in row], base, plot.width))
     plot.axes.axvline(base, color=palette.MUTED, linewidth=0.9)
-    for turn, label in enumerate(key):
-        text = "".join(wrapped(label, plot.width - 20, 1))
-        plot.swatch(0, plot.height + LINE_HEIGHT * (len(key) - turn), text, **_fill(turn))
-    for row, (name, bars) in enumerate(zip(names, rows, strict=True)):
-        plot.write(-TICK_GAP, plot.up(row), name, ha="right")
+    clearing = style.CLEARING if isinstance(chart, Waterfall) else None
+    for row, bars in enumerate(rows):
         lanes = _lanes(chart, bars)
         thickness = (0.68 if lanes == 1 else 0.8) / lanes
         for place, bar in enumerate(bars):
-            _draw_bar(plot, bar, row + (place % lanes - lanes / 2) * thickness, thickness, base)
+            if np.isfinite(bar.end):
+                middle = row + (place % lanes - (lanes - 1) / 2) * thickness
+                length = bar.end - bar.start
+                drawn = plot.axes.barh(middle, length, thickness, bar.start, **bar.fill)
+                plot.axes.bar_label(drawn, [bar.text], padding=4, bbox=clearing)
     return plot
 
 
@@ -129,22 +128,14 @@ def _lanes(chart: Bars | Waterfall | Tornado, bars: Sequence[Bar]) -> int:
     return 1 if shared else len(bars)
 
 
-def _scale(
+def _span(
     chart: Bars | Waterfall | Tornado, bars: Sequence[Bar], base: float, width: float
-) -> Scale:
+) -> tuple[float, float]:
+    """Limits that leave room for the figures at the bars' ends."""
+
     def room(leftward: bool) -> float:
         texts = [bar.text for bar in bars if bar.leftward == leftward]
-        return (widest(texts) + 8) / width if texts else 0.005
+        return (max(map(width_of, texts)) + 8) / width if texts else 0.005
 
     ends = [base, *(bar.start for bar in bars), *(bar.end for bar in bars)]
-    return scale_over(ends, chart.axis.unit, min(room(True), 0.45), min(room(False), 0.45))
-
-
-def _draw_bar(plot: Plot, bar: Bar, top: float, thickness: float, base: float) -> None:
-    if not math.isfinite(bar.end):
-        return
-    plot.axes.add_artist(Rectangle((bar.start, top), bar.end - bar.start, thickness, **bar.fill))
-    offset, side = (-4, "right") if bar.leftward else (4, "left")
-    x, y = plot.across(bar.end) + offset, plot.up(top + thickness / 2)
-    on_base_line = 0 < (plot.across(base) - x) * math.copysign(1, offset) < width_of(bar.text)
-    plot.write(x, y, [bar.text], ha=side, bbox=style.CLEARING if on_base_line else None)
+    return span(ends, chart.axis.unit, min(room(True), 0.45), min(room(False), 0.45))

@@ -2,25 +2,28 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from matplotlib.patches import PathPatch
+from matplotlib.font_manager import FontProperties
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from model_office.arrays import Flags, Floats
 from model_office.reporting import palette
 from model_office.reporting.chart_kinds import HeatMap
-from model_office.reporting.charts.lettering import widest, wrapped
-from model_office.reporting.charts.plot import Plot, tick_room
-from model_office.reporting.charts.scales import brief, scale_of_choices, tick_labels
-from model_office.reporting.charts.style import LINE_HEIGHT, PLOT_HEIGHT
+from model_office.reporting.charts.lettering import height_of, width_of, wrapped
+from model_office.reporting.charts.plot import RULER, Plot
+from model_office.reporting.charts.scales import are_names, brief, choices_x, choices_y, tick_labels
+from model_office.reporting.charts.style import LINE_HEIGHT, PLOT_HEIGHT, Look
 
 BLUES = ("#d6e8f5", "#9cc6e4", "#4f9bcb", "#0b5d94")
 ORANGES = ("#fde3cc", "#f8bd8a", "#ec8f45", "#c85a0a")
 LEVEL = "#ececec"
 KEY_WIDTH = 135.0
 MOST_FIGURES = 150
+CROSSING: Look = {"color": palette.INK, "linewidth": 1.8}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +33,13 @@ class Shade:
     colour: str
     hatched: bool = False
 
-    def fill(self) -> dict[str, Any]:
+    def fill(self) -> Look:
         hatch = "///" if self.hatched else ""
         ink = "white" if self.colour in ORANGES[2:] else ORANGES[-1]
         return {"facecolor": self.colour, "hatch": hatch, "edgecolor": ink, "linewidth": 0}
 
 
 def draw_heat_map(chart: HeatMap) -> Plot:
-    x = scale_of_choices(chart.x, chart.x_axis.unit)
-    y = scale_of_choices(chart.y, chart.y_axis.unit)
     gap = np.asarray(chart.values, dtype=float) - chart.pivot
     gap[np.abs(gap) < (0.005 if chart.value_axis.unit == "dollars" else 1e-9)] = 0
     bounds = _bounds(gap)
@@ -50,19 +51,19 @@ def draw_heat_map(chart: HeatMap) -> Plot:
     sides = {name: [each for each in side if each.cells.any()] for name, side in sides.items()}
     key_lines = 3 + sum(len(side) + 2 for side in sides.values() if side)
     height = max(key_lines * LINE_HEIGHT, min(PLOT_HEIGHT, 40 * len(gap)))
-    if y.is_named:
+    if are_names(chart.y):
         height = max(height, (LINE_HEIGHT + 2) * len(gap))
 
-    plot = Plot(chart, x, y, left=tick_room(y), right=KEY_WIDTH + 12, height=height)
-    plot.x_axis(chart.x_axis.label)
-    plot.y_axis(chart.y_axis.label, grid=False)
-    for side in sides.values():
-        for shade in side:
-            plot.axes.add_artist(PathPatch(_outline(shade.cells), **shade.fill()))
-    crossings = _crossings(plot, gap)
-    plot.rules(crossings, palette.INK, 1.8, layer=3)
-    _draw_key(plot, chart, sides, crosses=bool(crossings))
-    _write_figures(plot, chart, sides)
+    plot = Plot(chart, height)
+    shades = [shade for side in sides.values() for shade in side]
+    for shade in shades:
+        plot.axes.add_artist(PathPatch(_outline(shade.cells), **shade.fill()))
+    _draw_key(plot, chart, sides, crosses=_draw_crossings(plot, np.sign(gap)))
+    choices_y(plot, chart.y_axis, chart.y)
+    plot.label_y(chart.y_axis.label)
+    plot.fit()
+    choices_x(plot, chart.x_axis, chart.x, pad=0.5)
+    _write_figures(plot, chart, shades)
     return plot
 
 
@@ -103,52 +104,51 @@ def _outline(cells: Flags) -> Path:
     return Path.make_compound_path_from_polys(corners.transpose(2, 0, 1) - 0.5)
 
 
-def _crossings(plot: Plot, gap: Floats) -> list[Any]:
-    """The edges between cells on opposite sides of the pivot."""
-    side = np.sign(gap)
-    x = plot.across(np.arange(gap.shape[1] + 1) - 0.5)
-    y = plot.up(np.arange(gap.shape[0] + 1) - 0.5)
-    upright = np.argwhere(np.abs(np.diff(side, axis=1)) == 2)
-    level = np.argwhere(np.abs(np.diff(side, axis=0)) == 2)
-    return [((x[j + 1], y[i]), (x[j + 1], y[i + 1])) for i, j in upright] + [
-        ((x[j], y[i + 1]), (x[j + 1], y[i + 1])) for i, j in level
-    ]
+def _draw_crossings(plot: Plot, side: Floats) -> bool:
+    """Rule the edges between cells on opposite sides of the pivot, and say if there are any."""
+    look: Look = {"capstyle": "projecting", "zorder": 3, **CROSSING}
+    row, left = np.nonzero(np.abs(np.diff(side, axis=1)) == 2)
+    plot.axes.vlines(left + 0.5, row - 0.5, row + 0.5, **look)
+    below, column = np.nonzero(np.abs(np.diff(side, axis=0)) == 2)
+    plot.axes.hlines(below + 0.5, column - 0.5, column + 0.5, **look)
+    return bool(row.size or column.size)
 
 
 def _draw_key(plot: Plot, chart: HeatMap, sides: dict[str, list[Shade]], crosses: bool) -> None:
-    x, y = plot.width + 12, plot.height + 2
-    caption = wrapped(chart.value_axis.label, KEY_WIDTH, 2)
-    plot.write(x, y, caption, hang=1, color=palette.MUTED)
-    y -= len(caption) * LINE_HEIGHT + 4
-    for name, shades in sides.items():
-        if shades:
-            heading = wrapped(name, KEY_WIDTH, 2, bold=True)
-            plot.write(x, y, heading, hang=1, weight="bold")
-            y -= len(heading) * LINE_HEIGHT
-            for shade in shades:
-                plot.swatch(x, y - 7, shade.label, **shade.fill())
-                y -= LINE_HEIGHT + 1
-            y -= 6
+    """A legend for each side of the pivot, one under another."""
+    keys: list[tuple[str, list[Patch] | list[Line2D]]] = [
+        (name, [Patch(label=shade.label, **shade.fill()) for shade in shades])
+        for name, shades in sides.items()
+        if shades
+    ]
     if crosses:
-        plot.stroke([x, x + 14], [y - 7] * 2, color=palette.INK, linewidth=1.8)
         pivot = tick_labels([chart.pivot], chart.value_axis.unit)[0]
-        plot.write(x + 19, y - 7, [f"Crosses {pivot}"])
+        keys.append(("", [Line2D([], [], label=f"Crosses {pivot}", **CROSSING)]))
+    caption = wrapped(chart.value_axis.label, KEY_WIDTH, 2)
+    plot.write(12, 0, caption, (1, 1), va="top", color=palette.MUTED)
+    top = -height_of(caption) - 4
+    for name, entries in keys:
+        labels = [str(entry.get_label()) for entry in entries]
+        legend = Legend(plot.axes, entries, labels, loc="upper left", alignment="left")
+        legend.set_title(wrapped(name, KEY_WIDTH, 2, bold=True), FontProperties(weight="bold"))
+        legend.set_bbox_to_anchor((12, top), plot.points_from(1, 1))
+        plot.axes.add_artist(legend).set_clip_on(False)
+        top -= legend.get_window_extent(RULER).height * 72 / plot.figure.dpi + 8
 
 
-def _write_figures(plot: Plot, chart: HeatMap, sides: dict[str, list[Shade]]) -> None:
+def _write_figures(plot: Plot, chart: HeatMap, shades: list[Shade]) -> None:
     """Put each cell's figure in it, where there is room."""
     values = np.asarray(chart.values, dtype=float)
     if not 0 < values.size <= MOST_FIGURES or plot.height / len(values) < LINE_HEIGHT + 4:
         return
     texts = {
         (row, column): (brief(values[row, column], chart.value_axis.unit), shade.colour)
-        for side in sides.values()
-        for shade in side
+        for shade in shades
         for row, column in np.argwhere(shade.cells)
     }
-    if widest([text for text, _ in texts.values()]) + 6 > plot.width / values.shape[1]:
+    if width_of("\n".join(text for text, _ in texts.values())) + 6 > plot.width / values.shape[1]:
         return
     for (row, column), (text, colour) in texts.items():
         ink = "white" if colour in (BLUES[-1], ORANGES[-1]) else palette.INK
         ground = {"facecolor": colour, "linewidth": 0, "pad": 1}
-        plot.write(plot.across(column), plot.up(row), [text], ha="center", color=ink, bbox=ground)
+        plot.axes.text(column, row, text, ha="center", va="center", color=ink, bbox=ground)

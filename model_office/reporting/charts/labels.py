@@ -8,12 +8,18 @@ from model_office.arrays import Floats
 from model_office.reporting import palette
 from model_office.reporting.chart_kinds import Point
 from model_office.reporting.charts import style
-from model_office.reporting.charts.lettering import widest, wrapped
+from model_office.reporting.charts.lettering import height_of, width_of, wrapped
 from model_office.reporting.charts.plot import Plot
 
 WIDEST_CALL_OUT = 170.0
 DIRECTIONS = np.radians([30, 150, -30, -150, 0, 180, 90, -90, 60, 120, -60, -120, 15, 165, -15])
-DOT = {"marker": "o", "color": palette.BLUE, "markersize": 7, "mec": "white", "zorder": 4}
+DOT: style.Look = {
+    "marker": "o",
+    "color": palette.BLUE,
+    "markersize": 7,
+    "mec": "white",
+    "zorder": 4,
+}
 STRONG_DOT = DOT | {"marker": "D", "color": palette.INK, "zorder": 5}
 DISTANCES = np.arange(7.0, 420.0, 7.0)
 
@@ -36,21 +42,23 @@ def spread(wanted: Floats, heights: Floats, room: float) -> Floats:
 
 def call_out(plot: Plot, points: Sequence[Point], ink: Floats | None = None) -> None:
     """Mark each point, and label it in the nearest free place. `ink` is spots to keep clear."""
-    spots = np.array([(plot.across(point.x), plot.up(point.y)) for point in points]).reshape(-1, 2)
+    corner = plot.points_from(0, 0)
+    in_points = (plot.axes.transData - corner).transform
+    spots = in_points(np.reshape([(point.x, point.y) for point in points], (-1, 2)))
     taken = np.hstack([spots - 4, spots + 4])
-    ink = np.empty((0, 2)) if ink is None else ink
+    ink = np.empty((0, 2)) if ink is None else in_points(ink)
     for point, spot in zip(points, spots, strict=True):
-        lines = wrapped(point.label, WIDEST_CALL_OUT, 2, bold=point.strong)
-        size = np.array([widest(lines) * (1.15 if point.strong else 1), len(lines)])
-        box = _free_box(plot, spot, size * (1, style.LINE_HEIGHT), taken, ink)
+        text = wrapped(point.label, WIDEST_CALL_OUT, 2, bold=point.strong)
+        size = np.array([width_of(text, bold=point.strong), height_of(text)])
+        box = _free_box(plot, spot, size, taken, ink)
         taken = np.vstack([taken, box + np.array([-3, -1, 3, 1])])
         weight = "bold" if point.strong else "normal"
-        plot.write(box[0], box[3], lines, hang=1, weight=weight, bbox=style.CLEARING)
+        plot.write(box[0], box[3], text, (0, 0), va="top", weight=weight, bbox=style.CLEARING)
         nearest = np.clip(spot, box[:2] - 1, box[2:] + 1)
         if np.hypot(*(nearest - spot)) > DISTANCES[0] + 2:
-            plot.rules([(spot, nearest)], palette.FAINT, 0.6, layer=3)
+            plot.axes.plot(*np.transpose([spot, nearest]), transform=corner, **style.LEADER)
             ink = np.vstack([ink, np.linspace(spot, nearest, 20)])
-        plot.stroke(spot[:1], spot[1:], **(STRONG_DOT if point.strong else DOT))
+        plot.axes.plot(point.x, point.y, clip_on=False, **(STRONG_DOT if point.strong else DOT))
 
 
 def _free_box(plot: Plot, spot: Floats, size: Floats, taken: Floats, ink: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Line and fan charts. Each line is named beside its end, in place of a legend."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,16 +10,15 @@ from model_office.reporting import palette
 from model_office.reporting.chart_kinds import Fan, Lines
 from model_office.reporting.charts import style
 from model_office.reporting.charts.labels import call_out, spread
-from model_office.reporting.charts.lettering import widest, wrapped
-from model_office.reporting.charts.plot import Plot, tick_room
-from model_office.reporting.charts.scales import Scale, scale_of_choices, scale_over
-from model_office.reporting.charts.style import LINE_HEIGHT, Pen
+from model_office.reporting.charts.lettering import height_of, wrapped
+from model_office.reporting.charts.plot import Plot
+from model_office.reporting.charts.scales import are_names, choices_x, scale_x, scale_y, span
+from model_office.reporting.charts.style import LINE_HEIGHT, Look
 
 WIDEST_NAME = 125.0
 FEW_LINES = 12
-LEADER = 14.0
-SAMPLE = 20.0
-GUTTER = LEADER + SAMPLE + 6
+SAMPLE = np.array([14.0, 24.0, 34.0])
+"""How far from the axes a line's sample starts, has its marker, and ends."""
 MOST_MARKERS = 8
 BAND_SHADES = ("#d3e6f3", "#9cc6e4", "#6aabd6", "#4596c8")
 
@@ -30,12 +29,7 @@ class Trace:
 
     label: str
     values: Floats
-    pen: Pen
-
-    def end(self, on_left: bool) -> tuple[int, float]:
-        """The position and value of its last point, or its first."""
-        position = int(np.flatnonzero(np.isfinite(self.values))[0 if on_left else -1])
-        return position, float(self.values[position])
+    pen: Look
 
 
 def draw_lines(chart: Lines) -> Plot:
@@ -49,23 +43,24 @@ def draw_lines(chart: Lines) -> Plot:
     for number, trace in enumerate(traces):
         _draw_trace(plot, x, trace, number)
     if marks:
-        call_out(plot, marks, _ink(plot, x, traces + _reference(chart)))
+        call_out(plot, marks, _ink(x, traces + _reference(chart)))
     return plot
 
 
 def draw_fan(chart: Fan) -> Plot:
-    middle = Trace(chart.middle.label, np.asarray(chart.middle.values, float), Pen(palette.INK))
+    pen = {"color": palette.INK, "lw": 1.7}
+    middle = Trace(chart.middle.label, np.asarray(chart.middle.values, float), pen)
     edges = [np.array([band.low, band.high], dtype=float) for band in chart.bands]
     inner_tops = [*(edge[1] for edge in edges[1:]), middle.values]
     bands = [
-        Trace(band.label, (edge[1] + inner) / 2, Pen(BAND_SHADES[min(depth, 3)], width=9))
+        Trace(band.label, (edge[1] + inner) / 2, {"color": BAND_SHADES[min(depth, 3)], "lw": 9})
         for depth, (band, edge, inner) in enumerate(
             zip(chart.bands, edges, inner_tops, strict=False)
         )
     ]
     plot, x = _named_plot(chart, [middle, *bands[::-1]], np.ravel(edges).tolist(), [])
     for band, (low, high) in zip(bands, edges, strict=True):
-        plot.axes.fill_between(x, low, high, color=band.pen.colour, linewidth=0)
+        plot.axes.fill_between(x, low, high, color=band.pen["color"], linewidth=0)
     _draw_trace(plot, x, middle, 0)
     return plot
 
@@ -74,74 +69,55 @@ def _named_plot(
     chart: Lines | Fan, traces: list[Trace], more_y: list[float], more_x: list[float]
 ) -> tuple[Plot, Floats]:
     """A plot with its axes, reference level and names in place; and where each x falls."""
-    x, x_scale = _places(chart, more_x)
+    x = np.arange(float(len(chart.x))) if are_names(chart.x) else np.asarray(chart.x, dtype=float)
     reference = _reference(chart)
     zero = [0.0] if chart.y_axis.unit == "dollars" else []
     figures = [*(trace.values for trace in traces + reference), np.array(more_y + zero)]
-    y_scale = scale_over(np.concatenate(figures), chart.y_axis.unit, before=0.03)
-    named = [each for each in traces + reference if each.label and np.isfinite(each.values).any()]
-    room, most_lines = (WIDEST_NAME, 3) if len(named) <= FEW_LINES else (1.35 * WIDEST_NAME, 2)
-    names = [wrapped(trace.label, room, most_lines) for trace in named]
-    heights = np.array([len(name) * LINE_HEIGHT + 2 for name in names])
-    height = max(style.PLOT_HEIGHT, heights.sum())
-
-    def crowding(on_left: bool) -> float:
-        wanted = y_scale.share([trace.end(on_left)[1] for trace in named]) * height
-        return float(np.abs(spread(wanted, heights, height) - wanted).sum())
-
-    # Lines that run together, as a run-off does, are named where they start.
-    on_left = crowding(False) > 1.5 * crowding(True) + LINE_HEIGHT * (len(named) + 1)
-    sides = (tick_room(y_scale), GUTTER + max(map(widest, names), default=0))
-    left, right = sides[::-1] if on_left else sides
-    plot = Plot(chart, x_scale, y_scale, left=left, right=right, height=height)
-    plot.x_axis(chart.x_axis.label)
-    plot.y_axis(chart.y_axis.label, on_right=on_left)
+    limits = span(np.concatenate(figures), chart.y_axis.unit, before=0.03, after=0.05)
+    plot = _with_names(chart, traces + reference, limits)
+    scale_y(plot, chart.y_axis, *limits)
+    plot.fit()
+    if are_names(chart.x):
+        choices_x(plot, chart.x_axis, chart.x, pad=0.3)
+    else:
+        scale_x(plot, chart.x_axis, *span([*x, *more_x], chart.x_axis.unit, 0.015, 0.015))
     for level in reference:
-        plot.axes.axhline(
-            level.values[0], color=palette.MUTED, linewidth=level.pen.width, zorder=1.5
-        )
-    _name(plot, x, named, names, heights, on_left)
+        plot.axes.axhline(level.values[0], zorder=1.5, **level.pen)
     return plot, x
-
-
-def _places(chart: Lines | Fan, more: list[float]) -> tuple[Floats, Scale]:
-    if any(isinstance(each, str) for each in chart.x):
-        return np.arange(float(len(chart.x))), scale_of_choices(chart.x, chart.x_axis.unit, 0.3)
-    x = np.asarray(chart.x, dtype=float)
-    return x, scale_over([*x, *more], chart.x_axis.unit, before=0.015, after=0.015)
 
 
 def _reference(chart: Lines | Fan) -> list[Trace]:
     if chart.reference is None:
         return []
     level = np.full(max(len(chart.x), 1), chart.reference.value, dtype=float)
-    return [Trace(chart.reference.label, level, Pen(palette.MUTED, width=0.9))]
+    return [Trace(chart.reference.label, level, {"color": palette.MUTED, "lw": 0.9})]
 
 
-def _name(
-    plot: Plot,
-    x: Floats,
-    traces: Sequence[Trace],
-    names: Sequence[list[str]],
-    heights: Floats,
-    on_left: bool,
-) -> None:
+def _with_names(chart: Lines | Fan, traces: list[Trace], limits: tuple[float, float]) -> Plot:
     """Each name follows a sample of its line, joined to the line's end if that is near."""
-    ends = [trace.end(on_left) for trace in traces]
-    wanted = plot.up([value for _, value in ends])
-    edge, outward = (0.0, -1) if on_left else (plot.width, 1)
-    sample = edge + outward * (LEADER + np.array([0, SAMPLE / 2, SAMPLE]))
-    leaders = []
-    for trace, name, (position, _), start, middle in zip(
-        traces, names, ends, wanted, spread(wanted, heights, plot.height), strict=True
-    ):
-        if position == (0 if on_left else len(x) - 1):
-            leaders.append(((edge, start), (sample[0] - 2 * outward, middle)))
-        plot.stroke(
-            sample, [middle] * 3, markevery=[1], solid_capstyle="butt", **trace.pen.settings()
-        )
-        plot.write(edge + outward * (GUTTER - 1), middle, name, ha="right" if on_left else "left")
-    plot.rules(leaders, palette.FAINT, 0.6)
+    traces = [trace for trace in traces if trace.label and np.isfinite(trace.values).any()]
+    room, most_lines = (WIDEST_NAME, 3) if len(traces) <= FEW_LINES else (1.35 * WIDEST_NAME, 2)
+    names = [wrapped(trace.label, room, most_lines) for trace in traces]
+    heights = np.array([height_of(name) + 3 for name in names])
+    plot = Plot(chart, max(style.PLOT_HEIGHT, heights.sum()))
+
+    ends = [trace.values[np.isfinite(trace.values)][[0, -1]] for trace in traces]
+    wanted = np.interp(np.reshape(ends, (-1, 2)).T, limits, (0, plot.height))
+    middles = np.array([spread(side, heights, plot.height) for side in wanted])
+    crowding = np.abs(middles - wanted).sum(axis=1)
+    # Lines that run together, as a run-off does, are named where they start.
+    on_left = bool(crowding[1] > 1.5 * crowding[0] + LINE_HEIGHT * (len(traces) + 1))
+    side, outward, align = (0, -1, "right") if on_left else (1, 1, "left")
+    plot.axes.tick_params(labelleft=not on_left, labelright=on_left)
+    plot.label_y(chart.y_axis.label, on_right=on_left)
+
+    draw = partial(plot.axes.plot, transform=plot.points_from(side, 0), clip_on=False)
+    for trace, name, end, middle in zip(traces, names, wanted[side], middles[side], strict=True):
+        if np.isfinite(trace.values[-side]):
+            draw([0, outward * (SAMPLE[0] - 2)], [end, middle], **style.LEADER)
+        draw(outward * SAMPLE, [middle] * 3, markevery=[1], solid_capstyle="butt", **trace.pen)
+        plot.write(outward * (SAMPLE[-1] + 5), middle, name, (side, 0), ha=align, va="center")
+    return plot
 
 
 def _draw_trace(plot: Plot, x: Floats, trace: Trace, number: int) -> None:
@@ -150,21 +126,13 @@ def _draw_trace(plot: Plot, x: Floats, trace: Trace, number: int) -> None:
     known = np.pad(np.isfinite(trace.values), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     marked = alone | ((np.arange(len(x)) - number) % max(step, 1) == 0)
-    look = trace.pen.settings()
-    if not trace.pen.marker:
-        look["marker"], marked = "o", alone
-    plot.axes.plot(x, trace.values, markevery=marked.tolist(), clip_on=False, **look)
+    look = {"marker": "o", "markevery": (marked if "marker" in trace.pen else alone).tolist()}
+    plot.axes.plot(x, trace.values, clip_on=False, **look | trace.pen)
 
 
-def _ink(plot: Plot, x: Floats, traces: Sequence[Trace]) -> Floats:
+def _ink(x: Floats, traces: list[Trace]) -> Floats:
     """Spots along the lines, for a label to keep clear of."""
     order = np.argsort(x)
     along = np.linspace(x.min(), x.max(), 120)
-    return np.vstack(
-        [
-            np.column_stack(
-                [plot.across(along), plot.up(np.interp(along, x[order], trace.values[order]))]
-            )
-            for trace in traces
-        ]
-    )
+    levels = [np.interp(along, x[order], trace.values[order]) for trace in traces]
+    return np.column_stack([np.tile(along, len(traces)), np.ravel(levels)])

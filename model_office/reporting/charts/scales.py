@@ -1,74 +1,104 @@
-"""Chooses an axis's range and ticks, and writes figures short enough for a chart."""
+"""Gives an axis its range and ticks, and writes figures short enough for a chart."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from model_office.arrays import Floats
-from model_office.reporting.chart_kinds import Figures
-from model_office.reporting.charts.lettering import width_of
+from model_office.reporting.chart_kinds import Axis, Figures
+from model_office.reporting.charts.lettering import width_of, wrapped
+from model_office.reporting.charts.plot import Plot
+from model_office.reporting.charts.style import LINE_HEIGHT
 from model_office.reporting.units import Unit, shown
 
 SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K"))
+ROUND_STEPS = (1, 2, 5, 10)
+MOST_STEPS = 7
+WIDEST_TICK = 120.0
+NARROWEST_NAME = 28.0
+TICK_GAP = 6.0
+
+Ticks = tuple[Sequence[float], Sequence[str]]
 
 
-@dataclass(frozen=True)
-class Scale:
-    low: float
-    high: float
-    ticks: Sequence[float]
-    labels: Sequence[str]
-    is_named: bool = False
-    """Whether the labels are names, which a reader could not fill in if some were left out."""
-
-    def share(self, values: ArrayLike) -> Floats:
-        """How far along the axis the values lie, from 0 to 1."""
-        return np.asarray((np.asarray(values, dtype=float) - self.low) / (self.high - self.low))
-
-
-def scale_over(values: ArrayLike, unit: Unit, before: float = 0.05, after: float = 0.05) -> Scale:
-    """A scale that holds the values, with a share of its length left free at each end."""
-    figures = np.asarray(values, dtype=float)
-    figures = figures[np.isfinite(figures)]
+def span(values: ArrayLike, unit: Unit, before: float, after: float) -> tuple[float, float]:
+    """Limits that hold the values, with a share of the length left free at each end."""
+    figures = np.ma.masked_invalid(values).compressed()
     low, high = (float(figures.min()), float(figures.max())) if figures.size else (0.0, 0.0)
     if high - low <= max(1e-9 * abs(high), 0.5 if unit == "dollars" else 1e-12):
         reach = 1.0 if unit == "year" or (abs(high) < 0.5 and unit == "dollars") else abs(high) / 10
         low, high = low - (reach or 1.0), high + (reach or 1.0)
     length = (high - low) / (1 - before - after)
-    low, high = low - before * length, high + after * length
-    locator = MaxNLocator(7, steps=[1, 2, 5, 10], integer=unit in ("year", "count", "dollars"))
-    ticks = [float(tick) for tick in locator.tick_values(low, high) if low <= tick <= high]
-    if unit == "year" and len(ticks) > 1 and figures.min(initial=2) == 1 and ticks[0] >= 5:
-        ticks.insert(0, 1)
-    return Scale(low, high, ticks, tick_labels(ticks, unit))
+    return low - before * length, high + after * length
 
 
-def scale_of_choices(choices: Figures | Sequence[str], unit: Unit, pad: float = 0.5) -> Scale:
-    """Evenly spaced places, one for each choice."""
-    if is_named := any(isinstance(choice, str) for choice in choices):
-        labels = [shown(choice, unit) for choice in choices]
+def scale_x(plot: Plot, axis: Axis, low: float, high: float) -> None:
+    """With as many ticks as their labels leave room for."""
+    for steps in range(MOST_STEPS, 0, -1):
+        ticks, labels = _round_ticks(low, high, axis.unit, steps)
+        room = plot.width * np.diff(ticks).min(initial=high - low) / (high - low)
+        if width_of("\n".join(labels)) + TICK_GAP <= room:
+            break
+    plot.axes.set_xticks(ticks, labels)
+    plot.axes.set(xlim=(low, high), xlabel=wrapped(axis.label, plot.width, 1))
+
+
+def scale_y(plot: Plot, axis: Axis, low: float, high: float) -> None:
+    plot.axes.set_yticks(*_round_ticks(low, high, axis.unit, MOST_STEPS))
+    plot.axes.set_ylim(low, high)
+    plot.axes.grid(axis="y")
+
+
+def choices_x(plot: Plot, axis: Axis, choices: Figures | Sequence[str], pad: float) -> None:
+    """One place for each choice. Names are wrapped, since a reader could not fill in a gap."""
+    labels, count = _choice_labels(choices, axis.unit), max(len(choices), 1)
+    room = plot.width / (count - 1 + 2 * pad) - TICK_GAP
+    if are_names(choices) and room >= NARROWEST_NAME:
+        names = [wrapped(shown(name, axis.unit), min(room, WIDEST_TICK), 4) for name in choices]
+        plot.axes.set_xticks(range(len(names)), names)
     else:
-        labels = tick_labels([float(choice) for choice in choices], unit)
-    return Scale(-pad, max(len(labels), 1) - 1 + pad, range(len(labels)), labels, is_named)
+        most = plot.width / (width_of("\n".join(labels)) + TICK_GAP)
+        plot.axes.set_xticks(*_thinned(choices, labels, most))
+    plot.axes.set(xlim=(-pad, count - 1 + pad), xlabel=wrapped(axis.label, plot.width, 1))
+    if are_names(choices):
+        plot.fit()
 
 
-def thinned(scale: Scale, length: float, room: float | None = None) -> Scale:
-    """With every nth tick kept, so that each label has room. Round numbers are kept first."""
-    room = room or max(map(width_of, scale.labels), default=0) + 8
-    if len(scale.ticks) < 2:
-        return scale
-    spacing = length * float(np.diff(scale.share(scale.ticks)).min())
-    steps = (size * 10**power for power in range(9) for size in (1, 2, 5))
-    step = next(step for step in steps if step * spacing >= room)
-    is_round = [
-        label == "$0" or (label.isdecimal() and int(label) % step == 0)
-        for label in scale.labels[:step]
-    ]
-    first = is_round.index(True) if any(is_round) else 0
-    return Scale(scale.low, scale.high, scale.ticks[first::step], scale.labels[first::step])
+def choices_y(plot: Plot, axis: Axis, choices: Figures | Sequence[str]) -> None:
+    labels = _choice_labels(choices, axis.unit)
+    plot.axes.set_yticks(*_thinned(choices, labels, plot.height / (LINE_HEIGHT + 1)))
+    plot.axes.set_ylim(-0.5, max(len(choices), 1) - 0.5)
+
+
+def are_names(choices: Figures | Sequence[str]) -> bool:
+    return any(isinstance(choice, str) for choice in choices)
+
+
+def _round_ticks(low: float, high: float, unit: Unit, steps: int) -> Ticks:
+    locator = MaxNLocator(steps, steps=ROUND_STEPS, integer=unit in ("year", "count", "dollars"))
+    ticks = [float(tick) for tick in locator.tick_values(low, high) if low <= tick <= high]
+    if unit == "year" and 0 < low < 1 and ticks[0] >= 5:  # The first policy year.
+        ticks.insert(0, 1)
+    return ticks, tick_labels(ticks, unit)
+
+
+def _choice_labels(choices: Figures | Sequence[str], unit: Unit) -> list[str]:
+    if are_names(choices):
+        return [wrapped(shown(choice, unit), WIDEST_TICK, 1) for choice in choices]
+    return tick_labels([float(choice) for choice in choices], unit)
+
+
+def _thinned(choices: Figures | Sequence[str], labels: list[str], most: float) -> Ticks:
+    """Every nth choice. Figures are counted from zero, so that the round ones are kept."""
+    if len(labels) <= max(most, 1):
+        return range(len(labels)), labels
+    first, second = (0, 1) if are_names(choices) else map(float, choices[:2])
+    start = round(first / (second - first or 1))
+    locator = MaxNLocator(max(int(most), 1), steps=ROUND_STEPS, integer=True, min_n_ticks=1)
+    places = np.array(locator.tick_values(start, start + len(labels)), int) - start
+    kept = [place for place in places if 0 <= place < len(labels)]
+    return kept, [labels[place] for place in kept]
 
 
 def tick_labels(ticks: Sequence[float], unit: Unit) -> list[str]:

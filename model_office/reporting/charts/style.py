@@ -1,11 +1,14 @@
 """The look of every chart. Lengths are in points."""
 
-from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 import matplotlib
 
-from model_office.reporting.palette import COLOURS, INK
+from model_office.reporting.palette import COLOURS, FAINT, GRID, INK, MUTED
+
+Look = dict[str, Any]
+"""Settings for a line or a patch, by matplotlib's names."""
 
 WIDTH = 520.0
 MARGIN = 12.0
@@ -13,59 +16,53 @@ PLOT_HEIGHT = 225.0
 DOTS_AN_INCH = 180
 TITLE_SIZE = 12.5
 TEXT_SIZE = 10.5
-LEADING = 1.3
+LEADING = 1.25
 LINE_HEIGHT = TEXT_SIZE * LEADING
 
 DASHES = ((), (4, 1.6), (1, 1.4), (6, 1.5, 1, 1.5), (2.4, 2.4))
 MARKERS = "os^DvPX"
 CLEARING = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5}
 """Behind a label that lies across a line."""
+LEADER: Look = {"color": FAINT, "linewidth": 0.6, "clip_on": False}
+"""From a label to what it names."""
 HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\")
 
+_GROUPS = "axes figure font grid hatch legend lines markers patch path svg text xaxis xtick ytick"
 SETTINGS: dict[Any, Any] = {
-    **{
-        key: value
-        for key, value in matplotlib.rcParamsDefault.items()
-        if key.startswith(("axes.", "figure.", "font.", "lines.", "patch.", "text.", "svg."))
-    },
+    **matplotlib.rcParamsDefault.find_all(rf"^({_GROUPS.replace(' ', '|')})\."),
+    **dict.fromkeys(["axes.spines.left", "axes.spines.right", "axes.spines.top"], False),
+    **dict.fromkeys(["axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"], MUTED),
+    **dict.fromkeys(["axes.edgecolor", "xtick.color"], FAINT),
+    "axes.axisbelow": True,
+    "axes.labelpad": 8,
+    "axes.titley": 1,  # Spares a search for where to put a title that is never set.
+    "ytick.left": False,
+    "ytick.major.pad": 2.5,
+    "grid.color": GRID,
+    "legend.frameon": False,
+    "legend.borderpad": 0,
+    "legend.borderaxespad": 0,
+    "legend.labelspacing": 0.3,
+    "legend.handlelength": 1.35,
+    "legend.handleheight": 1,
+    "legend.handletextpad": 0.5,
+    "font.size": TEXT_SIZE,
+    "text.color": INK,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "text.parse_math": False,
     "text.hinting": "no_hinting",
     "svg.fonttype": "none",
+    "lines.markersize": 4.5,
     "hatch.linewidth": 0.6,
 }
 
 
-@dataclass(frozen=True)
-class Pen:
+def pens(strong: list[bool]) -> list[Look]:
     """Colour, dashes and marker all change from line to line, so that grey print loses nothing."""
-
-    colour: str
-    dashes: tuple[float, ...] = ()
-    marker: str = ""
-    width: float = 1.7
-
-    def settings(self) -> dict[str, Any]:
-        return {
-            "color": self.colour,
-            "linestyle": (0, self.dashes) if self.dashes else "-",
-            "marker": self.marker,
-            "markersize": 4.5,
-            "linewidth": self.width,
-        }
-
-
-def pens(strong: list[bool]) -> list[Pen]:
-    """A pen for each line: black and heavy for the first strong one."""
-    chosen: list[Pen] = []
-    black = strong.index(True) if any(strong) else None
-    for position, heavy in enumerate(strong):
-        turn = position - (black is not None and position > black)
-        pen = Pen(
-            COLOURS[turn % len(COLOURS)],
-            DASHES[turn % len(DASHES)],
-            MARKERS[turn % len(MARKERS)],
-            2.4 if heavy else 1.7,
-        )
-        chosen.append(Pen(INK, width=2.4) if position == black else pen)
-    return chosen
+    chosen: list[Look] = [
+        {"color": colour, "dashes": dashes, "marker": marker}
+        for _, colour, dashes, marker in zip(strong, cycle(COLOURS), cycle(DASHES), cycle(MARKERS))
+    ]
+    if any(strong):
+        chosen.insert(strong.index(True), {"color": INK})
+    return [pen | {"lw": 2.4 if heavy else 1.7} for heavy, pen in zip(strong, chosen, strict=False)]
