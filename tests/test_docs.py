@@ -37,6 +37,8 @@ def test_the_examples_run(path, tmp_path, monkeypatch):
         elif language == "sh":
             for line in body.replace("\\\n", " ").splitlines():
                 name, *arguments = shlex.split(line, comments=True)
+                if arguments[0] == "list" and arguments[1:]:  # A search of the SOA's tables.
+                    pytest.importorskip("pymort")
                 outcome = command(*arguments)
                 assert (name, outcome.code) == ("model-office", 0), f"{line}\n{outcome.err}"
 
@@ -62,6 +64,7 @@ def test_every_public_name_is_listed_and_loads():
 
 
 def test_the_validation_page_gives_todays_misses():
+    pytest.importorskip("pymort")
     assert [row for row in map(as_row, COMPARISONS) if row not in page("validation")] == []
 
 

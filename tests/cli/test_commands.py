@@ -94,8 +94,12 @@ def test_new_writes_a_scenario_that_runs_and_never_overwrites(tmp_path):
     assert (tmp_path / "mine.toml").read_text() == "my work"
 
 
-def test_list_shows_scenarios_and_tables_and_searches_the_soa():
+def test_list_shows_scenarios_and_tables():
     assert {"rosser-1962", "1941-cso", "moorhead-s"} <= set(command("list").out.split())
+
+
+def test_list_searches_the_soa():
+    pytest.importorskip("pymort")
     assert command("list", "annuity 2000", "--format", "csv").rows()["name"].isin(["soa:887"]).any()
 
 

@@ -7,9 +7,11 @@ from tests.published.comparisons import COMPARISONS
 
 @pytest.mark.parametrize("comparison", COMPARISONS, ids=lambda comparison: comparison.name)
 def test_every_printed_figure_is_held(comparison):
-    misses = comparison.misses()
+    if comparison.needs_pymort:
+        pytest.importorskip("pymort")
+    misses, tolerances = comparison.misses()
     assert len(misses)
-    assert misses.max() <= comparison.tolerance
+    assert (misses / tolerances).max() <= 1 + 1e-9  # A figure can lie exactly on a half.
 
 
 def test_the_bundled_mix_is_rossers_table_5():

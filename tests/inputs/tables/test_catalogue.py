@@ -4,7 +4,6 @@ from importlib.resources import files
 
 import numpy as np
 import pytest
-from pymort import MortXML
 
 from model_office.errors import InputError
 from model_office.inputs.bundled import ASSUMPTIONS
@@ -44,8 +43,9 @@ WITHDRAWAL = {
 
 
 def published(number):
+    pymort = pytest.importorskip("pymort")
     xml = (files("pymort.table_xml") / f"t{number}.xml").read_text(encoding="utf-8-sig")
-    return [block.Values["vals"].to_dict() for block in MortXML(xml).Tables]
+    return [block.Values["vals"].to_dict() for block in pymort.MortXML(xml).Tables]
 
 
 @pytest.mark.parametrize(("name", "number"), MORTALITY.items())
@@ -97,12 +97,17 @@ def test_names_are_told_from_paths():
         (load_mortality, {"file": "1941-cso", "per": 1000}, "Leave out `per`"),
         (load_mortality, {"file": "1941-cso", "part": 2}, "holds one table"),
         (load_mortality, {"file": "soa:three"}, "needs a table's number"),
-        (load_mortality, {"file": "soa:999999"}, "no SOA table 999999"),
     ],
 )
 def test_a_wrong_name_is_explained(load, settings, message):
     with pytest.raises(InputError, match=message):
         load(Source(**settings))
+
+
+def test_a_number_that_no_table_has_is_explained():
+    pytest.importorskip("pymort")
+    with pytest.raises(InputError, match="no SOA table 999999"):
+        load_mortality(Source(file="soa:999999"))
 
 
 def test_ultimate_drops_the_select_rates():
@@ -112,6 +117,7 @@ def test_ultimate_drops_the_select_rates():
 
 
 def test_search_matches_the_starts_of_words():
+    pytest.importorskip("pymort")
     assert [entry.name for entry in search_soa("moorh LAPSE")] == ["soa:751", "soa:752", "soa:753"]
     assert "soa:6" not in [entry.name for entry in search_soa("1958 cso male")]
     assert len(search_soa("")) == 3012

@@ -38,6 +38,7 @@ Row\\Column,1,
 
 
 def soa(number, part=None):
+    pytest.importorskip("pymort")
     return Source(file=f"soa:{number}", part=part)
 
 
