@@ -58,6 +58,7 @@ def test_names_stay_text_and_raise_no_warning(caplog):
     assert not [record for record in caplog.records if record.levelname == "WARNING"]
 
 
+@pytest.mark.filterwarnings("ignore:Glyph", "ignore:Matplotlib currently")
 def test_awkward_names_fit_every_kind_of_chart():
     for chart in every_chart(AWKWARD_NAMES, 5):
         assert_legible(chart)

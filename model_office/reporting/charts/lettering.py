@@ -1,5 +1,6 @@
 """Wraps text to a width, and finds fonts for its letters."""
 
+import logging
 import re
 import textwrap
 import unicodedata
@@ -14,9 +15,14 @@ from model_office.reporting.wording import printable
 
 HOUSE_FONT = "DejaVu Sans"
 LONGEST_LINE = 200
-KEPT_TOGETHER = re.compile(r" (?=[mb]illion|trillion|\S{1,4}$)")
+KEPT_TOGETHER = re.compile(r" (?=[mb]illion|trillion|\S{1,5}$)")
 """A sum of money stays in one piece, and no scrap is left alone on the last line."""
 UNBREAKABLE = "\N{NO-BREAK SPACE}"
+
+# A font borrowed for its letters seldom has a bold, and its plain weight serves.
+logging.getLogger("matplotlib.font_manager").addFilter(
+    lambda record: "Failed to find font weight" not in record.getMessage()
+)
 
 
 def width_of(text: str, size: float = TEXT_SIZE, bold: bool = False) -> float:

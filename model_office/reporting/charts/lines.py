@@ -112,11 +112,13 @@ def _with_names(chart: Lines | Fan, traces: list[Trace], limits: tuple[float, fl
     plot.label_y(chart.y_axis.label, on_right=on_left)
 
     draw = partial(plot.axes.plot, transform=plot.points_from(side, 0), clip_on=False)
+    leaders = [(np.nan, np.nan)]  # One broken line is quicker to draw than many.
     for trace, name, end, middle in zip(traces, names, wanted[side], middles[side], strict=True):
         if np.isfinite(trace.values[-side]):
-            draw([0, outward * (SAMPLE[0] - 2)], [end, middle], **style.LEADER)
+            leaders += [(0, end), (outward * (SAMPLE[0] - 2), middle), (np.nan, np.nan)]
         draw(outward * SAMPLE, [middle] * 3, markevery=[1], solid_capstyle="butt", **trace.pen)
         plot.write(outward * (SAMPLE[-1] + 5), middle, name, (side, 0), ha=align, va="center")
+    draw(*np.transpose(leaders), **style.LEADER)
     return plot
 
 

@@ -32,7 +32,9 @@ class Plot:
     def __init__(self, chart: Titled, height: float) -> None:
         self.figure = Figure(dpi=DOTS_AN_INCH)
         self.axes = self.figure.add_axes((0, 0, 1, 1), xticks=[])
-        self.axes.yaxis.set_label_coords(0, 0.5)  # Or matplotlib seeks a place for an empty label.
+        # Unless it is told where an axis's label goes, matplotlib measures every tick to find out.
+        self.axes.yaxis.set_label_coords(0, 0.5)
+        self.axes.xaxis.set_label_coords(0.5, 0)
         self.height = height
         title = wrapped(chart.title, FULL_LINE, 4, TITLE_SIZE, bold=True)
         subtitle = wrapped(chart.subtitle, FULL_LINE, 3)
@@ -52,6 +54,11 @@ class Plot:
     def write(self, x: float, y: float, text: str, corner: tuple[int, int], **look: Any) -> None:
         self.axes.text(x, y, text, transform=self.points_from(*corner), **look)
 
+    def label_x(self, label: str) -> None:
+        foot = blended_transform_factory(self.axes.transAxes, self.figure.dpi_scale_trans)
+        text = wrapped(label, self.width, 1)
+        self.figure.text(0.5, (MARGIN + 5) / 72, text, transform=foot, ha="center", color=MUTED)
+
     def label_y(self, label: str, on_right: bool = False) -> None:
         """Level and above the ticks, where it reads more easily than on its side."""
         x, side = (1 - MARGIN / WIDTH, "right") if on_right else (MARGIN / WIDTH, "left")
@@ -64,6 +71,7 @@ class Plot:
         whole = self.axes.get_tightbbox(RULER, for_layout_only=True)
         assert whole is not None
         overhang = np.abs(np.subtract(whole.extents, self.axes.bbox.extents)) * 72 / DOTS_AN_INCH
+        overhang[1] += 1.8 * LINE_HEIGHT  # For the label under the ticks.
         self._place(*np.maximum(overhang, LEAST_MARGINS))
 
     def _place(self, left: float, below: float, right: float, above: float) -> None:

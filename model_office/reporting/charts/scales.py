@@ -41,7 +41,8 @@ def scale_x(plot: Plot, axis: Axis, low: float, high: float) -> None:
         if width_of("\n".join(labels)) + TICK_GAP <= room:
             break
     plot.axes.set_xticks(ticks, labels)
-    plot.axes.set(xlim=(low, high), xlabel=wrapped(axis.label, plot.width, 1))
+    plot.axes.set_xlim(low, high)
+    plot.label_x(axis.label)
 
 
 def scale_y(plot: Plot, axis: Axis, low: float, high: float) -> None:
@@ -60,7 +61,8 @@ def choices_x(plot: Plot, axis: Axis, choices: Figures | Sequence[str], pad: flo
     else:
         most = plot.width / (width_of("\n".join(labels)) + TICK_GAP)
         plot.axes.set_xticks(*_thinned(choices, labels, most))
-    plot.axes.set(xlim=(-pad, count - 1 + pad), xlabel=wrapped(axis.label, plot.width, 1))
+    plot.axes.set_xlim(-pad, count - 1 + pad)
+    plot.label_x(axis.label)
     if are_names(choices):
         plot.fit()
 
@@ -95,7 +97,8 @@ def _thinned(choices: Figures | Sequence[str], labels: list[str], most: float) -
         return range(len(labels)), labels
     first, second = (0, 1) if are_names(choices) else map(float, choices[:2])
     start = round(first / (second - first or 1))
-    locator = MaxNLocator(max(int(most), 1), steps=ROUND_STEPS, integer=True, min_n_ticks=1)
+    steps = int(np.clip(most, 1, None if are_names(choices) else 10))
+    locator = MaxNLocator(steps, steps=ROUND_STEPS, integer=True, min_n_ticks=1)
     places = np.array(locator.tick_values(start, start + len(labels)), int) - start
     kept = [place for place in places if 0 <= place < len(labels)]
     return kept, [labels[place] for place in kept]

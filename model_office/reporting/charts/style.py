@@ -31,10 +31,9 @@ _GROUPS = "axes figure font grid hatch legend lines markers patch path svg text 
 SETTINGS: dict[Any, Any] = {
     **matplotlib.rcParamsDefault.find_all(rf"^({_GROUPS.replace(' ', '|')})\."),
     **dict.fromkeys(["axes.spines.left", "axes.spines.right", "axes.spines.top"], False),
-    **dict.fromkeys(["axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"], MUTED),
+    **dict.fromkeys(["xtick.labelcolor", "ytick.labelcolor"], MUTED),
     **dict.fromkeys(["axes.edgecolor", "xtick.color"], FAINT),
     "axes.axisbelow": True,
-    "axes.labelpad": 8,
     "axes.titley": 1,  # Spares a search for where to put a title that is never set.
     "ytick.left": False,
     "ytick.major.pad": 2.5,
