@@ -37,7 +37,7 @@ class PointColumn(Generic[Values]):
     def __get__(self, points: ModelPoints, _: type) -> Values:
         if self.name in points.columns or self.default is None:
             return cast("Values", points.columns[self.name])
-        return cast("Values", np.broadcast_to(self.default, len(points)))
+        return cast("Values", np.full(len(points), self.default))
 
 
 class Attribute(PointColumn[Integers]):

@@ -62,9 +62,9 @@ def _shortfalls(rate_book: RateBook, cohorts: ModelPoints, chosen: Flags) -> pd.
         payable = to_come & (contract.policy_year <= last_short[places])
         is_level[places] = (np.abs(short - shortfall[places] * payable) <= NEGLIGIBLE).all(axis=0)
     age = rate_book.first_lives(cells).age
-    by_age_alone = np.array(
-        [_goes_by_age_alone(rate_book, basis) for basis in rate_book.all_bases]
-    )[cells.basis]
+    by_age_alone = np.array([_goes_by_age_alone(rate_book, basis) for basis in rate_book.bases])[
+        cells.basis
+    ]
     amount = cells.amount
     return pd.DataFrame(
         {

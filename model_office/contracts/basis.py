@@ -1,6 +1,6 @@
 """Works out which valuation basis applies to each policy."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -83,6 +83,9 @@ class Bases:
 
     def __len__(self) -> int:
         return len(self._found)
+
+    def __iter__(self) -> Iterator[Basis]:
+        return iter(self._found)
 
     def __getitem__(self, place: int) -> Basis:
         return self._found[place]

@@ -108,7 +108,7 @@ def _other_tables(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     if (table := rate_book.settings.nonforfeiture.mortality) is not None:
         with_values = rate_book.plan_key("has_cash_values")[cells.plan]
         yield from _on_table(rate_book, cells, with_values, table, "nonforfeiture")
-    for place, basis in enumerate(rate_book.all_bases):
+    for place, basis in enumerate(rate_book.bases):
         if basis.minimum_standard and (table := basis.minimum_standard.mortality):
             yield from _on_table(rate_book, cells, cells.basis == place, table, "minimum standard")
 
@@ -183,7 +183,7 @@ def _methods(rate_book: RateBook, cells: ModelPoints) -> _Findings:
             yield ~is_term[cells.plan] & (has("method") == name), "kind", only
     offset = (has("floor") == "additional") & has("margin_offset")
     yield unpriced & offset, "gross_premiums", f"margin_offset needs gross premiums. {cure}"
-    with_lapses = np.array([basis.withdrawal is not None for basis in rate_book.all_bases])
+    with_lapses = np.array([basis.withdrawal is not None for basis in rate_book.bases])
     yield (
         rate_book.has_two_lives(cells)
         & (has("second_to_die") == "I")

@@ -1,6 +1,6 @@
 """A scenario's plans and bases as arrays, from which any cell's terms can be looked up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -36,16 +36,13 @@ class RateBook:
             self._columns["plan", key] = np.array([blank if v is None else v for v in given])
         return self._columns["plan", key]
 
-    def basis_key(self, key: str) -> NDArray[Any]:
-        """One key of every basis. `traits.linear` is a trait of its method."""
-        if len(self._columns.get(("basis", key), ())) != len(self.bases):
-            self._columns["basis", key] = np.array(list(map(attrgetter(key), self.all_bases)))
-        return self._columns.get(("basis", key), np.zeros(0, np.int64))
-
-    @property
-    def all_bases(self) -> list[Basis]:
-        """Those of the business rated so far."""
-        return [self.bases[place] for place in range(len(self.bases))]
+    def basis_key(self, key: str, read: Callable[[Basis], Any] | None = None) -> NDArray[Any]:
+        """One key of every basis so far, such as `setback` or `traits.linear`; or what is `read`."""
+        known = self._columns.get(("basis", key))
+        if known is None or len(known) < len(self.bases):
+            known = np.array(list(map(read or attrgetter(key), self.bases)))
+        self._columns["basis", key] = known
+        return known
 
     def gives(self, key: str) -> Flags:
         """By plan: whether it has this key."""
@@ -124,11 +121,12 @@ class RateBook:
         age = cells.issue_age - self.basis_key("setback")[cells.basis]
         if table is not None:
             return self.lives([table], np.zeros_like(age), age)
-        return self.lives([basis.mortality for basis in self.all_bases], cells.basis, age)
+        places = self.basis_key("table", lambda basis: self._sources[basis.mortality])
+        return Lives(self._tables, places[cells.basis], age)
 
     def second_lives(self, cells: ModelPoints, table: Source | None = None) -> Lives:
         age = cells.second_age - self.basis_key("setback")[cells.second_basis]
-        sources = [table or basis.second_mortality or basis.mortality for basis in self.all_bases]
+        sources = [table or basis.second_mortality or basis.mortality for basis in self.bases]
         return self.lives(sources, cells.second_basis, age)
 
     def life_years(self, cells: ModelPoints, table: Source | None = None) -> Integers:

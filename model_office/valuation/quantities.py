@@ -25,7 +25,7 @@ When = Literal["balance", "start", "end"]
 QUANTITIES: dict[str, Quantity] = {}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     name: str
     label: str
@@ -147,7 +147,9 @@ def withdrawals(valuation: Valuation) -> Floats:
 @quantity("Expiries", "end")
 def expiries(valuation: Valuation) -> Floats:
     """A fall in benefit counts as one."""
-    return -np.diff(in_force(valuation), axis=0, append=0) * valuation.persistency
+    fall = in_force(valuation).copy()
+    fall[:-1] -= in_force(valuation)[1:]
+    return fall * valuation.persistency
 
 
 RESERVES = (in_force, statement, exact, approximate, deficiency)

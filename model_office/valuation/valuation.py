@@ -34,7 +34,7 @@ def valuations(
     if not len(cells):
         return
     recipes: dict[Hashable, int] = {}
-    of_basis = np.array([recipes.setdefault(b.recipe, len(recipes)) for b in rate_book.all_bases])
+    of_basis = np.array([recipes.setdefault(b.recipe, len(recipes)) for b in rate_book.bases])
     recipe = of_basis[cells.basis] * 2 + rate_book.has_two_lives(cells)
     if rate_book.settings.nonforfeiture.mortality is not None:
         recipe = recipe * 2 + rate_book.plan_key("has_cash_values")[cells.plan]
