@@ -37,7 +37,7 @@ class RateBook:
         return self._columns["plan", key]
 
     def basis_key(self, key: str, read: Callable[[Basis], Any] | None = None) -> NDArray[Any]:
-        """One key of every basis so far, such as `setback` or `traits.linear`; or what is `read`."""
+        """Of every basis: a key, such as `setback` or `traits.linear`, or what is `read`."""
         known = self._columns.get(("basis", key))
         if known is None or len(known) < len(self.bases):
             known = np.array(list(map(read or attrgetter(key), self.bases)))
