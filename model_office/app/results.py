@@ -10,7 +10,8 @@ import model_office as mo
 from model_office.app import display
 from model_office.reporting import charts, html, workbook
 from model_office.reporting.chart_kinds import Chart
-from model_office.reporting.description import Column, Report, Table
+from model_office.reporting.description import Report, Table
+from model_office.reporting.figures import heading_of
 from model_office.reporting.folder import file_name
 from model_office.reporting.reports import criteria, project, strategies
 from model_office.reporting.units import shown
@@ -25,7 +26,7 @@ VIEWS = OVERVIEW, RESERVES, STRATEGIES, CRITERIA, ASSUMPTIONS = (
     "Criteria",
     "Assumptions",
 )
-HEADLINES = {"statement": "Statement reserve", "exact": "Exact", "approximate": "Approximate"}
+HEADLINES = ("statement", "exact", "approximate")
 
 
 class Results:
@@ -46,7 +47,7 @@ class Results:
         display.finding(report.finding)
         rows = report.data["results"]
         last = rows[(rows["view"] == "office") & (rows["plan"] == TOTAL)].iloc[-1]
-        figures = {text: f"${shown(last[name], 'dollars')}" for name, text in HEADLINES.items()}
+        figures = {heading_of(name): f"${shown(last[name], 'dollars')}" for name in HEADLINES}
         figures["Approximate over exact"] = shown(last["ratio"], "ratio") or "None"
         keys = [*(key for key in self.changes if key != "unset"), *self.changes.get("unset", ())]
         changed = f", with your changes to {listed(keys)}" if keys else ""
@@ -57,7 +58,8 @@ class Results:
         if view == OVERVIEW:
             self._show_overview()
         elif view == ASSUMPTIONS:
-            self._show_assumptions()
+            self._downloads(RESERVES)
+            display.table(self._reports[RESERVES].assumptions_table("What the figures rest on"))
         elif report := self._report(view):
             self._show_whole(view, report)
 
@@ -90,16 +92,6 @@ class Results:
         for table in report.tables:
             if table.in_terminal:
                 display.table(table)
-
-    def _show_assumptions(self) -> None:
-        self._downloads(RESERVES)
-        stated = self._reports[RESERVES].assumptions
-        columns = [
-            Column("Assumption", "text", [each.label for each in stated], key=True),
-            Column("Value", "text", [each.value for each in stated]),
-            Column("Source", "text", [each.source for each in stated]),
-        ]
-        display.table(Table("What the figures rest on", columns))
 
     def _report(self, view: str) -> Report | None:
         """A report that the scenario cannot give says why, and leaves the others standing."""

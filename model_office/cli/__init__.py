@@ -21,7 +21,7 @@ from model_office.cli import (
     sweep,
     value,
 )
-from model_office.cli.running import tell
+from model_office.cli.running import tell, with_shared_options
 from model_office.errors import InputError
 from model_office.version import __version__
 
@@ -36,15 +36,15 @@ program = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-program.command("project")(project.run)
-program.command("reserves")(reserves.run)
-program.command("criteria")(criteria.run)
-program.command("strategies")(strategies.run)
-program.command("compare")(compare.run)
-program.command("sweep")(sweep.run)
-program.command("outcomes")(outcomes.run)
-program.command("value")(value.run)
-program.command("split-interest")(split_interest.run)
+program.command("project")(with_shared_options(project.run))
+program.command("reserves")(with_shared_options(reserves.run))
+program.command("criteria")(with_shared_options(criteria.run))
+program.command("strategies")(with_shared_options(strategies.run))
+program.command("compare")(with_shared_options(compare.run))
+program.command("sweep")(with_shared_options(sweep.run))
+program.command("outcomes")(with_shared_options(outcomes.run))
+program.command("value")(with_shared_options(value.run))
+program.command("split-interest")(with_shared_options(split_interest.run))
 program.command("app")(app.run)
 program.command("new")(catalogue.new)
 program.command("list")(catalogue.list_bundled)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from model_office.cli.options import Format, FormatOption
-from model_office.cli.running import print_rows
+from model_office.cli.running import print_rows, tell
 from model_office.errors import InputError
 from model_office.reporting.wording import printable
 
@@ -50,7 +50,7 @@ def list_bundled(
 
     entries, notices = catalogue(" ".join(search or ()))
     for notice in notices:
-        typer.echo(printable(f"Note: {notice}"), err=True)
+        tell(f"Note: {notice}")
     if form is not Format.TABLE:
         import pandas as pd
 

@@ -5,21 +5,15 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import (
-    DEFAULT_SCENARIO,
-    Format,
-    FormatOption,
-    OutOption,
-    ScenarioArgument,
-    SetOption,
-)
-from model_office.cli.running import deliver, load
+from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.running import Request
 from model_office.errors import InputError
 
 AGES = re.compile(r"(\d{1,3})(?:(?:-|\.\.|:)(\d{1,3})(?::([1-9]\d{0,2}))?)?")
 
 
 def run(
+    *,
     scenario: ScenarioArgument = DEFAULT_SCENARIO,
     plans: Annotated[
         list[str] | None,
@@ -37,17 +31,16 @@ def run(
     issue_year: Annotated[
         int | None, typer.Option(help="For rules and dials by year. [default: the first year]")
     ] = None,
-    assignments: SetOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
+    request: Request,
 ) -> None:
     """Show which plans and ages favour which method."""
     from model_office.analysis.criteria import criteria
 
     chosen = [age for part in ",".join(ages).split(",") for age in _ages(part)] if ages else None
-    loaded = load(scenario, assignments)
-    result = criteria(loaded, plans=plans, ages=chosen, sex=sex, issue_year=issue_year)
-    deliver("criteria", result, [loaded], form, out)
+    result = criteria(
+        request.load(scenario), plans=plans, ages=chosen, sex=sex, issue_year=issue_year
+    )
+    request.deliver("criteria", result)
 
 
 def _ages(text: str) -> range:

@@ -4,19 +4,14 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import (
-    DEFAULT_SCENARIO,
-    Format,
-    FormatOption,
-    OutOption,
-    ScenarioArgument,
-    SetOption,
-)
-from model_office.cli.running import deliver, load, progress_bar
+from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.running import Request
 from model_office.errors import InputError
+from model_office.reporting.progress import Progress
 
 
 def run(
+    *,
     scenario: ScenarioArgument = DEFAULT_SCENARIO,
     draws: Annotated[int, typer.Option(help="How many mixes to draw.")] = 2000,
     seed: Annotated[int, typer.Option(help="One seed always gives the same draws.")] = 1,
@@ -29,16 +24,14 @@ def run(
     from_year: Annotated[
         int, typer.Option(help="The first year whose mix is uncertain: from 1, or by the calendar.")
     ] = 1,
-    assignments: SetOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
+    request: Request,
 ) -> None:
     """Show the range of answers when the mix is uncertain."""
     from model_office.analysis.outcomes import outcomes
 
-    with progress_bar("Drawing mixes") as progress:
+    with Progress("Drawing mixes") as progress:
         result = outcomes(
-            load(scenario, assignments),
+            request.load(scenario),
             draws=draws,
             seed=seed,
             plan_spread=_share(plan_spread),
@@ -46,7 +39,7 @@ def run(
             from_year=from_year,
             progress=progress,
         )
-    deliver("outcomes", result, [result.scenario], form, out)
+    request.deliver("outcomes", result)
 
 
 def _share(text: str) -> float:

@@ -1,24 +1,11 @@
 """`model-office project`."""
 
-from model_office.cli.options import (
-    DEFAULT_SCENARIO,
-    Format,
-    FormatOption,
-    OutOption,
-    ScenarioArgument,
-    SetOption,
-)
-from model_office.cli.running import deliver, load
+from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.running import Request
 
 
-def run(
-    scenario: ScenarioArgument = DEFAULT_SCENARIO,
-    assignments: SetOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
-) -> None:
+def run(*, scenario: ScenarioArgument = DEFAULT_SCENARIO, request: Request) -> None:
     """Compare exact and approximate revaluation over the years."""
     from model_office.analysis.projection import project
 
-    result = project(load(scenario, assignments))
-    deliver("project", result, [result.scenario], form, out)
+    request.deliver("project", project(request.load(scenario)))

@@ -4,18 +4,12 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import (
-    DEFAULT_SCENARIO,
-    Format,
-    FormatOption,
-    OutOption,
-    ScenarioArgument,
-    SetOption,
-)
-from model_office.cli.running import deliver, load
+from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.running import Request
 
 
 def run(
+    *,
     plan: Annotated[str, typer.Option(help="A plan of the scenario.")],
     age: Annotated[int, typer.Option(help="The age at issue.")],
     scenario: ScenarioArgument = DEFAULT_SCENARIO,
@@ -30,14 +24,19 @@ def run(
     size: Annotated[
         float | None, typer.Option(help="Dollars a policy, for policy fees and bands.")
     ] = None,
-    assignments: SetOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
+    request: Request,
 ) -> None:
     """Show where one cell's figures come from, per 1,000."""
     from model_office.analysis.cell_reserves import reserves
 
     methods = [name.strip() for names in method or () for name in names.split(",")]
-    loaded = load(scenario, assignments)
-    result = reserves(loaded, plan, age, methods=methods, sex=sex, issue_year=issue_year, size=size)
-    deliver("reserves", result, [loaded], form, out, files_by_default=len(methods) > 1)
+    result = reserves(
+        request.load(scenario),
+        plan,
+        age,
+        methods=methods,
+        sex=sex,
+        issue_year=issue_year,
+        size=size,
+    )
+    request.deliver("reserves", result, files_by_default=len(methods) > 1)

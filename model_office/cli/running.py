@@ -4,27 +4,20 @@ from __future__ import annotations
 
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from importlib import import_module
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any
 
-from model_office.cli.options import Format
+from model_office.cli.options import Format, FormatOption, OutOption, SetOption
 from model_office.reporting.wording import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from model_office.reporting.description import Report
     from model_office.scenario.scenario import Scenario
-
-
-class Result(Protocol):
-    @property
-    def notices(self) -> Sequence[str]: ...
-
-    def to_frame(self) -> pd.DataFrame: ...
 
 
 def tell(message: str) -> None:
@@ -32,7 +25,9 @@ def tell(message: str) -> None:
 
 
 def load(
-    reference: str, assignments: Sequence[str] | None, flags: Mapping[str, object] | None = None
+    reference: str,
+    assignments: Sequence[str] | None = None,
+    flags: Mapping[str, object] | None = None,
 ) -> Scenario:
     from model_office.scenario.keys import parse_assignments
     from model_office.scenario.scenario import load_scenario
@@ -40,50 +35,73 @@ def load(
     return load_scenario(reference, {**parse_assignments(assignments or ()), **(flags or {})})
 
 
-def deliver(
-    command: str,
-    result: Result,
-    scenarios: Sequence[Scenario],
-    form: Format,
-    out: Path | None,
-    *,
-    inputs: Iterable[Path] = (),
-    attach: Mapping[str, Path] | None = None,
-    files_by_default: bool = True,
-    **wishes: object,
-) -> None:
-    """Print the result, and write its report. The first scenario names the default folder.
+@dataclass(frozen=True)
+class Request:
+    """The options of every command that makes a report. A field added here is added to them all."""
 
-    The report is `describe(result, **wishes)` of the module `reporting.reports.<command>`.
+    assignments: SetOption = None
+    form: FormatOption = Format.TABLE
+    out: OutOption = None
+
+    def load(self, reference: str, flags: Mapping[str, object] | None = None) -> Scenario:
+        return load(reference, self.assignments, flags)
+
+    def deliver(
+        self,
+        command: str,
+        result: Any,
+        *,
+        scenarios: Sequence[Scenario] = (),
+        inputs: Iterable[Path] = (),
+        attach: Mapping[str, Path] | None = None,
+        files_by_default: bool = True,
+        **wishes: object,
+    ) -> None:
+        """Print the result, and write its report. The first scenario names the default folder.
+
+        The report is `describe(result, **wishes)` of the module `reporting.reports.<command>`.
+        """
+        for notice in result.notices:
+            tell(f"Note: {notice}")
+        scenarios = scenarios or [result.scenario]
+        out, for_people = self.out, self.form is Format.TABLE
+        if out is None and (attach or (for_people and files_by_default)):
+            out = Path("reports", scenarios[0].name.strip(". ") or "scenario")
+        if for_people or out is not None:
+            describe = import_module(f"model_office.reporting.reports.{command}").describe
+            report = describe(result, **wishes)
+        if out is not None:
+            from model_office.reporting.folder import write_report
+
+            protect = [*inputs, *(path for each in scenarios for path in each.document.files())]
+            page = write_report(report, out, protect=protect, attach=attach, notify=tell)[0]
+        if for_people:
+            from model_office.reporting.terminal import print_report
+
+            print_report(report)
+        else:
+            print_rows(result.to_frame(), self.form)
+        if out is not None:
+            written = printable(f"The report is in {out} (open {page.name}).")
+            print(written, file=sys.stdout if for_people else sys.stderr)
+
+
+def with_shared_options(run: Callable[..., None]) -> Callable[..., None]:
+    """The command as typer reads it, with the fields of `Request` in place of `request`.
+
+    In the help, --set stands where `request` does, and the rest come last.
     """
-    for notice in result.notices:
-        tell(f"Note: {notice}")
-    for_people = form is Format.TABLE
-    if out is None and (attach or (for_people and files_by_default)):
-        out = default_folder(scenarios[0].name)
-    report: Report | None = None
-    if for_people or out is not None:
-        describe = import_module(f"model_office.reporting.reports.{command}").describe
-        report = describe(result, **wishes)
+    shared = signature(Request, eval_str=True).parameters
+    assignments, *rest = (each.replace(kind=Parameter.KEYWORD_ONLY) for each in shared.values())
+    own = {**signature(run).parameters, "request": assignments}
 
-    if report is not None and out is not None:
-        from model_office.reporting.folder import write_report
+    def command(**given: Any) -> None:
+        request = Request(**{name: given.pop(name) for name in shared})
+        run(request=request, **given)
 
-        protect = [*inputs, *(path for scenario in scenarios for path in scenario.document.files())]
-        page = write_report(report, out, protect=protect, attach=attach, notify=tell)[0]
-    if report is not None and for_people:
-        from model_office.reporting.terminal import print_report
-
-        print_report(report)
-    else:
-        print_rows(result.to_frame(), form)
-    if out is not None:
-        written = printable(f"The report is in {out} (open {page.name}).")
-        print(written, file=sys.stdout if for_people else sys.stderr)
-
-
-def default_folder(name: str) -> Path:
-    return Path("reports", name.strip(". ") or "scenario")
+    vars(command)["__signature__"] = Signature([*own.values(), *rest])
+    command.__doc__ = run.__doc__
+    return command
 
 
 def print_rows(frame: pd.DataFrame, form: Format) -> None:
@@ -92,15 +110,3 @@ def print_rows(frame: pd.DataFrame, form: Format) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # rows are for programs, whatever the locale
     (write_csv if form is Format.CSV else write_json)(frame, sys.stdout)
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float, float], None]]:
-    """Gives a function of (done, total). Nothing shows unless the work takes over a second."""
-    from model_office.reporting.progress import Progress
-
-    progress = Progress(label, sys.stderr)
-    try:
-        yield progress.update
-    finally:
-        progress.close()

@@ -4,18 +4,12 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import (
-    DEFAULT_SCENARIO,
-    Format,
-    FormatOption,
-    OutOption,
-    ScenarioArgument,
-    SetOption,
-)
-from model_office.cli.running import deliver, load
+from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.running import Request
 
 
 def run(
+    *,
     first: Annotated[str, typer.Option(metavar="RATE", help="The rate of the early years.")],
     later: Annotated[str, typer.Option(metavar="RATE", help="The rate after the change.")],
     scenario: ScenarioArgument = DEFAULT_SCENARIO,
@@ -30,16 +24,13 @@ def run(
     plan: Annotated[list[str] | None, typer.Option(help="[default: the plans of the mix]")] = None,
     age: Annotated[list[int] | None, typer.Option(help="[default: the ages of the mix]")] = None,
     once: Annotated[bool, typer.Option("--once", help="One year for all plans and ages.")] = False,
-    assignments: SetOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
+    request: Request,
 ) -> None:
     """Solve for the year in which valuation interest should change."""
     from model_office.analysis.split_interest import solve_split_interest
 
-    loaded = load(scenario, assignments)
     result = solve_split_interest(
-        loaded,
+        request.load(scenario),
         first,
         later,
         match=match,
@@ -50,4 +41,4 @@ def run(
         ages=age or (),
         once=once,
     )
-    deliver("split_interest", result, [loaded], form, out, files_by_default=False)
+    request.deliver("split_interest", result, files_by_default=False)

@@ -4,15 +4,8 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import (
-    DEFAULT_SCENARIO,
-    Format,
-    FormatOption,
-    OutOption,
-    ScenarioArgument,
-    SetOption,
-)
-from model_office.cli.running import deliver, load, tell
+from model_office.cli.options import DEFAULT_SCENARIO, Format, ScenarioArgument
+from model_office.cli.running import Request, tell
 from model_office.errors import InputError
 
 ExplainOption = Annotated[
@@ -22,19 +15,18 @@ ExplainOption = Annotated[
 
 
 def run(
+    *,
     scenario: ScenarioArgument = DEFAULT_SCENARIO,
-    assignments: SetOption = None,
+    request: Request,
     explain: ExplainOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
 ) -> None:
     """Rank a company's elections by tax saved, with their cost in surplus."""
     from model_office.analysis.strategies import strategies
 
-    if explain is not None and form is not Format.TABLE and out is None:
+    if explain is not None and request.form is not Format.TABLE and request.out is None:
         raise InputError("--explain adds a table to the report. Drop --format, or give --out.")
-    result = strategies(load(scenario, assignments))
-    if form is not Format.TABLE:
+    result = strategies(request.load(scenario))
+    if request.form is not Format.TABLE:
         for defaults in result.defaults_in_words:
             tell(f"Note: {defaults}")
-    deliver("strategies", result, [result.scenario], form, out, explain=explain)
+    request.deliver("strategies", result, explain=explain)

@@ -4,19 +4,13 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import (
-    DEFAULT_SCENARIO,
-    Format,
-    FormatOption,
-    OutOption,
-    ScenarioArgument,
-    SetOption,
-    YearOption,
-)
-from model_office.cli.running import deliver, load, progress_bar
+from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument, YearOption
+from model_office.cli.running import Request
+from model_office.reporting.progress import Progress
 
 
 def run(
+    *,
     scenario: ScenarioArgument = DEFAULT_SCENARIO,
     vary: Annotated[
         list[str] | None,
@@ -25,10 +19,8 @@ def run(
             help="A list (0.025,0.03) or a range (0.02:0.04:0.005). Repeat it for a grid.",
         ),
     ] = None,
-    assignments: SetOption = None,
+    request: Request,
     year: YearOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
 ) -> None:
     """Show how sensitive the answer is, and where it flips.
 
@@ -38,6 +30,6 @@ def run(
     from model_office.analysis.sweep.grid import parse_variations
 
     variations = parse_variations(vary or ())
-    with progress_bar("Sweeping") as progress:
-        result = sweep(load(scenario, assignments), variations, year=year, progress=progress)
-    deliver("sweep", result, [result.scenario], form, out)
+    with Progress("Sweeping") as progress:
+        result = sweep(request.load(scenario), variations, year=year, progress=progress)
+    request.deliver("sweep", result)

@@ -5,11 +5,13 @@ from typing import Annotated, Literal
 
 import typer
 
-from model_office.cli.options import DEFAULT_SCENARIO, Format, FormatOption, OutOption, SetOption
-from model_office.cli.running import deliver, load, progress_bar, tell
+from model_office.cli.options import DEFAULT_SCENARIO, Format
+from model_office.cli.running import Request, tell
+from model_office.reporting.progress import Progress
 
 
 def run(
+    *,
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="Policies, as CSV, Excel or Parquet.")
     ],
@@ -27,9 +29,7 @@ def run(
         Literal["dmy", "mdy"] | None, typer.Option(help="Day or month first.")
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
-    assignments: SetOption = None,
-    form: FormatOption = Format.TABLE,
-    out: OutOption = None,
+    request: Request,
 ) -> None:
     """Value your own policies at a date."""
     from model_office.analysis.in_force_value import value
@@ -42,14 +42,14 @@ def run(
         "encoding": encoding,
         "skip_bad_rows": skip_bad_rows,
     }
-    loaded = load(scenario, assignments, {f"in_force.{key}": v for key, v in flags.items() if v})
+    loaded = request.load(scenario, {f"in_force.{key}": v for key, v in flags.items() if v})
     with Attachments() as attachments:
-        with progress_bar(f"Valuing {file.name}") as progress:
+        with Progress(f"Valuing {file.name}") as progress:
             audit = attachments.appender("policies.csv") if per_policy else None
             result = value(file, as_of, loaded, audit=audit, progress=progress)
         if loaded.settings.in_force.skip_bad_rows:
             attachments.add_rows("set-aside.csv", result.rejected_rows())
-        if form is not Format.TABLE:
+        if request.form is not Format.TABLE:
             for item, rows, amount in result.control.itertuples(index=False):
                 tell(f"Rows {item}: {rows:,}, amount {amount:,.2f}")
-        deliver("value", result, [loaded], form, out, inputs=[file], attach=attachments.finished())
+        request.deliver("value", result, inputs=[file], attach=attachments.paths)

@@ -38,8 +38,6 @@ def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
     return (
         Assumption("Period", period, _origin(settings, "first_year", "years")),
         *_valuation(scenario),
-        *(_rule(scenario, rule) for rule in settings.valuation.rules),
-        _revaluation(settings.revaluation),
         *_experience(scenario),
         *_business(scenario),
         *(_plan(scenario, name, settings.plans[name]) for name in _plans_in_use(scenario)),
@@ -51,8 +49,6 @@ def basis_assumptions(scenario: Scenario, plans: Iterable[str]) -> tuple[Assumpt
     settings = scenario.settings
     return (
         *_valuation(scenario),
-        *(_rule(scenario, rule) for rule in settings.valuation.rules),
-        _revaluation(settings.revaluation),
         *_others(scenario, "Cash values", settings.nonforfeiture, ""),
         *(_plan(scenario, name, settings.plans[name]) for name in plans),
     )
@@ -78,6 +74,8 @@ def _valuation(scenario: Scenario) -> Iterator[Assumption]:
     yield Assumption("Statement method", method, _origin(basis, "method"))
     yield Assumption("Least mean reserve", FLOORS[basis.floor], _origin(basis, "floor"))
     yield from _others(scenario, "Valuation", basis, "mortality interest method floor rules")
+    yield from (_rule(scenario, rule) for rule in basis.rules)
+    yield _revaluation(scenario.settings.revaluation)
 
 
 def _rule(scenario: Scenario, rule: Rule) -> Assumption:

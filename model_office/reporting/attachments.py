@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 100_000
 class Attachments:
     def __init__(self) -> None:
         self._scratch: TemporaryDirectory[str] | None = None
-        self._paths: dict[str, Path] = {}
+        self.paths: dict[str, Path] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -33,8 +33,8 @@ class Attachments:
         def append(rows: pd.DataFrame) -> None:
             try:
                 self._scratch = self._scratch or TemporaryDirectory(prefix="model-office-")
-                is_first = name not in self._paths
-                path = self._paths.setdefault(name, Path(self._scratch.name, name))
+                is_first = name not in self.paths
+                path = self.paths.setdefault(name, Path(self._scratch.name, name))
                 with path.open("ab") as file:
                     _write(safe_for_sheets(rows), file, with_header=is_first)
             except OSError as error:
@@ -49,9 +49,6 @@ class Attachments:
         append(pd.DataFrame(columns=header))
         while batch := list(islice(rest, _ROWS_AT_ONCE)):
             append(pd.DataFrame(batch, columns=header))
-
-    def finished(self) -> dict[str, Path]:
-        return self._paths
 
 
 def _write(rows: pd.DataFrame, file: BinaryIO, *, with_header: bool) -> None:

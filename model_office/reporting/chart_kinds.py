@@ -18,6 +18,9 @@ class Axis:
     unit: Unit
 
 
+YEAR = Axis("Year", "year")
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     label: str
@@ -125,12 +128,12 @@ class Tornado(Titled):
     base: float
     swings: Sequence[Swing]
 
-    def widest_first(self) -> list[Swing]:
-        def reach(swing: Swing) -> float:
-            results = (self.base, swing.low, swing.high)
-            return max(results) - min(results)
+    def reach(self, swing: Swing) -> float:
+        results = (self.base, swing.low, swing.high)
+        return max(results) - min(results)
 
-        return sorted(self.swings, key=reach, reverse=True)
+    def widest_first(self) -> list[Swing]:
+        return sorted(self.swings, key=self.reach, reverse=True)
 
 
 @dataclass(frozen=True, eq=False)

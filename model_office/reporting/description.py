@@ -90,3 +90,11 @@ class Report:
     texts: Mapping[str, str] = field(default_factory=dict)
     """Further files by name, such as "scenario.toml"."""
     what_if: WhatIf | None = None
+
+    def assumptions_table(self, title: str = "Assumptions") -> Table:
+        columns = [
+            Column("Assumption", "text", [each.label for each in self.assumptions], key=True),
+            Column("Value", "text", [each.value for each in self.assumptions]),
+            Column("Source", "text", [each.source for each in self.assumptions]),
+        ]
+        return Table(title, columns)

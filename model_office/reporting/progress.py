@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Callable
 from time import monotonic
 from typing import TYPE_CHECKING, TextIO
 
@@ -15,8 +17,10 @@ SECONDS_BETWEEN_LINES = 2.0
 
 
 class Progress:
-    def __init__(self, label: str, stream: TextIO) -> None:
-        self._label, self._stream = printable(label), stream
+    """Gives a function of (done, total). Nothing shows unless the work takes over a second."""
+
+    def __init__(self, label: str, stream: TextIO | None = None) -> None:
+        self._label, self._stream = printable(label), stream or sys.stderr
         self._next_due = monotonic() + QUIET_SECONDS
         self._bar: rich.progress.Progress | None = None
 
@@ -30,7 +34,10 @@ class Progress:
             print(f"{self._label}: {min(done / total, 1):.0%}", file=self._stream, flush=True)
             self._next_due = monotonic() + SECONDS_BETWEEN_LINES
 
-    def close(self) -> None:
+    def __enter__(self) -> Callable[[float, float], None]:
+        return self.update
+
+    def __exit__(self, *_: object) -> None:
         if self._bar is not None:
             self._bar.stop()
 

@@ -61,14 +61,19 @@ def ranges(numbers: Iterable[int], noun: str = "year") -> str:
     >>> ranges([1, 2, 3, 7]), ranges([4], "age"), ranges([1966, 1967], "")
     ('years 1 to 3 and 7', 'age 4', '1966 and 1967')
     """
-    ordered = sorted({int(number) for number in numbers})
+    given = {int(number) for number in numbers}
+    every = range(min(given, default=0), max(given, default=0) + 1)
+    words = listed(spans(every, (number in given for number in every)))
+    return f"{noun}{'' if len(given) == 1 else 's'} {words}" if noun else words
+
+
+def spans(labels: Iterable[int], chosen: Iterable[object], shortest: int = 3) -> list[str]:
+    """Each run of neighbours that are chosen, such as ages "10 to 40" of 10, 20, 30, 40 and 50."""
     parts: list[str] = []
-    for _, pairs in groupby(enumerate(ordered), key=lambda pair: pair[1] - pair[0]):
-        run = [str(number) for _, number in pairs]
-        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
-    if not noun:
-        return listed(parts)
-    return f"{noun}{'' if len(ordered) == 1 else 's'} {listed(parts)}"
+    for is_chosen, pairs in groupby(zip(labels, chosen, strict=True), key=lambda pair: pair[1]):
+        run = [str(each) for each, _ in pairs if is_chosen]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) >= shortest else run
+    return parts
 
 
 def label(name: str) -> str:

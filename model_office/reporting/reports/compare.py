@@ -7,14 +7,14 @@ import numpy as np
 
 from model_office.analysis.compare import Comparison
 from model_office.analysis.leads import side_of
-from model_office.analysis.rows import ratio_of
+from model_office.analysis.rows import FIGURES
 from model_office.reporting.assumptions import assumptions, mix_in_words
-from model_office.reporting.chart_kinds import Axis, Lines, Series, Step, Waterfall
+from model_office.reporting.chart_kinds import Lines, Series, Step, Waterfall
 from model_office.reporting.description import Assumption, Column, Report, Table
+from model_office.reporting.figures import LEAD, columns_of
 from model_office.reporting.reports.leads import (
-    LEAD,
     LEAD_AXIS,
-    LEVEL,
+    leads_by_year,
     reserve_columns,
     setting,
     standing,
@@ -125,37 +125,23 @@ def _waterfall(result: Comparison, name: str) -> Waterfall:
 def _over_time(result: Comparison) -> Lines:
     names = list(result.projections)
     behind = int((side_of(result.lead.values) < 0).any(axis=1).sum())
-    return Lines(
-        name="lead",
-        title=f"Exact is ahead at some time in {behind} of {counted(len(names), 'scenario')}"
-        if behind
-        else "Exact is never ahead, in any scenario",
-        subtitle="The whole office, year by year",
-        x_axis=Axis("Year", "year"),
-        y_axis=LEAD_AXIS,
-        x=result.lead["year"].values,
-        series=[
-            Series(name, leads, strong=name == names[0])
-            for name, leads in zip(names, result.lead.values, strict=True)
-        ],
-        reference=LEVEL,
-    )
+    at_times = f"Exact is ahead at some time in {behind} of {counted(len(names), 'scenario')}"
+    title = at_times if behind else "Exact is never ahead, in any scenario"
+    leads = zip(names, result.lead.values, strict=True)
+    series = [Series(name, by_year, strong=name == names[0]) for name, by_year in leads]
+    return leads_by_year("lead", title, "The whole office, year by year", series)
 
 
 def _tables(result: Comparison) -> Iterator[Table]:
     yield from _differences(result)
     totals = [each.office.sel(year=result.year).sum("plan") for each in result.projections.values()]
-    in_force, statement, exact, approximate = (
-        np.array([float(total[name]) for total in totals])
-        for name in ("in_force", "statement", "exact", "approximate")
-    )
+    figures = {name: [float(total[name]) for total in totals] for name in FIGURES}
     yield Table(
         f"The office in {_when(result)}, in dollars",
         [
             Column("Scenario", "text", list(result.projections), key=True),
-            Column("In force", "dollars", in_force),
-            Column("Statement", "dollars", statement),
-            *reserve_columns(exact, approximate, ratio_of(approximate, exact)),
+            *columns_of(figures, {"in_force": "In force", "statement": "Statement"}),
+            *reserve_columns(figures),
         ],
         sheet="Side by side",
     )

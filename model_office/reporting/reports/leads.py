@@ -1,17 +1,24 @@
-"""The words that the what-if reports share."""
+"""The words, columns and chart in which reports say which revaluation is ahead."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from model_office.analysis.leads import side_of
-from model_office.reporting.chart_kinds import Axis, Reference
+from model_office.analysis.rows import ratio_of
+from model_office.reporting.chart_kinds import YEAR, Axis, Lines, Reference, Series
 from model_office.reporting.description import Column
+from model_office.reporting.figures import LEAD, columns_of, heading_of
 from model_office.reporting.wording import dollars
 from model_office.scenario.keys import parse_key
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_text
 
-LEAD = "Approximate less exact"
+METHOD = {1: "approximate", -1: "exact"}
+"""By the side that is ahead, as `side_of` gives it."""
+WHO = {1: "approximate is ahead", 0: "the two methods are level", -1: "exact is ahead"}
 LEAD_AXIS = Axis(LEAD, "dollars")
 LEVEL = Reference(0, "No gap")
 _RATES = ("interest", "growth", "share", "permanent", "long_term", "withdrawal", "rate", "ceded")
@@ -23,9 +30,8 @@ def standing(lead: float) -> str:
     >>> standing(-2e6), standing(0.001)
     ('exact is ahead by $2.0 million', 'the two methods are level')
     """
-    if not side_of(lead):
-        return "the two methods are level"
-    return f"{'approximate' if lead > 0 else 'exact'} is ahead by {dollars(abs(lead))}"
+    side = int(side_of(lead))
+    return f"{WHO[side]} by {dollars(abs(lead))}" if side else WHO[side]
 
 
 def year_named(year: int, *scenarios: Scenario) -> str:
@@ -34,13 +40,32 @@ def year_named(year: int, *scenarios: Scenario) -> str:
     return f"year {year}" if others else f"year {year} ({first + year - 1})"
 
 
-def reserve_columns(exact: Any, approximate: Any, ratio: Any) -> list[Column]:
+def reserve_columns(figures: Any) -> list[Column]:
+    exact, approximate = (np.asarray(figures[name]) for name in ("exact", "approximate"))
     return [
-        Column("Exact", "dollars", exact),
-        Column("Approximate", "dollars", approximate),
-        Column("Ratio", "ratio", ratio),
+        *columns_of(figures, ("exact", "approximate")),
+        Column("Ratio", "ratio", ratio_of(approximate, exact)),
         Column(LEAD, "dollars", approximate - exact, total=True),
     ]
+
+
+def additions(figures: Any) -> list[Series]:
+    """What each revaluation adds to the statement reserve."""
+    added = {name: figures[name] - figures["statement"] for name in METHOD.values()}
+    return [Series(heading_of(name), np.asarray(values)) for name, values in added.items()]
+
+
+def leads_by_year(name: str, title: str, subtitle: str, series: Sequence[Series]) -> Lines:
+    return Lines(
+        name=name,
+        title=title,
+        subtitle=subtitle,
+        x_axis=YEAR,
+        y_axis=LEAD_AXIS,
+        x=np.arange(1, len(series[0].values) + 1),
+        series=series,
+        reference=LEVEL,
+    )
 
 
 def is_rate(key: str) -> bool:

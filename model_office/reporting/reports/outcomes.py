@@ -5,19 +5,19 @@ import math
 import pandas as pd
 
 from model_office.analysis.outcomes import PERCENTILES, Outcomes
-from model_office.reporting.assumptions import assumptions
-from model_office.reporting.chart_kinds import Axis, Band, Fan, Series
+from model_office.reporting.chart_kinds import YEAR, Band, Fan, Series
 from model_office.reporting.description import Assumption, Column, Report, Table
-from model_office.reporting.reports.leads import LEAD, LEAD_AXIS, LEVEL, standing, year_named
+from model_office.reporting.figures import LEAD, columns_of
+from model_office.reporting.reports.completing import completed
+from model_office.reporting.reports.leads import LEAD_AXIS, LEVEL, standing, year_named
 from model_office.reporting.wording import counted, dollars, percent
-from model_office.scenario.saving import to_toml
 
 
 def describe(result: Outcomes) -> Report:
     rows, scenario, draws = result.to_frame(), result.scenario, result.uncertainty.draws
     last, share = rows.iloc[-1], result.share_staying_ahead
     stays = f"Approximate stays ahead in {round(share * draws):,} of {counted(draws, 'draw')}"
-    return Report(
+    report = Report(
         command="outcomes",
         title=f"Range of outcomes: {scenario.title}",
         finding=f"{stays} of the mix ({_share(share)}), through {counted(len(rows), 'year')}.",
@@ -30,11 +30,9 @@ def describe(result: Outcomes) -> Report:
         ],
         charts=[_fan(rows, f"Approximate stays ahead in {_share(share)} of draws")],
         tables=[_table(rows)],
-        data={"results": rows},
-        assumptions=[*_uncertainty(result), *assumptions(scenario)],
-        notices=result.notices,
-        texts={"scenario.toml": to_toml(scenario)},
+        assumptions=_uncertainty(result),
     )
+    return completed(report, result)
 
 
 def _share(share: float) -> str:
@@ -50,7 +48,7 @@ def _fan(rows: pd.DataFrame, title: str) -> Fan:
         name="fan",
         title=title,
         subtitle="The whole office, as the mix of plans and ages varies",
-        x_axis=Axis("Year", "year"),
+        x_axis=YEAR,
         y_axis=LEAD_AXIS,
         x=rows["year"].to_numpy(),
         middle=Series("Median", at[50], strong=True),
@@ -60,19 +58,13 @@ def _fan(rows: pd.DataFrame, title: str) -> Fan:
 
 
 def _table(rows: pd.DataFrame) -> Table:
-    return Table(
-        f"{LEAD}, in dollars",
-        [
-            Column("Year", "year", rows["year"].to_numpy(), key=True),
-            Column("Planned mix", "dollars", rows["planned"].to_numpy(), total=True),
-            *(
-                Column(f"{rank}th percentile", "dollars", rows[f"percentile_{rank}"].to_numpy())
-                for rank in PERCENTILES
-            ),
-            Column("Approximate ahead", "percent", rows["approximate_ahead"].to_numpy()),
-        ],
-        sheet="Range",
-    )
+    columns = [
+        Column("Year", "year", rows["year"].to_numpy(), key=True),
+        Column("Planned mix", "dollars", rows["planned"].to_numpy(), total=True),
+        *columns_of(rows, {f"percentile_{rank}": f"{rank}th percentile" for rank in PERCENTILES}),
+        *columns_of(rows, ["approximate_ahead"], "percent"),
+    ]
+    return Table(f"{LEAD}, in dollars", columns, sheet="Range")
 
 
 def _uncertainty(result: Outcomes) -> list[Assumption]:

@@ -1,20 +1,23 @@
 """The report of `reserves`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import xarray as xr
 
 from model_office.analysis.cell_reserves import CellReserves
+from model_office.analysis.leads import HALF_A_CENT
+from model_office.methods import METHODS
 from model_office.model_points import life_in_words
-from model_office.reporting.assumptions import basis_assumptions, cell_basis, method_name
+from model_office.reporting.assumptions import cell_basis, method_name
 from model_office.reporting.chart_kinds import Axis, Lines, Series
 from model_office.reporting.description import Column, Report, Table
+from model_office.reporting.figures import columns_of
+from model_office.reporting.reports.completing import completed
+from model_office.reporting.reports.leads import additions
 from model_office.reporting.units import Unit
 from model_office.reporting.wording import dollars, label, percent, ranges
-from model_office.scenario.saving import to_toml
 
-HALF_A_CENT = 0.005
 HEADINGS = {
     "terminal_reserve": "Terminal reserve",
     "formula_mean_reserve": "Formula mean",
@@ -48,29 +51,28 @@ def describe(result: CellReserves) -> Report:
     one = table.isel(method=0)
     finding = _widest_gap(table) if several else _which_is_ahead(one)
     who = "".join(f", {word}" for word in life_in_words(cell.life))
-    return Report(
+    report = Report(
         command="reserves",
         title=f"{label(cell.plan)}, issued at age {cell.age} in {cell.issue_year}{who}",
         finding=finding,
         details=[cell_basis(result.scenario, result.basis), *_remarks(result.summary)],
         charts=[_chart(table, several, finding)],
         tables=[*(_side_by_side(table) if several else _workings(one)), _summary(result.summary)],
-        data={"results": result.to_frame()},
-        assumptions=basis_assumptions(result.scenario, [cell.plan]),
-        notices=result.notices,
-        texts={"scenario.toml": to_toml(result.scenario)},
     )
+    return completed(report, result, [cell.plan])
 
 
-def _table(title: str, figures: xr.Dataset, names: tuple[str, ...], note: str = "") -> Table:
-    columns = [Column("Year", "year", figures["policy_year"].values, key=True)]
-    for name in filter(figures.__contains__, names):
-        short = name.removeprefix("reserve_").removeprefix("cash_value_")
-        heading = HEADINGS.get(name, label(short))
-        columns.append(
-            Column(heading, "ratio" if name == "ratio" else "per_thousand", figures[name].values)
-        )
+def _table(title: str, figures: xr.Dataset, names: Iterable[str], note: str = "") -> Table:
+    year = Column("Year", "year", figures["policy_year"].values, key=True)
+    headings = {name: _heading(name) for name in names if name in figures}
+    columns = [year, *columns_of(figures, headings, "per_thousand")]
     return Table(f"{title}, per 1,000", columns, note, sheet=title)
+
+
+def _heading(name: str) -> str:
+    if name in METHODS:
+        return method_name(name)
+    return HEADINGS.get(name, label(name.removeprefix("reserve_").removeprefix("cash_value_")))
 
 
 def _workings(figures: xr.Dataset) -> Iterator[Table]:
@@ -92,12 +94,7 @@ def _side_by_side(table: xr.Dataset) -> Iterator[Table]:
     if table["deficiency"].any():
         shown |= {"deficiency": "Deficiency reserve", "total": "Total reserve"}
     for name, title in shown.items():
-        by_method = table[name].to_dataset("method")
-        columns = [Column("Year", "year", table["policy_year"].values, key=True)]
-        columns += [
-            Column(method_name(str(m)), "per_thousand", f.values) for m, f in by_method.items()
-        ]
-        yield Table(f"{title}, per 1,000", columns, sheet=title)
+        yield _table(title, table[name].to_dataset("method"), table["method"].values.tolist())
 
 
 def _summary(summary: xr.Dataset) -> Table:
@@ -113,13 +110,9 @@ def _remarks(summary: xr.Dataset) -> Iterator[str]:
         yield f"The gross premiums are worth {percent(summary['uniform_ratio'].item())} of the net."
     if "critical_size" in summary:
         size = summary["critical_size"].item()
-        which = (
-            f"A policy above {dollars(size)}"
-            if size > 0
-            else "Every policy"
-            if size == 0
-            else "No policy"
-        )
+        which = "Every policy" if size == 0 else "No policy"
+        if size > 0:
+            which = f"A policy above {dollars(size)}"
         yield f"{which} is deficient at this basic rate."
 
 
@@ -151,16 +144,10 @@ def _widest_gap(table: xr.Dataset) -> str:
 def _chart(table: xr.Dataset, several: bool, finding: str) -> Lines:
     if several:
         subtitle = "Mean reserve held, with any deficiency reserve"
-        series = [
-            Series(method_name(str(m)), f.values)
-            for m, f in table["total"].to_dataset("method").items()
-        ]
+        by_method = table["total"].to_dataset("method")
+        series = [Series(method_name(str(name)), held.values) for name, held in by_method.items()]
     else:
-        subtitle = "Addition to the statement reserve"
-        added = table.isel(method=0) - table["statement"].isel(method=0)
-        series = [
-            Series(name.capitalize(), added[name].values) for name in ("approximate", "exact")
-        ]
+        subtitle, series = "Addition to the statement reserve", additions(table.isel(method=0))
     return Lines(
         name="by-year",
         title=finding.removesuffix("."),

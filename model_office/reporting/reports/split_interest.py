@@ -2,10 +2,10 @@
 
 from model_office.analysis.split_interest import SplitInterest
 from model_office.model_points import ATTRIBUTES
-from model_office.reporting.assumptions import basis_assumptions
 from model_office.reporting.description import Column, Report, Table
-from model_office.reporting.wording import counted, label, percent, sentence
-from model_office.scenario.saving import to_toml
+from model_office.reporting.figures import columns_of, plan_column
+from model_office.reporting.reports.completing import completed
+from model_office.reporting.wording import counted, percent, sentence
 
 MATCHED = {
     "premium": "the net premium",
@@ -26,7 +26,7 @@ def describe(result: SplitInterest) -> Report:
         MATCHED[question.match].format(year=question.year) + " of the whole mix" * question.once
     )
     columns = [
-        Column("Plan", "text", [*map(label, rows["plan"])], key=True),
+        plan_column(rows["plan"]),
         Column("Age", "year", rows["issue_age"].to_numpy(), key=True),
         *(
             Column(sentence(attribute.label), "text", rows[name].tolist(), key=True)
@@ -34,18 +34,14 @@ def describe(result: SplitInterest) -> Report:
             if name in rows and rows[name].ne(attribute.values[0]).any()
         ),
         Column(f"Years at {first}", "count", rows["years"].to_numpy()),
-        Column("Target", "per_thousand", rows["target"].to_numpy()),
-        Column("Achieved", "per_thousand", rows["achieved"].to_numpy()),
+        *columns_of(rows, ("target", "achieved"), "per_thousand"),
         Column("Crossover year", "year", rows["crossover_year"].astype(float).to_numpy()),
     ]
     note = "Per 1,000. From the crossover year, the reserve exceeds that at the lower rate alone."
-    return Report(
+    report = Report(
         command="split-interest",
         title=f"{result.scenario.title}: {first}, then {later}",
         finding=f"Going from {first} to {later} after {years} brings {matched} closest to {aim}.",
         tables=[Table("The year of change", columns, note)],
-        data={"results": rows},
-        assumptions=basis_assumptions(result.scenario, list(dict.fromkeys(rows["plan"]))),
-        notices=result.notices,
-        texts={"scenario.toml": to_toml(result.scenario)},
     )
+    return completed(report, result, dict.fromkeys(rows["plan"]))

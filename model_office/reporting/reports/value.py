@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from model_office.analysis.in_force_value import InForceValue
-from model_office.reporting.assumptions import basis_assumptions
-from model_office.reporting.chart_kinds import Axis, Bars, Series
+from model_office.analysis.rows import FIGURES
+from model_office.reporting.chart_kinds import Axis, Bars
 from model_office.reporting.description import Assumption, Column, Report, Table
+from model_office.reporting.figures import columns_of
+from model_office.reporting.reports.completing import completed
+from model_office.reporting.reports.leads import additions
 from model_office.reporting.wording import counted, dollars, label, percent
-from model_office.scenario.saving import to_toml
 
 HALF_A_DOLLAR = 0.5
 
@@ -18,12 +20,12 @@ def describe(result: InForceValue) -> Report:
     plans = rows["plan"].tolist()[:-1]
     names = Column("Plan", "text", [*map(label, plans), "All plans"], key=True)
     tables = [_reserves(names, rows), _control(result.control)]
-    data = {"results": rows, "control": result.control}
+    data = {"control": result.control}
     if rows["deficiency"].any():
         tables[1:1] = [_deficiency(names, rows), _listing(result.attained_age)]
         data["attained-age"] = result.attained_age
     source = result.source.name if result.source else "Policies in memory"
-    return Report(
+    report = Report(
         command="value",
         title=f"{source}, valued at {result.as_of}",
         finding=_finding(rows.iloc[-1]),
@@ -31,13 +33,9 @@ def describe(result: InForceValue) -> Report:
         charts=[_chart(rows[:-1])] if plans else [],
         tables=tables,
         data=data,
-        assumptions=[
-            Assumption("Policies", f"As of {result.as_of}", source),
-            *basis_assumptions(scenario, plans),
-        ],
-        notices=result.notices,
-        texts={"scenario.toml": to_toml(scenario)},
+        assumptions=[Assumption("Policies", f"As of {result.as_of}", source)],
     )
+    return completed(report, result, plans)
 
 
 def _finding(total: pd.Series) -> str:
@@ -56,30 +54,16 @@ def _finding(total: pd.Series) -> str:
     )
 
 
-def _dollar_columns(rows: pd.DataFrame, headings: dict[str, str]) -> list[Column]:
-    return [Column(heading, "dollars", rows[name].to_numpy()) for name, heading in headings.items()]
-
-
 def _reserves(names: Column, rows: pd.DataFrame) -> Table:
-    figures = {
-        "in_force": "In force",
-        "statement": "Statement",
-        "exact": "Exact",
-        "approximate": "Approximate",
-    }
-    columns = [
-        names,
-        Column("Policies", "count", rows["policies"].to_numpy()),
-        *_dollar_columns(rows, figures),
-        Column("Ratio", "ratio", rows["ratio"].to_numpy()),
-    ]
+    headings = {name: label(name) for name in ("policies", *FIGURES, "ratio")}
+    columns = [names, *columns_of(rows, headings)]
     return Table("Mean reserves, in dollars", columns, total_row=True, sheet="Reserves")
 
 
 def _deficiency(names: Column, rows: pd.DataFrame) -> Table:
     figures = {"deficiency": "Direct", "deficiency_ceded": "Ceded", "deficiency_net": "Net"}
     note = "Held beside the statement reserve, and no part of a tax reserve."
-    columns = [names, *_dollar_columns(rows, figures)]
+    columns = [names, *columns_of(rows, figures)]
     return Table(
         "Deficiency reserves, in dollars", columns, note, total_row=True, sheet="Deficiency"
     )
@@ -96,7 +80,7 @@ def _listing(listing: pd.DataFrame) -> Table:
         Column("Table", "text", listing["table"].tolist(), key=True),
         Column("Interest", "percent", listing["interest"].to_numpy(), key=True, decimals=2),
         Column("Attained age", "year", listing["attained_age"].to_numpy(), key=True),
-        *_dollar_columns(listing, figures),
+        *columns_of(listing, figures),
     ]
     return Table(
         "Deficiency reserves by attained age", columns, in_terminal=False, sheet="Attained age"
@@ -118,16 +102,13 @@ def _chart(rows: pd.DataFrame) -> Bars:
     widest = int(np.abs(lead).argmax())
     ahead = "approximate" if lead[widest] > 0 else "exact"
     title = f"{plans[widest]} has the widest gap: {ahead} adds {dollars(abs(lead[widest]))} more"
+    if abs(lead[widest]) < HALF_A_DOLLAR:
+        title = "Both methods add the same on every plan"
     return Bars(
         name="additions",
-        title=title
-        if abs(lead[widest]) >= HALF_A_DOLLAR
-        else "Both methods add the same on every plan",
+        title=title,
         subtitle="Addition to the statement reserve, by plan",
         axis=Axis("Dollars", "dollars"),
         categories=plans,
-        series=[
-            Series(name.capitalize(), (rows[name] - rows["statement"]).to_numpy())
-            for name in ("approximate", "exact")
-        ],
+        series=additions(rows),
     )

@@ -57,7 +57,7 @@ def _fill(book: Spreadsheet, report: Report) -> None:
         if isinstance(chart, HeatMap):
             native_charts.shade(book.table_sheet(chart_table(chart)), chart)
     if report.assumptions:
-        book.table_sheet(_assumptions(report))
+        book.table_sheet(report.assumptions_table())
     for name, rows in data.items():
         _write_data(book, name, rows)
     _add_charts(book, summary, report.charts, top=_write_summary(book, summary, report, left_out))
@@ -106,17 +106,6 @@ def _add_charts(book: Spreadsheet, summary: Sheet, charts: Sequence[Chart], top:
         row += HEADING_ROW + cells.rows + 3
         breaks.append(top)
     summary.set_h_pagebreaks(breaks[1:-1:2])
-
-
-def _assumptions(report: Report) -> Table:
-    return Table(
-        "Assumptions",
-        [
-            Column("Assumption", "text", [each.label for each in report.assumptions], key=True),
-            Column("Value", "text", [each.value for each in report.assumptions]),
-            Column("Source", "text", [each.source for each in report.assumptions]),
-        ],
-    )
 
 
 def _write_data(book: Spreadsheet, name: str, rows: pd.DataFrame) -> None:

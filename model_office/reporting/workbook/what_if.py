@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
+from model_office.analysis.rows import FIGURES
 from model_office.arrays import Floats
-from model_office.reporting.chart_kinds import Axis
+from model_office.reporting.chart_kinds import YEAR, Axis
 from model_office.reporting.description import Column, Table, WhatIf
+from model_office.reporting.figures import heading_of
 from model_office.reporting.workbook import native_charts
 from model_office.reporting.workbook.book import (
     HEADING,
@@ -20,13 +22,7 @@ from model_office.reporting.workbook.book import (
     cell_look,
 )
 
-MEASURES = {
-    "in_force": "In force",
-    "statement": "Statement reserve",
-    "exact": "Exact",
-    "approximate": "Approximate",
-}
-RESULT_HEADINGS = [*MEASURES.values(), "Approximate less exact", "Ratio"]
+RESULT_HEADINGS = [heading_of(name) for name in (*FIGURES, "lead", "ratio")]
 INPUT = {"font_color": "#0000ff", "bg_color": "#fff9db", "border": 1, "border_color": "#d9d9d9"}
 HEADINGS = HEADING_ROW + 1
 """One row lower than in other sheets, below the name of each view."""
@@ -49,7 +45,7 @@ class FactorBlock:
 def views_of(what_if: WhatIf) -> list[FactorBlock]:
     views: list[FactorBlock] = []
     for number, (heading, given) in enumerate(what_if.factors.items()):
-        factors = {measure: given[measure] for measure in MEASURES}
+        factors = {measure: given[measure] for measure in FIGURES}
         is_running_sum = bool(views) and all(
             np.allclose(views[0].factors[measure].cumsum(axis=1), values, rtol=1e-13, atol=1e-15)
             for measure, values in factors.items()
@@ -72,7 +68,8 @@ def write_what_if(book: Spreadsheet, sheet: Sheet, factor_sheet: Sheet, what_if:
     book.text(sheet, 0, 0, "Try another mix: change the amounts in the yellow cells", **TITLE)
     book.text(sheet, 1, 0, what_if.note, **NOTE)
     _write_mix(book, sheet, what_if)
-    book.write_columns(sheet, _years(years), HEADINGS, left=YEAR_COLUMN)
+    year_column = Table("", [Column("Year", "year", range(1, years + 1))])
+    book.write_columns(sheet, year_column, HEADINGS, left=YEAR_COLUMN)
     tops = _write_factors(book, factor_sheet, what_if, views, years)
     for view in views:
         _write_results(book, sheet, what_if, view, views[0], factor_sheet.name, tops)
@@ -82,10 +79,6 @@ def write_what_if(book: Spreadsheet, sheet: Sheet, factor_sheet: Sheet, what_if:
     sheet.freeze_panes(FIRST_ROW, 0)
     _write_headline(book, sheet, what_if, views[-1], years)
     _add_chart(book, sheet, views, years)
-
-
-def _years(years: int) -> Table:
-    return Table("", [Column("Year", "year", range(1, years + 1))])
 
 
 def _write_mix(book: Spreadsheet, sheet: Sheet, what_if: WhatIf) -> None:
@@ -118,11 +111,11 @@ def _write_factors(
     book: Spreadsheet, sheet: Sheet, what_if: WhatIf, views: list[FactorBlock], years: int
 ) -> dict[tuple[str, str], int]:
     """Stack each view's factors, a row for each cell; return the row at which each starts."""
-    held = [(view, measure) for view in views if not view.is_running_sum for measure in MEASURES]
+    held = [(view, measure) for view in views if not view.is_running_sum for measure in FIGURES]
     cells = len(what_if.amounts)
     keys = (
         [view.heading for view, _ in held for _ in range(cells)],
-        [MEASURES[measure] for _, measure in held for _ in range(cells)],
+        [heading_of(measure) for _, measure in held for _ in range(cells)],
         list(what_if.plans) * len(held),
     )
     table = Table(
@@ -165,13 +158,13 @@ def _write_results(
     book.text(sheet, HEADINGS - 1, view.left, view.heading, bold=True, font_color=NAVY)
     for column, heading in enumerate(RESULT_HEADINGS, start=view.left):
         book.text(sheet, HEADINGS, column, heading, align="right", **HEADING)
-    sheet.set_column(view.left, view.left + len(MEASURES), 19)
+    sheet.set_column(view.left, view.left + len(FIGURES), 19)
     more = len(what_if.amounts) - 1
     amounts = xl_range_abs(FIRST_ROW, AMOUNT_COLUMN, FIRST_ROW + more, AMOUNT_COLUMN)
 
     def formula(measure: str, year: int) -> str:
         if view.is_running_sum:
-            column = first_view.left + list(MEASURES).index(measure)
+            column = first_view.left + FIGURES.index(measure)
             return f"=SUM({xl_range_abs(FIRST_ROW, column, FIRST_ROW + year, column)})"
         top, column = tops[view.heading, measure], len(FACTOR_KEYS) + year
         factors = xl_range_abs(top, column, top + more, column)
@@ -180,8 +173,8 @@ def _write_results(
     dollars, ratio = book.look(**cell_look("dollars")), book.look(**cell_look("ratio"))
     results = np.array([np.asarray(what_if.amounts) @ each for each in view.factors.values()])
     for year, values in enumerate(results.T.tolist()):
-        row, after = FIRST_ROW + year, view.left + len(MEASURES)
-        for column, (measure, value) in enumerate(zip(MEASURES, values, strict=True), view.left):
+        row, after = FIRST_ROW + year, view.left + len(FIGURES)
+        for column, (measure, value) in enumerate(zip(FIGURES, values, strict=True), view.left):
             sheet.write_formula(row, column, formula(measure, year), dollars, value)
         exact, approximate = values[-2:]
         under, over = xl_rowcol_to_cell(row, after - 2), xl_rowcol_to_cell(row, after - 1)
@@ -195,7 +188,7 @@ def _write_headline(
 ) -> None:
     """The last year's gap, kept in sight above the inputs."""
     gap = view.factors["approximate"][:, -1] - view.factors["exact"][:, -1]
-    cell = xl_rowcol_to_cell(FIRST_ROW + years - 1, view.left + len(MEASURES))
+    cell = xl_rowcol_to_cell(FIRST_ROW + years - 1, view.left + len(FIGURES))
     book.text(sheet, HEADINGS - 1, 0, f"Approximate less exact, office, year {years}", bold=True)
     look = book.look(**cell_look("dollars"), bold=True)
     sheet.write_formula(
@@ -207,10 +200,10 @@ def _add_chart(book: Spreadsheet, sheet: Sheet, views: list[FactorBlock], years:
     cells = native_charts.ChartRange(sheet.name, HEADINGS - HEADING_ROW, years)
     chart = book.workbook.add_chart({"type": "line"})
     for turn, view in enumerate(views):
-        series = cells.series(view.left + len(MEASURES), against=YEAR_COLUMN)
+        series = cells.series(view.left + len(FIGURES), against=YEAR_COLUMN)
         name = [sheet.name, HEADINGS - 1, view.left]
         chart.add_series({**series, "name": name, "line": native_charts.line(turn)})
-    chart.set_x_axis(native_charts.axis(Axis("Year", "year"), grid=False))
+    chart.set_x_axis(native_charts.axis(YEAR, grid=False))
     chart.set_y_axis(native_charts.axis(Axis("Dollars", "dollars"), grid=True))
     chart.set_legend({"position": "bottom"})
     native_charts.finish(chart, "Approximate less exact, for the mix as it now stands")

@@ -10,8 +10,9 @@ from model_office.analysis.criteria import Criteria
 from model_office.analysis.criteria.verdicts import AHEAD_LATER
 from model_office.arrays import Integers
 from model_office.reporting.description import Column, Table
+from model_office.reporting.figures import columns_of, plan_column
 from model_office.reporting.reports.criteria.findings import HEADINGS
-from model_office.reporting.wording import label, listed
+from model_office.reporting.wording import listed, spans
 
 MOST_ROWS_IN_TERMINAL = 80
 MOST_AGE_COLUMNS = 10
@@ -48,7 +49,7 @@ def _by_plan(result: Criteria, rows: pd.DataFrame) -> Table:
     return Table(
         "Issue ages at which approximate is ahead of exact, or behind",
         [
-            Column("Plan", "text", [label(str(plan)) for plan in plans], key=True),
+            plan_column(map(str, plans)),
             *(Column(HEADINGS[v], "text", ages_where("verdict", v)) for v in verdicts),
             Column("Qualifies", "text", ages_where("qualifies", True)),
         ],
@@ -93,7 +94,7 @@ def _mean_c(result: Criteria) -> Table:
     return Table(
         "C on mean reserves: the approximate reserve over the exact one",
         [
-            Column("Plan", "text", [label(name) for name in ratio["plan"].values[plan]], key=True),
+            plan_column(ratio["plan"].values[plan]),
             Column("Policy year", "year", years[year], key=True),
             *(Column(f"Age {age}", "ratio", c) for age, c in zip(ages, figures.T, strict=True)),
         ],
@@ -123,7 +124,7 @@ def _notes(result: Criteria, rows: pd.DataFrame) -> Table:
     return Table(
         "Notes on the limits",
         [
-            Column("Plan", "text", [label(own["plan"].iloc[0]) for own in noted], key=True),
+            plan_column(own["plan"].iloc[0] for own in noted),
             Column("Ages", "text", [_ages(result, own) for own in noted]),
             Column("Note", "text", [own["note"].iloc[0] for own in noted]),
         ],
@@ -143,7 +144,7 @@ def _by_duration(result: Criteria) -> Table:
         "K and C by duration",
         [
             Column("Duration", "year", _figures(rows["duration"]), key=True),
-            *(Column(text, "ratio", _figures(rows[name])) for name, text in headings.items()),
+            *columns_of(rows, headings, "ratio"),
             Column("Approximate less exact, per 1,000", "per_thousand", _figures(rows["lead"])),
         ],
         sheet="K and C",
@@ -151,10 +152,7 @@ def _by_duration(result: Criteria) -> Table:
 
 
 def _keys(rows: pd.DataFrame) -> list[Column]:
-    return [
-        Column("Plan", "text", [label(plan) for plan in rows["plan"]], key=True),
-        Column("Age", "year", _figures(rows["issue_age"]), key=True),
-    ]
+    return [plan_column(rows["plan"]), Column("Age", "year", _figures(rows["issue_age"]), key=True)]
 
 
 def _figures(column: "pd.Series[Any]") -> list[float]:
@@ -163,7 +161,5 @@ def _figures(column: "pd.Series[Any]") -> list[float]:
 
 def _ages(result: Criteria, rows: pd.DataFrame) -> str:
     """Runs of neighbours among the ages tested, such as "10 to 40 and 60"."""
-    ages = rows["issue_age"].to_numpy()
-    places = np.searchsorted(result.cells["issue_age"].values, ages)
-    runs = np.split(ages, np.flatnonzero(np.diff(places) > 1) + 1) if len(ages) else []
-    return listed(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    tested = result.cells["issue_age"].values
+    return listed(spans(tested, np.isin(tested, rows["issue_age"]), shortest=2))

@@ -5,38 +5,36 @@ from model_office.analysis.projection import Projection
 from model_office.analysis.rows import FIGURES
 from model_office.errors import InputError
 from model_office.model_points import ATTRIBUTES
-from model_office.reporting.assumptions import assumptions
 from model_office.reporting.description import Report, WhatIf
+from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.project.charts import all_charts
 from model_office.reporting.reports.project.findings import details, finding
 from model_office.reporting.reports.project.tables import all_tables
 from model_office.reporting.reports.project.views import EQUAL_ISSUES, Views
 from model_office.reporting.wording import label
-from model_office.scenario.saving import to_toml
 
 
 def describe(projection: Projection) -> Report:
     scenario, views = projection.scenario, Views.of(projection)
-    notices = list(projection.notices)
+    notices = []
     try:
         what_if = None if scenario.mix is None else _what_if(projection, views)
     except InputError as error:
         # The sheet issues every row in every year, which the scenario itself may not do.
         what_if = None
         notices.append(f"The workbook has no what-if sheet. {error.faults[0]}")
-    return Report(
+    report = Report(
         command="project",
         title=scenario.title,
         finding=finding(views.office),
         details=details(views),
         charts=all_charts(views, projection.by_age),
         tables=all_tables(views),
-        data={"results": projection.to_frame(), "movements": projection.movements()},
-        assumptions=assumptions(scenario),
+        data={"movements": projection.movements()},
         notices=notices,
-        texts={"scenario.toml": to_toml(scenario)},
         what_if=what_if,
     )
+    return completed(report, projection)
 
 
 def _what_if(projection: Projection, views: Views) -> WhatIf:

@@ -3,12 +3,15 @@
 import numpy as np
 import xarray as xr
 
+from model_office.analysis.leads import side_of
 from model_office.analysis.rows import ratio_of
 from model_office.arrays import Floats, Integers
 from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Reference, Series
-from model_office.reporting.reports.project.findings import METHOD, MOST_RUNS, spans
-from model_office.reporting.reports.project.views import EQUAL_ISSUES, View, Views, leader_of
-from model_office.reporting.wording import counted, dollars, listed, percent, sentence
+from model_office.reporting.figures import LEAD
+from model_office.reporting.reports.leads import METHOD, additions
+from model_office.reporting.reports.project.findings import MOST_RUNS
+from model_office.reporting.reports.project.views import EQUAL_ISSUES, View, Views
+from model_office.reporting.wording import counted, dollars, listed, percent, sentence, spans
 
 RATIO = Axis("Approximate over exact", "ratio")
 MOST_LINES, MOST_BARS = 7, 30
@@ -27,9 +30,9 @@ def _year_axis(view: View) -> Axis:
 def _ratio(views: Views) -> Chart:
     office, block = views.office, views.block
     name = "Office, with equal annual issues" if office.heading == EQUAL_ISSUES else "Office"
-    series = [Series(name, office.total("ratio"), strong=True)]
+    series = [Series(name, office["ratio"], strong=True)]
     if block:
-        series.append(Series(f"Block of {block.first_year}", block.total("ratio")))
+        series.append(Series(f"Block of {block.first_year}", block["ratio"]))
     return Lines(
         name="ratio",
         title=_ratio_title(office),
@@ -42,11 +45,11 @@ def _ratio(views: Views) -> Chart:
 
 
 def _ratio_title(office: View) -> str:
-    ratio, leader = office.total("ratio"), leader_of(office.total("gap"))
+    ratio, leader = office["ratio"], side_of(office["lead"])
     known = np.flatnonzero(np.isfinite(ratio))
     if not leader.any() or not known.size:
         return "The two methods give the same reserve in every year"
-    if (office.total("exact") < 0).any():
+    if (office["exact"] < 0).any():
         return "The exact reserve is negative in some years, where the ratio is no guide"
     first, last = known[0], known[-1]
     start = f"{ratio[first]:.3f} in year {first + 1}"
@@ -66,12 +69,12 @@ def _ratio_title(office: View) -> str:
 
 def _addition(office: View) -> Chart:
     year = office.telling_year
-    added = {name: office.total(name) - office.total("statement") for name in METHOD.values()}
+    approximate, exact = series = additions(office)
     title = (
-        f"In year {year + 1}, approximate revaluation adds {dollars(added['approximate'][year])} "
-        f"to statement reserves, and exact adds {dollars(added['exact'][year])}"
+        f"In year {year + 1}, approximate revaluation adds {dollars(approximate.values[year])} "
+        f"to statement reserves, and exact adds {dollars(exact.values[year])}"
     )
-    if not any(leader_of(figures).any() for figures in added.values()):
+    if not any(side_of(added.values).any() for added in series):
         title = "Neither method adds anything to statement reserves"
     return Lines(
         name="addition",
@@ -79,16 +82,16 @@ def _addition(office: View) -> Chart:
         x_axis=_year_axis(office),
         y_axis=Axis("The office's revalued reserve less its statement reserve", "dollars"),
         x=office.years,
-        series=[Series(sentence(name), figures) for name, figures in added.items()],
+        series=series,
     )
 
 
 def _difference(office: View) -> Chart:
     year = office.telling_year
-    gap = office.by_plan("gap")[:, year]
+    gap = office.by_plan("lead")[:, year]
     largest = int(np.abs(gap).argmax())
     title = f"No plan favours either method in year {year + 1}"
-    if side := int(leader_of(gap[largest])):
+    if side := int(side_of(gap[largest])):
         plan, size = office.plans[largest], dollars(abs(gap[largest]))
         title = f"{plan} favours {METHOD[side]} by {size} in year {year + 1}"
         title += ", the widest gap of any plan" if len(gap) > 1 else ""
@@ -97,17 +100,15 @@ def _difference(office: View) -> Chart:
     return Bars(
         name="difference-by-plan",
         title=title,
-        axis=Axis(
-            f"Approximate less exact, for the office in {office.first_year + year}", "dollars"
-        ),
+        axis=Axis(f"{LEAD}, for the office in {office.first_year + year}", "dollars"),
         categories=[names[place] for place in order],
-        series=[Series("Approximate less exact", figures[order])],
+        series=[Series(LEAD, figures[order])],
     )
 
 
 def _run_off(views: Views) -> Chart:
     view = views.block or views.office
-    in_force, total = view.by_plan("in_force"), view.total("in_force")
+    in_force, total = view.by_plan("in_force"), view["in_force"]
     names, figures = _largest(view.plans, in_force, in_force.max(axis=1), MOST_LINES)
     series = [Series(name, row) for name, row in zip(names, figures, strict=True) if row.any()]
     if len(series) > 1:
@@ -149,7 +150,7 @@ def _map(by_age: xr.Dataset, block: View) -> Chart:
     ages = by_age["issue_age"].values[issued]
     return HeatMap(
         name="ratio-by-age",
-        title=_map_title(ages, leader_of(approximate - exact)),
+        title=_map_title(ages, side_of(approximate - exact)),
         subtitle=f"All plans in the block of {block.first_year}",
         x_axis=Axis("Policy year", "year"),
         y_axis=Axis("Issue age", "year"),

@@ -2,51 +2,45 @@
 
 import numpy as np
 
+from model_office.analysis.leads import HALF_A_CENT, side_of
 from model_office.arrays import Flags, Integers
-from model_office.reporting.reports.project.views import LEAST_GAP, View, Views, leader_of
-from model_office.reporting.wording import counted, dollars, listed, percent, ranges, sentence
+from model_office.reporting.reports.leads import METHOD
+from model_office.reporting.reports.project.views import View, Views
+from model_office.reporting.wording import (
+    counted,
+    dollars,
+    listed,
+    percent,
+    ranges,
+    sentence,
+    spans,
+)
 
-METHOD = {1: "approximate", -1: "exact"}
 MOST_RUNS = 3
 
 
 def finding(office: View) -> str:
-    leader = leader_of(office.total("gap"))
+    leader = side_of(office["lead"])
     if not leader.any():
         return "Exact and approximate revaluation give the office the same reserve in every year."
-    first, *second = _in_order(leader)
-    lead = (
-        f"{sentence(METHOD[first])} revaluation gives the office the larger reserve "
-        f"{_in_years(leader == first)}"
-    )
-    lead += "".join(f", and {METHOD[side]} {_in_years(leader == side)}" for side in second)
-    return f"{lead}; {_margin(office)}."
+    lead = _in_turn(leader, "revaluation gives the office the larger reserve")
+    return f"{sentence(lead)}; {_margin(office)}."
 
 
 def details(views: Views) -> list[str]:
-    found = [_by_plan(views.office)]
-    if views.block:
-        found.insert(0, _for_block(views.block))
-    deficiency = views.office.total("deficiency")
-    if deficiency.max() > LEAST_GAP:
+    found = [_for_block(views.block) if views.block else "", _by_plan(views.office)]
+    deficiency = views.office["deficiency"]
+    if deficiency.max() > HALF_A_CENT:
         when = views.office.when(int(deficiency.argmax()))
         found.append(f"Deficiency reserves reach {dollars(deficiency.max())} in {when}.")
     return list(filter(None, found))
 
 
-def spans(labels: Integers, chosen: Flags) -> list[str]:
-    """Each run of neighbours that are chosen, such as ages "10 to 40" of 10, 20, 30, 40 and 50."""
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], chosen, [0]])))
-    parts = []
-    for start, stop in edges.reshape(-1, 2):
-        run = [str(each) for each in labels[start:stop]]
-        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
-    return parts
-
-
-def _in_order(leader: Integers) -> list[int]:
-    """The sides that ever lead, in the order in which they first do."""
-    return list(dict.fromkeys(leader[leader != 0].tolist()))
+def _in_turn(leader: Integers, verb: str) -> str:
+    """The years in which each side leads, beginning with the side that leads first."""
+    first, *second = dict.fromkeys(leader[leader != 0].tolist())
+    rest = "".join(f", and {METHOD[side]} {_in_years(leader == side)}" for side in second)
+    return f"{METHOD[first]} {verb} {_in_years(leader == first)}{rest}"
 
 
 def _in_years(chosen: Flags) -> str:
@@ -60,11 +54,11 @@ def _in_years(chosen: Flags) -> str:
 
 def _margin(view: View) -> str:
     year = view.telling_year
-    gap, exact = view.total("gap")[year], view.total("exact")[year]
+    gap, exact = view["lead"][year], view["exact"][year]
     when = f"in {view.when(year)}"
     if year < len(view.years) - 1:
         when = f"at the widest, {when},"
-    if not leader_of(gap):
+    if not side_of(gap):
         return f"{when} the two are the same"
     share = f", or {percent(abs(gap) / exact)}," if exact > 0 else ""
     side = "above" if gap > 0 else "below"
@@ -72,19 +66,17 @@ def _margin(view: View) -> str:
 
 
 def _for_block(block: View) -> str:
-    leader = leader_of(block.total("gap"))
-    opening = f"For the block issued in {block.first_year} alone"
-    if not leader.any():
-        return f"{opening}, the two methods give the same reserve."
-    first, *second = _in_order(leader)
-    rest = "".join(f", and {METHOD[side]} {_in_years(leader == side)}" for side in second)
-    return f"{opening}, {METHOD[first]} is ahead {_in_years(leader == first)}{rest}."
+    leader = side_of(block["lead"])
+    verdict = "the two methods give the same reserve"
+    if leader.any():
+        verdict = _in_turn(leader, "is ahead")
+    return f"For the block issued in {block.first_year} alone, {verdict}."
 
 
 def _by_plan(office: View) -> str:
     year = office.telling_year
-    gap = office.by_plan("gap")[:, year]
-    leader = leader_of(gap)
+    gap = office.by_plan("lead")[:, year]
+    leader = side_of(gap)
     if len(gap) == 1 or not leader.any():
         return ""
     clauses = []

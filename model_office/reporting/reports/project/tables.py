@@ -2,33 +2,28 @@
 
 import numpy as np
 
+from model_office.analysis.leads import HALF_A_CENT
+from model_office.analysis.rows import FIGURES
 from model_office.arrays import Integers
 from model_office.reporting.description import Column, Table
-from model_office.reporting.reports.project.views import LEAST_GAP, View, Views
-from model_office.reporting.units import Unit
+from model_office.reporting.figures import UNITS, columns_of
+from model_office.reporting.reports.project.views import View, Views
+from model_office.reporting.wording import label
 from model_office.valuation.quantities import MOVEMENTS
 
 BLOCKS = {
-    "in_force": ("Amount in force", "In force"),
-    "exact": ("Reserve after exact revaluation", "Exact"),
-    "approximate": ("Reserve after approximate revaluation", "Approximate"),
-    "ratio": ("Ratio of approximate to exact", "Ratio"),
-    "deficiency": ("Deficiency reserve", "Deficiency"),
+    "in_force": "Amount in force, in dollars",
+    "exact": "Reserve after exact revaluation, in dollars",
+    "approximate": "Reserve after approximate revaluation, in dollars",
+    "ratio": "Ratio of approximate to exact",
+    "deficiency": "Deficiency reserve, in dollars",
 }
-"""Each figure's title, and its short name."""
-SUMMARY = {
-    "in_force": "In force",
-    "statement": "Statement reserve",
-    "exact": "Exact",
-    "approximate": "Approximate",
-    "gap": "Approximate less exact",
-    "ratio": "Ratio",
-}
+SUMMARY = (*FIGURES, "lead", "ratio")
 EVERY_YEAR_UP_TO = 10
 
 
 def all_tables(views: Views) -> list[Table]:
-    has_deficiency = views.office.total("deficiency").max() > LEAST_GAP
+    has_deficiency = views.office["deficiency"].max() > HALF_A_CENT
     years = shown_years(len(views.office.years))
     blocks = [
         _block(views, name, years) for name in BLOCKS if name != "deficiency" or has_deficiency
@@ -49,27 +44,21 @@ def shown_years(horizon: int) -> Integers:
     return np.unique([1, 2, 5, 10, *range(step, horizon, step), horizon])
 
 
-def _unit(name: str) -> Unit:
-    return "ratio" if name == "ratio" else "dollars"
-
-
 def _block(views: Views, name: str, years: Integers) -> Table:
-    by_plan = views.block or views.office
+    by_plan, unit = views.block or views.office, UNITS.get(name, "dollars")
     totals = [view for view in (views.block, views.office) if view]
+    plans = zip(by_plan.plans, by_plan.by_plan(name), by_plan.by_plan("in_force"), strict=True)
     columns = [
         Column("Year", "year", years, key=True),
         *(
-            Column(plan, _unit(name), figures[years - 1])
-            for plan, figures, in_force in zip(
-                by_plan.plans, by_plan.by_plan(name), by_plan.by_plan("in_force"), strict=True
-            )
+            Column(plan, unit, figures[years - 1])
+            for plan, figures, in_force in plans
             if in_force.any()
         ),
-        *(Column(v.heading, _unit(name), v.total(name)[years - 1], total=True) for v in totals),
+        *(Column(v.heading, unit, v[name][years - 1], total=True) for v in totals),
     ]
-    title, short = BLOCKS[name]
     note = _what_is_shown(views) if name == "in_force" else ""
-    return Table(title if name == "ratio" else f"{title}, in dollars", columns, note, sheet=short)
+    return Table(BLOCKS[name], columns, note, sheet=label(name))
 
 
 def _what_is_shown(views: Views) -> str:
@@ -83,13 +72,13 @@ def _what_is_shown(views: Views) -> str:
 
 def _by_plan(office: View) -> Table:
     year = office.telling_year
-    figures = (
-        Column(heading, _unit(name), [*office.by_plan(name)[:, year], office.total(name)[year]])
-        for name, heading in SUMMARY.items()
-    )
+    figures = {name: [*office.by_plan(name)[:, year], office[name][year]] for name in SUMMARY}
     return Table(
         f"The office by plan in {office.when(year)}, in dollars",
-        [Column("Plan", "text", [*office.plans, "All plans"], key=True), *figures],
+        [
+            Column("Plan", "text", [*office.plans, "All plans"], key=True),
+            *columns_of(figures, SUMMARY),
+        ],
         in_terminal=False,
         total_row=True,
         sheet="Office by plan",
@@ -97,12 +86,9 @@ def _by_plan(office: View) -> Table:
 
 
 def _by_year(office: View) -> Table:
-    figures = (
-        Column(heading, _unit(name), office.total(name)) for name, heading in SUMMARY.items()
-    )
     return Table(
         "The office year by year, in dollars",
-        [*_year_columns(office), *figures],
+        [*_year_columns(office), *columns_of(office, SUMMARY)],
         in_terminal=False,
         sheet="Office by year",
     )
@@ -113,8 +99,8 @@ def _roll_forward(office: View) -> Table:
         "Roll-forward of the office's amount in force, in dollars",
         [
             *_year_columns(office),
-            *(Column(flow.label, "dollars", office.total(flow.name)) for flow in MOVEMENTS),
-            Column("Closing", "dollars", office.total("in_force"), total=True),
+            *columns_of(office, [flow.name for flow in MOVEMENTS]),
+            Column("Closing", "dollars", office["in_force"], total=True),
         ],
         "Opening plus issues, less deaths, withdrawals and expiries, is closing. "
         "A fall in benefit counts as an expiry.",

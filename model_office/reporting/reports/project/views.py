@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
+from model_office.analysis.leads import HALF_A_CENT
 from model_office.analysis.projection import Projection
 from model_office.analysis.rows import ratio_of
 from model_office.arrays import Floats, Integers
@@ -13,14 +14,7 @@ from model_office.reporting.wording import label, percent
 from model_office.scenario.settings import Settings
 
 EQUAL_ISSUES = "Equal annual issues"
-LEAST_GAP = 0.005
-"""A difference that rounds to no cents is none."""
 FADED = 0.1
-
-
-def leader_of(gap: Floats) -> Integers:
-    """1 where approximate is ahead, -1 where exact is, and 0 where neither."""
-    return np.where(np.abs(gap) > LEAST_GAP, np.sign(gap), 0).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +32,24 @@ class View:
         return self.cube["year"].values
 
     def by_plan(self, name: str) -> Floats:
-        """By plan and year. Besides the cube's own figures, there are `gap` and `ratio`."""
-        if name == "gap":
+        """By plan and year. Besides the cube's own figures, there are `lead` and `ratio`."""
+        if name == "lead":
             return self.by_plan("approximate") - self.by_plan("exact")
         if name == "ratio":
             return ratio_of(self.by_plan("approximate"), self.by_plan("exact"))
         return self.cube[name].values
 
-    def total(self, name: str) -> Floats:
+    def __getitem__(self, name: str) -> Floats:
+        """By year, over all plans."""
         if name == "ratio":
-            return ratio_of(self.total("approximate"), self.total("exact"))
+            return ratio_of(self["approximate"], self["exact"])
         return np.asarray(self.by_plan(name).sum(axis=0))
 
     @property
     def telling_year(self) -> int:
         """The position of the last year; or of the widest gap, if by the end it has faded."""
-        size = np.abs(self.total("gap"))
-        faded = size.max() > LEAST_GAP and size[-1] < FADED * size.max()
+        size = np.abs(self["lead"])
+        faded = size.max() > HALF_A_CENT and size[-1] < FADED * size.max()
         return int(size.argmax()) if faded else len(size) - 1
 
     def when(self, position: int) -> str:
@@ -72,7 +67,7 @@ class Views:
         settings = projection.scenario.settings
         block = View("Block total", projection.block, settings.first_year)
         office = View(_office_heading(settings), projection.office, settings.first_year)
-        return cls(block if block.total("in_force").any() else None, office)
+        return cls(block if block["in_force"].any() else None, office)
 
 
 def _office_heading(settings: Settings) -> str:

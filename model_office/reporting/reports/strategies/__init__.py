@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from model_office.analysis.strategies import Strategies
-from model_office.reporting.assumptions import DEFAULT, GIVEN, assumptions
+from model_office.reporting.assumptions import DEFAULT, GIVEN
 from model_office.reporting.description import Assumption, Report
+from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.strategies.charts import charts
 from model_office.reporting.reports.strategies.findings import details, finding
 from model_office.reporting.reports.strategies.tables import tables
 from model_office.reporting.reports.strategies.working import working
 from model_office.reporting.wording import percent
-from model_office.scenario.saving import to_toml
 
 LEGAL_FIGURES = "assumptions/tax/, where each figure has its reference"
 
@@ -20,22 +20,17 @@ def describe(result: Strategies, explain: int | None = None) -> Report:
     """`explain` is a calendar year whose tax is to be shown line by line."""
     shown = tables(result, by_year_in_terminal=explain is None)
     shown += [] if explain is None else working(result, explain)
-    return Report(
+    report = Report(
         command="strategies",
         title=result.scenario.title,
         finding=finding(result),
         details=details(result),
         charts=charts(result),
         tables=shown,
-        data={
-            "results": result.to_frame(),
-            "ranking": result.ranking,
-            "computation": result.computation,
-        },
-        assumptions=[*_assumptions(result), *assumptions(result.scenario)],
-        notices=result.notices,
-        texts={"scenario.toml": to_toml(result.scenario)},
+        data={"ranking": result.ranking, "computation": result.computation},
+        assumptions=list(_assumptions(result)),
     )
+    return completed(report, result)
 
 
 def _assumptions(result: Strategies) -> Iterator[Assumption]:

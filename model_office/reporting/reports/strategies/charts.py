@@ -10,6 +10,7 @@ import xarray as xr
 from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.ranking import Ranking
 from model_office.reporting.chart_kinds import (
+    YEAR,
     Axis,
     Bars,
     Chart,
@@ -23,7 +24,7 @@ from model_office.reporting.reports.strategies.words import SITUATIONS, named
 from model_office.reporting.wording import dollars, label, percent, sentence
 from model_office.tax.regime import BASELINE
 
-YEAR = Axis("Year", "year")
+NO_SAVING = Reference(0, "Baseline")
 PRESENT_VALUE = Axis("Present value of tax saved", "dollars")
 MOST_DRAWN = 8
 # The other two situations lie between these.
@@ -79,9 +80,8 @@ def _series(ranking: Ranking, cube: xr.DataArray) -> list[Series]:
     """Strategies whose figures are the same share a line."""
     alike: dict[bytes, list[str]] = {}
     for name in _rivals(ranking):
-        alike.setdefault((cube.sel(strategy=name).to_numpy().round() + 0).tobytes(), []).append(
-            name
-        )
+        in_dollars = cube.sel(strategy=name).to_numpy().round() + 0
+        alike.setdefault(in_dollars.tobytes(), []).append(name)
     return [
         Series(
             " = ".join(_tagged(ranking, name) for name in names),
@@ -110,7 +110,7 @@ def _by_year(result: Strategies, ranking: Ranking) -> Lines:
         y_axis=Axis("Tax saved", "dollars"),
         x=years["calendar_year"].to_numpy(),
         series=_series(ranking, years["tax_saved"]),
-        reference=Reference(0, "Baseline"),
+        reference=NO_SAVING,
     )
 
 
@@ -135,7 +135,7 @@ def _to_date(result: Strategies, ranking: Ranking) -> Lines:
         y_axis=PRESENT_VALUE,
         x=years["calendar_year"].to_numpy(),
         series=_series(ranking, years["present_value_to_date"]),
-        reference=Reference(0, "Baseline"),
+        reference=NO_SAVING,
         marks=[Point("Issues stop", regime.last_year, float(row["present_value_to_horizon"]))],
     )
 
@@ -176,12 +176,14 @@ def _by_election_year(worth: xr.DataArray) -> Lines:
             Series(label(str(name)), row, strong=name == elections[best])
             for name, row in zip(elections, figures, strict=True)
         ],
-        reference=Reference(0, "Baseline"),
+        reference=NO_SAVING,
     )
 
 
 def _by_situation(result: Strategies) -> Bars:
     outlooks = result.outlooks.values()
+    worth = [ranking.summary["present_value"] for ranking in outlooks]
+    rivals = _rivals(next(iter(outlooks)))
     is_firm = len({ranking.recommended for ranking in outlooks}) == 1
     return Bars(
         name="by-situation",
@@ -190,14 +192,8 @@ def _by_situation(result: Strategies) -> Bars:
         axis=PRESENT_VALUE,
         categories=[sentence(SITUATIONS[situation]) for situation in result.outlooks],
         series=[
-            Series(
-                named(name),
-                [
-                    float(ranking.summary["present_value"].sel(strategy=name))
-                    for ranking in outlooks
-                ],
-            )
-            for name in _rivals(next(iter(outlooks)))
+            Series(named(name), [float(each.sel(strategy=name)) for each in worth])
+            for name in rivals
         ],
     )
 

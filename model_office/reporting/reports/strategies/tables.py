@@ -1,23 +1,23 @@
 """The rankings, the figures by year, and the search's table of years to elect."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.ranking import Ranking
 from model_office.reporting.description import Column, Table
+from model_office.reporting.figures import columns_of
 from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named
 from model_office.reporting.wording import dollars, label, sentence
 from model_office.tax.regime import BASELINE
 
-BY_YEAR = {
-    "statement": "Statement reserve",
-    "deficiency": "Deficiency reserve",
-    "cash_value": "Cash value",
-    "tax_reserve": "Tax reserve",
-    "not_deductible": "Not deductible",
-    "surplus_strain": "Surplus strain",
-    "tax_saved": "Tax saved",
-}
+BY_YEAR = (
+    "statement",
+    "deficiency",
+    "cash_value",
+    "tax_reserve",
+    "not_deductible",
+    "surplus_strain",
+)
 IF_ANY = ("deficiency", "surplus_strain")
 
 
@@ -52,10 +52,7 @@ def _ranking(result: Strategies, ranking: Ranking, suffix: str) -> Table:
     names = summary["strategy"].to_numpy().tolist()
     if summary["peak_release"].max() >= 1:
         headings["peak_release"] = "Surplus freed"
-    columns = [
-        Column("Strategy", "text", [named(name) for name in names], key=True),
-        *(Column(text, "dollars", summary[name].to_numpy()) for name, text in headings.items()),
-    ]
+    columns = [_strategy_column(names), *columns_of(summary, headings)]
     if (limit := regime.company.strain_limit) is not None:
         is_within = ["yes" if within else "no" for within in summary["within_limit"].to_numpy()]
         columns.append(Column("Within limit", "text", is_within))
@@ -71,11 +68,12 @@ def _meanings(result: Strategies) -> Table:
     meanings = {name: in_words(one, result) for name, one in result.strategies.items()}
     if regime.has_yardstick:
         meanings[BASELINE] = "a yardstick only: deduct the whole statement reserve"
-    columns = [
-        Column("Strategy", "text", [named(name) for name in meanings], key=True),
-        Column("What the company does", "text", [sentence(text) for text in meanings.values()]),
-    ]
-    return Table("The strategies", columns, sheet="Strategies")
+    actions = Column("What the company does", "text", [*map(sentence, meanings.values())])
+    return Table("The strategies", [_strategy_column(meanings), actions], sheet="Strategies")
+
+
+def _strategy_column(names: Iterable[str]) -> Column:
+    return Column("Strategy", "text", [named(name) for name in names], key=True)
 
 
 def _by_year(result: Strategies, name: str, in_terminal: bool) -> Table:
@@ -89,17 +87,14 @@ def _by_year(result: Strategies, name: str, in_terminal: bool) -> Table:
     if regime.has_yardstick:
         years = years.assign(not_deductible=years["statement"] - years["tax_reserve"])
     shown = [key for key in BY_YEAR if key in years and (key not in IF_ANY or years[key].any())]
-    figures = {BY_YEAR[key]: years[key].to_numpy() for key in shown}
+    year = Column("Year", "year", years["calendar_year"].to_numpy(), key=True)
+    columns = [year, *columns_of(years, shown)]
     if len(by_situation) > 1:
-        del figures["Tax saved"]
         for situation, cube in by_situation.items():
-            figures[f"Saved, {SITUATIONS[situation]}"] = cube["tax_saved"].to_numpy()
+            columns += columns_of(cube, {"tax_saved": f"Saved, {SITUATIONS[situation]}"})
     else:
-        figures["Saved to date"] = figures["Tax saved"].cumsum()
-    columns = [
-        Column("Year", "year", years["calendar_year"].to_numpy(), key=True),
-        *(Column(heading, "dollars", values) for heading, values in figures.items()),
-    ]
+        to_date = Column("Saved to date", "dollars", years["tax_saved"].to_numpy().cumsum())
+        columns += [*columns_of(years, ["tax_saved"]), to_date]
     in_terminal &= name == ranking.recommended != BASELINE
     return Table(f"{named(name)}, by year", columns, in_terminal=in_terminal, sheet=named(name))
 

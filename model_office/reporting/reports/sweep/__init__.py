@@ -1,12 +1,11 @@
 """The report of `sweep`."""
 
 from model_office.analysis.sweep import Sweep
-from model_office.reporting.assumptions import assumptions
 from model_office.reporting.description import Assumption, Report
+from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.leads import setting
 from model_office.reporting.reports.sweep import grid, tornado
 from model_office.reporting.wording import counted, listed
-from model_office.scenario.saving import to_toml
 
 MOST_VALUES_LISTED = 12
 
@@ -14,18 +13,17 @@ MOST_VALUES_LISTED = 12
 def describe(result: Sweep) -> Report:
     kind = grid if result.grid else tornado
     finding, *details = kind.findings(result)
-    return Report(
+    report = Report(
         command="sweep",
         title=f"Sensitivity: {result.scenario.title}",
         finding=finding,
         details=details,
         charts=list(kind.charts(result)),
         tables=list(kind.tables(result)),
-        data={"results": result.to_frame(), "points": result.points},
-        assumptions=[*(_varied(result, key) for key in result.grid), *assumptions(result.scenario)],
-        notices=result.notices,
-        texts={"scenario.toml": to_toml(result.scenario)},
+        data={"points": result.points},
+        assumptions=[_varied(result, key) for key in result.grid],
     )
+    return completed(report, result)
 
 
 def _varied(result: Sweep, key: str) -> Assumption:

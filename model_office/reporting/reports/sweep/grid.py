@@ -12,11 +12,13 @@ from model_office.analysis.sweep.break_even import BreakEven
 from model_office.analysis.sweep.grid import is_number
 from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Point, Series
 from model_office.reporting.description import Column, Table
+from model_office.reporting.figures import LEAD
 from model_office.reporting.reports.leads import (
-    LEAD,
     LEAD_AXIS,
     LEVEL,
+    WHO,
     is_rate,
+    leads_by_year,
     reserve_columns,
     setting,
     standing,
@@ -29,7 +31,6 @@ MOST_LINES = 7
 MOST_BARS = 30
 MOST_ROWS_PRINTED = 60
 MOST_ROWS_SHOWN = 1000
-WHO = {1: "approximate is ahead", 0: "the two methods are level", -1: "exact is ahead"}
 
 
 def findings(result: Sweep) -> Iterator[str]:
@@ -56,13 +57,11 @@ def _verdict(result: Sweep, least: Run, most: Run) -> str:
         return f"the answer does not flip in this range: {WHO[sides[0]]} at every point"
     if len(keys) == 1 and result.break_evens:
         first, *later = result.break_evens
-        below, above = (
-            WHO[side] for side in ((1, -1) if first.approximate_ahead_below else (-1, 1))
-        )
+        side = 1 if first.approximate_ahead_below else -1
         again = f"; it flips again {listed(map(_place, later), most=3)}" if later else ""
         return (
             f"the answer flips with {first.key} {_place(first)}, the break-even: "
-            f"{below} below that, and {above} above it{again}"
+            f"{WHO[side]} below that, and {WHO[-side]} above it{again}"
         )
     flips = "flips" if side_of(least.lead) * side_of(most.lead) < 0 else "does not flip"
     groups = []
@@ -125,24 +124,13 @@ def _over_time(key: str, runs: Sequence[Run]) -> Lines:
     years = max(len(run.lead_by_year) for run in drawn)
     behind = sum(bool((side_of(run.lead_by_year) < 0).any()) for run in drawn)
     at_times = f"Exact is ahead at some time with {behind} of {counted(len(drawn), 'value')}"
-    return Lines(
-        name="by-year",
-        title=at_times if behind else "Exact is never ahead",
-        subtitle=f"The whole office, by {key}" + " (some of its values)" * (len(drawn) < len(runs)),
-        x_axis=Axis("Year", "year"),
-        y_axis=LEAD_AXIS,
-        x=np.arange(1, years + 1),
-        series=[
-            Series(
-                setting(key, run.values[key]),
-                np.pad(
-                    run.lead_by_year, (0, years - len(run.lead_by_year)), constant_values=np.nan
-                ),
-            )
-            for run in drawn
-        ],
-        reference=LEVEL,
-    )
+    title = at_times if behind else "Exact is never ahead"
+    subtitle = f"The whole office, by {key}" + " (some of its values)" * (len(drawn) < len(runs))
+    series = []
+    for run in drawn:
+        leads = np.pad(run.lead_by_year, (0, years - len(run.lead_by_year)), constant_values=np.nan)
+        series.append(Series(setting(key, run.values[key]), leads))
+    return leads_by_year("by-year", title, subtitle, series)
 
 
 def _heat_map(result: Sweep, others: Mapping[str, int], name: str) -> HeatMap:
@@ -173,9 +161,7 @@ def tables(result: Sweep) -> Iterator[Table]:
             f"The office in {_when(result)}, in dollars",
             [
                 *(_column(key, [run.values[key] for run in result.runs]) for key in result.grid),
-                *reserve_columns(
-                    *(points[n].to_numpy() for n in ("exact", "approximate", "ratio"))
-                ),
+                *reserve_columns(points),
             ],
             in_terminal=len(points) <= MOST_ROWS_PRINTED,
             sheet="Points",

@@ -1,0 +1,36 @@
+"""The heading and unit of each named figure, so that every table shows it alike."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from model_office.reporting.description import Column
+from model_office.reporting.units import Unit
+from model_office.reporting.wording import label
+from model_office.valuation.quantities import QUANTITIES
+
+LEAD = "Approximate less exact"
+HEADINGS = {"exact": "Exact", "approximate": "Approximate", "lead": LEAD}
+UNITS: dict[str, Unit] = {"ratio": "ratio", "policies": "count"}
+
+
+def heading_of(name: str) -> str:
+    """
+    >>> heading_of("statement"), heading_of("lead"), heading_of("tax_saved")
+    ('Statement reserve', 'Approximate less exact', 'Tax saved')
+    """
+    return HEADINGS.get(name) or (QUANTITIES[name].label if name in QUANTITIES else label(name))
+
+
+def columns_of(figures: Any, names: Iterable[str], unit: Unit = "dollars") -> list[Column]:
+    """Columns from a DataFrame, Dataset or dict. `names` may map each to a heading of its own."""
+    headings = names if isinstance(names, Mapping) else {name: heading_of(name) for name in names}
+    return [
+        Column(heading, UNITS.get(name, unit), np.asarray(figures[name]))
+        for name, heading in headings.items()
+    ]
+
+
+def plan_column(plans: Iterable[str]) -> Column:
+    return Column("Plan", "text", [label(plan) for plan in plans], key=True)

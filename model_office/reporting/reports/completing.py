@@ -1,0 +1,36 @@
+"""What every report on one scenario carries, besides its own words, charts and tables."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Protocol
+
+import pandas as pd
+
+from model_office.reporting.assumptions import assumptions, basis_assumptions
+from model_office.reporting.description import Report
+from model_office.scenario.saving import to_toml
+from model_office.scenario.scenario import Scenario
+
+
+class Result(Protocol):
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def notices(self) -> Sequence[str]: ...
+    def to_frame(self) -> pd.DataFrame: ...
+
+
+def completed(report: Report, result: Result, plans: Iterable[str] | None = None) -> Report:
+    """With the result's rows and notices, and the scenario's assumptions and file.
+
+    A report that projects nothing names the `plans` that it values, and states only their basis.
+    """
+    scenario = result.scenario
+    stated = assumptions(scenario) if plans is None else basis_assumptions(scenario, plans)
+    return replace(
+        report,
+        data={"results": result.to_frame(), **report.data},
+        assumptions=[*report.assumptions, *stated],
+        notices=[*result.notices, *report.notices],
+        texts={"scenario.toml": to_toml(scenario)},
+    )
