@@ -83,7 +83,7 @@ def run(arguments: list[str] | None = None) -> None:
 
 def main() -> None:
     # Imports make many objects and little garbage; collecting it less often saves a tenth.
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
     # The products of arrays are small, and starting a pool of threads costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

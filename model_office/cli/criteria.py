@@ -37,9 +37,8 @@ def run(
     from model_office.analysis.criteria import criteria
 
     chosen = [age for part in ",".join(ages).split(",") for age in _ages(part)] if ages else None
-    result = criteria(
-        request.load(scenario), plans=plans, ages=chosen, sex=sex, issue_year=issue_year
-    )
+    loaded = request.load(scenario)
+    result = criteria(loaded, plans=plans, ages=chosen, sex=sex, issue_year=issue_year)
     request.deliver("criteria", result)
 
 

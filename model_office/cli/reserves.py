@@ -30,13 +30,6 @@ def run(
     from model_office.analysis.cell_reserves import reserves
 
     methods = [name.strip() for names in method or () for name in names.split(",")]
-    result = reserves(
-        request.load(scenario),
-        plan,
-        age,
-        methods=methods,
-        sex=sex,
-        issue_year=issue_year,
-        size=size,
-    )
+    loaded = request.load(scenario)
+    result = reserves(loaded, plan, age, methods=methods, sex=sex, issue_year=issue_year, size=size)
     request.deliver("reserves", result, files_by_default=len(methods) > 1)

@@ -33,10 +33,10 @@ def print_report(report: Report, stream: TextIO | None = None, width: int | None
 
 
 def _print_table(console: Console, table: Table) -> None:
-    gap = (
-        1 if len(panels(table, console.width, 1)) == 1 < len(panels(table, console.width, 2)) else 2
-    )
-    for number, strips in enumerate(panels(table, console.width, gap)):
+    gap, groups = 2, panels(table, console.width, 2)
+    if len(groups) > 1 and len(tight := panels(table, console.width, 1)) == 1:
+        gap, groups = 1, tight
+    for number, strips in enumerate(groups):
         console.line()
         console.print(_text(console, table.title + (" (continued)" if number else ""), "bold"))
         console.print(_panel(console, strips, gap, table.total_row), crop=False)
