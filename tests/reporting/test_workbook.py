@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from model_office.analysis.rows import FIGURES
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import workbook
 from model_office.reporting.description import WhatIf
@@ -65,7 +66,7 @@ def test_a_waterfall_bar_is_split_where_it_passes_zero():
 
 
 def test_what_is_too_big_is_left_out_and_said_so(monkeypatch):
-    factors = {"Block": dict.fromkeys(what_if.MEASURES, np.ones((1, 2)))}
+    factors = {"Block": dict.fromkeys(FIGURES, np.ones((1, 2)))}
     report = replace(sample_report(["a"]), what_if=WhatIf(["a"], [30], [1.0], factors))
     assert {"What-if", "Results data"} <= set(opened(report).sheetnames)
     monkeypatch.setattr(workbook, "MOST_DATA_CELLS", 1)
