@@ -12,6 +12,7 @@ from model_office.reporting.wording import label, sentence
 from model_office.scenario.company import Position
 from model_office.scenario.fields import MOST_YEARS
 from model_office.scenario.scenario import Scenario
+from model_office.tax import regime_of
 
 Keys = dict[str, Any]
 
@@ -110,7 +111,7 @@ class Controls:
     def _company(self) -> Keys:
         company = self.scenario.settings.company
         changes: Keys = {}
-        if company.law == "818c":
+        if "position" not in regime_of(self.scenario).unused_keys:
             positions = {position: label(position) for position in get_args(Position)}
             changes |= self._choice("Position", "company.position", company.position, positions)
             situation = company.situation

@@ -71,6 +71,7 @@ def _valuation(scenario: Scenario) -> Iterator[Assumption]:
     method = method_name(basis.method) + (
         f", at net level from year {basis.grade_years}" * (basis.method == "graded")
     )
+    method += " (Commissioners reserve valuation method)" * ("CRVM" in method)
     yield Assumption("Statement method", method, _origin(basis, "method"))
     yield Assumption("Least mean reserve", FLOORS[basis.floor], _origin(basis, "floor"))
     yield from _others(scenario, "Valuation", basis, "mortality interest method floor rules")
