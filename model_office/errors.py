@@ -45,6 +45,12 @@ class Faults:
             raise InputError(*self._found)
 
 
+def refuse(faults: Iterable[str]) -> None:
+    """Raise them all together, if there are any."""
+    if found := dict.fromkeys(faults):
+        raise InputError(*found)
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else lists the choices."""
     by_lower_case = {choice.lower(): choice for choice in known}

@@ -17,8 +17,8 @@ from model_office.analysis.attained_age import attained_age_listing
 from model_office.analysis.rows import FIGURES, ratio_of
 from model_office.arrays import ratio
 from model_office.contracts.rate_book import RateBook
-from model_office.errors import InputError
-from model_office.inputs.in_force import policies_from_frame
+from model_office.errors import InputError, refuse
+from model_office.inputs.in_force.frame import policies_from_frame
 from model_office.inputs.in_force.tally import ControlTotals
 from model_office.inputs.reader.dates import sure_date
 from model_office.model_points import ModelPoints
@@ -107,14 +107,11 @@ def _as_date(as_of: date | str) -> date:
 
 def _checked_frame(rate_book: RateBook, frame: pd.DataFrame, as_of: date) -> ModelPoints:
     policies = policies_from_frame(frame, rate_book.scenario.plan_names, as_of)
-    if marks := unvaluable(rate_book, policies, with_experience=False):
-        raise InputError(
-            *(
-                f'the policies, row {bad.argmax()}, column "{column}": {reason} '
-                f"Rows like it: {bad.sum():,}."
-                for bad, column, reason in marks
-            )
-        )
+    refuse(
+        f'the policies, row {bad.argmax()}, column "{column}": {reason} '
+        f"Rows like it: {bad.sum():,}."
+        for bad, column, reason in unvaluable(rate_book, policies, with_experience=False)
+    )
     return policies
 
 

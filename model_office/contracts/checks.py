@@ -9,7 +9,7 @@ from model_office.arrays import Flags, Integers
 from model_office.contracts import experience
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import death_benefits, premium_scale
-from model_office.errors import InputError
+from model_office.errors import refuse
 from model_office.inputs.source import Source
 from model_office.methods import METHODS
 from model_office.methods.lives import Lives
@@ -42,8 +42,7 @@ def check_cells(rate_book: RateBook, cells: ModelPoints, *, with_experience: boo
             at = f"issued at age{'s' * (len(ages) > 1)} {listed}"
             key = f"plans.{name}" + (f".{flaw.key}" if flaw.key else "")
             faults.append(f"{rate_book.scenario.where()}, {key}: {at}, {flaw.reason}")
-    if faults:
-        raise InputError(*faults)
+    refuse(faults)
 
 
 def flaws(

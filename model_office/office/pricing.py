@@ -55,7 +55,7 @@ def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
 def by_shortfall(rate_book: RateBook, cells: ModelPoints) -> ModelPoints:
     """With all ample premiums made alike, and as `short_years` how many each falls short in."""
     kinds, kind = _without_extra(cells)
-    is_linear: Flags = np.array([_is_linear(basis) for basis in rate_book.bases])[kinds.basis]
+    is_linear: Flags = rate_book.basis_key("is_linear", _is_linear)[kinds.basis]
     grouped = is_linear[kind] & ~np.isnan(cells.premium_extra)
     short_years = np.full(len(cells), UNGROUPED)
     if grouped.any():

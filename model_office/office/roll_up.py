@@ -10,7 +10,7 @@ import xarray as xr
 
 from model_office.arrays import Floats, Integers
 from model_office.contracts.rate_book import RateBook
-from model_office.errors import InputError
+from model_office.errors import refuse
 from model_office.model_points import ModelPoints
 from model_office.valuation.cautions import cautions
 from model_office.valuation.quantities import Quantity
@@ -106,14 +106,11 @@ def _followed(valuation: Valuation, quantities: Sequence[Quantity]) -> Floats:
 
 def _sizes(valuation: Valuation) -> Floats:
     scenario, cells = valuation.rate_book.scenario, valuation.cells
-    if len(unsized := np.unique(cells.plan[np.isnan(cells.average_size)])):
-        raise InputError(
-            *(
-                f"{scenario.where()}, plans.{scenario.plan_names[plan]}.average_size: policies "
-                "are counted by their size. Give it, here or in the mix."
-                for plan in unsized
-            )
-        )
+    refuse(
+        f"{scenario.where()}, plans.{scenario.plan_names[plan]}.average_size: policies are "
+        "counted by their size. Give it, here or in the mix."
+        for plan in np.unique(cells.plan[np.isnan(cells.average_size)])
+    )
     return cells.average_size
 
 

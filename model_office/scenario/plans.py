@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from model_office.errors import Faults
+from model_office.errors import refuse
 from model_office.inputs.source import OneOf, Section
 from model_office.model_points import ATTRIBUTES, Life
 from model_office.scenario.fields import (
@@ -116,15 +116,8 @@ class Plan(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        faults = Faults()
-        for is_wrong, fault in (
-            *self._term_checks(),
-            *self._premium_checks(),
-            *self._life_checks(),
-        ):
-            if is_wrong:
-                faults.add(fault)
-        faults.raise_any()
+        checks = (*self._term_checks(), *self._premium_checks(), *self._life_checks())
+        refuse(fault for is_wrong, fault in checks if is_wrong)
         return self
 
     def _given(self, *keys: str) -> int:

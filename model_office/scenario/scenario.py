@@ -97,7 +97,7 @@ class Scenario:
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
-        from model_office.inputs.in_force import policies_from_frame
+        from model_office.inputs.in_force.frame import policies_from_frame
 
         if "average_size" in policies.columns:
             rows = [row.dropna().to_dict() for _, row in policies.iterrows()]

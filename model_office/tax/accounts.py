@@ -3,7 +3,7 @@
 import numpy as np
 
 from model_office.arrays import Floats, Integers
-from model_office.errors import Faults
+from model_office.errors import Faults, refuse
 from model_office.inputs.accounts import REQUIRED, Accounts, Figures
 from model_office.scenario.company import GrowingFigures
 from model_office.scenario.fields import HIGHEST_INTEREST
@@ -15,12 +15,11 @@ from model_office.tax.regime import Default, Regime
 
 def grown(figures: GrowingFigures, regime: Regime) -> Accounts:
     given = figures.model_dump(exclude_none=True)
-    faults = Faults()
-    for key in (*REQUIRED, "growth"):
-        if key not in given:
-            meaning = str(GrowingFigures.model_fields[key].description).removesuffix(" Required.")
-            faults.add(f"company.figures.{key} is missing. Give it: {meaning}")
-    faults.raise_any()
+    refuse(
+        f"company.figures.{key} is missing. Give it: {field.description}".removesuffix(" Required.")
+        for key, field in GrowingFigures.model_fields.items()
+        if key in (*REQUIRED, "growth") and key not in given
+    )
     years = np.arange(regime.horizon)
     factors = (1 + given.pop("growth")) ** years
     by_year = {name: figure * factors for name, figure in given.items()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from model_office.errors import Faults
+from model_office.errors import InputError, refuse
 from model_office.scenario.company import Strategy
 from model_office.scenario.settings import LONGEST_NAME
 from model_office.tax.regime import BASELINE, Regime
@@ -11,25 +11,24 @@ MOST_STRATEGIES = 50
 
 
 def refuse_unlawful(strategies: Mapping[str, Strategy], regime: Regime) -> None:
-    faults = Faults()
-    for fault in regime.faults():
-        faults.add(fault)
-    faults.raise_any()
+    refuse(regime.faults())
     if len(strategies) > MOST_STRATEGIES:
-        faults.add(f"strategies: there are {len(strategies):,}. Keep to {MOST_STRATEGIES}.")
-        faults.raise_any()
-    for name, strategy in strategies.items():
-        if not 0 < len(name.strip()) <= LONGEST_NAME:
-            faults.add(f"strategies: a name must have from 1 to {LONGEST_NAME} characters.")
-        checks = (_election, _years, _strengthening, _rules)
-        for fault in (fault for check in checks for fault in check(strategy, regime)):
-            faults.add(f"strategies.{name}.{fault}")
-        if name in (BASELINE, regime.today) and not _changes_nothing(strategy, regime):
-            faults.add(
-                f'strategies.{name}: "{name}" is what the company does today, and cannot be '
-                "changed. Give this strategy another name."
-            )
-    faults.raise_any()
+        raise InputError(f"strategies: there are {len(strategies):,}. Keep to {MOST_STRATEGIES}.")
+    refuse(fault for name, one in strategies.items() for fault in _faults(name, one, regime))
+
+
+def _faults(name: str, strategy: Strategy, regime: Regime) -> Iterator[str]:
+    if not 0 < len(name.strip()) <= LONGEST_NAME:
+        yield f"strategies: a name must have from 1 to {LONGEST_NAME} characters."
+    for check in (_election, _years, _rules):
+        yield from (f"strategies.{name}.{fault}" for fault in check(strategy, regime))
+    if strategy.strengthen_in is not None and regime.bars_strengthening:
+        yield f"strategies.{name}.strengthen_in: {regime.bars_strengthening}. Remove the key."
+    if name in (BASELINE, regime.today) and not _changes_nothing(strategy, regime):
+        yield (
+            f'strategies.{name}: "{name}" is what the company does today, and cannot be '
+            "changed. Give this strategy another name."
+        )
 
 
 def _changes_nothing(strategy: Strategy, regime: Regime) -> bool:
@@ -61,11 +60,6 @@ def _years(strategy: Strategy, regime: Regime) -> Iterator[str]:
                 f"{key}: {year} is {when}. "
                 f"Choose a year from {regime.decision_year} to {regime.last_year}."
             )
-
-
-def _strengthening(strategy: Strategy, regime: Regime) -> Iterator[str]:
-    if strategy.strengthen_in is not None and regime.bars_strengthening:
-        yield f"strengthen_in: {regime.bars_strengthening}. Remove the key."
 
 
 def _rules(strategy: Strategy, regime: Regime) -> Iterator[str]:

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 import xarray as xr
 
+from model_office.analysis.arguments import checked
 from model_office.analysis.criteria.break_point import break_points
-from model_office.analysis.criteria.grid import PlansByAges, grid_of
+from model_office.analysis.criteria.grid import PlansByAges, Tested, grid_of
 from model_office.analysis.criteria.limits import Limits
 from model_office.analysis.criteria.ratios import Ratios
 from model_office.analysis.criteria.result import BY_CELL, BY_DURATION, Criteria
@@ -32,7 +33,8 @@ def criteria(
     or to women where the mix has no men.
     """
     rate_book = RateBook(scenario)
-    grid = grid_of(rate_book, plans, ages, {"sex": sex}, issue_year)
+    asked = checked(Tested, scenario, plan=plans or (), ages=ages, sex=sex, issue_year=issue_year)
+    grid = grid_of(rate_book, asked)
     notices = [*scenario.notices, *grid.notices]
     durations = int(rate_book.cover_years(grid.cells).max()) + 1
     cubes = {name: np.full((*grid.shape, durations), np.nan) for name in BY_DURATION}

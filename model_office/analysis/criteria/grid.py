@@ -1,20 +1,21 @@
 """The plans and ages to be tested, and the share of the mix at each."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import BeforeValidator, Field
 
 from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
-from model_office.errors import Faults, InputError
-from model_office.model_points import ATTRIBUTES, Attribute, Life, ModelPoints
+from model_office.errors import InputError
+from model_office.model_points import ATTRIBUTES, Life, ModelPoints
 from model_office.office.issues import issues_by_year
-from model_office.rates import OLDEST_AGE
 from model_office.scenario.fields import Age, Year
+from model_office.scenario.lives import LifeKeys
+from model_office.scenario.references import PlanName, as_list
 
 ROSSERS_AGES = (10, 20, 30, 40, 50, 60)
 MOST_CELLS = 20_000
@@ -42,25 +43,23 @@ class PlansByAges:
         return len(self.plans), len(self.ages)
 
 
-def grid_of(
-    rate_book: RateBook,
-    plan_names: Sequence[str] | None,
-    issue_ages: Iterable[int] | None,
-    asked: Mapping[str, str | None],
-    issue_year: int | None,
-) -> PlansByAges:
-    faults = Faults()
-    with faults.gathering("plan"):
-        plans = _plans(rate_book, plan_names)
-    issue_ages, issue_year = _checked(faults, issue_ages, issue_year)
-    for name, value in asked.items():
-        if value is not None and ATTRIBUTES[name].place_of(str(value)) is None:
-            faults.add(f'{ATTRIBUTES[name].label}: "{value}" {ATTRIBUTES[name].fault}')
-    faults.raise_any()
-    year = issue_year or rate_book.settings.first_year
+class Tested(LifeKeys):
+    plan: Annotated[tuple[PlanName, ...], BeforeValidator(as_list)]
+    ages: Annotated[list[Age], Field(min_length=1)] | None
+    issue_year: Year | None
+
+
+def grid_of(rate_book: RateBook, asked: Tested) -> PlansByAges:
+    scenario = rate_book.scenario
+    plans = np.unique(list(map(scenario.library.position_of, asked.plan or scenario.plan_names)))
+    year = asked.issue_year or scenario.settings.first_year
     mix = _issued_in(rate_book, year)
-    life = {name: _value(one, asked.get(name), mix) for name, one in ATTRIBUTES.items()}
-    ages = np.unique(issue_ages or mix.issue_age.tolist() or ROSSERS_AGES)
+    # By default, the first of each attribute's values that the mix has.
+    life = {
+        name: attribute.values[min(mix.column(name).tolist(), default=0)]
+        for name, attribute in ATTRIBUTES.items()
+    } | asked.life
+    ages = np.unique(asked.ages or mix.issue_age.tolist() or ROSSERS_AGES)
     if len(plans) * len(ages) > MOST_CELLS:
         raise InputError(
             f"{len(plans):,} plans at {len(ages)} ages make {len(plans) * len(ages):,} cells, and "
@@ -81,41 +80,11 @@ def grid_of(
     )
 
 
-def _value(attribute: Attribute, asked: str | None, mix: ModelPoints) -> str:
-    """By default, the first of its values that the mix has."""
-    if asked is not None:
-        return attribute.values[attribute.place_of(asked) or 0]
-    return attribute.values[int(mix.column(attribute.name).min()) if len(mix) else 0]
-
-
 def _other_lives(mix: ModelPoints, tested: Life) -> Iterator[str]:
     for name, words in mix.lives(also=ATTRIBUTES).items():
         for other in sorted(set(words) - {tested[name]}):
             option = f"--{name.replace('_', '-')} {other}"
             yield f"The mix's {other} lives are on another basis. For those, add {option}."
-
-
-def _plans(rate_book: RateBook, names: Sequence[str] | None) -> Integers:
-    if not names:
-        return np.arange(len(rate_book.plans))
-    chosen = [names] if isinstance(names, str) else names
-    return np.unique([rate_book.scenario.library.position_of(name) for name in chosen])
-
-
-def _checked(
-    faults: Faults, ages: Iterable[int] | None, issue_year: int | None
-) -> tuple[list[int] | None, int | None]:
-    cures = (
-        f"ages: give one or more whole ages from 0 to {OLDEST_AGE}.",
-        f"issue year: {issue_year} is not a calendar year. Give one like 1962.",
-    )
-    wanted = tuple[Annotated[list[Age], Field(min_length=1)] | None, Year | None]
-    try:
-        return TypeAdapter(wanted).validate_python((ages, issue_year))
-    except ValidationError as error:
-        for fault in error.errors():
-            faults.add(cures[int(fault["loc"][0])])
-    return None, None
 
 
 def _issued_in(rate_book: RateBook, year: int) -> ModelPoints:

@@ -114,10 +114,8 @@ def balances_of(regime: Regime) -> Balances:
         return one.by_plan((statement, deficiency, *regime.quantities), years, views)
 
     runs, own_runs = ({name: run(one) for name, one in some.items()} for some in (on_basis, own))
-    for one, cube in zip(
-        (on_basis[HELD], *own.values()), (runs[HELD], *own_runs.values()), strict=True
-    ):
-        notices += [*cube.attrs["notices"], *regime.notices_on(one)]
+    for cube in (runs[HELD], *own_runs.values()):
+        notices += [*cube.attrs["notices"], *regime.notices_on(on_basis[HELD])]
     new = {basis: cube.sel(view="new", drop=True) for basis, cube in runs.items()}
     new = {key: one for key, one in new.items() if key == HELD or differs(one, new[HELD]).any()}
     old, old_at_net_level = (

@@ -44,9 +44,7 @@ class Strategies:
     @property
     def ranking(self) -> pd.DataFrame:
         """A row for each strategy, the recommended one first."""
-        frames = [
-            ranking.summary.to_dataframe().reset_index() for ranking in self.outlooks.values()
-        ]
+        frames = [one.summary.to_dataframe().reset_index() for one in self.outlooks.values()]
         for frame in frames:
             frame.insert(0, "rank", frame.index + 1)
         return self._by_situation(frames)

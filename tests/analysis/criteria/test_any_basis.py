@@ -138,10 +138,10 @@ def test_the_command_writes_a_report_of_one_cell(tmp_path):
     [
         (["--plan", "whole_lfe"], 'Did you mean "whole_life"?'),
         (["--ages", "60-20"], "not an age or a rising range"),
-        (["--ages", "500"], "whole ages from 0"),
+        (["--ages", "500"], "ages: 500 is past the limit. Give at most 150"),
         (["--ages", "110"], "outside the valuation table"),
-        (["--sex", "x"], "is not a sex. Enter male or female"),
-        (["--issue-year", "3"], "not a calendar year"),
+        (["--sex", "x"], "is not a choice. Choose from male, female"),
+        (["--issue-year", "3"], "issue_year: 3 is too small. Give 1800 or more"),
         (["--set", "issues.mix={life_paid_up_65={70=1}}"], "already be paid up"),
     ],
 )

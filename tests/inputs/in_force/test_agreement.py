@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from model_office.errors import InputError
-from model_office.inputs.in_force import InForce, InForceFile
+from model_office.inputs.in_force.file import InForceFile
+from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.reader import number
 from model_office.inputs.reader.text_stream import TextStream
 from tests.inputs.files import csv_file, text_file

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from model_office.errors import InputError
-from model_office.inputs.in_force import InForce, InForceFile
+from model_office.inputs.in_force.file import InForceFile
+from model_office.inputs.in_force.settings import InForce
 from tests.inputs.files import FORMS, csv_file, parquet_file, text_file, xlsx_file
 
 PLANS = ["whole_life", "20_pay_life"]
