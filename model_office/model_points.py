@@ -77,7 +77,36 @@ class ModelPoints:
     sex = Attribute(
         ("gender", "sex_code"), {"male": ("m", "man", "men"), "female": ("f", "woman", "women")}
     )
+    smoker = Attribute(
+        ("smoker_status", "smoking_status", "smoking", "smoker_code", "tobacco", "tobacco_use"),
+        {
+            "composite": ("", "unknown", "u", "unismoke", "aggregate"),
+            "nonsmoker": (
+                "false",
+                "no",
+                "n",
+                "ns",
+                "nt",
+                "non-smoker",
+                "nontobacco",
+                "non-tobacco",
+            ),
+            "smoker": ("true", "yes", "y", "s", "sm", "tobacco"),
+        },
+    )
+    risk_class = Attribute(
+        ("underwriting_class", "uw_class", "rate_class", "class"),
+        {
+            "standard": ("", "std", "residual", "residual standard"),
+            "preferred": ("pref",),
+            "super_preferred": ("superpreferred", "super pref", "preferred plus", "preferred best"),
+        },
+    )
     second_age = PointColumn[Integers](NO_AGE, in_cell=True)
+    paid_up = PointColumn[Integers](0, in_cell=True)
+    """1 where a nonforfeiture option has ended the premiums: reduced paid-up or extended term."""
+    extended_years = PointColumn[Integers](0, in_cell=True)
+    """On extended term, the years from issue to its expiry."""
     issue_year = PointColumn[Integers]()
     policy_year = PointColumn[Integers](1)
     """The one in which `amount` is known to be in force. 0 where not yet issued."""

@@ -14,6 +14,8 @@ from model_office.model_points import ModelPoints
 from model_office.scenario.basis import Floor, Method, MinimumStandard, Rule, Schedule
 from model_office.scenario.settings import Settings
 
+_PAID_UP: dict[str, Any] = {"method": "net_level", "margin_offset": False, "withdrawal": None}
+
 
 @dataclass(frozen=True)
 class Basis:
@@ -77,7 +79,7 @@ class Bases:
         self.rules = Rules(rules, settings.plans)
         self._revalue = [plan.revalue for plan in settings.plans.values()]
         self._found: list[Basis] = []
-        self._places: dict[tuple[bool | None, tuple[int, ...]], int] = {}
+        self._places: dict[Hashable, int] = {}
         given = dict(settings.valuation) | dict(settings.revaluation)
         self._general = {field.name: given[field.name] for field in fields(Basis)}
 
@@ -92,14 +94,17 @@ class Bases:
 
     def of(self, points: ModelPoints) -> Integers:
         """The place of each row's basis."""
-        examples, applying, kind = self.rules.applying(points)
-        plans = points.plan[examples].tolist()
-        places = map(self._place, (self._revalue[plan] for plan in plans), applying)
+        examples, applying, kind = self.rules.applying(points, points.paid_up)
+        some = points[examples]
+        revalue = (self._revalue[plan] for plan in some.plan.tolist())
+        places = map(self._place, revalue, applying, some.paid_up.tolist())
         return np.fromiter(places, np.int64)[kind]
 
-    def _place(self, revalue: bool | None, applying: tuple[int, ...]) -> int:
-        if (revalue, applying) not in self._places:
+    def _place(self, revalue: bool | None, applying: tuple[int, ...], paid_up: int) -> int:
+        key = revalue, applying, paid_up
+        if key not in self._places:
             of_plan: dict[str, Any] = {} if revalue is None else {"revalue": revalue}
-            self._places[revalue, applying] = len(self._found)
-            self._found.append(Basis(**self._general | of_plan | self.rules.changes(applying)))
-        return self._places[revalue, applying]
+            keys = self._general | of_plan | self.rules.changes(applying)
+            self._places[key] = len(self._found)
+            self._found.append(Basis(**keys | (_PAID_UP if paid_up else {})))
+        return self._places[key]

@@ -38,7 +38,7 @@ def build_contract(
         scale = np.where(
             paying, _carried_on(premium_scale(rate_book, cells, len(paying)), table), 0
         )
-        premium_shape = np.where(rate_book.has_gross_premiums[cells.plan], scale, paying)
+        premium_shape = np.where(rate_book.has("gross_premiums", cells), scale, paying)
         gross_premium = scale + paying * cells.premium_extra
         premium_years = (premium_shape > 0).sum(axis=0)  # a scale may end in zeros
 
@@ -52,7 +52,7 @@ def build_contract(
         interest=_interest(rate_book, cells, interest, years),
         death_benefit=death_benefit,
         premium_shape=premium_shape,
-        maturity=np.where(is_life, last_benefit, is_endowment),
+        maturity=np.where(is_life, last_benefit, is_endowment) * (cells.extended_years == 0),
         cover_years=cover_years,
         premium_years=premium_years,
         life_years=life_years,

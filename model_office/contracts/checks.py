@@ -13,7 +13,7 @@ from model_office.errors import refuse
 from model_office.inputs.source import Source
 from model_office.methods import METHODS
 from model_office.methods.lives import Lives
-from model_office.model_points import ModelPoints
+from model_office.model_points import ATTRIBUTES, ModelPoints
 
 _MOST_LISTED = 8
 
@@ -64,6 +64,21 @@ def flaws(
                 yield Flaw(np.isin(np.arange(len(cells)), sound[is_wrong]), key, reason)
                 failed |= is_wrong
         sound = sound[~failed]
+
+
+def depend_on(rate_book: RateBook, points: ModelPoints, name: str, with_experience: bool) -> Flags:
+    """The rows whose figures would change with this attribute of the life."""
+
+    def decisive(value: str) -> list[Integers]:
+        cells = rate_book.rated(points.living({name: value}))
+        found = [cells.basis, cells.second_basis]
+        if with_experience:
+            expected = experience.first_lives(rate_book, cells)
+            found += [expected.table, expected.age]
+        return found
+
+    by_value = np.array([decisive(value) for value in ATTRIBUTES[name].values])
+    return np.asarray((by_value != by_value[0]).any(axis=(0, 1)))
 
 
 _Findings = Iterator[tuple[Flags, str, str]]
@@ -131,7 +146,7 @@ def _terms(rate_book: RateBook, cells: ModelPoints) -> _Findings:
 
 
 def _premiums(rate_book: RateBook, cells: ModelPoints) -> _Findings:
-    priced = rate_book.has_gross_premiums[cells.plan]
+    priced = rate_book.has("gross_premiums", cells)
     if not priced.any():
         return
     yield (

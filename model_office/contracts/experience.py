@@ -25,13 +25,6 @@ def second_lives(rate_book: RateBook, cells: ModelPoints) -> Lives:
     return first_lives(rate_book, rate_book.second_insured(cells), table)
 
 
-def attributes_that_matter(rate_book: RateBook) -> set[str]:
-    """Those on which the valuation basis or the expected deaths depend."""
-    experience = rate_book.settings.experience
-    by_sex = experience.female_mortality or experience.female_setback
-    return {*rate_book.bases.rules.attributes, *["sex"] * bool(by_sex)}
-
-
 def expected_mortality(rate_book: RateBook, lives: Lives, years: int) -> Floats:
     rates = lives.mortality(years)
     multiple = rate_book.settings.experience.mortality_multiple

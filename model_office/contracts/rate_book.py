@@ -54,8 +54,15 @@ class RateBook:
 
     def plans_with(self, key: str, cells: ModelPoints) -> list[tuple[Plan, Flags]]:
         """The plans among these cells that have a key, each with its cells."""
-        places = np.unique(cells.plan[self.gives(key)[cells.plan]])
-        return [(self.plans[place], cells.plan == place) for place in places]
+        having = self.has(key, cells)
+        places = np.unique(cells.plan[having])
+        return [(self.plans[place], having & (cells.plan == place)) for place in places]
+
+    def has(self, key: str, cells: ModelPoints) -> Flags:
+        """A paid-up policy has no premiums, and extended term has a level benefit."""
+        ended_by = "extended_years" if key == "death_benefits" else "paid_up"
+        having: Flags = self.gives(key)[cells.plan]
+        return having & (cells.column(ended_by) == 0) if ended_by in cells else having
 
     def rated(self, points: ModelPoints) -> ModelPoints:
         """With each row's basis, second life, band and fee."""
@@ -90,10 +97,6 @@ class RateBook:
             )
         return second
 
-    @property
-    def has_gross_premiums(self) -> Flags:
-        return self.gives("gross_premiums")
-
     def sizes(self, points: ModelPoints) -> Floats:
         """Dollars a policy: the row's own, or else its plan's. NaN where neither is given."""
         of_plan = self.plan_key("average_size", np.nan)[points.plan]
@@ -101,7 +104,7 @@ class RateBook:
 
     def _priced(self, points: ModelPoints) -> ModelPoints:
         """With each row's band, and its policy fee per unit."""
-        priced = self.has_gross_premiums[points.plan]
+        priced = self.has("gross_premiums", points)
         if not priced.any():
             return points
         band, extra = np.zeros(len(points), np.int64), np.where(priced, 0.0, np.nan)
@@ -142,10 +145,12 @@ class RateBook:
         return has_two
 
     def cover_years(self, cells: ModelPoints, table: Source | None = None) -> Integers:
-        return self._years("cover", cells, otherwise=self.life_years(cells, table))
+        years = self._years("cover", cells, otherwise=self.life_years(cells, table))
+        return np.where(cells.extended_years > 0, cells.extended_years, years)
 
     def premium_years(self, cells: ModelPoints, cover_years: Integers) -> Integers:
-        return self._years("premium", cells, otherwise=cover_years)
+        """A paid-up policy is valued as one bought by a single premium."""
+        return np.where(cells.paid_up, 1, self._years("premium", cells, otherwise=cover_years))
 
     def _years(self, of: str, cells: ModelPoints, otherwise: Integers) -> Integers:
         years = self.plan_key(f"{of}_years")[cells.plan]

@@ -29,11 +29,13 @@ class Rules:
         """Issue years of one era come under the same rules."""
         return np.searchsorted(self._starts, issue_year, side="right")
 
-    def applying(self, points: ModelPoints) -> tuple[Integers, list[tuple[int, ...]], Integers]:
+    def applying(
+        self, points: ModelPoints, *also_by: Integers
+    ) -> tuple[Integers, list[tuple[int, ...]], Integers]:
         """A row of each kind that the rules tell apart, its rules, and the kind of every row."""
         lives = [points.column(name) for name in self.attributes]
         eras = [self.era(points.issue_year)] if len(self._starts) else []
-        examples, kind = distinct([points.plan, *eras, *lives])
+        examples, kind = distinct([points.plan, *eras, *lives, *also_by])
         some = points[examples]
         words = some.lives(also=self.attributes)
         applying = [

@@ -8,8 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from model_office.arrays import Flags, Floats
-from model_office.contracts.checks import flaws
-from model_office.contracts.experience import attributes_that_matter
+from model_office.contracts.checks import depend_on, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.model_points import ATTRIBUTES, CELL, ModelPoints
 from model_office.office.pricing import (
@@ -23,12 +22,16 @@ from model_office.office.pricing import (
 _PAYS_NOTHING = (
     "leaves a premium still to come at 0 or less. Give the row's dollars a year, or leave it blank."
 )
+_BLANK_PREMIUMS = (
+    "Some rows have a blank gross premium. They take their plan's scale, and where it has none "
+    "they hold no deficiency reserve."
+)
 _SUMS = ("rows", "policies", "amount", "ceded", "extra_on_amount", "extra_on_ceded")
 _KEYS = (*CELL, "issue_year", "policy_year", "short_years")
 
 
 def cohorts_of(
-    rate_book: RateBook, batches: Iterable[ModelPoints]
+    rate_book: RateBook, batches: Iterable[ModelPoints], *, with_experience: bool = False
 ) -> tuple[ModelPoints, list[str]]:
     """The policies of each cell, issue year and policy year as one row; and notices.
 
@@ -36,14 +39,17 @@ def cohorts_of(
     Memory grows with the cohorts, and not with the policies.
     """
     parts: list[ModelPoints] = []
-    notices: dict[str, None] = {}
+    has_blanks = False
     for policies in filter(len, batches):
-        notices |= dict.fromkeys(_notices(rate_book, policies))
+        if "gross_premium" in policies:
+            has_blanks |= bool(np.isnan(policies.gross_premium[policies.paid_up == 0]).any())
         summed = _priced_singly if is_priced_singly(rate_book, policies) else _priced_alike
         parts.append(summed(rate_book, policies))
         if sum(map(len, parts)) > max(2 * len(parts[0]), 250_000):
             parts = [ModelPoints.joined(parts).summed(_SUMS)]
-    return ModelPoints.joined(parts).summed(_SUMS), list(notices)
+    cohorts = ModelPoints.joined(parts).summed(_SUMS)
+    notices = list(_on_missing_lives(rate_book, cohorts, with_experience))
+    return cohorts, notices + [_BLANK_PREMIUMS] * has_blanks
 
 
 def on_average_premium(cohorts: ModelPoints, weight: str = "amount") -> ModelPoints:
@@ -54,15 +60,13 @@ def on_average_premium(cohorts: ModelPoints, weight: str = "amount") -> ModelPoi
     return cohorts.assign(premium_extra=extra, amount=dollars)
 
 
-def _notices(rate_book: RateBook, policies: ModelPoints) -> Iterator[str]:
-    for name in sorted(attributes_that_matter(rate_book).difference(policies.columns)):
-        label, default = ATTRIBUTES[name].label, ATTRIBUTES[name].values[0]
-        yield f"The policies have no column for {label}, so all are valued as {default}."
-    if "gross_premium" in policies and np.isnan(policies.gross_premium).any():
-        yield (
-            "Some rows have a blank gross premium. They take their plan's scale, and where "
-            "it has none they hold no deficiency reserve."
-        )
+def _on_missing_lives(
+    rate_book: RateBook, cohorts: ModelPoints, with_experience: bool
+) -> Iterator[str]:
+    for name, attribute in ATTRIBUTES.items():
+        if name not in cohorts and depend_on(rate_book, cohorts, name, with_experience).any():
+            label, default = attribute.label, attribute.values[0]
+            yield f"The policies have no column for {label}, so all are valued as {default}."
 
 
 def unvaluable(
@@ -71,6 +75,27 @@ def unvaluable(
     """The rows that cannot be valued, each with the column at fault and the reason."""
     if not len(policies):
         return []
+    return [
+        *_unknown_lives(rate_book, policies, with_experience),
+        *_flawed(rate_book, policies, with_experience),
+    ]
+
+
+def _unknown_lives(
+    rate_book: RateBook, policies: ModelPoints, with_experience: bool
+) -> Iterator[tuple[Flags, str, str]]:
+    """A code that is not known matters only where the figures depend on it."""
+    for name, attribute in ATTRIBUTES.items():
+        if f"{name}_unknown" in policies:
+            matters = policies.column(f"{name}_unknown").copy()
+            matters[matters] = depend_on(rate_book, policies[matters], name, with_experience)
+            if matters.any():
+                yield matters, name, attribute.fault
+
+
+def _flawed(
+    rate_book: RateBook, policies: ModelPoints, with_experience: bool
+) -> list[tuple[Flags, str, str]]:
     if not is_priced_singly(rate_book, policies):
         # Most files are sound, and their few distinct cells are enough to show it.
         kinds = _priced_alike(rate_book, policies).cells()[0]

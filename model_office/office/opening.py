@@ -22,7 +22,7 @@ def opening_business(rate_book: RateBook) -> tuple[ModelPoints | None, list[str]
         )
     file = rate_book.scenario.open_in_force(file_name, as_of)
     batches = file.batches(partial(unvaluable, rate_book, with_experience=True))
-    cohorts, on_columns = cohorts_of(rate_book, batches)
+    cohorts, on_columns = cohorts_of(rate_book, batches, with_experience=True)
     notices += [*on_columns, *file.notices]
     is_late = cohorts.issue_year >= settings.first_year + settings.years
     if late := cohorts.amount[is_late].sum():

@@ -36,7 +36,9 @@ def priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     year = np.maximum(policies.policy_year, 1)
     scale = premium_scale(rate_book, kinds, int(year.max()))[year - 1, kind]
     extra = ratio(policies.gross_premium, amount) - scale
-    return rated.assign(premium_extra=np.where(np.isnan(extra), rated.premium_extra, extra))
+    return rated.assign(
+        premium_extra=np.where(np.isnan(extra) | (rated.paid_up > 0), rated.premium_extra, extra)
+    )
 
 
 def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
@@ -46,7 +48,7 @@ def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
     years = int(max(premium_years.max(), cells.policy_year.max())) + 1
     scale = premium_scale(rate_book, kinds, years)
     is_due = np.arange(1, years + 1)[:, None] <= premium_years
-    is_due &= (scale > 0) | ~rate_book.has_gross_premiums[kinds.plan]
+    is_due &= (scale > 0) | ~rate_book.has("gross_premiums", kinds)
     least_to_come = np.minimum.accumulate(np.where(is_due, scale, np.inf)[::-1])[::-1]
     too_low: Flags = least_to_come[cells.policy_year, kind] + cells.premium_extra <= NEGLIGIBLE
     return too_low
