@@ -102,6 +102,14 @@ class ModelPoints:
             "super_preferred": ("superpreferred", "super pref", "preferred plus", "preferred best"),
         },
     )
+    table_rating = Attribute(
+        ("rating", "table_rate", "tables", "substandard_rating", "mortality_rating"),
+        {"standard": ("", "0", "0.0", "std", "none", "100%")}
+        | {
+            f"table_{n}": (f"{n}", f"{n}.0", f"{100 + 25 * n}%", letter, f"table {letter}", f"t{n}")
+            for n, letter in enumerate("abcdefghijklmnop", 1)
+        },
+    )
     second_age = PointColumn[Integers](NO_AGE, in_cell=True)
     paid_up = PointColumn[Integers](0, in_cell=True)
     """1 where a nonforfeiture option has ended the premiums: reduced paid-up or extended term."""
@@ -118,12 +126,19 @@ class ModelPoints:
     """Dollars a year for the whole row."""
     ceded = PointColumn[Floats]()
     """Dollars of the amount that are reinsured."""
+    cash_value = PointColumn[Floats](np.nan)
+    reported_reserve = PointColumn[Floats](np.nan)
+    """The company's own figures, in dollars for the whole row."""
+    deferred_share = PointColumn[Floats](0.0)
+    """Of the year's premium: the instalments still to fall due at the valuation date."""
     row = PointColumn[Integers]()
     """Its number in the file, as a spreadsheet would show it."""
 
     # The rate book adds these.
     basis = PointColumn[Integers](in_cell=True)
     second_basis = PointColumn[Integers](0, in_cell=True)
+    experience_year = PointColumn[Integers](0, in_cell=True)
+    """The year of issue, where the deaths or withdrawals expected depend on it."""
     band = PointColumn[Integers](0, in_cell=True)
     """0 for the plan's own premium scale, and from 1 for its bands."""
     premium_extra = PointColumn[Floats](np.nan, in_cell=True)
@@ -199,6 +214,11 @@ class ModelPoints:
             for name, attribute in ATTRIBUTES.items()
             if name in also or self.column(name).any()
         }
+
+    def each_life(self) -> list[dict[str, str]]:
+        """Every attribute of every row, in words."""
+        words = [column.tolist() for column in self.lives(ATTRIBUTES).values()]
+        return [dict(zip(ATTRIBUTES, life, strict=True)) for life in zip(*words, strict=True)]
 
 
 CELL = tuple(name for name, column in COLUMNS.items() if column.in_cell)

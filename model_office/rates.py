@@ -1,5 +1,6 @@
 """Tables of mortality and withdrawal. Each carries its name and source wherever it goes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -21,6 +22,10 @@ class MortalityTable:
     select: Floats = field(default_factory=lambda: np.empty((0, 0)))
     """By issue age and policy year. Empty where the table goes by attained age alone."""
     notices: tuple[str, ...] = ()
+
+    @property
+    def first_age(self) -> int:
+        return int(self.issue_ages.argmax())
 
     @property
     def last_age(self) -> int:
@@ -63,3 +68,9 @@ class Scale:
 
     name: str
     per_thousand: Floats
+    lives: tuple[Mapping[str, str], ...] = ({},)
+    """Where the scale goes by sex or class, `per_thousand` runs first over these."""
+
+    @property
+    def by_life(self) -> Floats:
+        return self.per_thousand.reshape(len(self.lives), *self.per_thousand.shape[-2:])

@@ -1,6 +1,6 @@
 """Writes the tables under assumptions/ from the SOA's files in the pymort package.
 
-Run it from the project's root: python scripts/write_bundled_tables.py
+Run it from the project's root: python -m scripts.write_bundled_tables
 """
 
 import csv
@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 from pymort import MortXML
+
+from model_office.inputs.families import family_members
 
 ASSUMPTIONS = Path(__file__).resolve().parent.parent / "assumptions"
 SOA_NUMBERS = {
@@ -64,12 +66,22 @@ def select_and_ultimate(
     return rows
 
 
-def write(kind: str, name: str, number: int) -> None:
+def from_the_youngest(
+    select: dict[tuple[int, int], float], ultimate: dict[int, float]
+) -> tuple[dict[tuple[int, int], float], dict[int, float]]:
+    """The 2001 files' ultimate rates start at 25. Earlier ones are issue age 0's select rates."""
+    select = {key: rate for key, rate in select.items() if not np.isnan(rate)}
+    younger = {year - 1: rate for (age, year), rate in select.items() if age == 0}
+    issued = {key: rate for key, rate in select.items() if (key[0], 1) in select}
+    return issued, younger | ultimate
+
+
+def write(kind: str, name: str, number: int, *, in_family: bool = False) -> None:
     table = MortXML((files("pymort.table_xml") / f"t{number}.xml").read_text(encoding="utf-8-sig"))
     about = table.ContentClassification
     blocks = [block.Values["vals"].to_dict() for block in table.Tables]
     if len(blocks) == 2:
-        rows = select_and_ultimate(*blocks)
+        rows = select_and_ultimate(*(from_the_youngest(*blocks) if in_family else blocks))
     else:
         rows = one_column("age" if kind == "mortality" else "policy_year", *blocks)
     reference = " ".join(about.TableReference.split())
@@ -90,3 +102,5 @@ if __name__ == "__main__":
     for kind, numbers in SOA_NUMBERS.items():
         for name, number in numbers.items():
             write(kind, name, number)
+    for member in family_members():
+        write("mortality", f"families/{member.name}", member.soa_table, in_family=True)

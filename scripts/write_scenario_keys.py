@@ -11,6 +11,7 @@ from model_office.inputs.source import OneOf, Source
 from model_office.scenario.basis import InterestPeriod, Matching, Rule, ValuationKeys
 from model_office.scenario.checking import sections_in
 from model_office.scenario.mix import Row
+from model_office.scenario.references import Family
 from model_office.scenario.settings import Settings
 
 PAGE = Path(__file__).parent.parent / "docs" / "scenario-keys.md"
@@ -18,13 +19,14 @@ START = "## The top level"
 
 
 def tables() -> str:
-    headings: dict[type[BaseModel], str] = {Source: "", InterestPeriod: ""}
+    headings: dict[type[BaseModel], str] = {Source: "", Family: "", InterestPeriod: ""}
     for path, section in _sections(Settings, ""):
         headings.setdefault(section, f"`{path}`" if path else START.removeprefix("## "))
-    del headings[Source], headings[InterestPeriod]
+    del headings[Source], headings[Family], headings[InterestPeriod]
     headings |= {
         InterestPeriod: "A period of `interest`",
         Row: "A row of `issues.mix`",
+        Family: "A family of tables",
         Source: "A file, written as a table",
     }
     return "\n".join(_table(heading, section) for section, heading in headings.items())
@@ -40,13 +42,19 @@ def _sections(section: type[BaseModel], path: str) -> Iterator[tuple[str, type[B
 
 def _table(heading: str, section: type[BaseModel]) -> str:
     fields, lines = section.model_fields, [f"## {heading}", ""]
+    if issubclass(section, Matching) and section is not Rule:
+        above = heading.strip("`").partition(".")[0]
+        fields = {key: field for key, field in fields.items() if key.endswith("_year")}
+        lines += [f"They match as valuation rules do, and take any key of `{above}`.", ""]
+        if not fields:
+            return "\n".join(lines)
     if section is Rule:
         own = Matching.model_fields
-        assert set(fields) - set(own) >= set(ValuationKeys.model_fields) - {"rules"}
+        assert set(fields) - set(own) >= set(ValuationKeys.model_fields) - {"rules", "adopted"}
         fields = {key: fields[key] for key in own}
         lines += [
             "These say which business a rule is for, and one that is left out matches all.",
-            "A rule also takes any key of `valuation` or `revaluation`.",
+            "A rule also takes any key of `revaluation`, or of `valuation` but `adopted`.",
             "",
         ]
     lines += ["| key | default | |", "|---|---|---|"]

@@ -29,7 +29,6 @@ def attained_age_listing(
     rows = _shortfalls(rate_book, cohorts, deficient).assign(singly=deficiency[deficient])
     listed = [
         _by_age(
-            rate_book.scenario.mortality(rate_book.bases[basis].mortality),
             rate_book.bases[basis],
             group,
         )
@@ -65,10 +64,10 @@ def _shortfalls(rate_book: RateBook, cohorts: ModelPoints, chosen: Flags) -> pd.
     by_age_alone = np.array([_goes_by_age_alone(rate_book, basis) for basis in rate_book.bases])[
         cells.basis
     ]
-    amount = cells.amount
+    amount, is_plain = cells.amount, ~rate_book.has_two_lives(cells) & (cells.table_rating == 0)
     return pd.DataFrame(
         {
-            "fits": is_level & (last_short > 0) & by_age_alone & ~rate_book.has_two_lives(cells),
+            "fits": is_level & (last_short > 0) & by_age_alone & is_plain,
             "basis": cells.basis,
             "attained_age": age + year - 1,
             "last_age": age + last_short,
@@ -80,16 +79,16 @@ def _shortfalls(rate_book: RateBook, cohorts: ModelPoints, chosen: Flags) -> pd.
 
 def _goes_by_age_alone(rate_book: RateBook, basis: Basis) -> bool:
     return (
-        not rate_book.scenario.mortality(basis.mortality).select.size
+        not basis.mortality.select.size
         and len(basis.interest) == 1
         and basis.withdrawal is None
-        and basis.minimum_standard is None
+        and basis.minimum_method is None
         and basis.traits.by_attained_age
     )
 
 
-def _by_age(table: MortalityTable, basis: Basis, cohorts: pd.DataFrame) -> pd.DataFrame:
-    rate = basis.interest[0].rate
+def _by_age(basis: Basis, cohorts: pd.DataFrame) -> pd.DataFrame:
+    table, rate = basis.mortality, basis.interest[0].rate
     discounted_living, annuity_sum = _commutation(table, rate)
     constant = cohorts["shortfall"] * annuity_sum[cohorts["last_age"]]
     sums = cohorts.assign(constant=constant).groupby("attained_age")[list(COLUMNS[3:6])].sum()

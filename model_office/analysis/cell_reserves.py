@@ -68,6 +68,9 @@ def reserves(
     *,
     methods: Sequence[str] = (),
     sex: str = "male",
+    smoker: bool | str | None = None,
+    risk_class: str | None = None,
+    table_rating: int | str | None = None,
     issue_year: int | None = None,
     size: float | None = None,
 ) -> CellReserves:
@@ -75,15 +78,16 @@ def reserves(
     year = scenario.settings.first_year if issue_year is None else issue_year
     typed = [methods] if isinstance(methods, str) else methods
     names = list(dict.fromkeys(plain(str(name)) for name in typed))
+    life = {"sex": sex, "smoker": smoker, "risk_class": risk_class, "table_rating": table_rating}
     cell = checked(
-        ChosenCell, scenario, plan=plan, age=age, sex=sex, issue_year=year, size=size, method=names
+        ChosenCell, scenario, plan=plan, age=age, issue_year=year, size=size, method=names, **life
     )
     rules = [[Rule(method=method)] for method in cell.method] or [[]]
     valuations = [_valuation(RateBook(scenario, rule), cell) for rule in rules]
 
     tables = [_by_year(valuation) for valuation in valuations]
     summaries = [_summary(valuation) for valuation in valuations]
-    by_method = {"method": [valuation.basis.method for valuation in valuations]}
+    by_method = {"method": list(cell.method) or [valuations[0].basis.method]}
     years = {"policy_year": valuations[0].contract.policy_year[:, 0]}
     notices = list(scenario.notices)
     for valuation in valuations:

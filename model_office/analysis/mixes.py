@@ -35,7 +35,7 @@ class UnitResults:
             raise InputError("mixes: an amount is negative or not finite. Give 0 or more.")
         views = (self.block, self.office)
         totals = {
-            name: (("view", "mix", "year"), amounts @ np.stack([v[name].values for v in views]))
+            name: (("view", "mix", "year"), amounts @ np.array([v[name].values for v in views]))
             for name in FIGURES
         }
         return xr.Dataset(totals, {"view": ["block", "office"], "year": self.block["year"]})
@@ -48,8 +48,8 @@ def unit_results(scenario: Scenario) -> UnitResults:
         raise InputError(f"{scenario.where()}, issues.mix: this needs a mix. Give one.")
     rate_book, years = RateBook(scenario), np.arange(1, settings.years + 1)
     issue_years = settings.first_year + years - 1
-    _, first_of_era, era = np.unique(rate_book.bases.rules.era(issue_years), True, True)
-    by_era = [rate_book.rated(mix.assign(issue_year=issue_years[first])) for first in first_of_era]
+    first_of_era, era = rate_book.eras(issue_years)
+    by_era = [rate_book.rated(mix.assign(issue_year=first)) for first in first_of_era]
     flawed = np.zeros(len(mix), bool)
     for cells in by_era:
         for flaw in flaws(rate_book, cells):

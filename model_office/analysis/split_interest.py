@@ -1,7 +1,7 @@
 """Connolly's plan: one valuation rate for n years, and another after. Solves for n."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +9,6 @@ import pandas as pd
 
 from model_office.analysis.arguments import checked
 from model_office.arrays import Floats, Integers
-from model_office.contracts.building import build_contract
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
@@ -106,8 +105,8 @@ def solve_split_interest(
 
 def crossover_year(valuation: Valuation) -> Floats:
     """By cell: the first year whose terminal reserve exceeds that at the schedule's lowest rate."""
-    lowest = (InterestPeriod(rate=min(period.rate for period in valuation.basis.interest)),)
-    level = build_contract(valuation.rate_book, valuation.cells, interest=lowest)
+    lowest, contract = min(period.rate for period in valuation.basis.interest), valuation.contract
+    level = replace(contract, interest=np.broadcast_to(lowest, contract.interest.shape))
     excess = (
         valuation.reserve.terminal
         - reserve_by(valuation.basis.traits, level, valuation.basis).terminal

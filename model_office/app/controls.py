@@ -98,7 +98,7 @@ class Controls:
         settings = self.scenario.settings
         years = st.number_input("Years", 1, MOST_YEARS, settings.years, key=self._key("years"))
         changes: Keys = {"years": years} if years != settings.years else {}
-        if len(schedule := settings.valuation.interest) == 1:
+        if isinstance(schedule := settings.valuation.interest, tuple) and len(schedule) == 1:
             changes |= self._percent("Valuation interest", "valuation.interest", schedule[0].rate)
         expected = settings.experience
         for heading, key, multiple in (

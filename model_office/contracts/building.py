@@ -3,40 +3,30 @@
 import numpy as np
 
 from model_office.arrays import Floats
-from model_office.contracts import experience
 from model_office.contracts.basis import rates_by_year
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import death_benefits, period_starts, premium_scale
-from model_office.inputs.source import Source
 from model_office.methods.contract import Contract
 from model_office.methods.lives import TwoLives, second_to_die
 from model_office.model_points import ModelPoints
-from model_office.scenario.basis import Schedule
 
 
-def build_contract(
-    rate_book: RateBook,
-    cells: ModelPoints,
-    table: Source | None = None,
-    interest: Schedule | None = None,
-) -> Contract:
-    """On each cell's valuation basis, or with another table or interest in its place.
+def build_contract(rate_book: RateBook, cells: ModelPoints, *, is_varied: bool = False) -> Contract:
+    """The cells must have passed `check_cells`, and share a recipe and a number of lives.
 
-    The cells must have passed `check_cells`, and must agree in their number of lives, their
-    method for two lives, and their valuation lapses.
+    `is_varied` says that they are on another table than that which they were checked on.
     """
-    life_years = rate_book.life_years(cells, table)
-    cover_years = rate_book.cover_years(cells, table)
+    life_years, cover_years = rate_book.life_years(cells), rate_book.cover_years(cells)
     premium_years = np.minimum(rate_book.premium_years(cells, cover_years), cover_years)
-    years = int(life_years.max())
-    mortality, two_lives = _mortality(rate_book, cells, table, years)
-    death_benefit = _carried_on(death_benefits(rate_book, cells, cover_years), table)
+    years, basis = int(life_years.max()), rate_book.basis_of(cells)
+    mortality, two_lives = _mortality(rate_book, cells, years)
+    death_benefit = _carried_on(death_benefits(rate_book, cells, cover_years), is_varied)
 
     paying = np.arange(1, len(death_benefit) + 1)[:, None] <= premium_years
     premium_shape, gross_premium = paying.astype(np.float64), None
     if not np.isnan(cells.premium_extra).all():
         scale = np.where(
-            paying, _carried_on(premium_scale(rate_book, cells, len(paying)), table), 0
+            paying, _carried_on(premium_scale(rate_book, cells, len(paying)), is_varied), 0
         )
         premium_shape = np.where(rate_book.has("gross_premiums", cells), scale, paying)
         gross_premium = scale + paying * cells.premium_extra
@@ -46,10 +36,10 @@ def build_contract(
         (rate_book.plan_key("kind") == kind)[cells.plan] for kind in ("life", "endowment")
     )
     last_benefit = death_benefit[cover_years - 1, np.arange(len(cells))]
-    lapses = rate_book.basis_of(cells).withdrawal
+    lapses = basis.withdrawal
     return Contract(
         mortality=mortality,
-        interest=_interest(rate_book, cells, interest, years),
+        interest=_interest(rate_book, cells, years),
         death_benefit=death_benefit,
         premium_shape=premium_shape,
         maturity=np.where(is_life, last_benefit, is_endowment) * (cells.extended_years == 0),
@@ -58,7 +48,8 @@ def build_contract(
         life_years=life_years,
         gross_premium=gross_premium,
         period_starts=period_starts(rate_book, cells, premium_shape),
-        grade_years=rate_book.basis_of(cells).grade_years,
+        grade_years=basis.grade_years,
+        immediate_claims=basis.immediate_claims,
         lapses=None
         if lapses is None
         else rate_book.scenario.withdrawal(lapses).over(years)[:, None],
@@ -66,36 +57,35 @@ def build_contract(
     )
 
 
-def _carried_on(scale: Floats, table: Source | None) -> Floats:
+def _carried_on(scale: Floats, is_varied: bool) -> Floats:
     """Another table may outlast a life plan's scale, whose last figure then continues."""
-    if table is None:
+    if not is_varied:
         return scale
     given = np.arange(len(scale))[:, None] * ~np.isnan(scale)
     return np.take_along_axis(scale, np.maximum.accumulate(given), axis=0)
 
 
 def _mortality(
-    rate_book: RateBook, cells: ModelPoints, table: Source | None, years: int
+    rate_book: RateBook, cells: ModelPoints, years: int
 ) -> tuple[Floats, TwoLives | None]:
-    first = rate_book.first_lives(cells, table).mortality(years)
+    first = rate_book.first_lives(cells).mortality(years)
     if not rate_book.has_two_lives(cells).any():
         return first, None
-    second = rate_book.second_lives(cells, table).mortality(years)
+    second = rate_book.second_lives(cells).mortality(years)
     if rate_book.basis_of(cells).second_to_die == "II":
         return second_to_die(first, second), None
+    # A mean reserve looks half a year ahead, so a dated rule would alter the year end before it.
     expected = (
-        experience.expected_mortality(rate_book, lives(rate_book, cells), years)
-        for lives in (experience.first_lives, experience.second_lives)
+        rate_book.expected.mortality(cells, years, dated=False),
+        rate_book.expected.mortality(
+            rate_book.second_insured(cells), years, second=True, dated=False
+        ),
     )
     return second_to_die(first, second), TwoLives(first, second, *expected)
 
 
-def _interest(
-    rate_book: RateBook, cells: ModelPoints, interest: Schedule | None, years: int
-) -> Floats:
+def _interest(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
     """By policy year and cell. Level rates are broadcast, which spares the memory."""
-    if interest is not None:
-        return np.broadcast_to(rates_by_year(interest, years)[:, None], (years, len(cells)))
     level = rate_book.basis_key("level_rate")[cells.basis]
     if not np.isnan(level).any():
         return np.broadcast_to(level, (years, len(cells)))

@@ -5,15 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model_office.arrays import Flags, Integers
-from model_office.contracts import experience
+from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
-from model_office.contracts.schedules import death_benefits, premium_scale
+from model_office.contracts.schedules import (
+    cash_value_scale,
+    death_benefits,
+    premium_scale,
+    scales_chosen,
+)
 from model_office.errors import refuse
-from model_office.inputs.source import Source
 from model_office.methods import METHODS
 from model_office.methods.lives import Lives
 from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.scenario.fields import MOST_YEARS
+from model_office.scenario.plans import Plan
 
 _MOST_LISTED = 8
 
@@ -22,13 +27,27 @@ _MOST_LISTED = 8
 class Flaw:
     cells: Flags
     key: str
-    """The plan's key that is at fault; empty where it is the age."""
+    """The plan's key that is at fault; or `issue_year`; or empty where it is the age."""
     reason: str
 
     @property
     def is_the_plans(self) -> bool:
         """Whether it would be there at any age."""
-        return self.key in ("gross_premiums", "average_size", "bands", "kind", "lives")
+        return self.key in (
+            "gross_premiums",
+            "average_size",
+            "bands",
+            "kind",
+            "lives",
+            "cash_values",
+        )
+
+    @property
+    def column(self) -> str:
+        """Of a file of policies: the one to blame."""
+        return (
+            "plan" if self.is_the_plans else self.key if self.key == "issue_year" else "issue_age"
+        )
 
 
 def check_cells(rate_book: RateBook, cells: ModelPoints, *, with_experience: bool = True) -> None:
@@ -40,7 +59,7 @@ def check_cells(rate_book: RateBook, cells: ModelPoints, *, with_experience: boo
             listed = ", ".join(map(str, ages[:_MOST_LISTED])) + ", ..." * (len(ages) > _MOST_LISTED)
             name = rate_book.scenario.plan_names[plan]
             at = f"issued at age{'s' * (len(ages) > 1)} {listed}"
-            key = f"plans.{name}" + (f".{flaw.key}" if flaw.key else "")
+            key = f"plans.{name}" + (f".{flaw.key}" if flaw.key in Plan.model_fields else "")
             faults.append(f"{rate_book.scenario.where()}, {key}: {at}, {flaw.reason}")
     refuse(faults)
 
@@ -50,7 +69,7 @@ def flaws(
 ) -> Iterator[Flaw]:
     """Each cell's first flaw."""
     sound = np.arange(len(cells))
-    tests = [_ages, _terms, _other_tables, _premiums, _benefits, _methods]
+    tests = [_ages, _terms, _other_tables, _premiums, _benefits, _cash_values, _methods]
     if with_experience or (rate_book.basis_key("second_to_die") == "I").any():
         tests.append(_experience_ages)
     for test in tests:
@@ -69,12 +88,18 @@ def flaws(
 def depend_on(rate_book: RateBook, points: ModelPoints, name: str, with_experience: bool) -> Flags:
     """The rows whose figures would change with this attribute of the life."""
 
-    def decisive(value: str) -> list[Integers]:
+    def decisive(value: str) -> list[Integers | Floats]:
         cells = rate_book.rated(points.living({name: value}))
-        found = [cells.basis, cells.second_basis]
+        found: list[Integers | Floats] = [
+            cells.basis,
+            cells.second_basis,
+            *scales_chosen(rate_book, cells),
+        ]
         if with_experience:
-            expected = experience.first_lives(rate_book, cells)
-            found += [expected.table, expected.age]
+            rates = rate_book.expected.mortality, rate_book.expected.withdrawal
+            kinds, kind = cells.cells()
+            sums = (np.nan_to_num(of(kinds, MOST_YEARS)).sum(axis=0) for of in rates)
+            found += [np.broadcast_to(total, len(kinds))[kind] for total in sums]
         return found
 
     by_value = np.array([decisive(value) for value in ATTRIBUTES[name].values])
@@ -100,38 +125,52 @@ def _outside(lives: Lives, among: Flags | bool, key: str, whose: str, role: str)
         )
 
 
-def _on_table(
-    rate_book: RateBook, cells: ModelPoints, among: Flags | bool, table: Source | None, role: str
-) -> _Findings:
-    yield from _outside(rate_book.first_lives(cells, table), among, "", "the", role)
-    if (has_two := among & rate_book.has_two_lives(cells)).any():
-        second = rate_book.second_lives(cells, table)
+def _on_table(rate_book: RateBook, cells: ModelPoints, role: str) -> _Findings:
+    yield from _outside(rate_book.first_lives(cells), True, "", "the", role)
+    if (has_two := rate_book.has_two_lives(cells)).any():
+        second = rate_book.second_lives(cells)
         yield from _outside(second, has_two, "second_age", "the second life's", role)
     yield (
-        among & (rate_book.cover_years(cells, table) > rate_book.life_years(cells, table)),
+        rate_book.cover_years(cells) > rate_book.life_years(cells),
         "",
         f"the cover runs past the last age of the {role} table. Shorten it, or change the age.",
     )
 
 
 def _ages(rate_book: RateBook, cells: ModelPoints) -> _Findings:
-    return _on_table(rate_book, cells, True, None, "valuation")
+    yield (
+        rate_book.is_reported(cells),
+        "kind",
+        "a reported plan has only the reserves that a file gives. Choose one that is modelled.",
+    )
+    yield (
+        rate_book.basis_key("is_before_the_law")[cells.basis],
+        "issue_year",
+        f"there is no statutory basis for issues before {rate_book.bases.statute.first_year}. "
+        "Give their mortality and interest in a rule, with issued_to.",
+    )
+    yield from _on_table(rate_book, cells, "valuation")
 
 
 def _other_tables(rate_book: RateBook, cells: ModelPoints) -> _Findings:
-    if (table := rate_book.settings.nonforfeiture.mortality) is not None:
-        with_values = rate_book.plan_key("has_cash_values")[cells.plan]
-        yield from _on_table(rate_book, cells, with_values, table, "nonforfeiture")
-    for place, basis in enumerate(rate_book.bases):
-        if basis.minimum_standard and (table := basis.minimum_standard.mortality):
-            yield from _on_table(rate_book, cells, cells.basis == place, table, "minimum standard")
+    if any(basis.nonforfeiture.mortality for basis in rate_book.bases):
+        yield from _on_table(rate_book, rate_book.for_cash_values(cells), "nonforfeiture")
+    if any(basis.minimum_standard.mortality for basis in rate_book.bases):
+        yield from _on_table(rate_book, rate_book.on("minimum_standard", cells), "minimum standard")
 
 
 def _experience_ages(rate_book: RateBook, cells: ModelPoints) -> _Findings:
-    yield from _outside(experience.first_lives(rate_book, cells), True, "", "the", "experience")
-    if (has_two := rate_book.has_two_lives(cells)).any():
-        second = experience.second_lives(rate_book, cells)
-        yield from _outside(second, has_two, "second_age", "the second life's", "experience")
+    expected, has_two = rate_book.expected, rate_book.has_two_lives(cells)
+    lives = [(cells, False, "", "the")]
+    if has_two.any():
+        lives.append((rate_book.second_insured(cells), True, "second_age", "the second life's"))
+    for insured, is_second, key, whose in lives:
+        for rows, _, keys in expected.periods(insured):
+            among = np.zeros(len(cells), bool)
+            among[rows] = has_two[rows] if is_second else True
+            yield from _outside(
+                expected.lives(keys, insured, is_second), among, key, whose, "experience"
+            )
 
 
 def _terms(rate_book: RateBook, cells: ModelPoints) -> _Findings:
@@ -160,8 +199,8 @@ def _premiums(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     yield (
         _ever(paying & np.isnan(scale)),
         "gross_premiums",
-        "the scale is shorter than the premium years, or lacks this age. Give a premium for "
-        "every paying year, or shorten premium_years.",
+        "the scale is shorter than the premium years, or lacks this age or life. Give a premium "
+        "for every paying year, or shorten premium_years.",
     )
     yield _ever(paying & (scale < 0)), "bands", "a premium is negative. Lower the discount."
     stopped = np.logical_or.accumulate(paying & (scale == 0), axis=0)
@@ -181,6 +220,17 @@ def _benefits(rate_book: RateBook, cells: ModelPoints) -> _Findings:
         )
 
 
+def _cash_values(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    if (given := rate_book.has("cash_value_scale", cells)).any():
+        covered = _within(rate_book.cover_years(cells))
+        yield (
+            given & _ever(covered & np.isnan(cash_value_scale(rate_book, cells, len(covered)))),
+            "cash_values",
+            "the scale is shorter than the cover, or lacks this age or life. "
+            "Give a value for each year.",
+        )
+
+
 def _methods(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     def has(key: str) -> Flags:
         found: Flags = rate_book.basis_key(key)[cells.basis]
@@ -195,6 +245,18 @@ def _methods(rate_book: RateBook, cells: ModelPoints) -> _Findings:
         if METHODS[name].term_only:
             only = f"the method {name} values term plans only. Choose another by a rule."
             yield ~is_term[cells.plan] & (has("method") == name), "kind", only
+    if (is_vm20 := has("traits.principle_based")).any():
+        premium_years = rate_book.premium_years(cells, rate_book.cover_years(cells))
+        renewal = premium_scale(rate_book, cells, 2)[1]
+        is_single = (premium_years < 2) | (rate_book.has("gross_premiums", cells) & (renewal == 0))
+        refused = "vm20_term does not value {}. Choose another method by a rule."
+        yield is_vm20 & is_single, "kind", refused.format("single-premium term")
+        with_values = rate_book.plan_key("has_cash_values")[cells.plan]
+        yield (
+            is_vm20 & with_values,
+            "cash_values",
+            refused.format("term with cash values or return of premium"),
+        )
     offset = (has("floor") == "additional") & has("margin_offset")
     yield unpriced & offset, "gross_premiums", f"margin_offset needs gross premiums. {cure}"
     with_lapses = np.array([basis.withdrawal is not None for basis in rate_book.bases])

@@ -1,50 +1,118 @@
 """The deaths and withdrawals that a company expects, as against those it values on."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
-from model_office.arrays import Floats
-from model_office.contracts.rate_book import RateBook
+from model_office.arrays import Flags, Floats
+from model_office.contracts.rules import Rules
+from model_office.contracts.statute import OLDEST_JUVENILE, Issue, Statute
+from model_office.grouping import distinct
 from model_office.inputs.source import Source
-from model_office.methods.lives import Lives, second_to_die
-from model_office.model_points import ModelPoints
+from model_office.methods.lives import Lives
+from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.scenario.experience import Expected
+from model_office.scenario.fields import MOST_YEARS
+from model_office.scenario.references import STATUTORY, Family
+from model_office.scenario.scenario import Scenario
+
+Rows = Flags | slice
 
 
-def first_lives(rate_book: RateBook, cells: ModelPoints, table: Source | None = None) -> Lives:
-    experience, female = rate_book.settings.experience, cells.are(sex="female")
-    men = experience.mortality or rate_book.settings.valuation.mortality
-    tables = [table or men, table or experience.female_mortality or men]
-    age = cells.issue_age - female * experience.female_setback
-    return rate_book.lives(tables, female.astype(np.int64), age)
+class ExpectedRates:
+    """Rates run by policy year and cell. A policy year counts in the calendar year it ends in."""
 
+    def __init__(self, scenario: Scenario, statute: Statute) -> None:
+        self._scenario, self._statute, settings = scenario, statute, scenario.settings
+        self._given = given = settings.experience
+        self._rules = Rules(given.rules, settings.plans)
+        self._changes = {rule.from_year for rule in given.rules if rule.from_year}
+        self._changes |= {rule.to_year + 1 for rule in given.rules if rule.to_year}
+        self.turning_years = set(self._rules.turning_years)
+        """The years of issue whose experience may differ from that of the year before."""
+        if self._changes:
+            self.turning_years |= {*range(min(self._changes) - MOST_YEARS, max(self._changes))}
+        named = [value for keys in (given, *given.rules) for _, value in keys]
+        named += [settings.valuation.mortality] * (given.mortality is None)
+        if any(isinstance(value, Family) and value.family == STATUTORY for value in named):
+            self.turning_years |= statute.turning_years
 
-def second_lives(rate_book: RateBook, cells: ModelPoints) -> Lives:
-    experience, valuation = rate_book.settings.experience, rate_book.settings.valuation
-    table = experience.second_mortality
-    if table is None and experience.mortality is None:
-        table = valuation.second_mortality
-    return first_lives(rate_book, rate_book.second_insured(cells), table)
+    def mortality(
+        self, cells: ModelPoints, years: int, *, second: bool = False, dated: bool = True
+    ) -> Floats:
+        """Of one life. For the second, `cells` are `second_insured`."""
 
+        def rates(keys: Expected, some: ModelPoints) -> Floats:
+            table, times = self.lives(keys, some, second).mortality(years), keys.mortality_multiple
+            return table if times == 1 else np.where(table == 1, 1, np.minimum(table * times, 1))
 
-def expected_mortality(rate_book: RateBook, lives: Lives, years: int) -> Floats:
-    rates = lives.mortality(years)
-    multiple = rate_book.settings.experience.mortality_multiple
-    return rates if multiple == 1 else np.where(rates == 1, 1, np.minimum(rates * multiple, 1))
+        return self._by_rule(cells, years, rates, dated)
 
+    def withdrawal(self, cells: ModelPoints, years: int) -> Floats:
+        def rates(keys: Expected, _: ModelPoints) -> Floats:
+            if keys.withdrawal is None:
+                return np.zeros((years, 1))
+            table = self._scenario.withdrawal(keys.withdrawal).over(years)
+            return np.minimum(table * keys.withdrawal_multiple, 1)[:, None]
 
-def death_rates(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
-    """The rate at which policies become claims, by policy year and cell."""
-    rates = expected_mortality(rate_book, first_lives(rate_book, cells), years)
-    has_two = rate_book.has_two_lives(cells)
-    if has_two.any():
-        second = expected_mortality(rate_book, second_lives(rate_book, cells[has_two]), years)
-        rates[:, has_two] = second_to_die(rates[:, has_two], second)
-    return rates
+        return self._by_rule(cells, years, rates, dated=True)
 
+    def _by_rule(
+        self,
+        cells: ModelPoints,
+        years: int,
+        rates_of: Callable[[Expected, ModelPoints], Floats],
+        dated: bool,
+    ) -> Floats:
+        if not self._given.rules:
+            return rates_of(self._given, cells)
+        ends_in = cells.experience_year + np.arange(1, years + 1)[:, None]
+        rates = np.zeros(ends_in.shape)
+        for rows, start, keys in self.periods(cells):
+            if dated or not start:
+                has_begun = ends_in[:, rows] >= start
+                rates[:, rows] = np.where(has_begun, rates_of(keys, cells[rows]), rates[:, rows])
+        return rates
 
-def withdrawal_rates(rate_book: RateBook, years: int) -> Floats:
-    """By policy year, as a column."""
-    experience = rate_book.settings.experience
-    if experience.withdrawal is None:
-        return np.zeros((years, 1))
-    rates = rate_book.scenario.withdrawal(experience.withdrawal).over(years)
-    return np.minimum(rates * experience.withdrawal_multiple, 1)[:, None]
+    def periods(self, cells: ModelPoints) -> Iterator[tuple[Rows, int, Expected]]:
+        """Some rows, a calendar year, and the keys that hold for them from then on. In order."""
+        if not self._given.rules:
+            yield slice(None), 0, self._given
+            return
+        kinds, kind = cells.only(["plan", "experience_year", *self._rules.attributes]).cells()
+        by_kind = self._rules.applying(kinds.assign(issue_year=kinds.experience_year))
+        for applying in dict.fromkeys(by_kind):
+            rows, before = np.array([own == applying for own in by_kind])[kind], None
+            for start in (0, *sorted(self._changes)):
+                now = [place for place in applying if self._holds(place, start)]
+                if now != before:
+                    yield rows, start, self._given.model_copy(update=self._rules.changes(now))
+                before = now
+
+    def _holds(self, place: int, year: int) -> bool:
+        rule = self._given.rules[place]
+        return (rule.from_year or 0) <= year <= (rule.to_year or year)
+
+    def lives(self, keys: Expected, cells: ModelPoints, second: bool = False) -> Lives:
+        valuation, female = self._scenario.settings.valuation, cells.are(sex="female")
+        age = cells.issue_age - female * keys.female_setback
+        own = keys.second_mortality or (None if keys.mortality else valuation.second_mortality)
+        men = (own if second else None) or keys.mortality or valuation.mortality
+        women = (own if second else None) or keys.female_mortality or men
+        rating = cells.columns.get("table_rating")
+        if isinstance(men, Source) and isinstance(women, Source):
+            tables = list(dict.fromkeys(map(self._scenario.mortality, (men, women))))
+            return Lives(tables, female * (len(tables) - 1), age, rating)
+        young = np.minimum(age, OLDEST_JUVENILE + 1)
+        rows, kind = distinct(
+            [young, *cells.only(["experience_year", *ATTRIBUTES]).columns.values()]
+        )
+        by_kind = [
+            self._statute.table(
+                women if female[row] else men,
+                Issue(int(cells.experience_year[row]), life, int(young[row])),
+            )
+            for row, life in zip(rows, cells[rows].each_life(), strict=True)
+        ]
+        tables = list(dict.fromkeys(by_kind))
+        return Lives(tables, np.array(list(map(tables.index, by_kind)))[kind], age, rating)

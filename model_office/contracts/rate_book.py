@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.contracts.basis import Bases, Basis
-from model_office.inputs.source import Source
+from model_office.contracts.bases import Bases
+from model_office.contracts.basis import Basis
+from model_office.contracts.experience import ExpectedRates
 from model_office.methods.lives import Lives
 from model_office.model_points import NO_AGE, ModelPoints
+from model_office.rates import MortalityTable
 from model_office.scenario.basis import Rule
 from model_office.scenario.plans import Plan
 from model_office.scenario.scenario import Scenario
@@ -24,9 +26,9 @@ class RateBook:
         self.scenario = scenario
         self.settings = scenario.settings
         self.plans = list(scenario.settings.plans.values())
-        self.bases = Bases(self.settings, (*self.settings.valuation.rules, *rules))
-        self._sources = {source: place for place, source in enumerate(scenario.library.mortality)}
-        self._tables = list(scenario.library.mortality.values())
+        self.bases = Bases(scenario, (*self.settings.valuation.rules, *rules))
+        self.expected = ExpectedRates(scenario, self.bases.statute)
+        self._tables: dict[MortalityTable, int] = {}
         self._columns: dict[tuple[str, str], NDArray[Any]] = {}
 
     def plan_key(self, key: str, blank: float | str = 0) -> NDArray[Any]:
@@ -59,7 +61,7 @@ class RateBook:
         return [(self.plans[place], having & (cells.plan == place)) for place in places]
 
     def has(self, key: str, cells: ModelPoints) -> Flags:
-        """A paid-up policy has no premiums, and extended term has a level benefit."""
+        """A paid-up policy has left its scales behind, but for a reduced one's death benefits."""
         ended_by = "extended_years" if key == "death_benefits" else "paid_up"
         having: Flags = self.gives(key)[cells.plan]
         return having & (cells.column(ended_by) == 0) if ended_by in cells else having
@@ -74,7 +76,8 @@ class RateBook:
     def on_their_bases(self, points: ModelPoints) -> ModelPoints:
         has_two = self.has_two_lives(points)
         second = self.bases.of(self.second_insured(points)) * has_two if has_two.any() else None
-        return points.assign(basis=self.bases.of(points), second_basis=second)
+        year = points.issue_year if self.expected.turning_years else None
+        return points.assign(basis=self.bases.of(points), second_basis=second, experience_year=year)
 
     def _with_second_ages(self, points: ModelPoints) -> ModelPoints:
         if not (has_two := self.has_two_lives(points)).any():
@@ -115,37 +118,71 @@ class RateBook:
             extra[rows] = _fee(plan, size) * (1 + plan.fractional_loading)
         return points.assign(band=band, premium_extra=extra)
 
-    def lives(self, sources: Sequence[Source], choice: Integers, age: Integers) -> Lives:
-        places = np.array([self._sources[source] for source in sources])
-        return Lives(self._tables, places[choice], age)
+    def eras(self, issue_years: Integers) -> tuple[Integers, Integers]:
+        """Years whose issues are alike: the first of each era, and each year's era."""
+        turning = sorted(self.bases.turning_years | self.expected.turning_years)
+        era = np.searchsorted(turning, issue_years, "right")
+        _, first, era = np.unique(era, return_index=True, return_inverse=True)
+        return issue_years[first], era
 
-    def first_lives(self, cells: ModelPoints, table: Source | None = None) -> Lives:
-        """On the valuation table, or on another with the same setback."""
-        age = cells.issue_age - self.basis_key("setback")[cells.basis]
-        if table is not None:
-            return self.lives([table], np.zeros_like(age), age)
-        places = self.basis_key("table", lambda basis: self._sources[basis.mortality])
-        return Lives(self._tables, places[cells.basis], age)
+    def on(self, standard: str, cells: ModelPoints) -> ModelPoints:
+        """On the table and interest of their `nonforfeiture` or their `minimum_standard`."""
+        varied = {
+            name: self.bases.varied(cells.column(name), standard)
+            for name in ("basis", "second_basis")
+            if name in cells
+        }
+        return cells.assign(**varied)
 
-    def second_lives(self, cells: ModelPoints, table: Source | None = None) -> Lives:
-        age = cells.second_age - self.basis_key("setback")[cells.second_basis]
-        sources = [table or basis.second_mortality or basis.mortality for basis in self.bases]
-        return self.lives(sources, cells.second_basis, age)
+    def for_cash_values(self, cells: ModelPoints) -> ModelPoints:
+        """They take no rating. A plan that has none keeps its own table."""
+        has_values, varied = (
+            self.plan_key("has_cash_values")[cells.plan],
+            self.on("nonforfeiture", cells),
+        )
+        bases = {
+            name: np.where(has_values, varied.column(name), cells.column(name))
+            for name in ("basis", "second_basis")
+            if name in cells
+        }
+        return cells.assign(table_rating=None, **bases)
 
-    def life_years(self, cells: ModelPoints, table: Source | None = None) -> Integers:
-        years = self.first_lives(cells, table).years_left()
+    def first_lives(self, cells: ModelPoints) -> Lives:
+        tables = self.basis_key("table", lambda basis: self._place_of(basis.mortality))
+        return self._lives(tables, cells.basis, cells.issue_age, cells)
+
+    def second_lives(self, cells: ModelPoints) -> Lives:
+        tables = self.basis_key(
+            "second_table", lambda basis: self._place_of(basis.second_mortality or basis.mortality)
+        )
+        return self._lives(tables, cells.second_basis, cells.second_age, cells)
+
+    def _place_of(self, table: MortalityTable) -> int:
+        return self._tables.setdefault(table, len(self._tables))
+
+    def _lives(self, tables: Integers, basis: Integers, age: Integers, cells: ModelPoints) -> Lives:
+        age = age - self.basis_key("setback")[basis]
+        return Lives(list(self._tables), tables[basis], age, cells.columns.get("table_rating"))
+
+    def life_years(self, cells: ModelPoints) -> Integers:
+        years = self.first_lives(cells).years_left()
         has_two = self.has_two_lives(cells)
         if has_two.any():
-            second = self.second_lives(cells, table).years_left()
-            years = np.where(has_two, np.maximum(years, second), years)
+            years = np.where(
+                has_two, np.maximum(years, self.second_lives(cells).years_left()), years
+            )
         return years
+
+    def is_reported(self, points: ModelPoints) -> Flags:
+        is_reported: Flags = (self.plan_key("kind") == "reported")[points.plan]
+        return is_reported
 
     def has_two_lives(self, cells: ModelPoints) -> Flags:
         has_two: Flags = self.plan_key("lives")[cells.plan] == 2
         return has_two
 
-    def cover_years(self, cells: ModelPoints, table: Source | None = None) -> Integers:
-        years = self._years("cover", cells, otherwise=self.life_years(cells, table))
+    def cover_years(self, cells: ModelPoints) -> Integers:
+        years = self._years("cover", cells, otherwise=self.life_years(cells))
         return np.where(cells.extended_years > 0, cells.extended_years, years)
 
     def premium_years(self, cells: ModelPoints, cover_years: Integers) -> Integers:

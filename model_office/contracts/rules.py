@@ -1,12 +1,8 @@
 """Finds the rules that match each policy."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
-from model_office.arrays import Integers
-from model_office.grouping import distinct
 from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.scenario.basis import Matching
 
@@ -21,37 +17,27 @@ class Rules:
         self._by_plan = list(by_plan.values())
         self.attributes = [name for name in ATTRIBUTES if any(name in r.life for r in rules)]
         """Those that some rule matches on."""
-        starts = {rule.issued_from for rule in rules if rule.issued_from}
-        starts |= {rule.issued_to + 1 for rule in rules if rule.issued_to}
-        self._starts = np.array(sorted(starts), np.int64)
+        self.turning_years = {rule.issued_from for rule in rules if rule.issued_from}
+        self.turning_years |= {rule.issued_to + 1 for rule in rules if rule.issued_to}
+        self._changes = [rule.changes() for rule in rules]
 
-    def era(self, issue_year: Integers) -> Integers:
-        """Issue years of one era come under the same rules."""
-        return np.searchsorted(self._starts, issue_year, side="right")
-
-    def applying(
-        self, points: ModelPoints, *also_by: Integers
-    ) -> tuple[Integers, list[tuple[int, ...]], Integers]:
-        """A row of each kind that the rules tell apart, its rules, and the kind of every row."""
-        lives = [points.column(name) for name in self.attributes]
-        eras = [self.era(points.issue_year)] if len(self._starts) else []
-        examples, kind = distinct([points.plan, *eras, *lives, *also_by])
-        some = points[examples]
-        words = some.lives(also=self.attributes)
-        applying = [
+    def applying(self, points: ModelPoints) -> list[tuple[int, ...]]:
+        """The places of each row's rules. Ask about one row of each kind."""
+        words = points.lives(also=self.attributes) if self.attributes else {}
+        return [
             tuple(
                 place
                 for place in self._by_plan[plan]
-                if (self._rules[place].issued_from or 0) <= year
-                and year <= (self._rules[place].issued_to or year)
+                if (self._rules[place].issued_from or 0)
+                <= year
+                <= (self._rules[place].issued_to or year)
                 and all(words[name][row] == value for name, value in self._lives[place])
             )
             for row, (plan, year) in enumerate(
-                zip(some.plan.tolist(), some.issue_year.tolist(), strict=True)
+                zip(points.plan.tolist(), points.issue_year.tolist(), strict=True)
             )
         ]
-        return examples, applying, kind
 
-    def changes(self, applying: tuple[int, ...]) -> dict[str, Any]:
+    def changes(self, applying: Iterable[int]) -> dict[str, Any]:
         """Later rules win."""
-        return {key: v for place in applying for key, v in self._rules[place].changes().items()}
+        return {key: v for place in applying for key, v in self._changes[place].items()}

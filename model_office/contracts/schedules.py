@@ -1,5 +1,7 @@
 """Premiums and benefits by policy year, per unit. NaN marks a year that a scale does not reach."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers
@@ -7,22 +9,51 @@ from model_office.contracts.rate_book import RateBook
 from model_office.inputs.source import Source
 from model_office.methods.contract import premium_changes
 from model_office.model_points import ModelPoints
+from model_office.rates import Scale
 from model_office.scenario.plans import Mortgage, Plan
 
 Figures = float | tuple[float, ...] | Source
 
 
-def _by_year(rate_book: RateBook, figures: Figures, issue_age: Integers, years: int) -> Floats:
-    by_year: Floats = np.full((years, len(issue_age)), np.nan)
+def _by_year(rate_book: RateBook, figures: Figures, cells: ModelPoints, years: int) -> Floats:
+    by_year: Floats = np.full((years, len(cells)), np.nan)
     if isinstance(figures, Source):
-        scale = rate_book.scenario.library.scales[figures].per_thousand[:, :years]
-        listed = issue_age < len(scale)
-        by_year[: scale.shape[1], listed] = scale[issue_age[listed]].T
+        scale = rate_book.scenario.library.scales[figures]
+        own, per_thousand = _own_scale(scale, cells), scale.by_life[..., :years]
+        listed = (own >= 0) & (cells.issue_age < per_thousand.shape[1])
+        by_year[: per_thousand.shape[2], listed] = per_thousand[
+            own[listed], cells.issue_age[listed]
+        ].T
     elif isinstance(figures, tuple):
         by_year[: len(figures)] = np.array(figures[:years])[:, None]
     else:
         by_year[:] = figures
     return by_year / 1000
+
+
+def _own_scale(scale: Scale, cells: ModelPoints) -> Integers:
+    """The place among the file's lives that each cell takes; -1 where there is none for it."""
+    own = np.full(len(cells), -1)
+    # The more particular life wins.
+    for place, life in sorted(enumerate(scale.lives), key=lambda one: len(one[1])):
+        own[cells.are(**life)] = place
+    return own
+
+
+def scales_chosen(rate_book: RateBook, cells: ModelPoints) -> Iterator[Integers]:
+    """For each file of scales, which of its lives the cells that use it take."""
+    for source, scale in rate_book.scenario.library.scales.items():
+        uses = [source in plan.scale_files for plan in rate_book.plans]
+        yield np.where(np.array(uses)[cells.plan], _own_scale(scale, cells), 0)
+
+
+def cash_value_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
+    """At the end of each policy year, for the plans that give their own."""
+    scale = np.zeros((years, len(cells)))
+    for plan, rows in rate_book.plans_with("cash_value_scale", cells):
+        assert plan.cash_value_scale is not None
+        scale[:, rows] = _by_year(rate_book, plan.cash_value_scale, cells[rows], years)
+    return scale
 
 
 def premium_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
@@ -32,7 +63,7 @@ def premium_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats
         for band in np.unique(cells.band[rows]):
             in_band = rows & (cells.band == band)
             figures, discount = _band_terms(plan, band)
-            basic = _by_year(rate_book, figures, cells.issue_age[in_band], years) - discount / 1000
+            basic = _by_year(rate_book, figures, cells[in_band], years) - discount / 1000
             scale[:, in_band] = basic * (1 + plan.fractional_loading)
     return scale
 
@@ -60,7 +91,7 @@ def death_benefits(rate_book: RateBook, cells: ModelPoints, cover_years: Integer
         elif given is None or isinstance(given, Mortgage | str):
             schedule = years_to_run / term
         else:
-            schedule = _by_year(rate_book, given, cells.issue_age[rows], len(year))
+            schedule = _by_year(rate_book, given, cells[rows], len(year))
         benefits[:, rows] = np.where(covered[:, rows], schedule, 0)
     return benefits
 

@@ -8,6 +8,7 @@ from model_office.methods import level_methods as level
 from model_office.methods import period_methods as period
 from model_office.methods.contract import Contract
 from model_office.methods.premiums import Premiums
+from model_office.methods.vm20 import vm20_term
 
 NetPremiums = Callable[[Contract], Premiums | Iterable[Premiums]]
 """Several sets of premiums are candidates, of whose reserves the greatest is held."""
@@ -36,6 +37,8 @@ class ReserveMethod:
     """Candidates are compared with their deficiency reserves."""
     commissioners: bool
     """Present tax law takes it as the Commissioners method."""
+    principle_based: bool
+    """It brings its own lapses, floors and interest, and refuses some term plans."""
 
     @property
     def modified(self) -> bool:
@@ -69,6 +72,7 @@ _NET_LEVEL = ReserveMethod(
     term_only=False,
     counts_deficiency=False,
     commissioners=False,
+    principle_based=False,
 )
 _CAPPED = replace(_NET_LEVEL, capped=True)
 _BY_PERIOD = replace(_NET_LEVEL, without_allowance=period.changing_premium, level=False)
@@ -110,6 +114,15 @@ METHODS = {
         without_allowance=_either(period.segmented_net_level, level.net_level),
         capped=True,
         commissioners=True,
+    ),
+    "vm20_term": _like(
+        _PRACTICE,
+        "VM-20 net premium floor",
+        vm20_term,
+        without_allowance=vm20_term,
+        linear=False,
+        commissioners=True,
+        principle_based=True,
     ),
     "half_gross_premium": _like(
         _PRACTICE,

@@ -46,7 +46,7 @@ class Contract:
     interest: Floats
     """As long as `mortality`."""
     death_benefit: Floats
-    """Paid at the end of the year; 0 after the cover."""
+    """Paid at the end of the year, unless claims are immediate; 0 after the cover."""
     premium_shape: Floats
     """The gross premiums where they vary, else 1; 0 after the premium years."""
     maturity: Floats
@@ -61,6 +61,7 @@ class Contract:
     """The first year of each level period, where the plan states them."""
     grade_years: int = 20
     """The year in which a graded reserve reaches net level."""
+    immediate_claims: bool = False
     lapses: Floats | None = None
     two_lives: TwoLives | None = None
     """Given only where the reserve depends on which of the two is alive (Method I)."""
@@ -78,11 +79,14 @@ class Contract:
         """1 on each premium date."""
         return (self.policy_year <= self.premium_years).astype(np.float64)
 
+    @property
+    def _rates(self) -> Floats:
+        is_level = self.interest.strides[0] == 0  # one row, broadcast: work on it just once
+        return self.interest[: 1 if is_level else len(self.death_benefit)]
+
     @cached_property
     def discount(self) -> Floats:
-        is_level = self.interest.strides[0] == 0  # one row, broadcast: divide just once
-        rates = self.interest[: 1 if is_level else len(self.death_benefit)]
-        return np.broadcast_to(1 / (1 + rates), self.death_benefit.shape)
+        return np.broadcast_to(1 / (1 + self._rates), self.death_benefit.shape)
 
     @cached_property
     def discounted_survival(self) -> Floats:
@@ -96,7 +100,11 @@ class Contract:
     @cached_property
     def unit_cost(self) -> Floats:
         """The cost of a year's insurance of 1."""
-        return self.discount * self.mortality[: len(self.death_benefit)]
+        cost = self.discount * self.mortality[: len(self.death_benefit)]
+        if self.immediate_claims:
+            rates = self._rates
+            cost *= ratio(rates, np.log1p(rates), otherwise=1)
+        return cost
 
     @cached_property
     def cost_of_insurance(self) -> Floats:

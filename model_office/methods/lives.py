@@ -16,6 +16,8 @@ class Lives:
     tables: Sequence[MortalityTable]
     table: Integers
     age: Integers
+    rating: Integers | None = None
+    """Substandard tables, each of which adds a quarter to the rates."""
 
     def years_left(self) -> Integers:
         last_ages: Integers = np.array([table.last_age for table in self.tables])
@@ -40,7 +42,7 @@ class Lives:
                 by_year.take(self.age, axis=1, out=rates[: len(by_year)], mode="clip")
             else:
                 rates[: len(by_year), on_table] = by_year[:, self.age[on_table]]
-        return rates
+        return rates if self.rating is None else np.minimum(rates * (1 + 0.25 * self.rating), 1)
 
     def _tables_in_use(self) -> list[tuple[int, MortalityTable]]:
         places = np.flatnonzero(np.bincount(self.table)).tolist()

@@ -70,7 +70,7 @@ def _self_supporting(contract: Contract, starts: Flags, shape: Floats) -> Floats
     within_period = contract.discounted_survival * period_goes_on
     benefits = contract.value_with_maturity(contract.cost_of_insurance, within_period)
     annuity = present_value(shape, within_period)
-    return np.take_along_axis(ratio(benefits, annuity), _latest(starts), axis=0) * shape
+    return np.take_along_axis(ratio(benefits, annuity), latest_start(starts), axis=0) * shape
 
 
 def _on_preliminary_term(contract: Contract, starts: Flags, chosen: Flags) -> Premiums:
@@ -78,7 +78,7 @@ def _on_preliminary_term(contract: Contract, starts: Flags, chosen: Flags) -> Pr
     second_years = np.roll(chosen, 1, axis=0) & ~starts & (contract.paying > 0)
     net = _self_supporting(contract, starts | second_years, contract.paying)
     allowances = np.diff(net, axis=0, prepend=0) * second_years
-    recovering = np.take_along_axis(allowances, _latest(starts | second_years), axis=0)
+    recovering = np.take_along_axis(allowances, latest_start(starts | second_years), axis=0)
     is_modified = (np.abs(recovering) > NEGLIGIBLE) & (contract.paying > 0)
     first_allowance = allowances[:2].sum(axis=0)
     return Premiums(
@@ -86,6 +86,6 @@ def _on_preliminary_term(contract: Contract, starts: Flags, chosen: Flags) -> Pr
     )
 
 
-def _latest(starts: Flags) -> Integers:
+def latest_start(starts: Flags) -> Integers:
     """For each year, the row at which its period starts."""
     return np.maximum.accumulate(np.arange(len(starts))[:, None] * starts, axis=0)

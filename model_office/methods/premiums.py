@@ -22,6 +22,8 @@ class Premiums:
     """s, by cell: the last year of the last period with an allowance; 0 where there is none."""
     holds_terminals: bool = True
     """False for an office practice that holds the unearned premium alone."""
+    at_issue: Floats | float = 0
+    """V[0]."""
 
 
 def unmodified(contract: Contract, net: Floats, *, holds_terminals: bool = True) -> Premiums:

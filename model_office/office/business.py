@@ -88,8 +88,10 @@ class Business:
 
 def _defaults(rate_book: RateBook) -> Iterator[str]:
     settings = rate_book.settings
-    if settings.experience.mortality is None:
-        table = rate_book.scenario.mortality(settings.valuation.mortality).name
+    expected = settings.experience
+    if expected.mortality is None:
+        table = rate_book.scenario.table_name(settings.valuation.mortality)
         yield f"experience.mortality is not given, so deaths follow {table}, whatever the rules."
-    if settings.experience.withdrawal is None:
-        yield "experience.withdrawal is not given, so no policy is withdrawn."
+    if expected.withdrawal is None:
+        but = " but by a rule" * any(rule.withdrawal for rule in expected.rules)
+        yield f"experience.withdrawal is not given, so no policy is withdrawn{but}."

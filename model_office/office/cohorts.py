@@ -106,7 +106,7 @@ def _flawed(
     marks = [
         (
             flaw.cells[kind],
-            "plan" if flaw.is_the_plans else "issue_age",
+            flaw.column,
             f"cannot be valued: {flaw.reason}",
         )
         for flaw in flaws(rate_book, kinds, with_experience=with_experience)

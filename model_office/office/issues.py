@@ -25,12 +25,12 @@ def rated_issues(rate_book: RateBook, issues: Issues) -> Issues:
     """One checked row for each cell that is issued, in order of plan, on each year's own basis."""
     first_year = rate_book.settings.first_year
     issue_years = first_year + np.arange(len(issues.amounts))
-    _, first_of_era, era = np.unique(rate_book.bases.rules.era(issue_years), True, True)
+    first_of_era, era = rate_book.eras(issue_years)
     # One lane for each row of the mix in each era in which it is issued.
     lane_era, row = np.nonzero(
-        [each.any(axis=0) for each in np.split(issues.amounts, first_of_era[1:])]
+        [each.any(axis=0) for each in np.split(issues.amounts, first_of_era[1:] - first_year)]
     )
-    lanes = rate_book.rated(issues.mix[row].assign(issue_year=issue_years[first_of_era][lane_era]))
+    lanes = rate_book.rated(issues.mix[row].assign(issue_year=first_of_era[lane_era]))
     cells, cell = lanes.assign(average_size=rate_book.sizes(lanes)).cells("average_size")
     try:
         check_cells(rate_book, cells)

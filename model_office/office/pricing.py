@@ -12,11 +12,10 @@ from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import premium_scale
 from model_office.methods.premiums import NEGLIGIBLE
 from model_office.model_points import ModelPoints
+from model_office.valuation.cautions import AMPLE
 from model_office.valuation.valuation import valuations
 
 UNGROUPED = -1
-_AMPLE = 1000.0
-"""Per unit: stands in for every premium that falls short in no year."""
 
 
 def is_priced_singly(rate_book: RateBook, policies: ModelPoints) -> bool:
@@ -66,7 +65,7 @@ def by_shortfall(rate_book: RateBook, cells: ModelPoints) -> ModelPoints:
         ladder = (np.arange(len(kinds)) + 1j * needed).T.ravel()
         rung = np.searchsorted(ladder, kind[grouped] + 1j * cells.premium_extra[grouped], "right")
         short_years[grouped] = (kind[grouped] + 1) * len(needed) - rung
-    extra = np.where(short_years == 0, _AMPLE, cells.premium_extra)
+    extra = np.where(short_years == 0, AMPLE, cells.premium_extra)
     return cells.assign(premium_extra=extra, short_years=short_years)
 
 
@@ -76,12 +75,12 @@ def _without_extra(cells: ModelPoints) -> tuple[ModelPoints, Integers]:
 
 def _extra_needed(rate_book: RateBook, kinds: ModelPoints, wanted: Flags) -> Floats:
     """By policy year: what must be added to the scale to reach the net premium."""
-    needed = np.full((int(rate_book.cover_years(kinds).max()), len(kinds)), -_AMPLE)
+    needed = np.full((int(rate_book.cover_years(kinds).max()), len(kinds)), -AMPLE)
     for places, valuation in valuations(rate_book, kinds[wanted]):
         contract = valuation.contract
         assert contract.gross_premium is not None
         gap = np.where(
-            contract.paying, valuation.reserve.net_premium - contract.gross_premium, -_AMPLE
+            contract.paying, valuation.reserve.net_premium - contract.gross_premium, -AMPLE
         )
         needed[: len(gap), np.flatnonzero(wanted)[places]] = gap
     return needed
@@ -92,5 +91,5 @@ def _is_linear(basis: Basis) -> bool:
         basis.traits.linear
         and basis.floor != "half_net_premium"
         and not basis.margin_offset
-        and basis.minimum_standard is None
+        and basis.minimum_method is None
     )

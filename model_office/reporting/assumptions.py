@@ -14,11 +14,13 @@ from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
 from model_office.reporting.wording import counted, dollars, label, listed, sentence
-from model_office.scenario.basis import Matching, Revaluation, Rule, Schedule
+from model_office.scenario.basis import Matching, Revaluation, Schedule
 from model_office.scenario.plans import Plan
+from model_office.scenario.references import STATUTORY, Family
 from model_office.scenario.scenario import Scenario
 
 GIVEN, DEFAULT = "The scenario", "Default"
+LAW = "assumptions/valuation/, where each figure has its reference"
 MOST_FIGURES = 8
 FLOORS = {
     "half_cost": "Half the year's cost of insurance",
@@ -49,25 +51,30 @@ def basis_assumptions(scenario: Scenario, plans: Iterable[str]) -> tuple[Assumpt
     settings = scenario.settings
     return (
         *_valuation(scenario),
-        *_others(scenario, "Cash values", settings.nonforfeiture, ""),
+        *_others(scenario, "Cash values", settings.nonforfeiture, "rules"),
+        *(_rule(scenario, rule, "Cash value") for rule in settings.nonforfeiture.rules),
         *(_plan(scenario, name, settings.plans[name]) for name in plans),
     )
 
 
 def cell_basis(scenario: Scenario, basis: Basis) -> str:
     setback = f" set back {counted(basis.setback, 'year')}" if basis.setback else ""
-    table = scenario.mortality(basis.mortality).name
-    return f"Valued on {table}{setback} at {_interest(basis.interest)}."
+    table = basis.mortality.name
+    return f"Valued on {table}{setback} at {interest_in_words(basis.interest)}."
 
 
 def method_name(method: str) -> str:
-    return sentence(METHODS[method].name)
+    return sentence(METHODS[method].name if method in METHODS else method)
 
 
 def _valuation(scenario: Scenario) -> Iterator[Assumption]:
     basis = scenario.settings.valuation
-    yield _table("Valuation mortality", scenario.mortality(basis.mortality))
-    yield Assumption("Valuation interest", _interest(basis.interest), GIVEN)
+    yield _mortality(scenario, "Valuation mortality", basis.mortality)
+    yield Assumption(
+        "Valuation interest",
+        interest_in_words(basis.interest),
+        LAW if basis.interest == STATUTORY else GIVEN,
+    )
     method = method_name(basis.method) + (
         f", at net level from year {basis.grade_years}" * (basis.method == "graded")
     )
@@ -79,7 +86,7 @@ def _valuation(scenario: Scenario) -> Iterator[Assumption]:
     yield _revaluation(scenario.settings.revaluation)
 
 
-def _rule(scenario: Scenario, rule: Rule) -> Assumption:
+def _rule(scenario: Scenario, rule: Matching, of: str = "Valuation") -> Assumption:
     scope = [listed(map(label, rule.plans), most=4) if rule.plans else "all plans"]
     scope += [f"{', '.join(rule.life.values())} lives"] if rule.life else []
     bounds = {"from": rule.issued_from, "to": rule.issued_to}
@@ -87,7 +94,7 @@ def _rule(scenario: Scenario, rule: Rule) -> Assumption:
     scope += [f"issued {years}"] if years else []
     changes = _given(rule, Matching.model_fields)
     value = f"{sentence(', '.join(scope))}: {_phrases(scenario, changes) or 'no change'}"
-    return Assumption("Valuation rule", value, _sources(scenario, changes))
+    return Assumption(f"{of} rule", value, _sources(scenario, changes))
 
 
 def _revaluation(rates: Revaluation) -> Assumption:
@@ -102,15 +109,16 @@ def _revaluation(rates: Revaluation) -> Assumption:
 
 def _experience(scenario: Scenario) -> Iterator[Assumption]:
     expected = scenario.settings.experience
-    deaths = scenario.mortality(expected.mortality or scenario.settings.valuation.mortality)
-    yield _table("Expected mortality", deaths, expected.mortality_multiple)
+    deaths = expected.mortality or scenario.settings.valuation.mortality
+    yield _mortality(scenario, "Expected mortality", deaths, expected.mortality_multiple)
     if expected.withdrawal is None:
         yield Assumption("Withdrawals", "None", DEFAULT)
     else:
         withdrawals = scenario.withdrawal(expected.withdrawal)
         yield _table("Withdrawals", withdrawals, expected.withdrawal_multiple)
-    stated = "mortality mortality_multiple withdrawal withdrawal_multiple"
+    stated = "mortality mortality_multiple withdrawal withdrawal_multiple rules"
     yield from _others(scenario, "Experience", expected, stated)
+    yield from (_rule(scenario, rule, "Experience") for rule in expected.rules)
 
 
 def mix_in_words(mix: ModelPoints) -> str:
@@ -149,6 +157,8 @@ def _plans_in_use(scenario: Scenario) -> list[str]:
 
 
 def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
+    if plan.kind == "reported":
+        return Assumption(f"Plan: {label(name)}", "Not modelled: the company's own reserves", GIVEN)
     cover = _length(plan.cover_years, plan.cover_to_age)
     premiums = _length(plan.premium_years, plan.premium_to_age) or "throughout"
     kind = f"{sentence(plan.kind)} {cover}" if cover else "Cover for life"
@@ -159,6 +169,17 @@ def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
 
 def _length(years: int | None, age: int | None) -> str:
     return f"for {counted(years, 'year')}" if years else f"to age {age}" if age else ""
+
+
+def _mortality(
+    scenario: Scenario, heading: str, given: Source | Family, times: float = 1
+) -> Assumption:
+    if isinstance(given, Source):
+        return _table(heading, scenario.mortality(given), times)
+    name = f"{scenario.table_name(given)}, each life on its own"
+    return Assumption(
+        heading, sentence(name if times == 1 else f"{exact_rate(times)} of {name}"), LAW
+    )
 
 
 def _table(heading: str, table: MortalityTable | WithdrawalTable, times: float = 1) -> Assumption:
@@ -205,11 +226,13 @@ def _value(scenario: Scenario, key: str, value: Any) -> str:
         case Source():
             table = _named_table(scenario, value)
             return table.name if table else Path(value.file).name
+        case Family():
+            return scenario.table_name(value)
         case BaseModel() | Mapping():
             given = _given(value) if isinstance(value, BaseModel) else value
             return _phrases(scenario, given, between=", ")
         case tuple() if key == "interest":
-            return _interest(value)
+            return interest_in_words(value)
         case tuple() | list():
             more = f", and {len(value) - MOST_FIGURES} more" if len(value) > MOST_FIGURES else ""
             return ", ".join(_value(scenario, key, each) for each in value[:MOST_FIGURES]) + more
@@ -220,7 +243,9 @@ def _value(scenario: Scenario, key: str, value: Any) -> str:
     return method_name(value) if key == "method" else str(value).replace("_", " ")
 
 
-def _interest(schedule: Schedule) -> str:
+def interest_in_words(schedule: Schedule | str) -> str:
+    if isinstance(schedule, str):
+        return "Statutory, by year of issue and length of guarantee"
     return ", then ".join(
         f"{exact_rate(period.rate)} {_length(period.years, None)}".strip() for period in schedule
     )

@@ -2,15 +2,24 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from model_office.errors import refuse
 from model_office.inputs.source import OneOf, Section
+from model_office.inputs.valuation_law import standards
 from model_office.methods import METHODS
+from model_office.names import plain
 from model_office.scenario.fields import AgeShift, InterestRate, Rate, Whole, Year, Years
 from model_office.scenario.lives import LifeKeys
-from model_office.scenario.references import Mortality, PlanNames, Withdrawal
+from model_office.scenario.references import (
+    STATUTORY,
+    Mortality,
+    PlanNames,
+    Withdrawal,
+    is_statutory,
+)
 
-Method = Annotated[str, OneOf(METHODS)]
+Method = Annotated[str, OneOf([*METHODS, STATUTORY])]
 LevelMethod = Annotated[str, OneOf(name for name, method in METHODS.items() if method.level)]
 Floor = Literal["half_cost", "half_net_premium", "zero_terminal", "additional", "none"]
 
@@ -36,7 +45,11 @@ def _open_ended(periods: tuple[InterestPeriod, ...]) -> tuple[InterestPeriod, ..
 
 
 Schedule = tuple[InterestPeriod, ...]
-Interest = Annotated[Schedule, BeforeValidator(_as_schedule), AfterValidator(_open_ended)]
+Interest = Annotated[
+    Annotated[Schedule, BeforeValidator(_as_schedule), AfterValidator(_open_ended), Tag("<rates>")]
+    | Annotated[Literal["statutory"], BeforeValidator(plain), Tag("<law>")],
+    Discriminator(lambda value: "<law>" if is_statutory(value) else "<rates>"),
+]
 
 
 class MinimumStandard(Section):
@@ -50,6 +63,15 @@ class _Basis(Section):
 
     method: Method = Field("crvm", description="The reserve method.")
     floor: Floor = Field("half_cost", description="The least mean reserve held.")
+    cash_value_floor: bool | None = Field(
+        None,
+        description="Hold at least the cash value and the deferred premium. By default, only "
+        "under the method `statutory`.",
+    )
+    claims: Literal["end_of_year", "immediate"] | None = Field(
+        None, description="When claims are paid. By default at the year's end, but for VM-20."
+    )
+    pbr_exempt: bool = Field(False, description="Keep the method `statutory` off VM-20.")
     margin_offset: bool = Field(
         False, description="Lessen the `additional` reserve by the gross premiums' margin over net."
     )
@@ -101,12 +123,51 @@ class Matching(LifeKeys):
         return {key: getattr(self, key) for key in sorted(keys) if getattr(self, key) is not None}
 
 
+class _Nonforfeiture(Section):
+    law: Literal[1941, 1980] | None = Field(
+        None, description="By default 1941, or 1980 for issues from the adoption of the 1980 table."
+    )
+    mortality: Mortality | None = Field(None, description="By default, the valuation table.")
+    interest: Interest | None = Field(None, description="By default, as the valuation interest.")
+
+
+class NonforfeitureRule(Matching, _Nonforfeiture):
+    pass
+
+
+class Nonforfeiture(_Nonforfeiture):
+    rules: tuple[NonforfeitureRule, ...] = Field((), description="Exceptions. Later rules win.")
+
+
 class Rule(Matching, _Basis, Revaluation):
     mortality: Mortality | None = Field(None, description="The valuation table.")
     interest: Interest | None = Field(None, description="The valuation interest.")
 
 
+Adoptable = Annotated[
+    str, OneOf(name for name, one in standards().items() if one.earliest < one.required_from)
+]
+
+
+def _in_time(adopted: dict[str, int]) -> dict[str, int]:
+    refuse(
+        f"{name} could be adopted from {law.earliest}, and was required from {law.required_from}. "
+        "Give a year between them."
+        for name, law in standards().items()
+        if not law.earliest <= adopted.get(name, law.earliest) <= law.required_from
+    )
+    return adopted
+
+
 class ValuationKeys(_Basis):
-    mortality: Mortality = Field(description='A bundled table, "soa:N", or a file.')
-    interest: Interest = Field(description="One rate, or periods of `rate` and `years`.")
+    mortality: Mortality = Field(
+        description='A bundled table, "soa:N", a file, a family, or "statutory".'
+    )
+    interest: Interest = Field(
+        description='One rate, periods of `rate` and `years`, or "statutory".'
+    )
+    adopted: Annotated[dict[Adoptable, Year], AfterValidator(_in_time)] = Field(
+        default_factory=dict,
+        description="The first year of issue on a standard that the company took up early.",
+    )
     rules: tuple[Rule, ...] = Field((), description="Exceptions. Later rules win.")

@@ -15,6 +15,7 @@ from model_office.inputs.tables import is_named_table
 from model_office.scenario.fields import is_percentage
 from model_office.scenario.keys import Key, parse_key, spell
 from model_office.scenario.plans import STRAIGHT_LINE
+from model_office.scenario.references import is_statutory
 
 LARGEST_FILE = 5_000_000
 LONGEST_CHAIN = 50
@@ -22,6 +23,7 @@ OVERRIDE = "--set"
 
 _FILE_KEYS = {
     "accounts",
+    "cash_values",
     "death_benefits",
     "female_mortality",
     "file",
@@ -111,7 +113,9 @@ class Document:
     def _lay(self, holder: Any, name: str | int, value: Any, key: Key, origin: str) -> None:
         """Tables merge key by key. Anything else, the mix and a named file are replaced whole."""
         below = holder.get(name) if isinstance(holder, dict) else holder[name]
-        names_file = isinstance(value, dict) and "file" in value and name in _FILE_KEYS
+        names_file = (
+            isinstance(value, dict) and {"file", "family"} & value.keys() and name in _FILE_KEYS
+        )
         if isinstance(value, dict) and isinstance(below, dict) and key != MIX and not names_file:
             for inner, inner_value in value.items():
                 self._lay(below, inner, inner_value, (*key, inner), origin)
@@ -250,6 +254,9 @@ def _file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]
             if not isinstance(inner, str):
                 yield from _file_keys(inner, (*key, name))
             elif name in _FILE_KEYS and not (
-                is_named_table(inner) or is_percentage(inner) or inner == STRAIGHT_LINE
+                is_named_table(inner)
+                or is_percentage(inner)
+                or inner == STRAIGHT_LINE
+                or is_statutory(inner)
             ):
                 yield value, name

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from model_office.errors import refuse
-from model_office.inputs.source import OneOf, Section
+from model_office.inputs.source import OneOf, Section, Source
 from model_office.model_points import ATTRIBUTES, Life
 from model_office.scenario.fields import (
     Age,
@@ -51,6 +51,9 @@ DeathBenefits = Annotated[
     | Annotated[Mortgage, Tag("<mortgage>")],
     Discriminator(_benefit_form),
 ]
+CashValues = Annotated[
+    Annotated[bool, Tag("<level>")] | _ByYear | _InFile, Discriminator(_scale_form)
+]
 LevelYears = Annotated[tuple[Years, ...], Field(min_length=1), BeforeValidator(as_list)]
 
 
@@ -61,9 +64,14 @@ class SizeBand(Section):
 
 
 class Plan(Section):
-    kind: Literal["life", "endowment", "term"] = Field(description="What the plan pays.")
+    kind: Literal["life", "endowment", "term", "reported"] = Field(
+        description="What the plan pays. `reported` takes the company's own reserves as they are."
+    )
     cover_years: Years | None = Field(None, description="Length of an endowment or term.")
     cover_to_age: Age | None = Field(None, description="Or the age at which it ends.")
+    guarantee_years: Years | None = Field(
+        None, description="For `statutory` interest, where conversion makes it outlast the cover."
+    )
     premium_years: Years | None = Field(None, description="By default, as long as the cover.")
     premium_to_age: Age | None = Field(None, description="Or the age at which premiums end.")
     gross_premiums: GrossPremiums | None = Field(
@@ -93,7 +101,11 @@ class Plan(Section):
         0, description="Share added for paying more often than yearly."
     )
     ceded: Share = Field(0, description="Share of each policy that is reinsured.")
-    cash_values: bool | None = Field(None, description="By default, all plans but term have them.")
+    cash_values: CashValues | None = Field(
+        None,
+        description="true for the legal minimum, false, or per 1,000 at each year's end: a list or "
+        "a file. By default, the minimum on all plans but term.",
+    )
     lives: Literal[1, 2] = Field(1, description="2 for second-to-die.")
     second_age: Age | None = Field(None, description="The second life's issue age.")
     second_age_difference: AgeShift | None = Field(
@@ -103,7 +115,17 @@ class Plan(Section):
 
     @property
     def has_cash_values(self) -> bool:
-        return self.kind != "term" if self.cash_values is None else self.cash_values
+        return self.kind != "term" if self.cash_values is None else bool(self.cash_values)
+
+    @property
+    def cash_value_scale(self) -> tuple[float, ...] | Source | None:
+        return None if isinstance(self.cash_values, bool) else self.cash_values
+
+    @property
+    def scale_files(self) -> list[Source]:
+        given = [self.gross_premiums, self.death_benefits, self.cash_values]
+        given += [band.gross_premiums for band in self.bands]
+        return [figures for figures in given if isinstance(figures, Source)]
 
     @property
     def second_life(self) -> Life:
@@ -133,7 +155,7 @@ class Plan(Section):
                 'or make its kind "endowment" or "term".',
             ),
             (
-                self.kind != "life" and covers != 1,
+                self.kind in ("endowment", "term") and covers != 1,
                 "give either cover_years or cover_to_age. `unset` drops an inherited one.",
             ),
             (
@@ -147,6 +169,10 @@ class Plan(Section):
             (
                 _exceeds(self.premium_to_age, self.cover_to_age),
                 too_long.format("premium_to_age", "cover_to_age"),
+            ),
+            (
+                self.kind == "reported" and self.model_fields_set != {"kind"},
+                "a reported plan is not modelled, so it takes no key but its kind. Remove them.",
             ),
             (self.rider and self.kind != "term", 'a rider is term cover. Set kind = "term".'),
         ]

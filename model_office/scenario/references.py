@@ -11,11 +11,14 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, ValidationInfo
 
 from model_office.errors import InputError, plan_suggestion
-from model_office.inputs.source import Source
+from model_office.inputs.families import family_names
+from model_office.inputs.source import OneOf, Section, Source
 from model_office.inputs.tables import load_mortality, load_withdrawal
 from model_office.names import plain
 from model_office.rates import MortalityTable, Scale, WithdrawalTable
 from model_office.scenario.fields import MOST_YEARS, Share, is_percentage
+
+STATUTORY = "statutory"
 
 
 @dataclass
@@ -85,8 +88,33 @@ def file_or_figures(value: Any) -> str:
     return "<file>" if names_file else "<figures>"
 
 
+class Family(Section):
+    """`mortality = { family = ... }`: each life takes its own table."""
+
+    family: Annotated[str, OneOf([STATUTORY, *family_names()])] = Field(
+        description="`statutory` is the family that the law gives each year of issue."
+    )
+    select: bool = Field(False, description="Select rates, where the family has them.")
+    preferred: bool = Field(False, description="Tables by risk class, where the family has them.")
+    smoker_distinct: bool = Field(True, description="Tables by smoking, where the family has them.")
+
+
+def is_statutory(value: Any) -> bool:
+    return isinstance(value, str) and plain(value) == STATUTORY
+
+
+def _table_or_family(value: Any) -> str:
+    is_family = isinstance(value, Family) or (isinstance(value, dict) and "family" in value)
+    return "<family>" if is_family else "<file>"
+
+
 File = Annotated[Source, BeforeValidator(_as_source)]
-Mortality = Annotated[File, _loaded("mortality", load_mortality)]
+Mortality = Annotated[
+    Annotated[File, _loaded("mortality", load_mortality), Tag("<file>")]
+    | Annotated[Family, Tag("<family>")],
+    Discriminator(_table_or_family),
+    BeforeValidator(lambda value: {"family": STATUTORY} if is_statutory(value) else value),
+]
 ScaleFile = Annotated[File, _loaded("scales", _read_scale)]
 Withdrawal = Annotated[
     Annotated[File, _loaded("withdrawal", load_withdrawal), Tag("<file>")]

@@ -22,7 +22,7 @@ from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import explain
 from model_office.scenario.document import Document, find, read_document
 from model_office.scenario.mix import load_mix, mix_as_data
-from model_office.scenario.references import Library
+from model_office.scenario.references import Family, Library
 from model_office.scenario.settings import Settings
 
 if TYPE_CHECKING:
@@ -77,6 +77,13 @@ class Scenario:
 
     def mortality(self, source: Source) -> MortalityTable:
         return self.library.mortality[source]
+
+    def table_name(self, given: Source | Family) -> str:
+        if isinstance(given, Source):
+            return self.mortality(given).name
+        kinds = ["select"] * given.select + ["preferred"] * given.preferred
+        kinds += ["composite"] * (not given.smoker_distinct)
+        return " ".join(["the", given.family, *kinds, "tables"])
 
     def withdrawal(self, given: Source | tuple[float, ...]) -> WithdrawalTable:
         if isinstance(given, Source):

@@ -1,6 +1,6 @@
 """The keys of a scenario, from the top."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
@@ -8,12 +8,12 @@ from model_office.errors import Faults
 from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.source import Section
 from model_office.names import plain
-from model_office.scenario.basis import Interest, Revaluation, ValuationKeys
+from model_office.scenario.basis import Nonforfeiture, Revaluation, ValuationKeys
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.dials import Dials
-from model_office.scenario.fields import AgeShift, Growth, Multiple, Whole, Year, Years
+from model_office.scenario.experience import Experience
+from model_office.scenario.fields import Growth, Whole, Year, Years
 from model_office.scenario.plans import Plan
-from model_office.scenario.references import Mortality, Withdrawal
 
 FORMAT = 1
 MOST_PLANS = 1000
@@ -21,35 +21,11 @@ LONGEST_NAME = 100
 TOTAL = "all"
 
 
-class Experience(Section):
-    mortality: Mortality | None = Field(
-        None, description="Deaths expected. By default, with a notice, `valuation.mortality`."
-    )
-    female_mortality: Mortality | None = Field(None, description="A separate table for women.")
-    second_mortality: Mortality | None = Field(
-        None, description="A separate table for the second of two lives."
-    )
-    female_setback: AgeShift = Field(0, description="Years taken off women's ages.")
-    mortality_multiple: Multiple = Field(1.0, description="Times the table's rates.")
-    withdrawal: Withdrawal | None = Field(
-        None, description="A table, a rate, or a list by policy year. By default, with a notice, 0."
-    )
-    withdrawal_multiple: Multiple = Field(1.0, description="Times the withdrawal rates.")
-
-
 class IssuesKeys(Section):
     mix: Any = Field(
         None, description="A year's issues: amounts by plan and age, a list of rows, or a file."
     )
     growth: Growth = Field(0.0, description="A year, from year 2.")
-
-
-class Nonforfeiture(Section):
-    law: Literal[1941, 1980] | None = Field(
-        None, description="By default 1941, or 1980 where `first_year` is 1989 or later."
-    )
-    mortality: Mortality | None = Field(None, description="By default, the valuation table.")
-    interest: Interest | None = Field(None, description="By default, the valuation interest.")
 
 
 def _distinct_names(plans: dict[str, Plan]) -> dict[str, Plan]:

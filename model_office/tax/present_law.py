@@ -15,7 +15,7 @@ from model_office.tax.savings import Saving, plain_deduction
 from model_office.tax.shortcut import HEADINGS
 from model_office.valuation.quantities import cash_value, quantity, statement
 from model_office.valuation.reserve import reserve_by
-from model_office.valuation.valuation import Valuation, nonforfeiture_law
+from model_office.valuation.valuation import Valuation
 
 _KEYS = ("law", "decision_year", "tax_rate", "discount_rate", "strain_limit")
 
@@ -34,7 +34,7 @@ def commissioners(valuation: Valuation) -> Floats:
     return valuation.as_printed(reserve_by(method, contract, valuation.basis).mean)
 
 
-@quantity("Tax reserve")
+@quantity("Tax reserve", by_row=True)
 def tax_reserve(valuation: Valuation) -> Floats:
     scenario = valuation.rate_book.scenario
     share = float(scenario.law.at("crvm_share", scenario.settings.first_year))
@@ -67,9 +67,9 @@ class PresentLaw(Regime):
     def defaults(self) -> list[Default]:
         settings = self.scenario.settings
         values = {
-            "law": str(nonforfeiture_law(settings)),
+            "law": "by the year of issue",
             "mortality": "the valuation table",
-            "interest": "the valuation interest",
+            "interest": "as the valuation interest",
         }
         return super().defaults() + [
             Default(f"nonforfeiture.{key}", value)

@@ -5,20 +5,47 @@ from collections.abc import Iterator
 import numpy as np
 
 from model_office.arrays import Flags
+from model_office.inputs.families import member_of
 from model_office.methods.period_methods import changing_premium, level_periods
 from model_office.methods.premiums import NEGLIGIBLE
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
+
+AMPLE = 1000.0
+"""Per unit: stands in for every premium that falls short in no year."""
+MOST_OF_NET = 20
+_CHECK_UNITS = (
+    "Check that a scale is per 1,000, and that a file gives dollars a year for the whole row."
+)
 
 _Findings = Iterator[tuple[Flags, str]]
 
 
 def cautions(valuation: Valuation) -> Iterator[str]:
     names = valuation.rate_book.scenario.plan_names
+    yield from _on_bases(valuation)
     for test in (_negative_allowance, _wrong_units, _premium_scale, _nonforfeiture_interest):
         for applies, caution in test(valuation):
             for plan in np.unique(valuation.cells.plan[applies]):
                 yield f"{names[plan]}: {caution}"
+
+
+def _on_bases(valuation: Valuation) -> Iterator[str]:
+    cells, bases = valuation.cells, valuation.rate_book.bases
+    for place in np.unique(cells.basis).tolist():
+        yield from bases[place].notices
+    for place in np.unique(cells.basis[cells.are(sex="female")]).tolist():
+        table, member = bases[place].mortality, member_of(bases[place].mortality)
+        if member and member.sex == "male" and not bases[place].setback:
+            yield (
+                f"Women are valued on {table.name}, a table for men. For each life's own, give "
+                f'valuation.mortality = {{ family = "{member.family}" }}.'
+            )
+    if valuation.basis.traits.principle_based:
+        yield (
+            "VM-20's net premium reserve is only a floor. The manual also asks for a "
+            "deterministic reserve on term, which may be higher and is not worked out here."
+        )
 
 
 def _negative_allowance(valuation: Valuation) -> _Findings:
@@ -37,17 +64,22 @@ def _wrong_units(valuation: Valuation) -> _Findings:
             "no death benefit reaches 20. Check that they are per 1,000, and not per unit.",
         )
     if contract.gross_premium is not None:
+        # Valued, so that a renewable plan's last years, which few reach, do not count for all.
+        gross, net = contract.value(contract.gross_premium)[0], contract.benefits[0]
         yield (
             contract.gross_premium.sum(axis=0) < valuation.reserve.net_premium.sum(axis=0) / 2,
-            "some gross premiums are under half the net. Check that a scale is per 1,000, and "
-            "that a file gives dollars a year for the whole row.",
+            f"some gross premiums are under half the net. {_CHECK_UNITS}",
+        )
+        yield (
+            (valuation.cells.premium_extra < AMPLE) & (gross > MOST_OF_NET * net),
+            f"some gross premiums are over {MOST_OF_NET} times the net. {_CHECK_UNITS}",
         )
 
 
 def _premium_scale(valuation: Valuation) -> _Findings:
     """Sondergeld's point: high late premiums can be made to carry the early years."""
     contract, reserve = valuation.contract, valuation.reserve
-    if contract.gross_premium is None:
+    if contract.gross_premium is None or valuation.basis.traits.principle_based:
         return
     varies = level_periods(contract).sum(axis=0) > 1
     is_practice = valuation.basis.traits.term_only and valuation.basis.traits.needs_premiums
@@ -67,13 +99,14 @@ def _premium_scale(valuation: Valuation) -> _Findings:
 
 def _nonforfeiture_interest(valuation: Valuation) -> _Findings:
     """Bittel's limit."""
-    if valuation.rate_book.settings.nonforfeiture.interest is None:
+    has_values, bases = valuation.of_plan("has_cash_values"), valuation.rate_book.bases
+    if not has_values.any() or not any(basis.nonforfeiture.interest for basis in bases):
         return
     held = valuation.contract.interest[: len(valuation.contract.covered)]
     on_values = valuation.nonforfeiture_contract.interest[: len(held)]
     years = len(on_values)
     too_high = (held[:years] > on_values) & valuation.contract.covered[:years]
     yield (
-        too_high.any(axis=0) & valuation.of_plan("has_cash_values"),
+        too_high.any(axis=0) & has_values,
         "valuation interest exceeds nonforfeiture interest in some years, which the law forbade.",
     )

@@ -34,10 +34,13 @@ class Quantity:
     unit: str
     per_policy: bool
     """Whether the formula is for a policy, rather than for a dollar of amount."""
+    by_row: bool
+    """Whether it only combines other quantities with a row's own columns, figure by figure. At a
+    date it is then worked in dollars for each row, since a greater or lesser is not linear."""
 
     def __call__(self, valuation: Valuation) -> Floats:
         if self not in valuation.quantities:
-            valuation.quantities[self] = valuation.fitted(self.formula(valuation))
+            valuation.quantities[self] = valuation.worked_out(self)
         return valuation.quantities[self]
 
     def times_interest(self) -> Quantity:
@@ -47,23 +50,31 @@ class Quantity:
             return self(valuation) * valuation.fitted(valuation.contract.interest)
 
         label = f"Interest on {self.label.lower()}"
-        return replace(self, name=f"{self.name}_interest", label=label, formula=formula)
+        return replace(
+            self, name=f"{self.name}_interest", label=label, formula=formula, by_row=False
+        )
 
 
 def quantity(
-    label: str, when: When = "balance", unit: str = "dollars", *, per_policy: bool = False
+    label: str,
+    when: When = "balance",
+    unit: str = "dollars",
+    *,
+    per_policy: bool = False,
+    by_row: bool = False,
 ) -> Callable[[Formula], Quantity]:
     def entered(formula: Formula) -> Quantity:
         name = formula.__name__
-        QUANTITIES[name] = Quantity(name, label, formula, when, unit, per_policy)
+        QUANTITIES[name] = Quantity(name, label, formula, when, unit, per_policy, by_row)
         return QUANTITIES[name]
 
     return entered
 
 
 def quantity_named(name: str) -> Quantity:
-    if name not in QUANTITIES:
-        raise InputError(f'no quantity is called "{name}". {suggestion(str(name), QUANTITIES)}')
+    summable = [key for key, one in QUANTITIES.items() if one.unit != "rate"]
+    if name not in summable:
+        raise InputError(f'no quantity is called "{name}". {suggestion(str(name), summable)}')
     return QUANTITIES[name]
 
 
@@ -81,47 +92,83 @@ def in_force(valuation: Valuation) -> Floats:
     return np.where(halved, benefit[0] / 2 * valuation.contract.covered, benefit)
 
 
-@quantity("Statement reserve")
-def statement(valuation: Valuation) -> Floats:
+@quantity("Formula reserve")
+def formula_reserve(valuation: Valuation) -> Floats:
+    """The method's mean reserve, before any floor at the cash value."""
     return valuation.as_printed(valuation.reserve.mean)
 
 
-@quantity("Exact revaluation")
-def exact(valuation: Valuation) -> Floats:
-    """Section 818(c)(1): the net level reserve on the same mortality and interest."""
+@quantity("Net premium", "start")
+def net_premium(valuation: Valuation) -> Floats:
+    return np.where(valuation.cells.paid_up, 0, valuation.fitted(valuation.reserve.net_premium))
+
+
+@quantity("Cash value by the plan")
+def plan_cash_value(valuation: Valuation) -> Floats:
+    """The mean of the values payable at the year's start and end."""
+    payable: Floats = np.maximum(valuation.terminal_cash_value, 0)
+    return (payable[:-1] + payable[1:]) / 2 * policies(valuation)
+
+
+@quantity("Cash value", by_row=True)
+def cash_value(valuation: Valuation) -> Floats:
+    own = valuation.cells.cash_value
+    return np.where(np.isnan(own), plan_cash_value(valuation), own)
+
+
+@quantity("Deferred premium", by_row=True)
+def deferred_premium(valuation: Valuation) -> Floats:
+    return net_premium(valuation) * valuation.cells.deferred_share
+
+
+def _floored(valuation: Valuation, reserve: Floats) -> Floats:
+    if not valuation.has_cash_value_floor:
+        return reserve
+    return np.maximum(reserve, cash_value(valuation) + deferred_premium(valuation))
+
+
+@quantity("Statement reserve", by_row=True)
+def statement(valuation: Valuation) -> Floats:
+    return _floored(valuation, formula_reserve(valuation))
+
+
+@quantity("Net level reserve")
+def restated(valuation: Valuation) -> Floats:
+    """Section 818(c)(1): net level on the same mortality and interest, while it is modified."""
     years = valuation.reserve.modified_years * valuation.of_basis("revalue")
     if not years.any():
-        return statement(valuation)
+        return formula_reserve(valuation)
     net_level = valuation.as_printed(valuation.net_level_reserve.mean)
-    return np.where(valuation.policy_year <= years, net_level, statement(valuation))
+    return np.where(valuation.policy_year <= years, net_level, formula_reserve(valuation))
 
 
-@quantity("Approximate revaluation")
+@quantity("Exact revaluation", by_row=True)
+def exact(valuation: Valuation) -> Floats:
+    return _floored(valuation, restated(valuation))
+
+
+@quantity("R", unit="rate")
+def addition_rate(valuation: Valuation) -> Floats:
+    return valuation.revaluation_rate * (valuation.policy_year <= valuation.reserve.modified_years)
+
+
+@quantity("Approximate revaluation", by_row=True)
 def approximate(valuation: Valuation) -> Floats:
     """Section 818(c)(2): the statement reserve, and R times the amount at risk."""
     at_risk = in_force(valuation) - statement(valuation)
-    is_modified = valuation.policy_year <= valuation.reserve.modified_years
-    return statement(valuation) + valuation.revaluation_rate * at_risk * is_modified
+    return statement(valuation) + addition_rate(valuation) * at_risk
 
 
 @quantity("Deficiency reserve")
 def deficiency(valuation: Valuation) -> Floats:
-    standard, in_full = valuation.basis.minimum_standard, valuation.reserve.deficiency
-    if standard is None or valuation.contract.gross_premium is None:
+    method, in_full = valuation.basis.minimum_method, valuation.reserve.deficiency
+    if method is None or valuation.contract.gross_premium is None:
         return in_full
-    contract = build_contract(
-        valuation.rate_book, valuation.cells, standard.mortality, standard.interest
-    )
-    least = reserve_by(METHODS[standard.method], contract, valuation.basis)
+    cells = valuation.rate_book.on("minimum_standard", valuation.cells)
+    contract = build_contract(valuation.rate_book, cells, is_varied=True)
+    least = reserve_by(METHODS[method], contract, valuation.basis)
     required = valuation.fitted(least.mean + least.deficiency)
-    return np.clip(required - statement(valuation), 0, valuation.fitted(in_full))
-
-
-@quantity("Cash value")
-def cash_value(valuation: Valuation) -> Floats:
-    """The mean of the values payable at the year's start and end."""
-    payable: Floats = np.maximum(valuation.terminal_cash_value, 0)
-    return (payable[:-1] + payable[1:]) / 2 * policies(valuation)
+    return np.clip(required - formula_reserve(valuation), 0, valuation.fitted(in_full))
 
 
 @quantity("Opening", "end")

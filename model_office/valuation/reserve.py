@@ -60,7 +60,7 @@ def terminal_reserve(premiums: Premiums) -> Floats:
     if not premiums.holds_terminals:
         return np.zeros_like(premiums.contract.benefits)
     terminal = held(premiums.contract, lambda life: life.benefits - life.value(premiums.net))
-    terminal[0] = 0
+    terminal[0] = premiums.at_issue
     return terminal
 
 

@@ -5,24 +5,26 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model_office.arrays import Floats, Integers
-from model_office.contracts import experience
 from model_office.contracts.basis import Basis
 from model_office.contracts.building import build_contract
 from model_office.contracts.rate_book import RateBook
+from model_office.contracts.schedules import cash_value_scale
 from model_office.methods.contract import Contract
+from model_office.methods.lives import second_to_die
 from model_office.methods.two_lives import held
 from model_office.model_points import ModelPoints
-from model_office.scenario.settings import Settings
 from model_office.valuation.cash_values import adjusted_premiums, formula_cash_value
 from model_office.valuation.reserve import Reserve, reserve_by
 
-FIRST_YEAR_OF_1980_LAW = 1989
+if TYPE_CHECKING:
+    from model_office.valuation.quantities import Quantity
+
 _FIGURES_AT_ONCE = 65_536
 """Enough to spread the cost of a loop over years, and few enough to stay in the cache."""
 
@@ -36,8 +38,6 @@ def valuations(
     recipes: dict[Hashable, int] = {}
     of_basis = np.array([recipes.setdefault(b.recipe, len(recipes)) for b in rate_book.bases])
     recipe = of_basis[cells.basis] * 2 + rate_book.has_two_lives(cells)
-    if rate_book.settings.nonforfeiture.mortality is not None:
-        recipe = recipe * 2 + rate_book.plan_key("has_cash_values")[cells.plan]
     # Short plans go together, so that their arrays are short too.
     longest_cover = np.zeros(len(rate_book.plans), np.int64)
     np.maximum.at(longest_cover, cells.plan, rate_book.cover_years(cells))
@@ -95,36 +95,46 @@ class Valuation:
 
     @cached_property
     def nonforfeiture_contract(self) -> Contract:
-        given = self.rate_book.settings.nonforfeiture
-        table = given.mortality if self.of_plan("has_cash_values").all() else None
-        contract = build_contract(self.rate_book, self.cells, table, given.interest)
-        return replace(contract, lapses=None)
+        cells = self.rate_book.for_cash_values(self.cells)
+        contract = build_contract(self.rate_book, cells, is_varied=True)
+        return replace(contract, lapses=None, immediate_claims=False)
 
     @cached_property
     def adjusted_premium(self) -> Floats:
-        law = nonforfeiture_law(self.rate_book.settings)
-        return adjusted_premiums(self.nonforfeiture_contract, law)
+        return adjusted_premiums(self.nonforfeiture_contract, self.basis.nonforfeiture_law)
 
     @cached_property
     def terminal_cash_value(self) -> Floats:
-        """By formula, and by duration."""
+        """By duration: on the plan's own scale, or else by formula."""
+        if not self.of_plan("has_cash_values").any():
+            return np.zeros((len(self.policy_year) + 1, len(self.cells)))
         contract = self.nonforfeiture_contract
         value = held(contract, lambda life: formula_cash_value(life, self.adjusted_premium))
         duration = np.arange(len(self.policy_year) + 1)[:, None]
         # A life plan that outlasts the nonforfeiture table has matured on it.
         value = np.where(duration > contract.cover_years, contract.maturity, self.fitted(value, 1))
+        if (is_given := self.rate_book.has("cash_value_scale", self.cells)).any():
+            scale = cash_value_scale(self.rate_book, self.cells, len(self.policy_year))
+            value[1:, is_given] = np.where(self.policy_year <= self.contract.cover_years, scale, 0)[
+                :, is_given
+            ]
         return np.where(self.of_plan("has_cash_values"), value, 0)
 
     @cached_property
     def death_rate(self) -> Floats:
-        rates = experience.death_rates(self.rate_book, self.cells, len(self.policy_year))
+        """The rate at which policies become claims."""
+        expected, years = self.rate_book.expected, len(self.policy_year)
+        rates = expected.mortality(self.cells, years)
+        if self.rate_book.has_two_lives(self.cells).any():
+            second = self.rate_book.second_insured(self.cells)
+            rates = second_to_die(rates, expected.mortality(second, years, second=True))
         return self._still_to_come(rates)
 
     @cached_property
     def withdrawal_rate(self) -> Floats:
         """Of those who live to the end of the year."""
         return self._still_to_come(
-            experience.withdrawal_rates(self.rate_book, len(self.policy_year))
+            self.rate_book.expected.withdrawal(self.cells, len(self.policy_year))
         )
 
     @cached_property
@@ -137,6 +147,13 @@ class Valuation:
         if "policy_year" not in self.cells:
             return rates
         return rates * (self.policy_year >= self.cells.policy_year)
+
+    @property
+    def has_cash_value_floor(self) -> bool:
+        return self.basis.cash_value_floor
+
+    def worked_out(self, quantity: Quantity) -> Floats:
+        return self.fitted(quantity.formula(self))
 
     def of_plan(self, key: str) -> NDArray[Any]:
         return self.rate_book.plan_key(key).take(self.cells.plan)
@@ -154,8 +171,3 @@ class Valuation:
         rows = len(self.policy_year) + extra_rows
         lacking = rows - len(figures)
         return figures[:rows] if lacking <= 0 else np.pad(figures, ((0, lacking), (0, 0)))
-
-
-def nonforfeiture_law(settings: Settings) -> int:
-    by_date = 1980 if settings.first_year >= FIRST_YEAR_OF_1980_LAW else 1941
-    return settings.nonforfeiture.law or by_date

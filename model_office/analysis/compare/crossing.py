@@ -7,13 +7,13 @@ import numpy as np
 
 from model_office.arrays import Integers
 from model_office.contracts.rate_book import RateBook
-from model_office.scenario.basis import Rule
+from model_office.scenario.basis import Matching
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import Library
 from model_office.scenario.scenario import Scenario
-from model_office.scenario.settings import Nonforfeiture
 
-_NOT_TERMS = {"revalue", "revaluation_years", "ceded", "cash_values"}
+_DATES = ("issued_from", "issued_to", "from_year", "to_year")
+_NOT_TERMS = {"revalue", "revaluation_years", "ceded", "cash_values", "guarantee_years"}
 """Keys of a plan that say how it is valued or held, and not what was sold."""
 
 
@@ -49,13 +49,19 @@ class Crossing:
             str(place): own[name] if _alike(plan, own.get(name)) else plan
             for place, (name, plan) in enumerate(self._plans)
         }
-        expected = experience.settings.experience
+        valuation, expected, cash = (
+            basis.settings.valuation,
+            experience.settings.experience,
+            basis.settings.nonforfeiture,
+        )
         deaths = expected.mortality or experience.settings.valuation.mortality
         changes = {
             "plans": plans,
-            "valuation": basis.settings.valuation.model_copy(update={"rules": self._rules(basis)}),
-            "experience": expected.model_copy(update={"mortality": deaths}),
-            "nonforfeiture": Nonforfeiture.model_validate({}),
+            "valuation": valuation.model_copy(update={"rules": self._rules(basis, "valuation")}),
+            "experience": expected.model_copy(
+                update={"mortality": deaths, "rules": self._rules(experience, "experience", basis)}
+            ),
+            "nonforfeiture": cash.model_copy(update={"rules": self._rules(basis, "nonforfeiture")}),
         }
         first, second = (side.library for side in self.sides)
         library = Library(
@@ -68,27 +74,32 @@ class Crossing:
             replace(basis, settings=basis.settings.model_copy(update=changes), library=library)
         )
 
-    def _rules(self, basis: Scenario) -> tuple[Rule, ...]:
-        """A plan that this side lacks brings along the rules that name it."""
-        other = self.sides[basis is self.sides[0]]
-        lacking = set(other.plan_names) - set(basis.plan_names)
-        later = basis.settings.first_year - other.settings.first_year
+    def _rules(
+        self, side: Scenario, table: str, dated_as: Scenario | None = None
+    ) -> tuple[Matching, ...]:
+        """One side's rules. A plan that it lacks brings along the rules that name it."""
+        other = self.sides[side is self.sides[0]]
+        lacking = set(other.plan_names) - set(side.plan_names)
+
+        def taken(rule: Matching, source: Scenario, among: set[str]) -> Matching:
+            later = (dated_as or side).settings.first_year - source.settings.first_year
+            return _postponed(self._renamed(rule, among), later)
+
         own = [
-            self._renamed(rule, set(basis.plan_names)) for rule in basis.settings.valuation.rules
+            taken(rule, side, set(side.plan_names)) for rule in getattr(side.settings, table).rules
         ]
-        before: list[Rule] = []
-        after: list[Rule] = []
-        brought = (
-            before if any(not rule.plans for rule in other.settings.valuation.rules) else after
-        )
-        for rule in other.settings.valuation.rules:
+        theirs = getattr(other.settings, table).rules
+        before: list[Matching] = []
+        after: list[Matching] = []
+        brought = before if any(not rule.plans for rule in theirs) else after
+        for rule in theirs:
             if not rule.plans:
                 brought = after  # later rules win, so each keeps its side of the general ones
             elif lacking.intersection(rule.plans):
-                brought.append(_postponed(self._renamed(rule, lacking), later))
+                brought.append(taken(rule, other, lacking))
         return (*before, *own, *after)
 
-    def _renamed(self, rule: Rule, among: set[str]) -> Rule:
+    def _renamed(self, rule: Matching, among: set[str]) -> Matching:
         if not rule.plans:
             return rule
         named = among.intersection(rule.plans)
@@ -96,9 +107,9 @@ class Crossing:
         return rule.model_copy(update={"plans": places})
 
 
-def _postponed(rule: Rule, years: int) -> Rule:
-    bounds = {"issued_from": rule.issued_from, "issued_to": rule.issued_to}
-    return rule.model_copy(update={key: year + years for key, year in bounds.items() if year})
+def _postponed(rule: Matching, years: int) -> Matching:
+    dates = {key: year + years for key, year in rule if key in _DATES and year}
+    return rule.model_copy(update=dates)
 
 
 def _alike(plan: Plan, other: Plan | None) -> bool:

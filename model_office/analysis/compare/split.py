@@ -67,7 +67,11 @@ def _cohorts(crossing: Crossing, years: int) -> tuple[ModelPoints, Floats]:
             parts.append(
                 points[row]
                 .only([*CELL, "policy_year"])
-                .assign(plan=crossing.places(scenario)[points.plan[row]], basis=None)
+                .assign(
+                    plan=crossing.places(scenario)[points.plan[row]],
+                    basis=None,
+                    experience_year=None,
+                )
                 .assign(
                     second_basis=None, issued_in=issued_in, side=side, amount=amounts[later, row]
                 )

@@ -25,6 +25,8 @@ def criteria(
     plans: Sequence[str] | None = None,
     ages: Iterable[int] | None = None,
     sex: str | None = None,
+    smoker: bool | str | None = None,
+    risk_class: str | None = None,
     issue_year: int | None = None,
 ) -> Criteria:
     """Rosser's tests for each plan and issue age.
@@ -33,7 +35,8 @@ def criteria(
     or to women where the mix has no men.
     """
     rate_book = RateBook(scenario)
-    asked = checked(Tested, scenario, plan=plans or (), ages=ages, sex=sex, issue_year=issue_year)
+    life = {"sex": sex, "smoker": smoker, "risk_class": risk_class}
+    asked = checked(Tested, scenario, plan=plans or (), ages=ages, issue_year=issue_year, **life)
     grid = grid_of(rate_book, asked)
     notices = [*scenario.notices, *grid.notices]
     durations = int(rate_book.cover_years(grid.cells).max()) + 1

@@ -12,6 +12,7 @@ from model_office.contracts.basis import Basis, rates_by_year
 from model_office.contracts.rate_book import RateBook
 from model_office.methods.contract import Contract
 from model_office.methods.level_methods import STATUTORY_YEARS, crvm_allowance
+from model_office.methods.lives import Lives
 from model_office.model_points import ModelPoints
 from model_office.rates import OLDEST_AGE
 
@@ -28,7 +29,11 @@ class BreakPoint:
 
 def break_points(rate_book: RateBook, grid: PlansByAges) -> tuple[BreakPoint, ...]:
     """One for each basis on which a life or endowment plan could qualify."""
-    tested = ModelPoints(plan=grid.plans).living(grid.life).assign(issue_year=grid.issue_year)
+    tested = (
+        ModelPoints(plan=grid.plans)
+        .living(grid.life)
+        .assign(issue_year=grid.issue_year, issue_age=grid.ages[-1])
+    )
     plans_on: dict[Basis, list[str]] = {}
     places = rate_book.bases.of(tested)
     for name, place in zip(grid.plan_names, places, strict=True):
@@ -49,7 +54,7 @@ def break_points(rate_book: RateBook, grid: PlansByAges) -> tuple[BreakPoint, ..
 def _shared_limit(rate_book: RateBook, basis: Basis) -> tuple[Integers, Floats]:
     """K[0] = R (1 + 1/J), where J is the allowance of 20-pay life."""
     ages = np.arange(OLDEST_AGE + 1)
-    lives = rate_book.lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
+    lives = Lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
     ages = ages[lives.has_rates() & (lives.years_left() >= 2)]
     if not len(ages):
         return ages, np.zeros(0)
@@ -58,7 +63,7 @@ def _shared_limit(rate_book: RateBook, basis: Basis) -> tuple[Integers, Floats]:
 
 
 def _twenty_pay_life(rate_book: RateBook, basis: Basis, ages: Integers) -> Contract:
-    lives = rate_book.lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
+    lives = Lives([basis.mortality], np.zeros_like(ages), ages - basis.setback)
     life_years = lives.years_left()
     years, lapses = int(life_years.max()), basis.withdrawal
     covered = (np.arange(years)[:, None] < life_years).astype(np.float64)
@@ -71,6 +76,7 @@ def _twenty_pay_life(rate_book: RateBook, basis: Basis, ages: Integers) -> Contr
         cover_years=life_years,
         premium_years=life_years,
         life_years=life_years,
+        immediate_claims=basis.immediate_claims,
         lapses=None
         if lapses is None
         else rate_book.scenario.withdrawal(lapses).over(years)[:, None],

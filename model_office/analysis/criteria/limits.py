@@ -97,6 +97,7 @@ class Limits:
             & _is_constant(reserve.net_premium[1:], contract.policy_year[1:] <= years)
             & ~floored.any(axis=0)
             & (contract.lapses is None and contract.two_lives is None)
+            & (not contract.immediate_claims and not valuation.has_cash_value_floor)
         )
 
     @cached_property

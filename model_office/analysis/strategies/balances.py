@@ -10,6 +10,7 @@ from model_office.arrays import Floats
 from model_office.methods import METHODS
 from model_office.office.business import Business, View
 from model_office.scenario.basis import Rule
+from model_office.scenario.references import STATUTORY
 from model_office.tax.regime import Regime
 from model_office.valuation.quantities import deficiency, statement
 
@@ -71,14 +72,18 @@ def on_method(method: str, **matching: object) -> Rule:
     return Rule.model_validate({"method": method, **matching})
 
 
+def _modifies(method: str) -> bool:
+    return method == STATUTORY or METHODS[method].modified
+
+
 def balances_of(regime: Regime) -> Balances:
     settings, decision_year = regime.scenario.settings, regime.decision_year
     usual = settings.valuation.method
-    modified = usual if METHODS[usual].modified else "crvm"
+    modified = usual if _modifies(usual) else "crvm"
     in_use = {usual, *(rule.changes().get("method", usual) for rule in settings.valuation.rules)}
     held: tuple[Rule, ...] = ()
     notices = []
-    if regime.position == "net_level" and any(METHODS[method].modified for method in in_use):
+    if regime.position == "net_level" and any(map(_modifies, in_use)):
         held, in_use = (on_method("net_level"),), {"net_level"}
         notices.append(
             "company.position is net_level, so the baseline holds net level reserves, and "

@@ -8,6 +8,7 @@ from model_office.office.dials import Issues
 from model_office.office.issues import issues_by_year
 from model_office.scenario.fields import HIGHEST_INTEREST
 from model_office.scenario.keys import spell
+from model_office.scenario.references import STATUTORY
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_written
 
@@ -37,10 +38,11 @@ def usual_drivers(scenario: Scenario) -> Iterator[Driver]:
         for keys, key in ((interest, "interest"), (permanent, "permanent")):
             if key in rule.changes():
                 keys[f"valuation.rules[{number}].{key}"] = getattr(rule, key)
-    yield Driver(
-        "Valuation interest",
-        {k: _about(as_written(v), INTEREST_STEP, 0, HIGHEST_INTEREST) for k, v in interest.items()},
-    )
+    if stated := {key: as_written(v) for key, v in interest.items() if v != STATUTORY}:
+        yield Driver(
+            "Valuation interest",
+            {key: _about(v, INTEREST_STEP, 0, HIGHEST_INTEREST) for key, v in stated.items()},
+        )
     yield Driver(
         "R for permanent plans", {k: _about(r, R_STEP, 0, 0.99) for k, r in permanent.items()}
     )

@@ -57,7 +57,7 @@ def _rule_in_words(rule: Rule, plans: list[str]) -> str:
 
 def _basis_in_words(key: str, value: object) -> str:
     if key == "method":
-        return METHODS[str(value)].name
+        return METHODS[str(value)].name if value in METHODS else "the statutory method"
     if isinstance(value, tuple) and isinstance(value[0], InterestPeriod):
         return " then ".join(percent(period.rate) for period in value) + " interest"
     return f"{key} = {value}" if isinstance(value, float | int | str) else f"another {key} basis"

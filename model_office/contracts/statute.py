@@ -1,0 +1,119 @@
+"""The table, rate and method that the valuation law gives a policy."""
+
+from dataclasses import dataclass
+from math import floor
+
+from model_office.inputs.families import table_for
+from model_office.inputs.source import Source
+from model_office.inputs.valuation_law import ValuationRate, standards, valuation_rates
+from model_office.model_points import Life
+from model_office.rates import MortalityTable
+from model_office.scenario.references import STATUTORY, Family
+from model_office.scenario.scenario import Scenario
+
+OLDEST_JUVENILE = 17
+"""Every table by smoking habit starts by the next age."""
+UNCONFIRMED_RATE = (
+    "Some of the statutory interest rates used were not checked against a state's own text. They "
+    "are marked unconfirmed in assumptions/valuation/interest.csv."
+)
+
+
+@dataclass(frozen=True)
+class Issue:
+    """What the law asks about a policy."""
+
+    year: int
+    life: Life
+    age: int
+    """After any setback."""
+    guarantee: int = 0
+    is_term: bool = False
+
+
+class Statute:
+    """The law as one company adopted it."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._stated = scenario, scenario.settings.valuation.adopted
+        self.adopted = {name: law.required_from for name, law in standards().items()} | self._stated
+        self._families = [name for name, law in standards().items() if law.kind == "mortality"]
+        self.first_year = self.adopted[self._families[0]]
+
+    @property
+    def turning_years(self) -> set[int]:
+        """Every year of issue in which something differs from the year before."""
+        of_rates = {y for rate in valuation_rates() for y in (rate.issued_from, rate.issued_to + 1)}
+        of_standards = {
+            y for law in standards().values() for y in (law.earliest, law.required_from)
+        }
+        return {*of_rates, *of_standards, *self.adopted.values()}
+
+    def family(self, year: int) -> str:
+        in_force = [name for name in self._families if self.adopted[name] <= year]
+        return (in_force or self._families[:1])[-1]
+
+    def table(self, given: Source | Family, issue: Issue) -> MortalityTable:
+        if isinstance(given, Source):
+            return self._scenario.mortality(given)
+        return table_for(
+            self.family(issue.year) if given.family == STATUTORY else given.family,
+            {**issue.life} | ({} if given.smoker_distinct else {"smoker": "composite"}),
+            issue.age,
+            self._scenario.settings.in_force.age_basis,
+            select=given.select,
+            preferred=given.preferred,
+        )
+
+    def rate(self, issue: Issue) -> ValuationRate:
+        """I. The calendar-year rates start with the 1980 table, and the last of them continue."""
+        rates = [
+            rate
+            for rate in valuation_rates()
+            if rate.guarantee == issue.guarantee
+            and rate.issued_from <= max(issue.year, self.first_year)
+            and (issue.year >= self.adopted["1980-cso"] or not rate.by_calendar_year)
+        ]
+        return rates[-1]
+
+    def vm20_rate(self, issue: Issue) -> float:
+        rate = self.rate(issue).rate
+        return _to_a_quarter(min(rate + 0.015, 1.25 * rate))
+
+    def nonforfeiture_rate(self, issue: Issue) -> float:
+        rate = self.rate(issue)
+        least = 0.04 if issue.year < self.adopted["nonforfeiture_floor_ended"] else 0
+        return max(_to_a_quarter(1.25 * rate.rate), least) if rate.by_calendar_year else rate.rate
+
+    def nonforfeiture_law(self, year: int) -> int:
+        return 1980 if year >= self.adopted["1980-cso"] else 1941
+
+    def method(self, issue: Issue, is_principle_based: bool) -> str:
+        if is_principle_based and issue.is_term:
+            return "vm20_term"
+        return "segmented" if issue.year >= self.adopted["segmented"] else "crvm"
+
+    def notices_on_rate(self, issue: Issue) -> list[str]:
+        rate = self.rate(issue)
+        continued = (
+            f"The statutory interest rates are known to {rate.issued_to}. Later issues keep them."
+        )
+        return [UNCONFIRMED_RATE] * rate.is_unconfirmed + [continued] * (
+            issue.year > rate.issued_to
+        )
+
+    def notices_on_table(self, issue: Issue) -> list[str]:
+        return [
+            f"The {name} table is taken from the issues of {law.required_from}, a year that is "
+            "unconfirmed. Give the company's own in valuation.adopted."
+            for name, law in standards().items()
+            if law.is_unconfirmed
+            and name not in self._stated
+            and issue.year >= law.earliest
+            and self.family(issue.year) <= name
+        ]
+
+
+def _to_a_quarter(rate: float) -> float:
+    """Of one per cent, with ties going up."""
+    return floor(round(rate * 400, 9) + 0.5) / 400

@@ -1,0 +1,75 @@
+"""The bundled families of mortality tables, which give each life its own."""
+
+import re
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from model_office.inputs.bundled import ASSUMPTIONS
+from model_office.inputs.source import Source
+from model_office.inputs.tables import load_mortality
+from model_office.inputs.valuation_law import rows_of
+from model_office.model_points import Life
+from model_office.rates import MortalityTable
+
+
+class Member(NamedTuple):
+    family: str
+    sex: str
+    smoker: str
+    risk_class: str
+    age_basis: str
+    soa_table: int
+
+    @property
+    def name(self) -> str:
+        return "-".join(filter(None, self[:-1])).replace("_", "-")
+
+
+@cache
+def family_members() -> list[Member]:
+    return [
+        Member._make([*(row[key] for key in Member._fields[:-1]), int(row["soa_table"])])
+        for row in rows_of("families.csv")
+    ]
+
+
+def family_names() -> list[str]:
+    return sorted({member.family for member in family_members()})
+
+
+def member_of(table: MortalityTable) -> Member | None:
+    """By its number at the Society of Actuaries, under whatever name it was loaded."""
+    number = re.search(r"(?:Society of Actuaries|SOA) table (\d+)", table.source)
+    return next(
+        (one for one in family_members() if number and one.soa_table == int(number[1])), None
+    )
+
+
+def table_for(
+    family: str, life: Life, age: int, age_basis: str, *, select: bool, preferred: bool
+) -> MortalityTable:
+    """The most particular table that the family has for this life, at this issue age."""
+    members = {
+        (member.smoker, member.risk_class): member
+        for member in family_members()
+        if (member.family, member.age_basis) == (family, age_basis)
+        and member.sex in (life["sex"], "unisex")
+    }
+    # Smokers have no super preferred class.
+    classes = (life["risk_class"], life["risk_class"].removeprefix("super_")) if preferred else ()
+    for key in ((life["smoker"], risk_class) for risk_class in (*classes, "")):
+        if key in members and age >= (table := _table(members[key], select)).first_age:
+            return table
+    return _table(members["composite", ""], select)
+
+
+@cache
+def _table(member: Member, select: bool) -> MortalityTable:
+    path = ASSUMPTIONS / "mortality" / "families" / f"{member.name}.csv"
+    table = load_mortality(Source(file=str(path)))
+    words = [member.family.replace("-", " ").upper(), member.sex.removesuffix("unisex")]
+    words += [member.smoker.removesuffix("composite"), member.risk_class.replace("_", " ")]
+    words += [("select" if select else "ultimate") if table.select.size else ""]
+    name = " ".join(filter(None, [*words, "ALB" if member.age_basis == "last" else "ANB"]))
+    return replace(table, name=name, select=table.select if select else table.select[:0, :0])
