@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import get_origin
 
 from pydantic import BaseModel
 
-from model_office.inputs.source import OneOf, Source
+from model_office.inputs.source import Source, choices_in
 from model_office.scenario.basis import InterestPeriod, Matching, Rule, ValuationKeys
 from model_office.scenario.checking import sections_in
 from model_office.scenario.mix import Row
@@ -59,21 +59,11 @@ def _table(heading: str, section: type[BaseModel]) -> str:
             if is_plain
             else ""
         )
-        choices = ", ".join(f"`{c}`" for c in _choices(field.rebuild_annotation()))
+        choices = ", ".join(f"`{c}`" for c in choices_in(field.rebuild_annotation()))
         assert field.description, key
         one_of = f" One of {choices}." if ", " in choices else ""
         lines.append(f"| `{key}` | {default} | {field.description}{one_of} |")
     return "\n".join(lines) + "\n"
-
-
-def _choices(annotation: Any) -> Iterator[Any]:
-    if get_origin(annotation) is Literal:
-        yield from get_args(annotation)
-    elif isinstance(annotation, OneOf):
-        yield from annotation.choices
-    else:
-        for argument in get_args(annotation):
-            yield from _choices(argument)
 
 
 if __name__ == "__main__":

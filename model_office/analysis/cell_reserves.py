@@ -1,6 +1,6 @@
 """Where one cell's figures come from, year by year."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +20,11 @@ from model_office.methods.two_lives import Value, by_state, held
 from model_office.model_points import ModelPoints
 from model_office.names import plain
 from model_office.scenario.basis import Method, Rule
+from model_office.scenario.checking import expect
 from model_office.scenario.fields import Age, Size, Year
 from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import PlanName
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.valuation.cash_values import formula_cash_value, paid_up_cover
 from model_office.valuation.cautions import cautions
 from model_office.valuation.quantities import approximate, deficiency, exact, statement
@@ -62,7 +63,7 @@ class CellReserves:
 
 
 def reserves(
-    scenario: Scenario,
+    scenario: ScenarioOrName,
     plan: str,
     age: int,
     *,
@@ -72,6 +73,8 @@ def reserves(
     size: float | None = None,
 ) -> CellReserves:
     """One plan at one issue age, by its own method or by several. `size` is dollars a policy."""
+    scenario = as_scenario(scenario)
+    expect(Iterable, "a list of names", methods=methods)
     year = scenario.settings.first_year if issue_year is None else issue_year
     typed = [methods] if isinstance(methods, str) else methods
     names = list(dict.fromkeys(plain(str(name)) for name in typed))

@@ -12,7 +12,7 @@ from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.model_points import ALWAYS_SHOWN
 from model_office.office.roll_up import Tranche, roll_up
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.valuation.quantities import quantity_named
 
 
@@ -41,8 +41,9 @@ class UnitResults:
         return xr.Dataset(totals, {"view": ["block", "office"], "year": self.block["year"]})
 
 
-def unit_results(scenario: Scenario) -> UnitResults:
+def unit_results(scenario: ScenarioOrName) -> UnitResults:
     """The factors of a scenario's mix. A row with no amount is left out if it cannot be issued."""
+    scenario = as_scenario(scenario)
     mix, settings = scenario.mix, scenario.settings
     if mix is None:
         raise InputError(f"{scenario.where()}, issues.mix: this needs a mix. Give one.")

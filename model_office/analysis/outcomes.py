@@ -6,6 +6,7 @@ older or younger buyers, and then restores each year's total. The draw holds for
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,8 @@ from model_office.model_points import ModelPoints
 from model_office.office.business import Business, View
 from model_office.office.dials import Issues
 from model_office.office.roll_up import Tranche, distinct_mixes, roll_up
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.checking import expect
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.valuation.quantities import approximate, exact
 
@@ -74,7 +76,7 @@ class Outcomes:
 
 
 def outcomes(
-    scenario: Scenario,
+    scenario: ScenarioOrName,
     *,
     draws: int = 2000,
     seed: int = 1,
@@ -84,6 +86,10 @@ def outcomes(
     progress: Callable[[float, float], object] = lambda done, total: None,
 ) -> Outcomes:
     """Project many mixes drawn about the scenario's own. One seed always gives the same draws."""
+    scenario = as_scenario(scenario)
+    expect(Integral, "a whole number", draws=draws, seed=seed, from_year=from_year)
+    expect(Real, "a number", plan_spread=plan_spread, age_spread=age_spread)
+    expect(Callable, "a function", progress=progress)
     years = scenario.settings.years
     from_year = year_asked(from_year, scenario, years, "--from-year")
     uncertainty = _checked(Uncertainty(draws, seed, plan_spread, age_spread, from_year))

@@ -11,7 +11,7 @@ import xarray as xr
 from model_office.analysis.rows import FIGURES, ratio_of, view_rows
 from model_office.office.business import Business, View
 from model_office.office.roll_up import Tranche, roll_up
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.valuation.quantities import MOVEMENTS, RESERVES, Quantity, quantity_named
 
@@ -74,8 +74,9 @@ class Projection:
         )
 
 
-def project(scenario: Scenario) -> Projection:
+def project(scenario: ScenarioOrName) -> Projection:
     """Project a scenario's block and office."""
+    scenario = as_scenario(scenario)
     business = Business.of(scenario)
     cube = _block_and_office(business, (*RESERVES, *MOVEMENTS))
     notices = (*cube.attrs["notices"], *regime_of(scenario).notices_on(business))

@@ -19,7 +19,7 @@ from model_office.model_points import ALWAYS_SHOWN, ModelPoints
 from model_office.scenario.basis import InterestPeriod, Rule, Schedule
 from model_office.scenario.fields import Age, InterestRate, Number, Years
 from model_office.scenario.references import PlanName
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.valuation.cautions import cautions
 from model_office.valuation.reserve import reserve_by
 from model_office.valuation.valuation import Valuation, valuations
@@ -54,7 +54,7 @@ class SplitInterest:
 
 
 def solve_split_interest(
-    scenario: Scenario,
+    scenario: ScenarioOrName,
     first: float | str,
     later: float | str,
     *,
@@ -70,6 +70,7 @@ def solve_split_interest(
 
     With `once`, one number of years serves all, and brings the mix's total closest (Hoskins).
     """
+    scenario = as_scenario(scenario)
     question = checked(
         Question, scenario, first=first, later=later, match=match, like=like, target=target,
         year=year, plan=plans, age=ages, once=once,

@@ -115,6 +115,7 @@ class Results:
         report = self._reports[view]
         named = partial(file_name, report.command)
         files: dict[str, tuple[str, Callable[[], str | bytes]]] = {
+            # Nobody knows where a download will be put, so it names its files in full.
             "Scenario file": ("what-if.toml", partial(to_toml, self._scenario)),
             f"{view} report": (named("report.html"), partial(html.render, report)),
             f"{view} workbook": (named("report.xlsx"), partial(workbook.render, report)),

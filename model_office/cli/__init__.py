@@ -72,7 +72,8 @@ def _about(
 def run(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its code."""
     try:
-        program(arguments, prog_name="model-office")
+        # On Windows, typer would take pol[1].csv for a pattern, and read pol1.csv in its place.
+        program(arguments, prog_name="model-office", windows_expand_args=False)
     except InputError as error:
         for fault in error.faults[:MOST_FAULTS_SHOWN]:
             tell(fault)

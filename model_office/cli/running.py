@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from model_office.cli.options import Format, FormatOption, OutOption, SetOption
 from model_office.reporting.wording import printable
@@ -29,9 +29,11 @@ def load(
     assignments: Sequence[str] | None = None,
     flags: Mapping[str, object] | None = None,
 ) -> Scenario:
+    from model_office.reporting.swapping import restore
     from model_office.scenario.keys import parse_assignments
     from model_office.scenario.scenario import load_scenario
 
+    restore(Path(reference).parent)  # a killed run may have moved this very file aside
     return load_scenario(reference, {**parse_assignments(assignments or ()), **(flags or {})})
 
 
@@ -53,7 +55,7 @@ class Request:
         *,
         scenarios: Sequence[Scenario] = (),
         inputs: Iterable[Path] = (),
-        attach: Mapping[str, Path] | None = None,
+        attach: Mapping[str, IO[bytes]] | None = None,
         files_by_default: bool = True,
         **wishes: object,
     ) -> None:

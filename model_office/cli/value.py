@@ -1,21 +1,26 @@
 """`model-office value`."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from model_office.cli.options import DEFAULT_SCENARIO, Format
 from model_office.cli.running import Request, tell
+from model_office.errors import InputError
 from model_office.reporting.progress import Progress
+
+if TYPE_CHECKING:
+    from model_office.scenario.scenario import Scenario
 
 
 def run(
     *,
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="Policies, as CSV, Excel or Parquet.")
-    ],
-    as_of: Annotated[str, typer.Option(metavar="DATE", help="Such as 1971-12-31.")],
+        Path | None, typer.Argument(metavar="FILE", help="Policies, as CSV, Excel or Parquet.")
+    ] = None,
+    as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 1971-12-31.")] = None,
     scenario: Annotated[str, typer.Option(help="Gives the plans and bases.")] = DEFAULT_SCENARIO,
     per_policy: Annotated[
         bool, typer.Option("--per-policy", help="Write each policy's own figures, for audit.")
@@ -26,12 +31,15 @@ def run(
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     date_order: Annotated[
-        Literal["dmy", "mdy"] | None, typer.Option(help="Day or month first.")
+        Literal["dmy", "mdy"] | None, typer.Option(case_sensitive=False, help="Day or month first.")
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
     request: Request,
 ) -> None:
-    """Value your own policies at a date."""
+    """Value your own policies at a date.
+
+    FILE and --as-of are needed, unless the scenario is one that `value` saved.
+    """
     from model_office.analysis.in_force_value import value
     from model_office.reporting.attachments import Attachments
 
@@ -43,13 +51,36 @@ def run(
         "skip_bad_rows": skip_bad_rows,
     }
     loaded = request.load(scenario, {f"in_force.{key}": v for key, v in flags.items() if v})
+    file, as_of = _policies_and_date(file, as_of, loaded)
     with Attachments() as attachments:
         with Progress(f"Valuing {file.name}") as progress:
             audit = attachments.appender("policies.csv") if per_policy else None
             result = value(file, as_of, loaded, audit=audit, progress=progress)
+        notices = dict.fromkeys([*loaded.changes_to([file]), *result.notices])
+        result = replace(result, notices=tuple(notices))
         if loaded.settings.in_force.skip_bad_rows:
             attachments.add_rows("set-aside.csv", result.rejected_rows())
         if request.form is not Format.TABLE:
             for item, rows, amount in result.control.itertuples(index=False):
                 tell(f"Rows {item}: {rows:,}, amount {amount:,.2f}")
-        request.deliver("value", result, inputs=[file], attach=attachments.paths)
+        request.deliver("value", result, inputs=[file], attach=attachments.files)
+
+
+def _policies_and_date(
+    file: Path | None, as_of: str | None, scenario: "Scenario"
+) -> tuple[Path, str]:
+    """A saved run lends its date only to its own file, since another is seldom of that date."""
+    saved = scenario.settings.saved
+    if file is None:
+        if saved.file is None:
+            raise InputError(
+                "FILE is missing. Name the policies: value policies.csv --as-of 1971-12-31."
+            )
+        file = Path(saved.file)
+    if as_of is None:
+        if saved.as_of is None or str(file.resolve()) != saved.file:
+            raise InputError(
+                "--as-of is missing. Give the valuation date, like --as-of 1971-12-31."
+            )
+        as_of = saved.as_of.isoformat()
+    return file, as_of

@@ -1,10 +1,13 @@
 """Names a user's file, with the settings that settle what the file itself leaves open."""
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic_core import CoreSchema, core_schema
+
+from model_office.names import plain
 
 
 class OneOf:
@@ -17,10 +20,47 @@ class OneOf:
         return core_schema.literal_schema(self.choices)
 
 
+def is_choice(text: str, choice: str) -> bool:
+    """In any case and spacing: "Net Level" is net_level, and "818(c)" is 818c."""
+    return plain(text).replace("_", "") == plain(choice).replace("_", "")
+
+
+def choices_in(annotation: Any) -> list[Any]:
+    if isinstance(annotation, OneOf):
+        return annotation.choices
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for argument in get_args(annotation) for choice in choices_in(argument)]
+
+
+@cache
+def _words_for(section: type[BaseModel], key: str) -> list[str]:
+    choices = choices_in(section.model_fields[key].rebuild_annotation())
+    return [choice for choice in choices if isinstance(choice, str)]
+
+
+def _respelt(value: Any, words: list[str]) -> Any:
+    match value:
+        case str():
+            return next((word for word in words if is_choice(value, word)), value)
+        case list() | tuple():
+            return [_respelt(entry, words) for entry in value]
+        case dict():
+            table = {_respelt(key, words): entry for key, entry in value.items()}
+            return table if len(table) == len(value) else value  # one spelt twice is refused
+    return value
+
+
 class Section(BaseModel):
     """A table of a scenario. An unknown key is an error, and nothing changes once it is read."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _choices_as_we_spell_them(cls, value: Any, info: ValidationInfo) -> Any:
+        words = _words_for(cls, str(info.field_name))
+        return _respelt(value, words) if words else value
 
 
 class Reading(Section):

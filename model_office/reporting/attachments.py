@@ -1,10 +1,13 @@
-"""A report's files that are too big for memory. They wait in a scratch folder until it is whole."""
+"""A report's files that are too big for memory.
+
+Until it is whole they wait in files with no name, which the system removes however the run ends.
+"""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import islice
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import BinaryIO, Self
+from tempfile import TemporaryFile
+from typing import IO, Self
 
 import pandas as pd
 import polars as pl
@@ -17,26 +20,24 @@ _ROWS_AT_ONCE = 100_000
 
 class Attachments:
     def __init__(self) -> None:
-        self._scratch: TemporaryDirectory[str] | None = None
-        self.paths: dict[str, Path] = {}
+        self.files: dict[str, IO[bytes]] = {}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._scratch is not None:
-            self._scratch.cleanup()
+        for file in self.files.values():
+            with suppress(OSError):  # a full disk has been reported already
+                file.close()
 
     def appender(self, name: str) -> Callable[[pd.DataFrame], None]:
         """A function that adds a batch of rows to the file of this name."""
 
         def append(rows: pd.DataFrame) -> None:
             try:
-                self._scratch = self._scratch or TemporaryDirectory(prefix="model-office-")
-                is_first = name not in self.paths
-                path = self.paths.setdefault(name, Path(self._scratch.name, name))
-                with path.open("ab") as file:
-                    _write(safe_for_sheets(rows), file, with_header=is_first)
+                if is_first := name not in self.files:
+                    self.files[name] = TemporaryFile()  # noqa: SIM115
+                _write(safe_for_sheets(rows), self.files[name], with_header=is_first)
             except OSError as error:
                 raise InputError(f"{name} cannot be written: {error.strerror}.") from None
 
@@ -51,7 +52,7 @@ class Attachments:
             append(pd.DataFrame(batch, columns=header))
 
 
-def _write(rows: pd.DataFrame, file: BinaryIO, *, with_header: bool) -> None:
+def _write(rows: pd.DataFrame, file: IO[bytes], *, with_header: bool) -> None:
     """Polars writes figures many times as fast as pandas, but headings may repeat or be blank."""
     if with_header:
         file.write(rows[:0].to_csv(index=False, lineterminator="\n").encode("utf-8-sig"))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
@@ -87,8 +88,8 @@ class Report:
     `--format` prints."""
     assumptions: Sequence[Assumption] = ()
     notices: Sequence[str] = ()
-    texts: Mapping[str, str] = field(default_factory=dict)
-    """Further files by name, such as "scenario.toml"."""
+    texts: Mapping[str, str | Callable[[Path], str]] = field(default_factory=dict)
+    """Further files by name, such as "scenario.toml". A function is given the report's folder."""
     what_if: WhatIf | None = None
 
     def assumptions_table(self, title: str = "Assumptions") -> Table:

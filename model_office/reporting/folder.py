@@ -10,7 +10,7 @@ from model_office.names import plain
 from model_office.reporting import charts, html, workbook
 from model_office.reporting.description import Report
 from model_office.reporting.rows import write_csv
-from model_office.reporting.swapping import swap_in
+from model_office.reporting.swapping import Content, swap_in
 
 MAIN_COMMAND = "project"
 LONGEST_STEM = 60
@@ -21,18 +21,17 @@ def write_report(
     folder: Path,
     *,
     protect: Iterable[Path] = (),
-    attach: Mapping[str, Path] | None = None,
+    attach: Mapping[str, Content] | None = None,
     notify: Callable[[str], object] | None = None,
 ) -> list[Path]:
     """Write the page, workbook, rows and charts, or else change nothing. The page is listed first.
 
-    `protect` names the run's inputs, which are never replaced. `attach` names finished files too
-    big to hold in memory, which are moved in with the rest. `notify` is told of any file of the
+    `protect` names the run's inputs, which are never replaced. `attach` gives open files too
+    big to hold in memory, which are copied in with the rest. `notify` is told of any file of the
     user's that had to be renamed to make way.
     """
-    contents: dict[str, bytes | Path] = {}
-    files: list[tuple[str, bytes | Path]] = [*_rendered(report), *(attach or {}).items()]
-    for name, content in files:
+    contents: dict[str, Content] = {}
+    for name, content in (*_rendered(report, folder), *(attach or {}).items()):
         contents[_unused(file_name(report.command, name), contents)] = content
     for notice in swap_in(contents, folder, plain(report.command), protect):
         if notify:
@@ -52,13 +51,14 @@ def file_name(command: str, name: str) -> str:
     return f"{stem}.{''.join(filter(str.isalnum, suffix))}"
 
 
-def _rendered(report: Report) -> list[tuple[str, bytes]]:
+def _rendered(report: Report, folder: Path) -> list[tuple[str, bytes]]:
+    texts = {name: text(folder) if callable(text) else text for name, text in report.texts.items()}
     drawn = [(drawing, drawing.svg()) for drawing in map(charts.draw, report.charts)]
     return [
         ("report.html", html.render(report, drawn).encode()),
         ("report.xlsx", workbook.render(report)),
         *((f"{name}.csv", _csv(rows)) for name, rows in report.data.items()),
-        *((name, text.encode(errors="replace")) for name, text in report.texts.items()),
+        *((name, text.encode(errors="replace")) for name, text in texts.items()),
         *((f"{drawing.chart.name}.png", drawing.png()) for drawing, _ in drawn),
         *((f"{drawing.chart.name}.svg", svg.encode()) for drawing, svg in drawn),
     ]

@@ -2,56 +2,102 @@
 
 A hidden record lists each file that a command wrote, with its digest. Only a file that still
 matches is ever replaced or removed. Any other that is in the way is kept under a new name.
+
+The new files are staged in a hidden folder, and the moves are listed there in a journal before
+any is made. For as long as the journal stands, they can be undone: by this run, or by the next.
 """
 
 import hashlib
 import json
 import os
 import shutil
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import IO, Any
 
 from model_office.errors import InputError
+from model_office.reporting.exclusive import exclusive
 
-Move = tuple[Path, Path]
+Content = bytes | IO[bytes]
+Move = tuple[str, str]
+"""From and to, both within the report's folder."""
+
+STAGE = ".model-office-writing"
+NEW, OLD, JOURNAL = f"{STAGE}/new", f"{STAGE}/old", f"{STAGE}/journal.json"
 ELSEWHERE = "Name another folder with --out."
 
 
 def swap_in(
-    contents: Mapping[str, bytes | Path], folder: Path, writer: str, protect: Iterable[Path]
+    contents: Mapping[str, Content], folder: Path, writer: str, protect: Iterable[Path]
 ) -> list[str]:
     """Replace what `writer` last put in the folder. Return a notice for each file renamed."""
-    inputs = [path for path in protect if path.exists()]
+    record = f".{writer}-files.json"
+    with _writing_to(folder):
+        try:
+            # A plain mkdir, as on Windows a temporary folder would give its files to us alone.
+            for part in (NEW, OLD):
+                (folder / part).mkdir(parents=True, exist_ok=True)
+            digests = {name: _staged(each, folder / NEW / name) for name, each in contents.items()}
+            moves, notices = _moves(folder, digests, record, protect)
+            digests[record] = _staged(json.dumps(digests, indent=1).encode(), folder / NEW / record)
+            journal = {"moves": moves, "digests": digests}
+            (folder / JOURNAL).write_text(json.dumps(journal), encoding="utf-8")
+            for source, target in moves:
+                (folder / source).replace(folder / target)
+            (folder / JOURNAL).unlink()
+        finally:
+            _clear_stage(folder)
+    return notices
+
+
+def restore(folder: Path) -> None:
+    """Put back the earlier report, if a run was killed while it replaced it."""
+    if os.path.lexists(folder / JOURNAL):
+        with _writing_to(folder):
+            pass
+
+
+@contextmanager
+def _writing_to(folder: Path) -> Iterator[None]:
+    """The folder to ourselves, and rid of whatever a killed run left."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=folder, prefix=".writing-", ignore_cleanup_errors=True) as name:
-            return _swap(contents, folder, Path(name), f".{writer}-files.json", inputs)
+        with exclusive(folder):
+            _clear_stage(folder)
+            yield
+    except (FileExistsError, NotADirectoryError):
+        raise InputError(f"{folder}: a file is in the way of this folder. {ELSEWHERE}") from None
     except OSError as error:
-        cure = "Close any of its files that are open, or name another folder with --out."
-        if isinstance(error, FileExistsError | NotADirectoryError):
-            raise InputError(
-                f"{folder}: a file is in the way of this folder. {ELSEWHERE}"
-            ) from None
-        reason = (error.strerror or str(error)).lower()
-        raise InputError(f"{folder}: the report cannot be written ({reason}). {cure}") from None
+        raise InputError(
+            f"{folder}: the report cannot be written ({(error.strerror or str(error)).lower()}). "
+            "Close any of its files that are open, or name another folder with --out."
+        ) from None
 
 
-def _swap(
-    contents: Mapping[str, bytes | Path],
-    folder: Path,
-    stage: Path,
-    record: str,
-    inputs: list[Path],
-) -> list[str]:
-    digests = {name: _staged(content, stage / name) for name, content in contents.items()}
-    earlier = _read_record(folder / record)
-    (stage / record).write_text(json.dumps(digests, indent=1), encoding="utf-8")
-    (retired := stage / "retired").mkdir()
+def _clear_stage(folder: Path) -> None:
+    """Undo the moves of an unfinished swap first. If this is cut short, it can be done again."""
+    journal = _read_table(folder / JOURNAL)
+    for move in reversed(journal.get("moves", [])):
+        source, target = (folder / name for name in move)
+        is_ours = {source.parent, target.parent} <= {folder, folder / NEW, folder / OLD}
+        if is_ours and os.path.lexists(target) and not os.path.lexists(source):
+            # Someone may have edited a new file since the kill.
+            is_new = source.parent == folder / NEW
+            if not is_new or _digest(target) == journal["digests"].get(source.name):
+                target.replace(source)
+    (folder / JOURNAL).unlink(missing_ok=True)
+    shutil.rmtree(folder / STAGE, ignore_errors=True)
 
-    moves: list[Move] = []
+
+def _moves(
+    folder: Path, digests: Mapping[str, str], record: str, protect: Iterable[Path]
+) -> tuple[list[Move], list[str]]:
+    """All that goes out, and then all that comes in; and the notices."""
+    inputs = [path for path in protect if path.exists()]
+    earlier = _read_table(folder / record)
+    moves = [(record, f"{OLD}/{record}")] if (folder / record).is_file() else []
     notices = []
     left_alone = set()
     for path in sorted(folder.iterdir()):
@@ -60,21 +106,18 @@ def _swap(
             continue
         if wanted and path.is_dir():
             raise InputError(f"{path}: a folder is in the way of this file. {ELSEWHERE}")
-        found = _digest(path) if path.is_file() and not path.is_symlink() else ""
+        found = _digest(path)
         if path.exists() and any(path.samefile(each) for each in inputs):
             if wanted and found != digests[wanted]:
                 raise InputError(f"{path}: the report would replace this input. {ELSEWHERE}")
             left_alone.add(wanted)
         elif found and found in (earlier.get(path.name), digests.get(wanted)):
-            moves.append((path, retired / path.name))
+            moves.append((path.name, f"{OLD}/{path.name}"))
         elif wanted:
-            moves.append((path, kept := _free_name(path)))
-            notices.append(f"{path} is not as model-office wrote it, so it is kept as {kept.name}.")
-    moves += [
-        (stage / name, folder / name) for name in (*digests, record) if name not in left_alone
-    ]
-    _move_all(moves)
-    return notices
+            moves.append((path.name, kept := _free_name(path).name))
+            notices.append(f"{path} is not as model-office wrote it, so it is kept as {kept}.")
+    moves += [(f"{NEW}/{name}", name) for name in (*digests, record) if name not in left_alone]
+    return moves, notices
 
 
 def _same_name(path: Path, names: Mapping[str, str]) -> str:
@@ -85,40 +128,32 @@ def _same_name(path: Path, names: Mapping[str, str]) -> str:
     return lower.name if lower.name in names and lower.exists() and lower.samefile(path) else ""
 
 
-def _staged(content: bytes | Path, path: Path) -> str:
-    if isinstance(content, Path):
-        shutil.move(content, path)
-    else:
-        path.write_bytes(content)
+def _staged(content: Content, path: Path) -> str:
+    with path.open("wb") as file:
+        if isinstance(content, bytes):
+            file.write(content)
+        else:
+            content.seek(0)
+            shutil.copyfileobj(content, file)
     return _digest(path)
 
 
 def _digest(path: Path) -> str:
+    """Blank for a link or a folder, which is never ours."""
+    if path.is_symlink() or not path.is_file():
+        return ""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _read_record(path: Path) -> dict[str, str]:
-    """Without a sound record, no file counts as ours."""
+def _read_table(path: Path) -> dict[str, Any]:
+    """Without a sound record no file counts as ours, and without a whole journal none has moved."""
     with suppress(FileNotFoundError, ValueError):
-        if isinstance(record := json.loads(path.read_bytes()), dict):
-            return record
+        if isinstance(table := json.loads(path.read_bytes()), dict):
+            return table
     return {}
 
 
 def _free_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
     return next(name for name in names if not os.path.lexists(name))
-
-
-def _move_all(moves: list[Move]) -> None:
-    """Make every move, or undo those made: a workbook that is open in Excel cannot be moved."""
-    made: list[Move] = []
-    try:
-        for source, target in moves:
-            source.replace(target)
-            made.append((source, target))
-    except BaseException:
-        for source, target in reversed(made):
-            target.replace(source)
-        raise

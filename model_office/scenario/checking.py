@@ -1,12 +1,12 @@
 """Puts the schema's complaints into a planner's words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from model_office.errors import InputError, suggestion
+from model_office.errors import InputError, refuse, suggestion
 from model_office.scenario.document import Document
 from model_office.scenario.keys import Key
 
@@ -26,8 +26,45 @@ _CURES = {
     "model_type": "{input} is not a table. Give its keys, as in {{ key = value }}.",
     "dict_type": "{input} is not a table. Give its keys, as in {{ key = value }}.",
     "too_short": "this is empty. Give at least {min_length}.",
-    "too_long": "there are {actual_length} entries. Give at most {max_length}.",
+    "too_long": "there are {actual_length} entries, past the limit. Give at most {max_length}.",
 }
+_LISTS_OF_RATES = {"death_benefits", "gross_premiums", "growth", "withdrawal"}
+
+
+def expect(kind: Any, words: str, **arguments: object) -> None:
+    """Refuse any of a public function's arguments that is not of this type."""
+    refuse(
+        f"{name}: give {words}, and not a value of type {type(value).__name__}."
+        for name, value in arguments.items()
+        if not isinstance(value, kind)
+    )
+
+
+def numbers_with_commas(document: Document) -> Iterator[str]:
+    """A notice for each list that looks like one number, such as [150,500,250] or [12,50]."""
+    for key, figures in _lists_of_whole_numbers(document.content):
+        first, *rest = figures
+        if key[-1] == "volume" and 0 < first < 1000 and all(100 <= each < 1000 for each in rest):
+            meant = "_".join(map(str, figures))
+        elif key[-1] in _LISTS_OF_RATES and len(rest) == 1 and 0 <= 3 * first < rest[0] < 1000:
+            meant = f"{first}{'.' if rest[0] < 100 else '_'}{rest[0]}"
+        else:
+            continue
+        yield (
+            f"{document.where(key)}: {figures} is read as {len(figures)} figures, one for each "
+            f"year. If it is one number typed with commas, write {meant} with no brackets."
+        )
+
+
+def _lists_of_whole_numbers(value: Any, key: Key = ()) -> Iterator[tuple[Key, list[int]]]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _lists_of_whole_numbers(inner, (*key, name))
+    elif isinstance(value, list | tuple):
+        if len(value) > 1 and all(isinstance(entry, int) for entry in value):
+            yield key, list(value)
+        for place, inner in enumerate(value):
+            yield from _lists_of_whole_numbers(inner, (*key, place))
 
 
 def explain(
@@ -75,6 +112,8 @@ def _words(complaint: ErrorDetails, schema: type[BaseModel]) -> tuple[str, ...]:
         if str(value) in choices:
             return (f"{_shown(value)} is not a choice. Write {context['expected']}.",)
         return (f"{_shown(value)} is not a choice. {suggestion(str(value), choices)}",)
+    if kind == "too_long" and isinstance(value, Sized):
+        context = context | {"actual_length": len(value)}  # pydantic stops counting at the limit
     if kind in _CURES:
         limits = {name: _shown(limit) for name, limit in context.items()}
         return (_CURES[kind].format(input=_shown(value), **limits),)

@@ -1,5 +1,6 @@
 """A scenario as plain TOML data: read from its files, merged, and overridden key by key."""
 
+import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -11,6 +12,7 @@ from typing import Any
 from model_office.errors import Faults, InputError, suggestion
 from model_office.inputs.bundled import SCENARIOS
 from model_office.inputs.reader import decode
+from model_office.inputs.source import is_choice
 from model_office.inputs.tables import is_named_table
 from model_office.scenario.fields import is_percentage
 from model_office.scenario.keys import Key, parse_key, spell
@@ -33,6 +35,7 @@ _FILE_KEYS = {
 }
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
 _MAPPINGS: set[Key] = {("in_force", "columns"), ("in_force", "plans")}
+SAVED = "saved"
 MIX: Key = ("issues", "mix")
 
 
@@ -54,16 +57,18 @@ class Document:
 
     def files(self) -> list[Path]:
         """Every file that the scenario is read from."""
-        return [*self.paths, *(Path(table[name]) for table, name in _file_keys(self.content))]
+        keys = {name: value for name, value in self.content.items() if name != SAVED}
+        return [*self.paths, *(Path(table[name]) for table, name in file_keys(keys))]
 
     def overridden(self, changes: Mapping[str, Any]) -> "Document":
         changed = Document(deepcopy(self.content), dict(self.origins), self.paths)
         faults = Faults()
         for text, value in changes.items():
             with faults.gathering(f"{OVERRIDE} {text}"):
-                changed._override(parse_key(text), deepcopy(value))
+                changed._override(parse_key(str(text)), deepcopy(value))
+        with faults.gathering(OVERRIDE):
+            _anchor_files(changed.content, Path.cwd())
         faults.raise_any()
-        _anchor_files(changed.content, Path.cwd())
         return changed
 
     def _override(self, key: Key, value: Any) -> None:
@@ -125,8 +130,9 @@ class Document:
         faults = Faults()
         with faults.gathering(f"{path.name}, unset"):
             self._unset(content.pop("unset", []))
+        with faults.gathering(path.name):
+            _anchor_files(content, path.parent)
         faults.raise_any()
-        _anchor_files(content, path.parent)
         for name, value in content.items():
             self._lay(self.content, name, value, (name,), path.name)
         self.origins[()] = path.name
@@ -229,6 +235,11 @@ def _syntax_fault(name: str, text: str, error: str) -> str:
 
 
 def _absolute(name: str, folder: Path) -> Path:
+    if re.search(r"[\b\t\n\f\r]", name):
+        raise InputError(
+            f"{json.dumps(name, ensure_ascii=False)} has a backslash, which between double quotes "
+            "starts a code. Write a path with / or between 'single quotes'."
+        )
     try:
         return (folder / Path(name.replace("\\", "/")).expanduser()).resolve()
     except (OSError, RuntimeError, ValueError):
@@ -237,19 +248,20 @@ def _absolute(name: str, folder: Path) -> Path:
 
 def _anchor_files(content: dict[str, Any], folder: Path) -> None:
     """A path is relative to the file that names it."""
-    for table, name in _file_keys(content):
+    for table, name in file_keys(content):
         table[name] = str(_absolute(table[name], folder))
 
 
-def _file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]]:
+def file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each table that names a file, and the key at which it does."""
     if isinstance(value, list):
         for entry in value:
-            yield from _file_keys(entry, key)
+            yield from file_keys(entry, key)
     elif isinstance(value, dict) and key not in _MAPPINGS:
         for name, inner in value.items():
             if not isinstance(inner, str):
-                yield from _file_keys(inner, (*key, name))
+                yield from file_keys(inner, (*key, name))
             elif name in _FILE_KEYS and not (
-                is_named_table(inner) or is_percentage(inner) or inner == STRAIGHT_LINE
+                is_named_table(inner) or is_percentage(inner) or is_choice(inner, STRAIGHT_LINE)
             ):
                 yield value, name

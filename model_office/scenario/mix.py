@@ -8,6 +8,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from model_office.errors import Faults, InputError
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.names import plain
 from model_office.scenario.checking import explain
 from model_office.scenario.document import MIX, Document
 from model_office.scenario.fields import Age, Amount, Size
@@ -82,7 +83,13 @@ def _from_table(given: Any, document: Document) -> list[tuple[Key, Row]]:
         )
     rows = []
     faults = Faults()
+    spellings: dict[str, str] = {}
     for plan, amounts in given.items():
+        if (first := spellings.setdefault(plain(plan), plan)) != plan:
+            faults.add(
+                f'{document.where((*MIX, plan))}: "{first}" and "{plan}" are one plan. '
+                "Give all its amounts under one spelling."
+            )
         for age, amount in amounts.items():
             try:
                 rows.append(((*MIX, plan), Row(plan=plan, issue_age=age, amount=amount)))

@@ -1,17 +1,47 @@
 """Writes a scenario out whole, so that a run can be repeated."""
 
+import os
+from copy import deepcopy
+from datetime import date
+from pathlib import Path
+from typing import Any
+
 import tomli_w
 
+from model_office.inputs.bundled import SCENARIOS
+from model_office.scenario.digests import digest_of
+from model_office.scenario.document import SAVED, file_keys
 from model_office.scenario.mix import mix_as_data
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import FORMAT
 from model_office.version import __version__
 
+Valued = tuple[Path, date]
+"""The policies that `value` read, and the valuation date."""
+
 _HEADING = "# The scenario as it was run. To repeat the run, give this file to the same command.\n"
 
 
-def to_toml(scenario: Scenario) -> str:
-    """One file that extends no other and holds its mix. Other files are named by full path."""
+def to_toml(scenario: Scenario, folder: Path | None = None, valued: Valued | None = None) -> str:
+    """One file that extends no other, holds its mix, and has the digests of the files it names.
+
+    It names them from the `folder` that it is for, and without one by their full paths.
+    """
+    content = _whole(scenario)
+    if valued is not None:
+        content[SAVED] = {"file": str(valued[0].resolve()), "as_of": valued[1]}
+    files = sorted({table[key] for table, key in file_keys(content)})
+    digests = [
+        {"file": file, "digest": found} for file in files if (found := digest_of(Path(file)))
+    ]
+    if digests:
+        content.setdefault(SAVED, {})["digests"] = digests
+    for table, key in file_keys(content):
+        table[key] = _named_from(folder, Path(table[key]))
+    return _HEADING + tomli_w.dumps(content)
+
+
+def _whole(scenario: Scenario) -> dict[str, Any]:
     settings = scenario.settings
     stamp = {"format": FORMAT, "written_by": f"model-office {__version__}"}
     content = stamp | scenario.document.content | stamp
@@ -23,4 +53,15 @@ def to_toml(scenario: Scenario) -> str:
     if scenario.mix is not None:
         mix = mix_as_data(scenario.mix, scenario.plan_names)
         content["issues"] = {"growth": settings.issues.growth, "mix": mix}
-    return _HEADING + tomli_w.dumps(content)
+    content.pop(SAVED, None)
+    return deepcopy(content)
+
+
+def _named_from(folder: Path | None, file: Path) -> str:
+    """In full if the file could not move with the folder: it is bundled, or on another drive."""
+    if folder is None or file.is_relative_to(SCENARIOS.resolve()):
+        return str(file)
+    folder = folder.resolve()
+    if file.anchor.lower() != folder.anchor.lower():
+        return str(file)
+    return Path(os.path.relpath(file, folder)).as_posix()

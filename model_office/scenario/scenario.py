@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from os import PathLike
+from os import PathLike, fsdecode
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,8 +19,9 @@ from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
-from model_office.scenario.checking import explain
-from model_office.scenario.document import Document, find, read_document
+from model_office.scenario.checking import expect, explain, numbers_with_commas
+from model_office.scenario.digests import digest_of
+from model_office.scenario.document import SAVED, Document, find, read_document
 from model_office.scenario.mix import load_mix, mix_as_data
 from model_office.scenario.references import Library
 from model_office.scenario.settings import Settings
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from model_office.scenario.opening_file import OpeningFile
 
 DEFAULT_SCENARIO = "rosser-1962"
+_CHANGES = 'a dict of keys and values, like {"valuation.interest": 0.035}'
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,8 +70,26 @@ class Scenario:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """What the user should know about the files that it names."""
-        return (*self.library.notices, *(n for table in self.library.tables for n in table.notices))
+        """What the user should know about its keys, and about the files that it names."""
+        return (
+            *self._notices_on_keys,
+            *self.library.notices,
+            *(notice for table in self.library.tables for notice in table.notices),
+        )
+
+    @cached_property
+    def _notices_on_keys(self) -> tuple[str, ...]:
+        return (*self.changes_to(self.document.files()), *numbers_with_commas(self.document))
+
+    def changes_to(self, files: Iterable[Path]) -> list[str]:
+        """A notice for each of these files that is not as it was when the scenario was saved."""
+        saved = {Path(each.file): each.digest for each in self.settings.saved.digests}
+        return [
+            f"{file} has changed since {self.document.origin((SAVED,))} was saved, "
+            "so the figures may differ from those of that run."
+            for file in (dict.fromkeys(map(Path.resolve, files)) if saved else ())
+            if file in saved and digest_of(file) not in (None, saved[file])
+        ]
 
     def where(self, *key: str | int) -> str:
         """The file and key to which a message should send the user."""
@@ -91,14 +111,18 @@ class Scenario:
 
     def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
         """This scenario with some keys overridden, as `--set` does."""
+        expect(Mapping, _CHANGES, changes=changes)
         if self.mix_is_replaced and self.mix is not None:
             changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
         return _checked(self.name, self.document.overridden(changes))
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
+        import pandas as pd
+
         from model_office.inputs.in_force.frame import policies_from_frame
 
+        expect(pd.DataFrame, "a DataFrame", policies=policies)
         if "average_size" in policies.columns:
             rows = [row.dropna().to_dict() for _, row in policies.iterrows()]
             return self.with_changes({"issues.mix": rows})
@@ -112,9 +136,20 @@ def load_scenario(
     scenario: str | PathLike[str] = DEFAULT_SCENARIO, changes: Mapping[str, Any] | None = None
 ) -> Scenario:
     """Read a bundled scenario or a file. `changes` overrides keys, as `--set` does."""
-    path = find(str(scenario), Path.cwd())
+    expect(str | PathLike, "a bundled name or a path", scenario=scenario)
+    expect(Mapping | None, _CHANGES, changes=changes)
+    path = find(fsdecode(scenario), Path.cwd())
     document = read_document(path)
     return _checked(path.stem, document.overridden(changes) if changes else document)
+
+
+ScenarioOrName = Scenario | str | PathLike[str]
+
+
+def as_scenario(scenario: ScenarioOrName) -> Scenario:
+    """What a public function was given, loaded if it is a name or a path."""
+    expect(Scenario | str | PathLike, "a Scenario, a bundled name or a path", scenario=scenario)
+    return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
 def _checked(name: str, document: Document) -> Scenario:

@@ -11,6 +11,7 @@ from model_office.names import plain
 from model_office.scenario.basis import Interest, Revaluation, ValuationKeys
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.dials import Dials
+from model_office.scenario.digests import SavedRun
 from model_office.scenario.fields import AgeShift, Growth, Multiple, Whole, Year, Years
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import Mortality, Withdrawal
@@ -104,4 +105,7 @@ class Settings(Section):
     company: Company = Field(default_factory=Company, description="The company's tax position.")
     strategies: dict[str, Strategy] = Field(
         default_factory=dict, description="Strategies to rank. By default, the lawful ones."
+    )
+    saved: SavedRun = Field(
+        default_factory=SavedRun, description="What the run that saved this scenario read."
     )

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
 
 import pytest
@@ -105,12 +106,11 @@ def test_no_name_or_link_leads_out_of_the_folder(tmp_path):
     assert outside.read_text() == "untouched"
 
 
-def test_a_big_file_is_moved_in_with_the_rest(tmp_path):
-    (streamed := tmp_path / "streamed").write_text("row\n1\n")
+def test_a_big_file_is_copied_in_with_the_rest(tmp_path):
+    (streamed := BytesIO()).write(b"row\n1\n")
     report = replace(FIRST, command="value")
     written = write_report(report, tmp_path / "report", attach={"audit.csv": streamed})
     assert (written[-1].name, written[-1].read_text()) == ("value-audit.csv", "row\n1\n")
-    assert not streamed.exists()
 
 
 def test_a_csv_file_tells_excel_its_encoding_only_where_it_must(tmp_path):

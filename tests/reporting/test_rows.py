@@ -41,7 +41,8 @@ def test_batches_append_under_one_header():
     with Attachments() as attachments:
         attachments.add_rows("rows.csv", [["id", "id", ""], ["=1", "a,b", "é"]])
         attachments.appender("rows.csv")(pd.DataFrame({"a": ["x"], "b": [0.1 + 0.2], "c": [3]}))
-        text = attachments.paths["rows.csv"].read_text("utf-8-sig")
+        attachments.files["rows.csv"].seek(0)
+        text = attachments.files["rows.csv"].read().decode("utf-8-sig")
     assert list(csv.reader(StringIO(text))) == [
         ["id", "id", ""],
         ["'=1", "a,b", "é"],

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,8 @@ from model_office.analysis.compare.split import PARTS, split
 from model_office.analysis.leads import lead_of, year_asked
 from model_office.analysis.projection import Projection, project
 from model_office.errors import Faults, InputError
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.checking import expect
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 
 MOST_SCENARIOS = 20
 
@@ -46,8 +48,10 @@ class Comparison:
         return pd.concat(frames, names=["scenario"]).reset_index(0).reset_index(drop=True)
 
 
-def compare(*scenarios: Scenario, year: int | None = None) -> Comparison:
+def compare(*given: ScenarioOrName, year: int | None = None) -> Comparison:
     """Project two or more scenarios, and split each one's change from the first into its causes."""
+    scenarios = [as_scenario(each) for each in given]
+    expect(Integral | None, "a whole number", year=year)
     if not 2 <= len(scenarios) <= MOST_SCENARIOS:
         raise InputError(
             f"compare: give from 2 to {MOST_SCENARIOS} scenarios, "

@@ -13,14 +13,14 @@ from model_office.analysis.criteria.ratios import Ratios
 from model_office.analysis.criteria.result import BY_CELL, BY_DURATION, Criteria
 from model_office.analysis.criteria.verdicts import Verdicts
 from model_office.contracts.rate_book import RateBook
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.valuation.valuation import valuations
 
 __all__ = ["Criteria", "criteria"]
 
 
 def criteria(
-    scenario: Scenario,
+    scenario: ScenarioOrName,
     *,
     plans: Sequence[str] | None = None,
     ages: Iterable[int] | None = None,
@@ -32,6 +32,7 @@ def criteria(
     By default they cover every plan at the ages of the mix, as issued in the first year to men,
     or to women where the mix has no men.
     """
+    scenario = as_scenario(scenario)
     rate_book = RateBook(scenario)
     asked = checked(Tested, scenario, plan=plans or (), ages=ages, sex=sex, issue_year=issue_year)
     grid = grid_of(rate_book, asked)

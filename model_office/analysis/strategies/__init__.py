@@ -7,7 +7,7 @@ from model_office.analysis.strategies.projections import Projector, StrategyProj
 from model_office.analysis.strategies.ranking import ranked
 from model_office.analysis.strategies.result import Strategies
 from model_office.analysis.strategies.search import Found, Search
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.tax.lawful import refuse_unlawful
 from model_office.tax.regime import BASELINE
@@ -16,8 +16,9 @@ from model_office.tax.savings import Saving
 __all__ = ["Strategies", "strategies"]
 
 
-def strategies(scenario: Scenario) -> Strategies:
+def strategies(scenario: ScenarioOrName) -> Strategies:
     """Rank the scenario's strategies, or else the lawful ones, and search for the best."""
+    scenario = as_scenario(scenario)
     regime, own = regime_of(scenario), scenario.settings.strategies
     refuse_unlawful(own, regime)
     projector = Projector(regime, balances_of(regime))

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,9 @@ from model_office.analysis.sweep.grid import grid_of, is_number
 from model_office.analysis.sweep.usual import usual_drivers
 from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
+from model_office.scenario.checking import expect
 from model_office.scenario.document import OVERRIDE
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.scenario.values import as_text
 
 MOST_ROWS = 5_000_000
@@ -96,7 +98,7 @@ class Sweep:
 
 
 def sweep(
-    scenario: Scenario,
+    scenario: ScenarioOrName,
     vary: Mapping[str, str | Iterable[Any]] | None = None,
     *,
     year: int | None = None,
@@ -106,6 +108,10 @@ def sweep(
 
     Without `vary`, each of the usual assumptions is set low and high in turn.
     """
+    scenario = as_scenario(scenario)
+    expect(Mapping | None, "a dict of keys and their values", vary=vary)
+    expect(Integral | None, "a whole number", year=year)
+    expect(Callable, "a function", progress=progress)
     runner = _Runner(scenario, year, {})
     if not vary:
         return _usual(runner, progress)

@@ -39,7 +39,7 @@ def grid_of(vary: Mapping[str, str | Iterable[Any]]) -> dict[str, list[Any]]:
     faults = Faults()
     for key, given in vary.items():
         with faults.gathering(f"--vary {key}"):
-            if spell(parse_key(key)) in map(spell, map(parse_key, grid)):
+            if spell(parse_key(str(key))) in map(spell, map(parse_key, grid)):
                 raise InputError("the key is varied twice. Give its values in one list.")
             grid[key] = _values(given)
     faults.raise_any()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def describe(result: Comparison) -> Report:
         assumptions=list(_assumptions(result)),
         notices=result.notices,
         texts={
-            f"scenario-{number}-{name}.toml": to_toml(projection.scenario)
+            f"scenario-{number}-{name}.toml": partial(to_toml, projection.scenario)
             for number, (name, projection) in enumerate(result.projections.items(), start=1)
         },
     )

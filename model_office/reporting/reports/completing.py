@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Protocol
 
 import pandas as pd
 
 from model_office.reporting.assumptions import assumptions, basis_assumptions
 from model_office.reporting.description import Report
-from model_office.scenario.saving import to_toml
+from model_office.scenario.saving import Valued, to_toml
 from model_office.scenario.scenario import Scenario
 
 
@@ -20,10 +21,13 @@ class Result(Protocol):
     def to_frame(self) -> pd.DataFrame: ...
 
 
-def completed(report: Report, result: Result, plans: Iterable[str] | None = None) -> Report:
+def completed(
+    report: Report, result: Result, plans: Iterable[str] | None = None, valued: Valued | None = None
+) -> Report:
     """With the result's rows and notices, and the scenario's assumptions and file.
 
     A report that projects nothing names the `plans` that it values, and states only their basis.
+    One on a file of policies gives that file and its date as `valued`.
     """
     scenario = result.scenario
     stated = assumptions(scenario) if plans is None else basis_assumptions(scenario, plans)
@@ -32,5 +36,5 @@ def completed(report: Report, result: Result, plans: Iterable[str] | None = None
         data={"results": result.to_frame(), **report.data},
         assumptions=[*report.assumptions, *stated],
         notices=[*result.notices, *report.notices],
-        texts={"scenario.toml": to_toml(scenario)},
+        texts={"scenario.toml": partial(to_toml, scenario, valued=valued)},
     )

@@ -35,7 +35,9 @@ def describe(result: InForceValue) -> Report:
         data=data,
         assumptions=[Assumption("Policies", f"As of {result.as_of}", source)],
     )
-    return completed(report, result, plans)
+    return completed(
+        report, result, plans, (result.source, result.as_of) if result.source else None
+    )
 
 
 def _finding(total: pd.Series) -> str:

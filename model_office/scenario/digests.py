@@ -1,0 +1,46 @@
+"""What a saved scenario records of its files, so that a later run can tell which have changed."""
+
+import hashlib
+from datetime import date
+from functools import lru_cache
+from pathlib import Path
+
+from pydantic import Field
+
+from model_office.inputs.source import Section
+
+BLOCK = 2**16
+MOST_BLOCKS = 2**12
+"""A file of more blocks is sampled, so that no digest takes longer than that of 256 MiB."""
+
+
+class FileDigest(Section):
+    file: str = Field(description="A file that the run named.")
+    digest: str = Field(description="Of its contents at the time.")
+
+
+class SavedRun(Section):
+    file: str | None = Field(default=None, description="The policies that `value` read.")
+    as_of: date | None = Field(default=None, description="The date at which it valued them.")
+    digests: tuple[FileDigest, ...] = Field(default=(), description="One for each file.")
+
+
+def digest_of(path: Path) -> str | None:
+    """None for a file that cannot be read: whatever needs the file will say why."""
+    try:
+        status = path.stat()
+        return _digest(path, status.st_size, status.st_mtime_ns) if path.is_file() else None
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=1024)
+def _digest(path: Path, size: int, _modified: int) -> str:
+    with path.open("rb") as file:
+        if size <= BLOCK * MOST_BLOCKS:
+            return f"sha256:{hashlib.file_digest(file, 'sha256').hexdigest()}"
+        sample = hashlib.sha256(str(size).encode())
+        for block in range(MOST_BLOCKS):
+            file.seek((size - BLOCK) * block // (MOST_BLOCKS - 1))
+            sample.update(file.read(BLOCK))
+        return f"sampled:{sample.hexdigest()}"
