@@ -21,7 +21,7 @@ class OneOf:
 
 
 def is_choice(text: str, choice: str) -> bool:
-    """In any case and spacing: "Net Level" is net_level, and "818(c)" is 818c."""
+    """In any case and spacing: "Net Level" and "NetLevel" are both net_level."""
     return plain(text).replace("_", "") == plain(choice).replace("_", "")
 
 
