@@ -5,7 +5,12 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.options import (
+    DEFAULT_SCENARIO,
+    RiskClassOption,
+    ScenarioArgument,
+    SmokerOption,
+)
 from model_office.cli.running import Request
 from model_office.errors import InputError
 
@@ -28,6 +33,8 @@ def run(
     sex: Annotated[
         str | None, typer.Option(help="male or female. [default: male, if the mix has men]")
     ] = None,
+    smoker: SmokerOption = None,
+    risk_class: RiskClassOption = None,
     issue_year: Annotated[
         int | None, typer.Option(help="For rules and dials by year. [default: the first year]")
     ] = None,
@@ -38,7 +45,15 @@ def run(
 
     chosen = [age for part in ",".join(ages).split(",") for age in _ages(part)] if ages else None
     loaded = request.load(scenario)
-    result = criteria(loaded, plans=plans, ages=chosen, sex=sex, issue_year=issue_year)
+    result = criteria(
+        loaded,
+        plans=plans,
+        ages=chosen,
+        sex=sex,
+        smoker=smoker,
+        risk_class=risk_class,
+        issue_year=issue_year,
+    )
     request.deliver("criteria", result)
 
 

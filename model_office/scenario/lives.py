@@ -37,7 +37,7 @@ else:
         **{
             name: (
                 Annotated[str, OneOf(attribute.values), spelt_as(attribute)] | None,
-                Field(None, description=f"The life's {attribute.label}."),
+                Field(None, description="Of the life insured."),
             )
             for name, attribute in ATTRIBUTES.items()
         },
