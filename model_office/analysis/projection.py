@@ -59,7 +59,10 @@ class Projection:
         frame = self._rows((*FIGURES, "deficiency"))
         ratio = ratio_of(frame["approximate"].to_numpy(), frame["exact"].to_numpy())
         frame.insert(len(frame.columns) - 1, "ratio", ratio)
-        return frame
+        taxed = "tax_reserve" in self.office
+        return frame.assign(
+            tax_reserve=self._rows(("tax_reserve",))["tax_reserve"] if taxed else np.nan
+        )
 
     def movements(self) -> pd.DataFrame:
         """The roll-forward of the amount in force, in the same rows."""
@@ -78,8 +81,9 @@ def project(scenario: ScenarioOrName) -> Projection:
     """Project a scenario's block and office."""
     scenario = as_scenario(scenario)
     business = Business.of(scenario)
-    cube = _block_and_office(business, (*RESERVES, *MOVEMENTS))
-    notices = (*cube.attrs["notices"], *regime_of(scenario).notices_on(business))
+    regime = regime_of(business.rate_book.scenario)
+    cube = _block_and_office(business, (*RESERVES, *MOVEMENTS, *regime.reserves))
+    notices = (*cube.attrs["notices"], *regime.notices_on(business))
     cube.attrs = {
         "title": scenario.title,
         "first_year": scenario.settings.first_year,

@@ -108,13 +108,9 @@ def _moves(
             raise InputError(f"{path}: a folder is in the way of this file. {ELSEWHERE}")
         found = _digest(path)
         if path.exists() and any(path.samefile(each) for each in inputs):
-            if not wanted or found == digests[wanted]:
-                left_alone.add(wanted)
-            elif found == earlier.get(path.name):  # a saved scenario, run again where it lies
-                moves.append((path.name, kept := _free_name(path).name))
-                notices.append(f"{path} was this run's input, so it is kept as {kept}.")
-            else:
+            if wanted and found != digests[wanted]:
                 raise InputError(f"{path}: the report would replace this input. {ELSEWHERE}")
+            left_alone.add(wanted)
         elif found and found in (earlier.get(path.name), digests.get(wanted)):
             moves.append((path.name, f"{OLD}/{path.name}"))
         elif wanted:

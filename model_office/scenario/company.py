@@ -24,11 +24,12 @@ class GrowingFigures(Figures):
 
 
 class Company(Section):
-    """`[company]`. Only `strategies` reads it, and names any key that it needs and lacks."""
+    """`[company]`. A command names any key that it needs and lacks."""
 
-    law: Literal["818c", "807d"] = Field(
-        default="818c",
-        description="818c for the 1959 Act and its election, or 807d for today's rule.",
+    law: Literal["818c", "807d"] | None = Field(
+        default=None,
+        description="818c for the 1959 Act and its election, or 807d for present law. By default "
+        "it follows the decision year, or the valuation date: 807d from 2018.",
     )
     position: Position | None = Field(
         default=None,

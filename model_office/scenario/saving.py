@@ -12,7 +12,7 @@ from model_office.inputs.bundled import SCENARIOS
 from model_office.scenario.digests import digest_of
 from model_office.scenario.document import SAVED, file_keys
 from model_office.scenario.mix import mix_as_data
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, load_scenario
 from model_office.scenario.settings import FORMAT
 from model_office.version import __version__
 
@@ -27,7 +27,16 @@ def to_toml(scenario: Scenario, folder: Path | None = None, valued: Valued | Non
 
     It names them from the `folder` that it is for, and without one by their full paths.
     """
-    content = _whole(scenario)
+    content, source, saved = _whole(scenario), scenario.document.paths[-1], scenario.settings.saved
+    is_home = (
+        folder is not None and scenario.settings.written_by and source.parent == folder.resolve()
+    )
+    is_same_job = valued is None or (saved.file, saved.as_of) in (
+        (None, None),
+        (str(valued[0].resolve()), valued[1]),
+    )
+    if is_home and is_same_job and _whole(load_scenario(source)) == content:
+        return source.read_bytes().decode()  # run again where it lies, it stays as it is
     if valued is not None:
         content[SAVED] = {"file": str(valued[0].resolve()), "as_of": valued[1]}
     files = sorted({table[key] for table, key in file_keys(content)})
@@ -44,7 +53,7 @@ def to_toml(scenario: Scenario, folder: Path | None = None, valued: Valued | Non
 def _whole(scenario: Scenario) -> dict[str, Any]:
     settings = scenario.settings
     stamp = {"format": FORMAT, "written_by": f"model-office {__version__}"}
-    content = stamp | scenario.document.content | stamp
+    content: dict[str, Any] = stamp | scenario.document.content | stamp
     content |= {"title": scenario.title, "first_year": settings.first_year, "years": settings.years}
     # Defaults are written out, so that the file says all that the figures rest on.
     defaults = settings.valuation.model_dump(include={"method", "floor"})
@@ -53,6 +62,8 @@ def _whole(scenario: Scenario) -> dict[str, Any]:
     if scenario.mix is not None:
         mix = mix_as_data(scenario.mix, scenario.plan_names)
         content["issues"] = {"growth": settings.issues.growth, "mix": mix}
+    if settings.is_from_first_release:
+        content["company"] = {"law": "818c"} | content.get("company", {})
     content.pop(SAVED, None)
     return deepcopy(content)
 

@@ -85,3 +85,8 @@ class Settings(Section):
     saved: SavedRun = Field(
         default_factory=SavedRun, description="What the run that saved this scenario read."
     )
+
+    @property
+    def is_from_first_release(self) -> bool:
+        """It knew no law by date, and meant the 1959 Act unless it said otherwise."""
+        return self.written_by == "model-office 1.0.0"

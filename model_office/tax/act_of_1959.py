@@ -30,15 +30,16 @@ DEFAULT_PERMANENT_UNTIL = 1981
 class ActOf1959(Regime):
     """Tax is worked in full where there are accounts, and otherwise by the shortcut."""
 
-    name, title = "section 818(c)", "Life Insurance Company Income Tax Act of 1959"
+    key, name, title = "818c", "section 818(c)", "Life Insurance Company Income Tax Act of 1959"
+    has_election, reserves = True, ()
     quantities = (
         exact,
         approximate,
         *(reserve.times_interest() for reserve in (statement, exact, approximate)),
     )
 
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario)
+    def __init__(self, scenario: Scenario, year: int) -> None:
+        super().__init__(scenario, year)
         company = self.company
         self.position = company.position
         self.authorised_in = company.authorised_in or (
@@ -61,6 +62,12 @@ class ActOf1959(Regime):
             self.unused_when = "without accounts"
             if company.earnings_rate is None:
                 del self.headings["investment_income_change"]
+
+    @property
+    def caveat(self) -> str:
+        ended = self.law.whole("last_year_of_act", self.year)
+        lapsed = f"Section 818(c) ended with {ended}, and was no longer in force in {self.year}."
+        return lapsed if self.year > ended else ""
 
     @cached_property
     def _accounts(self) -> Accounts | None:

@@ -39,6 +39,8 @@ class Timing:
 class Regime(ABC):
     """One law, as it bears on one company."""
 
+    key: str
+    """As `company.law` gives it."""
     name: str
     """As it reads within a sentence."""
     title: str
@@ -46,6 +48,10 @@ class Regime(ABC):
     """What the company does if it changes nothing."""
     headings: Mapping[str, str]
     """The lines of a year's tax."""
+    has_election: bool
+    """Whether the question is which revaluation to elect, rather than what the tax reserve is."""
+    reserves: tuple[Quantity, ...]
+    """What it makes of the statement reserve, beside the revaluations that are always given."""
     quantities: tuple[Quantity, ...]
     """Those that a strategy needs, beside the statement and deficiency reserves."""
     unused_keys: tuple[str, ...]
@@ -62,8 +68,9 @@ class Regime(ABC):
     bars_strengthening: str | None
     """Why old business cannot be strengthened, if it cannot."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        settings = scenario.settings
+    def __init__(self, scenario: Scenario, year: int) -> None:
+        settings, self.year = scenario.settings, year
+        """That of the decision or the valuation."""
         self.scenario, self.company, self.law = scenario, settings.company, scenario.law
         self.first_year, self.horizon = settings.first_year, settings.years
         self.last_year = self.first_year + self.horizon - 1
@@ -78,6 +85,11 @@ class Regime(ABC):
     @property
     def has_yardstick(self) -> bool:
         return self.today != BASELINE
+
+    @property
+    def caveat(self) -> str:
+        """A sentence for a finding to open with, where the law was not in force in that year."""
+        return ""
 
     @abstractmethod
     def timing(self, strategy: Strategy) -> Timing:
@@ -106,7 +118,7 @@ class Regime(ABC):
     def defaults(self) -> list[Default]:
         """The keys left out whose defaults bear on the answer."""
         values = {
-            "law": self.company.law,
+            "law": self.key,
             "decision_year": str(self.decision_year),
             "tax_rate": self.usual_rate,
         }

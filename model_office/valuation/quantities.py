@@ -100,7 +100,7 @@ def formula_reserve(valuation: Valuation) -> Floats:
 
 @quantity("Net premium", "start")
 def net_premium(valuation: Valuation) -> Floats:
-    return np.where(valuation.cells.paid_up, 0, valuation.fitted(valuation.reserve.net_premium))
+    return np.where(valuation.cells.paid_up, 0, valuation.reserve.net_premium)
 
 
 @quantity("Cash value by the plan")
@@ -169,6 +169,16 @@ def deficiency(valuation: Valuation) -> Floats:
     least = reserve_by(METHODS[method], contract, valuation.basis)
     required = valuation.fitted(least.mean + least.deficiency)
     return np.clip(required - formula_reserve(valuation), 0, valuation.fitted(in_full))
+
+
+@quantity("Reserve by the NAIC's method")
+def commissioners(valuation: Valuation) -> Floats:
+    return valuation.as_printed(valuation.commissioners_reserve.mean)
+
+
+@quantity("Its net premium", "start")
+def commissioners_premium(valuation: Valuation) -> Floats:
+    return np.where(valuation.cells.paid_up, 0, valuation.commissioners_reserve.net_premium)
 
 
 @quantity("Opening", "end")

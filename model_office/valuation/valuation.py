@@ -15,6 +15,7 @@ from model_office.contracts.basis import Basis
 from model_office.contracts.building import build_contract
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import cash_value_scale
+from model_office.methods import METHODS
 from model_office.methods.contract import Contract
 from model_office.methods.lives import second_to_die
 from model_office.methods.two_lives import held
@@ -83,6 +84,15 @@ class Valuation:
         """The same method with no allowance."""
         unmodified = replace(self.basis.traits, premiums=self.basis.traits.without_allowance)
         return reserve_by(unmodified, self.contract, self.basis)
+
+    @cached_property
+    def commissioners_reserve(self) -> Reserve:
+        """By the NAIC's method, whatever the statement holds. It knows no stated lapses."""
+        held = self.basis.traits
+        if held.commissioners and self.contract.lapses is None:
+            return self.reserve
+        method = held if held.commissioners else METHODS["crvm"]
+        return reserve_by(method, replace(self.contract, lapses=None), self.basis)
 
     @cached_property
     def revaluation_rate(self) -> Floats:

@@ -62,7 +62,7 @@ def test_a_misspelt_scenario_is_looked_for_in_the_folder():
         ("years =\u00a010", "no-break space"),
         ("[issues.mix]\n30_year_term = { 30 = 1 }", "10_year_term. A new plan needs its own"),
         ("[issues.mix]\n20_yr_term = { 30 = 1 }", 'Did you mean "20_year_term"?'),
-        ('[valuation]\nmethod = "?"', "one_year_term."),
+        ('[valuation]\nmethod = "?"', "one_year_term, statutory."),
     ],
 )
 def test_a_slip_in_a_scenario_gets_its_own_cure(text, cure):

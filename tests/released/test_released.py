@@ -9,6 +9,15 @@ from model_office.inputs.source import Section
 from tests.released.runs import HERE, RUNS, figures_of, load
 
 RECORDED = json.loads((HERE / "figures.json").read_text())
+CORRECTED = {
+    # The cap on the tax reserve left out the deficiency reserve: tests/tax/test_tax_reserve.py.
+    "every-key: strategies, today": ("tax_reserve", "tax_saved"),
+    "every-key: ranking, today": ("present_value", "present_value_to_horizon", "tax_deferred"),
+    "every-key: computation, today": (
+        "mean_change", "growth_change", "gain_change", "taxable_income_change", "tax_saved",
+    ),
+}  # fmt: skip
+"""Released figures that were wrong, each with the test that holds the right one."""
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -21,6 +30,8 @@ def test_the_released_figures_hold(name):
     for table, columns in recorded.items():
         kept = {column: figure for column, figure in found[table].items() if column in columns}
         assert list(kept) == list(columns), table
+        for column in CORRECTED.get(f"{name}: {table}", ()):
+            assert kept.pop(column) != pytest.approx(columns.pop(column), rel=1e-11, abs=1e-4)
         assert kept == pytest.approx(columns, rel=1e-11, abs=1e-4), table
 
 

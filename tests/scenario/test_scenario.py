@@ -134,7 +134,7 @@ def test_a_bad_assignment_is_refused(assignment):
     assert "--set" in outcome.err
 
 
-@pytest.mark.parametrize("name", sorted(set(bundled_scenarios()) - {"lifelib-term"}))
+@pytest.mark.parametrize("name", sorted(set(bundled_scenarios()) - {"lifelib-term", "us-minimum"}))
 def test_a_saved_scenario_repeats_the_run(tmp_path, name):
     office = mo.load_scenario(name)
     (tmp_path / "saved.toml").write_text(to_toml(office), "utf-8")

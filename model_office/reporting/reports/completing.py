@@ -11,6 +11,7 @@ from model_office.reporting.assumptions import assumptions, basis_assumptions
 from model_office.reporting.description import Report
 from model_office.scenario.saving import Valued, to_toml
 from model_office.scenario.scenario import Scenario
+from model_office.tax import regime_of
 
 
 class Result(Protocol):
@@ -31,8 +32,10 @@ def completed(
     """
     scenario = result.scenario
     stated = assumptions(scenario) if plans is None else basis_assumptions(scenario, plans)
+    regime = regime_of(scenario, valued[1].year if valued else None)
     return replace(
         report,
+        finding=f"{regime.caveat} {report.finding}".strip(),
         data={"results": result.to_frame(), **report.data},
         assumptions=[*report.assumptions, *stated],
         notices=[*result.notices, *report.notices],

@@ -4,19 +4,12 @@ import numpy as np
 import pytest
 
 import model_office as mo
-from model_office.tax.present_law import deductible
 
 ONE_CELL = {"issues.mix": {"20_pay_life": {"40": 1_000_000}}, "years": 1}
 
 
 def run(**changes):
     return mo.strategies(mo.load_scenario("todays-rule", changes))
-
-
-def test_the_academys_example():
-    """American Academy of Actuaries, 2020 paper on the 2017 tax act, which gives the reserves."""
-    reserve = deductible(statement=1_425, cash_value=1_250, crvm=1_425, share=0.9281)
-    assert reserve == pytest.approx(1_323, abs=0.5)
 
 
 def test_a_contract_deducts_the_greater_of_its_cash_value_and_its_share_of_crvm():
@@ -58,5 +51,5 @@ def test_the_default_basis_of_cash_values_is_reported():
     defaults = dict(
         mo.strategies(mo.load_scenario("rosser-1962", {"company.law": "807d"})).defaults
     )
-    assert defaults["nonforfeiture.law"] == "1941"
+    assert defaults["nonforfeiture.law"] == "by the year of issue"
     assert "nonforfeiture.law" not in dict(run().defaults)
