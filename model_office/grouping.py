@@ -46,7 +46,8 @@ def sum_by(
 
 def distinct(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
     """One row of each kind, in order, and the kind of every row. Columns may hold any numbers."""
-    rows = len(columns[0])
+    if not (rows := len(columns[0])):
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
     digits = _Digits([_as_codes(column) for column in columns])
     kinds = prod(digits.spans)
     if kinds >= 2**62:  # too many digits for one number, so take half at a time

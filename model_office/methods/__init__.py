@@ -28,7 +28,7 @@ class ReserveMethod:
     capped: bool
     """A plan dearer than 20-pay life gets that plan's allowance."""
     linear: bool
-    """The net premiums do not move with a policy's own gross premium."""
+    """Neither its net premiums nor the choice among them moves with a policy's own premium."""
     by_attained_age: bool
     """A level shortfall of premium is the whole deficiency, as Karup's listing needs."""
     needs_premiums: bool
@@ -113,6 +113,7 @@ METHODS = {
         _either(period.segmented_crvm, level.crvm),
         without_allowance=_either(period.segmented_net_level, level.net_level),
         capped=True,
+        linear=True,
         commissioners=True,
     ),
     "vm20_term": _like(

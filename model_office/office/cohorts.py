@@ -22,11 +22,20 @@ from model_office.office.pricing import (
 _PAYS_NOTHING = (
     "leaves a premium still to come at 0 or less. Give the row's dollars a year, or leave it blank."
 )
-_BLANK_PREMIUMS = (
+_NO_RESERVE = "is a reported plan, so its row needs a reported_reserve. Give one, even if it is 0."
+BLANK_PREMIUMS = (
     "Some rows have a blank gross premium. They take their plan's scale, and where it has none "
     "they hold no deficiency reserve."
 )
-_SUMS = ("rows", "policies", "amount", "ceded", "extra_on_amount", "extra_on_ceded")
+_SUMS = (
+    "rows",
+    "policies",
+    "amount",
+    "ceded",
+    "extra_on_amount",
+    "extra_on_ceded",
+    "reported_reserve",
+)
 _KEYS = (*CELL, "issue_year", "policy_year", "short_years")
 
 
@@ -35,36 +44,45 @@ def cohorts_of(
 ) -> tuple[ModelPoints, list[str]]:
     """The policies of each cell, issue year and policy year as one row; and notices.
 
-    Where `short_years` is positive the cohort's premiums differ: see `on_average_premium`.
+    Where `short_years` is 0 or more the cohort's premiums differ: see `on_average_premium`.
     Memory grows with the cohorts, and not with the policies.
     """
     parts: list[ModelPoints] = []
     has_blanks = False
     for policies in filter(len, batches):
-        if "gross_premium" in policies:
-            has_blanks |= bool(np.isnan(policies.gross_premium[policies.paid_up == 0]).any())
+        has_blanks |= lacks_premiums(rate_book, policies)
         summed = _priced_singly if is_priced_singly(rate_book, policies) else _priced_alike
         parts.append(summed(rate_book, policies))
         if sum(map(len, parts)) > max(2 * len(parts[0]), 250_000):
             parts = [ModelPoints.joined(parts).summed(_SUMS)]
     cohorts = ModelPoints.joined(parts).summed(_SUMS)
-    notices = list(_on_missing_lives(rate_book, cohorts, with_experience))
-    return cohorts, notices + [_BLANK_PREMIUMS] * has_blanks
+    notices = list(on_missing_lives(rate_book, cohorts, with_experience))
+    return cohorts, notices + [BLANK_PREMIUMS] * has_blanks
 
 
 def on_average_premium(cohorts: ModelPoints, weight: str = "amount") -> ModelPoints:
     """For the amount, or with `ceded` for the reinsured part."""
     dollars, extra = cohorts.column(weight), cohorts.premium_extra.copy()
-    averaged = (cohorts.column("short_years") > 0) & (dollars > 0)
+    averaged = (cohorts.column("short_years") >= 0) & (dollars > 0)
     np.divide(cohorts.column(f"extra_on_{weight}"), dollars, out=extra, where=averaged)
     return cohorts.assign(premium_extra=extra, amount=dollars)
 
 
-def _on_missing_lives(
+def lacks_premiums(rate_book: RateBook, policies: ModelPoints) -> bool:
+    if "gross_premium" not in policies:
+        return False
+    is_due = (policies.paid_up == 0) & ~rate_book.is_reported(policies)
+    return bool(np.isnan(policies.gross_premium[is_due]).any())
+
+
+def on_missing_lives(
     rate_book: RateBook, cohorts: ModelPoints, with_experience: bool
 ) -> Iterator[str]:
-    for name, attribute in ATTRIBUTES.items():
-        if name not in cohorts and depend_on(rate_book, cohorts, name, with_experience).any():
+    cells = (
+        cohorts[~rate_book.is_reported(cohorts)].assign(premium_extra=None).cells("issue_year")[0]
+    )
+    for name, attribute in ATTRIBUTES.items() if len(cells) else ():
+        if name not in cells and depend_on(rate_book, cells, name, with_experience).any():
             label, default = attribute.label, attribute.values[0]
             yield f"The policies have no column for {label}, so all are valued as {default}."
 
@@ -73,6 +91,17 @@ def unvaluable(
     rate_book: RateBook, policies: ModelPoints, *, with_experience: bool
 ) -> list[tuple[Flags, str, str]]:
     """The rows that cannot be valued, each with the column at fault and the reason."""
+    is_reported = rate_book.is_reported(policies)
+    if is_reported.any():
+        lacking = is_reported & np.isnan(policies.reported_reserve)
+        marks, others = [(lacking, "plan", _NO_RESERVE)] if lacking.any() else [], ~is_reported
+        for flags, column, reason in unvaluable(
+            rate_book, policies[others], with_experience=with_experience
+        ):
+            among_all = others.copy()
+            among_all[others] = flags
+            marks.append((among_all, column, reason))
+        return marks
     if not len(policies):
         return []
     return [
@@ -133,7 +162,7 @@ def _priced_singly(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     rows = _completed(
         rate_book, by_shortfall(rate_book, priced(rate_book, policies)).assign(rows=1.0)
     )
-    extra = np.where(rows.column("short_years") > 0, 0, rows.premium_extra)
+    extra = np.where(rows.column("short_years") >= 0, 0, rows.premium_extra)
     return rows.assign(premium_extra=extra).summed(_SUMS)
 
 

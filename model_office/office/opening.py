@@ -24,11 +24,18 @@ def opening_business(rate_book: RateBook) -> tuple[ModelPoints | None, list[str]
     batches = file.batches(partial(unvaluable, rate_book, with_experience=True))
     cohorts, on_columns = cohorts_of(rate_book, batches, with_experience=True)
     notices += [*on_columns, *file.notices]
+    if (is_reported := rate_book.is_reported(cohorts)).any():
+        left_out, cohorts = cohorts[is_reported], cohorts[~is_reported]
+        notices.append(
+            f"Reported plans cannot be projected. That leaves out {left_out.policies.sum():,.0f} "
+            f"policies for ${left_out.amount.sum():,.0f}, with reserves of "
+            f"${left_out.reported_reserve.sum():,.0f}."
+        )
     is_late = cohorts.issue_year >= settings.first_year + settings.years
     if late := cohorts.amount[is_late].sum():
         notices.append(f"${late:,.0f} in the file is issued after the last year projected.")
     kept = (cohorts.amount > 0) & ~is_late & (cohorts.policy_year <= rate_book.cover_years(cohorts))
-    cohorts = on_average_premium(cohorts[kept])
+    cohorts = on_average_premium(cohorts[kept]).assign(reported_reserve=None)
     return cohorts.assign(average_size=cohorts.amount / cohorts.policies) or None, notices
 
 

@@ -10,12 +10,15 @@ from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.basis import Basis
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import premium_scale
-from model_office.methods.premiums import NEGLIGIBLE
+from model_office.methods.premiums import NEGLIGIBLE, Premiums
 from model_office.model_points import ModelPoints
-from model_office.valuation.cautions import AMPLE
+from model_office.valuation.cautions import MOST_OF_NET
+from model_office.valuation.quantities import cash_value, commissioners, statement
 from model_office.valuation.valuation import valuations
 
 UNGROUPED = -1
+_NEVER = 1000.0
+"""Per unit: further below the scale than any premium lies."""
 
 
 def is_priced_singly(rate_book: RateBook, policies: ModelPoints) -> bool:
@@ -35,9 +38,8 @@ def priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     year = np.maximum(policies.policy_year, 1)
     scale = premium_scale(rate_book, kinds, int(year.max()))[year - 1, kind]
     extra = ratio(policies.gross_premium, amount) - scale
-    return rated.assign(
-        premium_extra=np.where(np.isnan(extra) | (rated.paid_up > 0), rated.premium_extra, extra)
-    )
+    is_unused = np.isnan(extra) | (rated.paid_up > 0) | rate_book.is_reported(rated)
+    return rated.assign(premium_extra=np.where(is_unused, rated.premium_extra, extra))
 
 
 def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
@@ -53,37 +55,73 @@ def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
     return too_low
 
 
-def by_shortfall(rate_book: RateBook, cells: ModelPoints) -> ModelPoints:
-    """With all ample premiums made alike, and as `short_years` how many each falls short in."""
-    kinds, kind = _without_extra(cells)
-    is_linear: Flags = rate_book.basis_key("is_linear", _is_linear)[kinds.basis]
-    grouped = is_linear[kind] & ~np.isnan(cells.premium_extra)
-    short_years = np.full(len(cells), UNGROUPED)
+def by_shortfall(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
+    """With `short_years`: how many of its net premiums each row's gross premium falls short of.
+
+    It is UNGROUPED for a row that must be valued on its own premium.
+    """
+    kinds, kind = _without_extra(rows)
+    is_priced = np.zeros(len(kinds), bool)
+    is_priced[kind[~np.isnan(rows.premium_extra)]] = True
+    is_linear = rate_book.basis_key("is_linear", _is_linear)[kinds.basis]
+    # VM-20 takes only the shape of the premiums, and without a scale that is level.
+    is_level = ~rate_book.has("gross_premiums", kinds)
+    is_linear |= rate_book.basis_key("traits.principle_based")[kinds.basis] & is_level
+    grouped = (is_linear & is_priced)[kind] & ~np.isnan(rows.premium_extra)
+    short_years = np.full(len(rows), UNGROUPED)
     if grouped.any():
-        needed = np.sort(_extra_needed(rate_book, kinds, is_linear), axis=0)
+        needed, level, is_capped = _shortfalls(rate_book, kinds, is_linear & is_priced)
+        own, extra = kind[grouped], rows.premium_extra[grouped]
         # Complex numbers sort by kind and then by premium, so one search serves every kind.
-        ladder = (np.arange(len(kinds)) + 1j * needed).T.ravel()
-        rung = np.searchsorted(ladder, kind[grouped] + 1j * cells.premium_extra[grouped], "right")
-        short_years[grouped] = (kind[grouped] + 1) * len(needed) - rung
-    extra = np.where(short_years == 0, AMPLE, cells.premium_extra)
-    return cells.assign(premium_extra=extra, short_years=short_years)
+        ladder = (np.arange(len(kinds)) + 1j * np.sort(needed, axis=0)).T.ravel()
+        short = (own + 1) * len(needed) - np.searchsorted(ladder, own + 1j * extra, "right")
+        # An average would hide a premium that deserves a notice.
+        is_apart = (extra > MOST_OF_NET * level[own]) | (is_capped[own] & (short > 0))
+        short_years[grouped] = np.where(is_apart, UNGROUPED, short)
+    return rows.assign(short_years=short_years)
+
+
+def one_by_one(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
+    """Rated rows, whose premiums are averaged only where they fall short in no year."""
+    rows = priced(rate_book, policies)
+    if np.isnan(rows.premium_extra).all():
+        return rows
+    is_ample = by_shortfall(rate_book, rows).column("short_years") == 0
+    extra, (_, kind) = rows.premium_extra.copy(), _without_extra(rows[is_ample])
+    extra[is_ample] = (np.bincount(kind, extra[is_ample]) / np.bincount(kind))[kind]
+    return rows.assign(premium_extra=extra)
 
 
 def _without_extra(cells: ModelPoints) -> tuple[ModelPoints, Integers]:
     return cells.assign(premium_extra=0.0).cells()
 
 
-def _extra_needed(rate_book: RateBook, kinds: ModelPoints, wanted: Flags) -> Floats:
-    """By policy year: what must be added to the scale to reach the net premium."""
-    needed = np.full((int(rate_book.cover_years(kinds).max()), len(kinds)), -AMPLE)
-    for places, valuation in valuations(rate_book, kinds[wanted]):
-        contract = valuation.contract
-        assert contract.gross_premium is not None
-        gap = np.where(
-            contract.paying, valuation.reserve.net_premium - contract.gross_premium, -AMPLE
+def _shortfalls(
+    rate_book: RateBook, kinds: ModelPoints, wanted: Flags
+) -> tuple[Floats, Floats, Flags]:
+    """For each kind: what must be added to its scale to reach each of its net premiums; its level
+    premium; and whether another reserve or its cash value ever passes the statement's, since a tax
+    reserve is then not linear in the deficiency.
+    """
+    places, gaps = np.flatnonzero(wanted), []
+    level, is_capped = np.zeros(len(kinds)), np.zeros(len(kinds), bool)
+    for some, valuation in valuations(rate_book, kinds[wanted]):
+        contract, found = valuation.contract, valuation.basis.traits.premiums(valuation.contract)
+        by_candidate = [
+            np.where(contract.paying, one.net - one.contract.gross_premium, -_NEVER)
+            for one in ([found] if isinstance(found, Premiums) else found)
+            if one.contract.gross_premium is not None
+        ]
+        gaps.append(
+            (places[some], np.concatenate([np.full((1, len(some)), -_NEVER), *by_candidate]))
         )
-        needed[: len(gap), np.flatnonzero(wanted)[places]] = gap
-    return needed
+        level[places[some]] = contract.benefits[0] / contract.level_annuity[0]
+        rival = np.maximum(cash_value(valuation), commissioners(valuation))
+        is_capped[places[some]] = (rival > statement(valuation) + NEGLIGIBLE).any(axis=0)
+    needed = np.full((max(len(gap) for _, gap in gaps), len(kinds)), -_NEVER)
+    for own, gap in gaps:
+        needed[: len(gap), own] = gap
+    return needed, level, is_capped
 
 
 def _is_linear(basis: Basis) -> bool:

@@ -11,8 +11,6 @@ from model_office.methods.premiums import NEGLIGIBLE
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
-AMPLE = 1000.0
-"""Per unit: stands in for every premium that falls short in no year."""
 MOST_OF_NET = 20
 _CHECK_UNITS = (
     "Check that a scale is per 1,000, and that a file gives dollars a year for the whole row."
@@ -71,7 +69,7 @@ def _wrong_units(valuation: Valuation) -> _Findings:
             f"some gross premiums are under half the net. {_CHECK_UNITS}",
         )
         yield (
-            (valuation.cells.premium_extra < AMPLE) & (gross > MOST_OF_NET * net),
+            gross > MOST_OF_NET * net,
             f"some gross premiums are over {MOST_OF_NET} times the net. {_CHECK_UNITS}",
         )
 
