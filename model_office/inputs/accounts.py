@@ -40,6 +40,7 @@ class Figures(Section):
     exempt_interest: float | None = _dollars("The part of the yield that is tax-exempt interest.")
     dividends_received: float | None = _dollars("The part of the yield that is dividends.")
     interest_paid: float | None = _dollars("Interest paid on debt and on deposits.")
+    interest_on_deposits: float | None = _dollars("The part of interest paid that is on deposits.")
     other_reserves: float | None = _dollars("Mean life reserves on business outside the office.")
     pension_reserves: float | None = _dollars("Mean pension plan reserves.")
     other_reserve_increase: float | None = _dollars(

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Floats, Integers
 from model_office.inputs.bundled import ASSUMPTIONS
 
 RATE_STEPS = ("step_1", "step_2", "step_3", "step_4", "above")
@@ -19,16 +19,10 @@ class Dated:
 
     from_years: Integers
     values: Floats
-    unconfirmed: Flags
-
-    def _rows(self, years: Integers | int) -> Integers:
-        return np.asarray(np.maximum(np.searchsorted(self.from_years, years, "right") - 1, 0))
 
     def at(self, years: Integers | int) -> Floats:
-        return np.asarray(self.values[self._rows(years)])
-
-    def unconfirmed_among(self, years: Integers) -> Integers:
-        return years[self.unconfirmed[self._rows(years)]]
+        rows = np.maximum(np.searchsorted(self.from_years, years, "right") - 1, 0)
+        return np.asarray(self.values[rows])
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +60,4 @@ def _rows(name: str) -> list[dict[str, str]]:
 
 
 def _dated(rows: list[dict[str, str]], values: Floats) -> Dated:
-    return Dated(
-        np.array([int(row["from_year"]) for row in rows]),
-        values,
-        np.array([row["status"] == "unconfirmed" for row in rows]),
-    )
+    return Dated(np.array([int(row["from_year"]) for row in rows]), values)

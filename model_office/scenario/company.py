@@ -63,6 +63,11 @@ class Company(Section):
     strain_limit: Amount | None = Field(
         default=None, description="The most surplus strain, in dollars, that any year may bear."
     )
+    cost_of_capital: Share | None = Field(
+        default=None,
+        description="A yearly charge, after tax, on surplus strain. Where it is given, strategies"
+        " are ranked by the tax saved less that charge.",
+    )
     methods: tuple[Method, ...] = Field(
         default=(), description="Further statement methods for the search to try on each plan."
     )
@@ -96,7 +101,14 @@ class Strategy(Section):
         description="The first tax year of the election. By default, the decision year.",
     )
     strengthen_in: Year | None = Field(
-        default=None, description="The year in which old business is strengthened to net level."
+        default=None,
+        description="Under the 1959 Act, the year in which old business is strengthened to net"
+        " level.",
+    )
+    restate_in: Year | None = Field(
+        default=None,
+        description="Under present law, the year in which `rules` reach old business too: a"
+        " change of basis under section 807(f).",
     )
     rules: tuple[Rule, ...] = Field(
         default=(), description="The statement basis of new issues, written like `valuation.rules`."

@@ -62,6 +62,9 @@ def _check(name: str, years: Integers, figures: dict[str, Floats], regime: Regim
         "they are part. Mend them.": (
             figures["exempt_interest"] + figures["dividends_received"] > investment_yield + 0.005
         ),
+        "interest_on_deposits is more than interest_paid, of which it is part. Count it in both.": (
+            figures["interest_on_deposits"] > figures["interest_paid"] + 0.005
+        ),
         "nonparticipating_premiums and group_premiums come to more than premiums, of which they "
         "are part. Mend them.": (
             figures["nonparticipating_premiums"] + figures["group_premiums"]
@@ -91,5 +94,10 @@ def notices_on_accounts(accounts: Accounts, regime: Regime) -> list[str]:
     if outside.any():
         notices.append(
             f"{accounts.name}: rows outside {regime.first_year} to {regime.last_year} are not used."
+        )
+    if "interest_paid" in accounts.given and "interest_on_deposits" not in accounts.given:
+        notices.append(
+            f"{accounts.name}: all of interest_paid is taken to be on debt. Give any part that is "
+            "on deposits as interest_on_deposits, since that counts in required interest."
         )
     return notices

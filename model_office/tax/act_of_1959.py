@@ -11,7 +11,7 @@ from model_office.scenario.company import Election, Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax import accounts, computation, shortcut
 from model_office.tax.regime import Default, Regime, Timing
-from model_office.tax.reserves import TaxReserves
+from model_office.tax.reserves import TaxReserves, strengthened
 from model_office.tax.savings import Saving, SavingInFull, plain_deduction
 from model_office.valuation.quantities import approximate, exact, statement
 
@@ -32,6 +32,7 @@ class ActOf1959(Regime):
 
     key, name, title = "818c", "section 818(c)", "Life Insurance Company Income Tax Act of 1959"
     has_election, reserves = True, ()
+    bars_restating = "under the 1959 Act, old business changes its basis by strengthen_in"
     quantities = (
         exact,
         approximate,
@@ -79,9 +80,12 @@ class ActOf1959(Regime):
         elect_from = strategy.elect_from or self.decision_year
         return Timing(
             statement.name if election == "none" else election,
-            elect_from if self.open_elections else self.first_year,
+            elect_from if self.open_elections else Timing.elect_from,
             strategy.strengthen_in,
         )
+
+    def change_of_basis(self, old: TaxReserves, new: TaxReserves, year: int) -> TaxReserves:
+        return strengthened(old, new, year - self.first_year, self.law.whole("spread_years", year))
 
     def savings(self, baseline: TaxReserves) -> dict[str, Saving]:
         """The stated situation, or all four; or else `accounts`."""
@@ -170,14 +174,17 @@ class ActOf1959(Regime):
             f"The 1959 Act ended with {ended}. {later} are worked as if it had gone on{rates}, "
             f"and its special rules of {special} and {ended} are left out."
         )
-        unconfirmed = law.rates.unconfirmed_among(years)
-        if company.tax_rate is None and unconfirmed.size:
-            yield (
-                f"Some tax rates from {unconfirmed[0]} on were not checked against the law's text. "
-                "They are marked unconfirmed in assumptions/tax/corporate-rates.csv."
-            )
         if self._accounts:
             yield from accounts.notices_on_accounts(self._accounts, self)
+
+    def doubts(self, strategy: Strategy) -> str:
+        year = strategy.elect_from or self.decision_year
+        is_late = year > self.law.whole("last_year_to_elect", year)
+        void = (
+            f"an election made after 27 September 1983 was void, and the return for {year} came "
+            "later. It is worked as if it had stood."
+        )
+        return void if is_late and strategy.election in self.open_elections else ""
 
     def notices_on(self, business: Business) -> Iterator[str]:
         if business.new is None or self.last_year <= DEFAULT_PERMANENT_UNTIL:

@@ -35,6 +35,7 @@ HEADINGS = {
     "benefits_and_expenses": "Benefits and expenses",
     "reserve_growth": "Growth of reserves",
     "reserve_increase": "The same, less excluded yield",
+    "dividends_disallowed": "Dividends received, over their limit",
     "gain_before_deductions": "Gain before deductions (G)",
     "losses_used": "Losses of other years",
     "deductions_claimed": "Special deductions (S)",
@@ -79,7 +80,12 @@ def compute(taxpayer: Taxpayer, office: TaxReserves) -> Computation:
     lines = _phase_1(taxpayer, office)
     lines |= _phase_2(taxpayer, office, lines)
     income, gain = lines["investment_income"], lines["gain_before_deductions"]
-    claimed = _claimed(taxpayer, office)
+    limit = act.deduction_limit(gain, income)
+    claimed = _claimed(taxpayer, office, limit)
+    received = lines["phase_2_share"] * taxpayer.accounts["dividends_received"]
+    disallowed = act.dividends_disallowed(received, gain, np.minimum(claimed.total, limit))
+    gain = gain + disallowed
+    lines |= {"dividends_disallowed": disallowed, "gain_before_deductions": gain}
 
     def after(losses_used: Floats) -> Lines:
         limit = act.deduction_limit(gain - losses_used, income)
@@ -119,10 +125,12 @@ def _phase_1(taxpayer: Taxpayer, office: TaxReserves) -> Lines:
     exempt = act.exempt_yield(accounts["exempt_interest"], accounts["dividends_received"])
     current_rate = investment_yield / accounts["mean_assets"]
     earnings_rate = act.earnings_rate(current_rate)
-    mean = office.mean + accounts["other_reserves"]
-    interest = office.required_interest + taxpayer.other_valuation_rate * accounts["other_reserves"]
+    pension_reserves = act["pension_share"] * accounts["pension_reserves"]
+    others = accounts["other_reserves"] + (accounts["pension_reserves"] - pension_reserves)
+    mean = office.mean + others
+    interest = office.required_interest + taxpayer.other_valuation_rate * others
     adjusted = act.adjusted_reserves(mean, interest, earnings_rate)
-    pension = accounts["pension_reserves"] * current_rate
+    pension = pension_reserves * current_rate
     requirements = adjusted * earnings_rate + pension + accounts["interest_paid"]
     share = company_share(requirements, investment_yield)
     small_business = act.small_business_deduction(investment_yield)
@@ -147,8 +155,9 @@ def _phase_1(taxpayer: Taxpayer, office: TaxReserves) -> Lines:
 def _phase_2(taxpayer: Taxpayer, office: TaxReserves, phase_1: Lines) -> Lines:
     accounts = taxpayer.accounts
     investment_yield = accounts["investment_yield"]
-    pension_interest = taxpayer.other_valuation_rate * accounts["pension_reserves"]
-    required_interest = phase_1["life_interest"] + pension_interest
+    pension_reserves = taxpayer.act["pension_share"] * accounts["pension_reserves"]
+    on_reserves = phase_1["life_interest"] + taxpayer.other_valuation_rate * pension_reserves
+    required_interest = on_reserves + accounts["interest_on_deposits"]
     share = company_share(required_interest, investment_yield)
     company_yield = share * (investment_yield - phase_1["exempt_yield"])
     growth = office.increase + accounts["other_reserve_increase"]
@@ -166,16 +175,18 @@ def _phase_2(taxpayer: Taxpayer, office: TaxReserves, phase_1: Lines) -> Lines:
     }
 
 
-def _claimed(taxpayer: Taxpayer, office: TaxReserves) -> Deductions:
+def _claimed(taxpayer: Taxpayer, office: TaxReserves, limit: Floats) -> Deductions:
     act, accounts = taxpayer.act, taxpayer.accounts
     growth = office.increase + accounts["other_reserve_increase"]
-    return Deductions(
+    claimed = Deductions(
         dividends=accounts["policyholder_dividends"],
         group=act["group_premium_share"] * accounts["group_premiums"],
         nonparticipating=act.nonparticipating_deduction(
             taxpayer.nonparticipating_share * growth, accounts["nonparticipating_premiums"]
         ),
     )
+    left = act.group_left(accounts["group_premiums"], act.allowed(claimed, limit).group)
+    return claimed._replace(group=np.minimum(claimed.group, left))
 
 
 def _situation(act: Act, excess: Floats, claimed: Floats) -> NDArray[np.str_]:

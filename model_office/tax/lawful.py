@@ -20,10 +20,8 @@ def refuse_unlawful(strategies: Mapping[str, Strategy], regime: Regime) -> None:
 def _faults(name: str, strategy: Strategy, regime: Regime) -> Iterator[str]:
     if not 0 < len(name.strip()) <= LONGEST_NAME:
         yield f"strategies: a name must have from 1 to {LONGEST_NAME} characters."
-    for check in (_election, _years, _rules):
+    for check in (_election, _change_of_basis, _years, _rules):
         yield from (f"strategies.{name}.{fault}" for fault in check(strategy, regime))
-    if strategy.strengthen_in is not None and regime.bars_strengthening:
-        yield f"strategies.{name}.strengthen_in: {regime.bars_strengthening}. Remove the key."
     if name in (BASELINE, regime.today) and not _changes_nothing(strategy, regime):
         yield (
             f'strategies.{name}: "{name}" is what the company does today, and cannot be '
@@ -42,7 +40,9 @@ def _election(strategy: Strategy, regime: Regime) -> Iterator[str]:
         yield f"election: {regime.bars_election(chosen)}"
     if strategy.elect_from is None:
         return
-    if today == "none" and chosen in (None, "none"):
+    if not regime.has_election:
+        yield f"elect_from: {regime.bars_election(today)}"
+    elif today == "none" and chosen in (None, "none"):
         yield "elect_from: this strategy makes no election. Give `election`, or remove the key."
     elif today != "none" and strategy.elect_from > regime.decision_year:
         yield (
@@ -51,9 +51,19 @@ def _election(strategy: Strategy, regime: Regime) -> Iterator[str]:
         )
 
 
+def _change_of_basis(strategy: Strategy, regime: Regime) -> Iterator[str]:
+    if strategy.strengthen_in is not None and regime.bars_strengthening:
+        yield f"strengthen_in: {regime.bars_strengthening}. Remove the key."
+    if strategy.restate_in is not None and regime.bars_restating:
+        yield f"restate_in: {regime.bars_restating}. Remove the key."
+    elif strategy.restate_in is not None and not strategy.rules:
+        yield "restate_in: there is no new basis. Give one, such as rules = [{ interest = 0.03 }]."
+
+
 def _years(strategy: Strategy, regime: Regime) -> Iterator[str]:
     elect_from = strategy.elect_from if regime.open_elections else None
-    for key, year in (("elect_from", elect_from), ("strengthen_in", strategy.strengthen_in)):
+    changes = strategy.model_dump(include={"strengthen_in", "restate_in"})
+    for key, year in {"elect_from": elect_from, **changes}.items():
         if year is not None and not regime.decision_year <= year <= regime.last_year:
             when = "before the decision" if year < regime.decision_year else "past the projection"
             yield (
@@ -64,6 +74,7 @@ def _years(strategy: Strategy, regime: Regime) -> Iterator[str]:
 
 def _rules(strategy: Strategy, regime: Regime) -> Iterator[str]:
     is_elected = (strategy.election or regime.election_today) != "none"
+    for_old = "strengthen_in" if regime.bars_restating else "restate_in"
     for rule in strategy.rules:
         if is_elected and not rule.revalue:
             yield (
@@ -71,8 +82,8 @@ def _rules(strategy: Strategy, regime: Regime) -> Iterator[str]:
                 'term reserves. To keep a plan out of it, give it method = "net_level".'
             )
         for key, year in (("issued_from", rule.issued_from), ("issued_to", rule.issued_to)):
-            if year is not None and year < regime.decision_year:
+            if year is not None and year < regime.decision_year and strategy.restate_in is None:
                 yield (
                     f"rules: {key} is {year}, but issues before {regime.decision_year} are old "
-                    "business, and keep their statement basis. Move the year, or use strengthen_in."
+                    f"business, and keep their statement basis. Move the year, or use {for_old}."
                 )

@@ -57,7 +57,5 @@ def carry_losses(
 
 
 def _years_forward(act: Act, authorised_in: int | None) -> Floats:
-    if authorised_in is None:
-        return act["loss_forward_years"]
-    is_new = act.years - authorised_in <= act["new_company_years"]
-    return np.where(is_new, act["new_company_forward_years"], act["loss_forward_years"])
+    is_new = authorised_in is not None and act.years - authorised_in <= act["new_company_years"]
+    return act["loss_forward_years"] + is_new * act["new_company_extra_years"]

@@ -68,6 +68,28 @@ class Act:
             self["nonparticipating_premium_share"] * premiums,
         )
 
+    def group_left(self, premiums: Floats, usable: Floats) -> Floats:
+        """What earlier years leave of the cap on the group deductions of all years together.
+
+        `usable` is what each year would be allowed without that cap.
+        """
+        cap, left = self["group_limit"] * premiums, np.empty_like(usable)
+        taken = np.zeros(usable.shape[:-1])
+        for year in range(len(self.years)):
+            left[..., year] = np.maximum(cap[year] - taken, 0)
+            taken += np.minimum(usable[..., year], left[..., year])
+        return left
+
+    def dividends_disallowed(self, received: Floats, gain: Floats, special: Floats) -> Floats:
+        """The deduction for dividends received is limited by the gain before it, but in a loss.
+
+        `received` is the company's share; `gain` is after their whole deduction, and before the
+        `special` deductions.
+        """
+        deduction = self["dividends_received_share"] * received
+        excess = deduction - self["dividends_received_limit"] * (gain + deduction)
+        return np.where(gain >= special, np.maximum(excess, 0), 0)
+
     def deduction_limit(self, gain: Floats, investment_income: Floats) -> Floats:
         return self["special_deduction_allowance"] + np.maximum(gain - investment_income, 0)
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax.regime import Default, Regime, Timing
-from model_office.tax.reserves import TaxReserves
+from model_office.tax.reserves import TaxReserves, restated
 from model_office.tax.savings import Saving, plain_deduction
 from model_office.tax.shortcut import HEADINGS
-from model_office.tax.tax_reserve import LIMBS, deferred_tax_asset, tax_rate, tax_reserve
+from model_office.tax.tax_reserve import LIMBS, cap, deferred_tax_asset, tax_rate, tax_reserve
 from model_office.valuation.quantities import cash_value
 
-_KEYS = ("law", "decision_year", "tax_rate", "discount_rate", "strain_limit")
+_KEYS = ("law", "decision_year", "tax_rate", "discount_rate", "strain_limit", "cost_of_capital")
 
 
 class PresentLaw(Regime):
@@ -19,13 +19,15 @@ class PresentLaw(Regime):
     name, title = "section 807(d)", "Section 807(d), from 2018"
     has_election, reserves = False, (tax_reserve, deferred_tax_asset, *LIMBS)
     keeping = f"keep the statement basis, and deduct what {name} allows"
-    headings = {"growth_change": "Change in the growth of reserves"} | {
-        line: HEADINGS[line] for line in ("taxable_income_change", "tax_rate", "tax_saved")
+    yardstick = cap.name
+    headings = {"growth_change": "Growth of the tax reserve, less the yardstick's"} | {
+        line: HEADINGS[line]
+        for line in ("adjustment", "taxable_income_change", "tax_rate", "tax_saved")
     }
-    quantities = (cash_value, tax_reserve)
+    quantities = (cash_value, cap, tax_reserve)
     unused_keys = tuple(key for key in Company.model_fields if key not in _KEYS)
     unused_when = f"under {name}"
-    bars_strengthening = "a change of basis under today's law is not modelled"
+    bars_strengthening = "under present law, old business changes its basis by restate_in and rules"
 
     def __init__(self, scenario: Scenario, year: int) -> None:
         super().__init__(scenario, year)
@@ -33,7 +35,11 @@ class PresentLaw(Regime):
         self.tax_rate = tax_rate(scenario)
 
     def timing(self, strategy: Strategy) -> Timing:
-        return Timing(tax_reserve.name, self.decision_year)
+        return Timing(tax_reserve.name, change_in=strategy.restate_in)
+
+    def change_of_basis(self, old: TaxReserves, new: TaxReserves, year: int) -> TaxReserves:
+        rise, fall = (self.law.whole(f"{way}_spread_years", year) for way in ("rise", "fall"))
+        return restated(old, new, year - self.first_year, rise, fall)
 
     def savings(self, baseline: TaxReserves) -> dict[str, Saving]:
         return {self.today: plain_deduction(self, baseline, self.tax_rate)}

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from model_office.valuation.quantities import Quantity
 
 BASELINE = "baseline"
+NO_STRAIN = 0.005
+"""Half a cent, for rounding."""
 
 
 class Default(NamedTuple):
@@ -32,8 +34,10 @@ class Timing:
 
     tax_basis: str
     """The quantity that the return takes from `elect_from` on."""
-    elect_from: int
-    strengthen_in: int | None = None
+    elect_from: int = 0
+    """By default, from before the projection."""
+    change_in: int | None = None
+    """The year at whose end old business changes its statement basis."""
 
 
 class Regime(ABC):
@@ -60,13 +64,16 @@ class Regime(ABC):
     usual_rate: str
 
     today = BASELINE
-    """The strategy that changes nothing. If it is another, the baseline is only a yardstick, which
-    deducts the whole statement reserve."""
+    """The strategy that changes nothing."""
+    yardstick: str | None = None
+    """Where the baseline is not that strategy but only a yardstick: the quantity it deducts."""
     position: str | None = None
     election_today: Election = "none"
     open_elections: tuple[Election, ...] = ()
     bars_strengthening: str | None
     """Why old business cannot be strengthened, if it cannot."""
+    bars_restating: str | None = None
+    """Why a strategy's rules cannot reach old business, if they cannot."""
 
     def __init__(self, scenario: Scenario, year: int) -> None:
         settings, self.year = scenario.settings, year
@@ -79,12 +86,13 @@ class Regime(ABC):
         self.decided = slice(self.decision_year - self.first_year, self.horizon)
         """The places of those years in an array by tax year."""
         self.discount_rate = self.company.discount_rate or 0.0
+        self.cost_of_capital = self.company.cost_of_capital or 0.0
         limit = self.company.strain_limit
-        self.most_strain = np.inf if limit is None else limit + 0.005  # half a cent for rounding
+        self.most_strain = np.inf if limit is None else limit + NO_STRAIN
 
     @property
     def has_yardstick(self) -> bool:
-        return self.today != BASELINE
+        return self.yardstick is not None
 
     @property
     def caveat(self) -> str:
@@ -94,6 +102,10 @@ class Regime(ABC):
     @abstractmethod
     def timing(self, strategy: Strategy) -> Timing:
         """The reserve that the strategy deducts, and from when."""
+
+    @abstractmethod
+    def change_of_basis(self, old: TaxReserves, new: TaxReserves, year: int) -> TaxReserves:
+        """The reserves of business that moves from one basis to another at this year's end."""
 
     @abstractmethod
     def savings(self, baseline: TaxReserves) -> dict[str, Saving]:
@@ -132,6 +144,10 @@ class Regime(ABC):
         given = [key for key in self.unused_keys if getattr(self.company, key) not in (None, ())]
         if given:
             yield f"Not used {self.unused_when}: {', '.join(f'company.{key}' for key in given)}."
+
+    def doubts(self, strategy: Strategy) -> str:
+        """Why a strategy that is worked out could not in fact have been followed, if so."""
+        return ""
 
     def notices_on(self, business: Business) -> Iterator[str]:
         """For any projection, whether or not it works out the tax."""

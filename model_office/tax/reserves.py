@@ -17,7 +17,9 @@ class TaxReserves:
     mean: Floats
     required_interest: Floats
     increase: Floats
-    """Closing less opening on one basis, with the year's tenth of any change of basis."""
+    """Closing less opening on one basis, with the `adjustment`."""
+    adjustment: Floats
+    """The year's part of a change of basis. It is negative where it is income."""
 
     @classmethod
     def of(cls, balances: Floats, interest: Floats) -> Self:
@@ -28,6 +30,7 @@ class TaxReserves:
             mean=(opening + closing) / 2,
             required_interest=(interest[..., :-1] + interest[..., 1:]) / 2,
             increase=closing - opening,
+            adjustment=np.zeros_like(closing),
         )
 
     def each(self, work: Callable[..., Floats], *others: Self) -> Self:
@@ -63,11 +66,24 @@ def strengthened(old: TaxReserves, new: TaxReserves, year: int, spread_years: in
     That year's return stays on the old basis, and the difference is spread over the years after.
     """
     since = np.arange(old.closing.shape[-1]) - year
-    difference = (new.closing - old.closing)[..., year, None]
-    spread = difference / spread_years * ((since > 0) & (since <= spread_years))
-    changed = revalued(old, new, since > 0)
-    return replace(
-        changed,
-        closing=np.where(since >= 0, new.closing, old.closing),
-        increase=changed.increase + spread,
-    )
+    changed = _changed(old, new, year, ((since > 0) & (since <= spread_years)) / spread_years)
+    return replace(changed, closing=np.where(since >= 0, new.closing, old.closing))
+
+
+def restated(
+    old: TaxReserves, new: TaxReserves, year: int, rise_years: int, fall_years: int
+) -> TaxReserves:
+    """The same under section 807(f), where the spread starts in the year of the change.
+
+    It is one change, so all the plans together settle whether it is a rise or a fall.
+    """
+    since = np.arange(old.closing.shape[-1]) - year
+    years = rise_years if (new.closing - old.closing)[..., year].sum() >= 0 else fall_years
+    return _changed(old, new, year, ((since >= 0) & (since < years)) / years)
+
+
+def _changed(old: TaxReserves, new: TaxReserves, year: int, spread: Floats) -> TaxReserves:
+    """The year closes on the old basis and the next opens on the new."""
+    changed = revalued(old, new, np.arange(len(spread)) > year)
+    adjustment = (new.closing - old.closing)[..., year, None] * spread
+    return replace(changed, increase=changed.increase + adjustment, adjustment=adjustment)

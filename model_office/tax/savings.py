@@ -34,7 +34,8 @@ class Saving:
         return []
 
     def saved(self, reserves: TaxReserves) -> Floats:
-        return self.shortcut.tax_saved(reserves - self.baseline)
+        is_decided = self.shortcut.act.years >= self.regime.decision_year
+        return np.where(is_decided, self.shortcut.tax_saved(reserves - self.baseline), 0)
 
     def working(self, reserves: TaxReserves) -> dict[str, NDArray[Any]]:
         """Each line of the computation, for the years from the decision to the horizon."""
@@ -43,6 +44,14 @@ class Saving:
 
     def present_value(self, reserves: TaxReserves) -> Floats:
         return self.saved(reserves) @ self.discount
+
+    def capital(self, strain: Floats) -> Floats:
+        """The present value of each year's opening strain, from the strain at each year's close."""
+        return strain[..., :-1] @ self.discount[1:]
+
+    def net_value(self, reserves: TaxReserves, strain: Floats) -> Floats:
+        """The tax saved less the charge for surplus, by which strategies are ranked."""
+        return self.present_value(reserves) - self.regime.cost_of_capital * self.capital(strain)
 
     def deferred(self, reserves: TaxReserves) -> Floats:
         """The tax that falls due after the horizon, as the extra reserve is released."""

@@ -1,6 +1,6 @@
 """The tax that a change in reserves saves, from a stated situation and without accounts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ HEADINGS = {
     "mean_change": "Change in mean reserves (A)",
     "interest_change": "Change in required interest (B)",
     "growth_change": "Change in reserve growth (C)",
+    "adjustment": "Of which, a change of basis",
     "investment_income_change": "Change in investment income (ΔI)",
     "gain_change": "Change in the gain (ΔG)",
     "deductions_change": "Change in special deductions (ΔS)",
@@ -51,6 +52,7 @@ class Shortcut:
             "mean_change": change.mean,
             "interest_change": change.required_interest,
             "growth_change": change.increase,
+            "adjustment": change.adjustment,
             "investment_income_change": investment_income,
             "gain_change": gain,
             "deductions_change": deductions,
@@ -65,7 +67,7 @@ class Shortcut:
     def tax_deferred(self, change: TaxReserves) -> Floats:
         """The part of the saving that comes of the reserves' growth, and goes when they fall."""
         nothing = np.zeros_like(change.mean)
-        return self.tax_saved(TaxReserves(nothing, nothing, nothing, change.increase))
+        return self.tax_saved(replace(change, mean=nothing, required_interest=nothing))
 
     def worth_of_loss(self) -> Floats:
         """The tax saved by a dollar of loss brought forward."""

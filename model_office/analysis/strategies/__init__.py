@@ -1,7 +1,12 @@
-"""Which election should a company make, what is it worth, and what does it cost in surplus?"""
+"""Which strategy should a company follow, what does it do to tax, and what to surplus?"""
 
 from model_office.analysis.strategies import checks
-from model_office.analysis.strategies.balances import CENT, balances_of
+from model_office.analysis.strategies.balances import (
+    CENT,
+    balances_of,
+    modified_method,
+    whole_office,
+)
 from model_office.analysis.strategies.candidates import candidates
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.analysis.strategies.ranking import ranked
@@ -21,7 +26,9 @@ def strategies(scenario: ScenarioOrName) -> Strategies:
     scenario = as_scenario(scenario)
     regime, own = regime_of(scenario), scenario.settings.strategies
     refuse_unlawful(own, regime)
-    projector = Projector(regime, balances_of(regime))
+    methods = ("net_level", modified_method(regime), *regime.company.methods)
+    tried = () if regime.has_yardstick else methods
+    projector = Projector(regime, balances_of(regime, own, tried, whole_office))
     notices = list(regime.notices())
     notices += checks.check_position(regime, projector.balances)
     projections = candidates(projector, own)
@@ -31,10 +38,12 @@ def strategies(scenario: ScenarioOrName) -> Strategies:
     by_situation = regime.savings(projector.tax_reserves(projections[BASELINE]))
     notices += [notice for saving in by_situation.values() for notice in saving.notices()]
 
-    found: dict[str, Found] = {}
-    if not regime.has_yardstick:
-        search = Search(projector)
-        found = {situation: search.best(saving) for situation, saving in by_situation.items()}
+    search = None if regime.has_yardstick else Search(projector)
+    found = {
+        situation: search.best(saving, regime.most_strain)
+        for situation, saving in by_situation.items()
+        if search
+    }
     if not own:
         projections |= _improvements(projector, projections, found, by_situation)
     if not all(one.is_exact for one in found.values()):
@@ -43,13 +52,17 @@ def strategies(scenario: ScenarioOrName) -> Strategies:
             "search found may exist."
         )
     best = {situation: one.projection for situation, one in found.items()}
+    drawn = {name: projection.strategy for name, projection in projections.items()}
+    notices += checks.notices_on_the_law(regime, drawn)
     return Strategies(
         scenario=scenario,
         regime=regime,
         plans=projector.balances.plans,
-        strategies={name: projection.strategy for name, projection in projections.items()},
+        strategies=drawn,
         outlooks={
-            situation: ranked(projector, saving, projections, best.get(situation))
+            situation: ranked(
+                projector, saving, projections, best.get(situation), None if own else search
+            )
             for situation, saving in by_situation.items()
         },
         defaults=regime.defaults(),
@@ -73,7 +86,7 @@ def _improvements(
     better: dict[str, StrategyProjection] = {}
     for situation, one in found.items():
         worth, *others = (
-            by_situation[situation].present_value(projector.tax_reserves(projection))
+            projector.net_value(projection, by_situation[situation])
             for projection in (one.projection, *rivals, *better.values())
         )
         if worth > max(others) + CENT:

@@ -1,15 +1,17 @@
 """The office's reserves on each statement basis, split into old business and new issues."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from model_office.arrays import Floats
+from model_office.arrays import Floats, Integers
 from model_office.methods import METHODS
 from model_office.office.business import Business, View
 from model_office.scenario.basis import Rule
+from model_office.scenario.company import Strategy
 from model_office.scenario.references import STATUTORY
 from model_office.tax.regime import Regime
 from model_office.valuation.quantities import deficiency, statement
@@ -20,15 +22,16 @@ HELD = "held"
 
 @dataclass(frozen=True, eq=False)
 class Balances:
-    """Datasets by `year`, from the opening balance until all business and spreading has ended."""
+    """By `plan` and `year`, from the opening balance until all business and spreading has ended."""
 
     old: xr.Dataset
     old_at_net_level: xr.Dataset
     new: xr.Dataset
-    """Also by `plan`, and by `basis`: that `held` today, then each method that differs from it."""
+    """Also by `basis`: that `held` today, then each method that differs from it."""
     own: dict[str, xr.Dataset]
-    """By `plan`, for each of the user's strategies that has rules."""
-    modified_method: str
+    """The new issues, for each of the user's strategies that has rules."""
+    restated: dict[str, xr.Dataset]
+    """The old business, for each of those whose rules reach it."""
     notices: list[str]
 
     @property
@@ -46,6 +49,10 @@ class Balances:
 
     def new_on(self, basis: str) -> xr.Dataset:
         return self.new.sel(basis=basis if basis in self.bases else HELD, drop=True)
+
+
+def whole_office(issue_year: Integers, in_mix: bool) -> bool:
+    return True
 
 
 def closing(balances: xr.Dataset, quantity: str) -> Floats:
@@ -76,34 +83,55 @@ def _modifies(method: str) -> bool:
     return method == STATUTORY or METHODS[method].modified
 
 
-def balances_of(regime: Regime) -> Balances:
-    settings, decision_year = regime.scenario.settings, regime.decision_year
-    usual = settings.valuation.method
-    modified = usual if _modifies(usual) else "crvm"
-    in_use = {usual, *(rule.changes().get("method", usual) for rule in settings.valuation.rules)}
-    held: tuple[Rule, ...] = ()
-    notices = []
-    if regime.position == "net_level" and any(map(_modifies, in_use)):
-        held, in_use = (on_method("net_level"),), {"net_level"}
+def modified_method(regime: Regime) -> str:
+    usual = regime.scenario.settings.valuation.method
+    return usual if _modifies(usual) else "crvm"
+
+
+def _methods_named(regime: Regime) -> set[str]:
+    keys = regime.scenario.settings.valuation
+    return {keys.method, *(rule.changes().get("method", keys.method) for rule in keys.rules)}
+
+
+def rules_today(regime: Regime) -> tuple[Rule, ...]:
+    """A company that has only held net level reserves holds them, whatever method is named."""
+    overruled = regime.position == "net_level" and any(map(_modifies, _methods_named(regime)))
+    return (on_method("net_level"),) if overruled else ()
+
+
+def of_new_issues(rules: Sequence[Rule], regime: Regime) -> list[Rule]:
+    year = regime.decision_year
+    return [
+        rule.model_copy(update={"issued_from": max(rule.issued_from or year, year)})
+        for rule in rules
+    ]
+
+
+def balances_of(
+    regime: Regime, strategies: Mapping[str, Strategy], methods: Sequence[str], view: View
+) -> Balances:
+    """For today's basis, these strategies and these methods, of the business in `view`."""
+    decision_year, held = regime.decision_year, rules_today(regime)
+    in_use, notices = _methods_named(regime), []
+    if held:
+        in_use = {"net_level"}
         notices.append(
             "company.position is net_level, so the baseline holds net level reserves, and "
-            f"{modified} is the method that new issues may move to."
+            f"{modified_method(regime)} is the method that new issues may move to."
         )
 
-    def business(*rules: Rule) -> Business:
-        return Business.of(regime.scenario, (*held, *rules))
+    def business(rules: Sequence[Rule], *, reach_old: bool) -> Business:
+        reaching = rules if reach_old else of_new_issues(rules, regime)
+        return Business.of(regime.scenario, (*held, *reaching))
 
-    def of_new_issues(rule: Rule) -> Rule:
-        return rule.model_copy(update={"issued_from": rule.issued_from or decision_year})
-
-    on_basis = {HELD: business()}
-    for method in () if regime.has_yardstick else ("net_level", modified, *regime.company.methods):
-        if in_use != {method} and method not in on_basis:
-            rule = on_method(method)
-            on_basis[method] = business(rule if method == "net_level" else of_new_issues(rule))
+    on_basis = {HELD: Business.of(regime.scenario, held)} | {
+        method: business([on_method(method)], reach_old=method == "net_level")
+        for method in dict.fromkeys(methods)
+        if in_use != {method}
+    }
     own = {
-        name: business(*map(of_new_issues, strategy.rules))
-        for name, strategy in settings.strategies.items()
+        name: business(strategy.rules, reach_old=strategy.restate_in is not None)
+        for name, strategy in strategies.items()
         if strategy.rules
     }
     spread = regime.law.whole("spread_years", regime.last_year)
@@ -111,8 +139,8 @@ def balances_of(regime: Regime) -> Balances:
     # One year more than the longest run, so that the last reserve is seen to be released.
     years = range(regime.horizon + max(spread, longest) + 1)
     views: dict[str, View] = {
-        "old": lambda issue_year, _: issue_year < decision_year,
-        "new": lambda issue_year, _: issue_year >= decision_year,
+        "old": lambda issued, in_mix: (issued < decision_year) & view(issued, in_mix),
+        "new": lambda issued, in_mix: (issued >= decision_year) & view(issued, in_mix),
     }
 
     def run(one: Business) -> xr.Dataset:
@@ -124,14 +152,17 @@ def balances_of(regime: Regime) -> Balances:
     new = {basis: cube.sel(view="new", drop=True) for basis, cube in runs.items()}
     new = {key: one for key, one in new.items() if key == HELD or differs(one, new[HELD]).any()}
     old, old_at_net_level = (
-        runs.get(basis, runs[HELD]).sel(view="old", drop=True).sum("plan")
-        for basis in (HELD, "net_level")
+        runs.get(basis, runs[HELD]).sel(view="old", drop=True) for basis in (HELD, "net_level")
     )
     return Balances(
         old,
         old_at_net_level,
         new=xr.concat(list(new.values()), pd.Index(list(new), name="basis", dtype=object)),
         own={name: cube.sel(view="new", drop=True) for name, cube in own_runs.items()},
-        modified_method=modified,
+        restated={
+            name: cube.sel(view="old", drop=True)
+            for name, cube in own_runs.items()
+            if strategies[name].restate_in
+        },
         notices=notices,
     )

@@ -3,27 +3,28 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from model_office.analysis.strategies.balances import HELD, Balances, is_modified, on_method
+from model_office.analysis.strategies.balances import (
+    HELD,
+    Balances,
+    is_modified,
+    modified_method,
+    on_method,
+)
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.scenario.company import Strategy
-from model_office.tax.regime import (
-    BASELINE,
-    Regime,
-    Timing,
-)
+from model_office.tax.regime import BASELINE, Regime, Timing
 
 
 def candidates(projector: Projector, own: Mapping[str, Strategy]) -> dict[str, StrategyProjection]:
     regime, balances, today = projector.regime, projector.balances, projector.today
     drawn = {BASELINE: today}
-    if regime.has_yardstick:
-        whole_reserve = replace(today, timing=Timing("statement", regime.first_year))
-        drawn = {BASELINE: whole_reserve, regime.today: today}
+    if regime.yardstick:
+        drawn = {BASELINE: replace(today, timing=Timing(regime.yardstick)), regime.today: today}
     elif not own:
         return drawn | _drawn_up(projector)
     for name, strategy in own.items():
         new = balances.own[name] if strategy.rules else balances.new_on(HELD)
-        drawn.setdefault(name, projector.projection(strategy, new))
+        drawn.setdefault(name, projector.projection(strategy, new, balances.restated.get(name)))
     return drawn
 
 
@@ -45,7 +46,7 @@ def _drawn_up(projector: Projector) -> dict[str, StrategyProjection]:
             Strategy.model_validate({**keys, "rules": rules}), balances.new_on(basis)
         )
 
-    modified = HELD if is_modified(balances.new_on(HELD)) else balances.modified_method
+    modified = HELD if is_modified(balances.new_on(HELD)) else modified_method(regime)
     projections: dict[str, StrategyProjection] = {
         election: projection(modified, election=election) for election in regime.open_elections
     }

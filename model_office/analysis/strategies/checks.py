@@ -50,8 +50,34 @@ def notices_on_rules(balances: Balances, own: Mapping[str, Strategy]) -> Iterato
                 f"strategies.{name}.rules set {', '.join(by_law)}, which the law fixes. Read this "
                 "strategy as a what-if, and not as a choice that is open to the company."
             )
-        if strategy.rules and not differs(balances.own[name], balances.new_on(HELD)).any():
+        if strategy.restate_in:
+            yield from _notices_on_restating(name, balances)
+        elif strategy.rules and not differs(balances.own[name], balances.new_on(HELD)).any():
             yield f"strategies.{name}.rules change no reserve. Check their plans, years and basis."
+
+
+def _notices_on_restating(name: str, balances: Balances) -> Iterator[str]:
+    before, after = balances.old, balances.restated[name]
+    if not differs(before, after).any():
+        yield (
+            f"strategies.{name}.restate_in changes no reserve on old business. Check the rules, "
+            "and that there is some: by a later company.decision_year, or an [in_force] file."
+        )
+    if differs(before[["cash_value"]], after[["cash_value"]]).any():
+        yield (
+            f"strategies.{name}.restate_in moves the cash values of policies already issued, "
+            "which follow the valuation basis by default. A contract fixes them: give "
+            "nonforfeiture.mortality and nonforfeiture.interest."
+        )
+
+
+def notices_on_the_law(regime: Regime, strategies: Mapping[str, Strategy]) -> Iterator[str]:
+    doubted: dict[str, list[str]] = {}
+    for name, strategy in strategies.items():
+        if doubt := regime.doubts(strategy):
+            doubted.setdefault(doubt, []).append(f'"{name}"')
+    for doubt, names in doubted.items():
+        yield f"{'Strategies' if names[1:] else 'Strategy'} {', '.join(names)}: {doubt}"
 
 
 def notices_on_deficiency(
@@ -61,7 +87,7 @@ def notices_on_deficiency(
     if np.ptp(held, axis=0).max() > CENT:
         yield (
             "Deficiency reserves differ between the strategies. They count in surplus strain, "
-            "but in neither the statement reserve nor the tax reserve."
+            "but are not in the column of statement reserves, and are never themselves deducted."
         )
 
 

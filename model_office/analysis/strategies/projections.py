@@ -1,6 +1,6 @@
 """A strategy followed through the years: the reserves that it holds, and those it deducts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,8 @@ from model_office.analysis.strategies.balances import HELD, Balances, closing, l
 from model_office.arrays import Flags, Floats
 from model_office.scenario.company import Strategy
 from model_office.tax.regime import Regime, Timing
-from model_office.tax.reserves import TaxReserves, revalued, strengthened
+from model_office.tax.reserves import TaxReserves, revalued
+from model_office.tax.savings import Saving
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +19,9 @@ class StrategyProjection:
     strategy: Strategy
     timing: Timing
     new: xr.Dataset
-    """The new issues, on the strategy's statement basis."""
+    """The new issues by plan, on the strategy's statement basis."""
+    changed: xr.Dataset
+    """The old business by plan, on the basis to which it moves in `timing.change_in`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +29,11 @@ class Projector:
     regime: Regime
     balances: Balances
 
-    def projection(self, strategy: Strategy, new: xr.Dataset) -> StrategyProjection:
-        """`new` is by plan."""
-        return StrategyProjection(strategy, self.regime.timing(strategy), new.sum("plan"))
+    def projection(
+        self, strategy: Strategy, new: xr.Dataset, restated: xr.Dataset | None = None
+    ) -> StrategyProjection:
+        changed = self.balances.old_at_net_level if restated is None else restated
+        return StrategyProjection(strategy, self.regime.timing(strategy), new, changed)
 
     @cached_property
     def today(self) -> StrategyProjection:
@@ -41,37 +46,44 @@ class Projector:
         before, after = (_tax_reserves(balances, name) for name in ("statement", timing.tax_basis))
         return revalued(before, after, self.since(timing.elect_from))
 
-    def old_deducted(self, timing: Timing) -> TaxReserves:
-        old, year = self.deducted(self.balances.old, timing), timing.strengthen_in
-        if year is None:
+    def old_deducted(self, timing: Timing, changed: xr.Dataset) -> TaxReserves:
+        """By plan."""
+        if timing.change_in == timing.elect_from:
+            # Contracts strengthened in an election's first year stay out of it: Reg. 1.818-4(d)(1).
+            timing = replace(timing, tax_basis="statement")
+        old = self.deducted(self.balances.old, timing)
+        if timing.change_in is None:
             return old
-        new = self.deducted(self.balances.old_at_net_level, timing)
-        spread_years = self.regime.law.whole("spread_years", year)
-        return strengthened(old, new, year - self.regime.first_year, spread_years)
+        return self.regime.change_of_basis(old, self.deducted(changed, timing), timing.change_in)
 
-    def old_held(self, quantity: str, strengthen_in: int | None) -> Floats:
-        held = closing(self.balances.old, quantity)
-        if strengthen_in is None:
-            return held
-        net_level = closing(self.balances.old_at_net_level, quantity)
-        return np.where(self.since(strengthen_in), net_level, held)
+    def moved(self, timing: Timing) -> Flags:
+        """The years at whose close old business is on its new statement basis."""
+        return self.since(timing.change_in or self.regime.first_year + self.balances.length)
 
-    def old_strain(self, strengthen_in: int | None) -> Floats:
-        statement, deficiency = (
-            self.old_held(quantity, strengthen_in) for quantity in ("statement", "deficiency")
-        )
-        return statement + deficiency - liability(self.balances.old)
+    def old_strain(self, timing: Timing, changed: xr.Dataset) -> Floats:
+        extra = liability(changed) - liability(self.balances.old)
+        return np.where(self.moved(timing), extra.sum(axis=0), 0)
+
+    def deducted_by_plan(self, one: StrategyProjection) -> TaxReserves:
+        return self.old_deducted(one.timing, one.changed) + self.deducted(one.new, one.timing)
+
+    def held_by_plan(self, quantity: str, one: StrategyProjection) -> Floats:
+        before, after = closing(self.balances.old, quantity), closing(one.changed, quantity)
+        return np.where(self.moved(one.timing), after, before) + closing(one.new, quantity)
 
     def tax_reserves(self, one: StrategyProjection) -> TaxReserves:
-        return self.old_deducted(one.timing) + self.deducted(one.new, one.timing)
+        return self.deducted_by_plan(one).sum(axis=0)
 
     def held(self, quantity: str, one: StrategyProjection) -> Floats:
-        return self.old_held(quantity, one.timing.strengthen_in) + closing(one.new, quantity)
+        return np.asarray(self.held_by_plan(quantity, one).sum(axis=0))
 
     def strain(self, one: StrategyProjection) -> Floats:
         """All that the statement holds, less what it holds under the baseline."""
         on_new_issues = liability(one.new) - liability(self.today.new)
-        return self.old_strain(one.timing.strengthen_in) + on_new_issues
+        return np.asarray(self.old_strain(one.timing, one.changed) + on_new_issues.sum(axis=0))
+
+    def net_value(self, one: StrategyProjection, saving: Saving) -> float:
+        return float(saving.net_value(self.tax_reserves(one), self.strain(one)))
 
 
 def _tax_reserves(balances: xr.Dataset, quantity: str) -> TaxReserves:

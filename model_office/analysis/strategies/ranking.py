@@ -9,9 +9,10 @@ import xarray as xr
 
 from model_office.analysis.strategies.balances import CENT
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
+from model_office.analysis.strategies.search import Search
 from model_office.arrays import Floats, Integers
 from model_office.scenario.company import Strategy
-from model_office.tax.regime import BASELINE
+from model_office.tax.regime import BASELINE, NO_STRAIN
 from model_office.tax.reserves import TaxReserves
 from model_office.tax.savings import Saving
 
@@ -27,9 +28,20 @@ class Best:
 
     strategy: Strategy
     present_value: float
+    net_value: float
     peak_strain: float
     by_election_year: xr.DataArray | None
     """Its present value with each election from each year, and all else the same."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unstrained:
+    """The best strategy that needs no surplus, where the recommended one needs some."""
+
+    strategy: Strategy
+    present_value: float
+    break_even: float | None
+    """The cost of capital at which the two tie, if a higher cost tells against the recommended."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +51,9 @@ class Ranking:
     summary: xr.Dataset
     """By strategy, in the order of the ranking."""
     leads: list[Lead]
-    """Each year in which a strategy takes the lead, by the present value of tax saved to date."""
+    """Each year in which a strategy takes the lead, by its net value to date."""
     best: Best | None
+    unstrained: Unstrained | None
     computation: xr.Dataset
     """Each line of the return or of the shortcut, by strategy and calendar year."""
 
@@ -58,13 +71,32 @@ def ranked(
     saving: Saving,
     projections: Mapping[str, StrategyProjection],
     best: StrategyProjection | None,
+    search: Search | None,
 ) -> Ranking:
+    """`search`, if given, may find a better strategy without strain than those ranked."""
     reserves = _stacked([projector.tax_reserves(projection) for projection in projections.values()])
     to_end = _to_end(projector, saving, projections, reserves)
     summary = _summary(projector, saving, to_end, reserves)
     computation = _computation(saving, list(projections), reserves)
     searched = _best(projector, saving, best) if best else None
-    return Ranking(to_end, summary, _leads(to_end, summary), searched, computation)
+    in_order = [projections[name] for name in summary["strategy"].to_numpy()]
+    unstrained = _unstrained(projector, saving, in_order, search)
+    return Ranking(to_end, summary, _leads(to_end, summary), searched, unstrained, computation)
+
+
+def _unstrained(
+    projector: Projector, saving: Saving, in_order: list[StrategyProjection], search: Search | None
+) -> Unstrained | None:
+    first = in_order[0]
+    free = next(one for one in in_order if projector.strain(one).max() <= CENT)
+    if free is first:
+        return None
+    found = search.best(saving, NO_STRAIN).projection if search else free
+    if projector.net_value(found, saving) > projector.net_value(free, saving) + CENT:
+        free = found
+    most, less = (float(saving.present_value(projector.tax_reserves(one))) for one in (first, free))
+    capital = float(saving.capital(projector.strain(first) - projector.strain(free)))
+    return Unstrained(free.strategy, less, (most - less) / capital if capital > CENT else None)
 
 
 def _stacked(several: list[TaxReserves]) -> TaxReserves:
@@ -77,22 +109,26 @@ def _to_end(
     projections: Mapping[str, StrategyProjection],
     reserves: TaxReserves,
 ) -> xr.Dataset:
-    held = {
-        quantity: np.array(
-            [projector.held(quantity, projection) for projection in projections.values()]
-        )
-        for quantity in ("statement", "deficiency", "cash_value")
-        if quantity in projector.balances.old
-    }
+    regime = projector.regime
+
+    def held(quantity: str) -> Floats:
+        return np.array([projector.held(quantity, one) for one in projections.values()])
+
     saved = saving.saved(reserves)
-    cubes = held | {
+    strain = np.array([projector.strain(one) for one in projections.values()])
+    charge = regime.cost_of_capital * np.pad(strain[:, :-1], ((0, 0), (1, 0)))
+    shown = filter(projector.balances.old.__contains__, ("statement", "deficiency", "cash_value"))
+    cubes = {quantity: held(quantity) for quantity in shown} | {
         "tax_reserve": reserves.closing,
-        "surplus_strain": np.array(
-            [projector.strain(projection) for projection in projections.values()]
-        ),
+        "surplus_strain": strain,
         "tax_saved": saved,
         "present_value_to_date": np.cumsum(saved * saving.discount, axis=1),
+        "adjustment": reserves.adjustment,
+        "capital_charge": charge,
+        "net_value_to_date": np.cumsum((saved - charge) * saving.discount, axis=1),
     }
+    if regime.yardstick:
+        cubes["not_deductible"] = held(regime.yardstick) - reserves.closing
     years = np.arange(1, projector.balances.length + 1)
     return xr.Dataset(
         # Adding 0 turns a negative zero into a plain one.
@@ -103,7 +139,7 @@ def _to_end(
         {
             "strategy": list(projections),
             "year": years,
-            "calendar_year": ("year", projector.regime.first_year - 1 + years),
+            "calendar_year": ("year", regime.first_year - 1 + years),
         },
     )
 
@@ -124,10 +160,12 @@ def _summary(
         "peak_strain": peak,
         "peak_release": release,
         "within_limit": within_limit,
+        "capital_charge": to_end["capital_charge"].to_numpy() @ saving.discount,
+        "net_value": to_end["net_value_to_date"].to_numpy()[:, -1],
     }
     names = to_end["strategy"].to_numpy()
     is_open = within_limit & ((names != BASELINE) | (not regime.has_yardstick))
-    order = np.lexsort((_places(peak - release), _places(-to_date[:, -1]), ~is_open))
+    order = np.lexsort((_places(peak - release), _places(-figures["net_value"]), ~is_open))
     variables = {name: ("strategy", figure[order]) for name, figure in figures.items()}
     return xr.Dataset(variables, {"strategy": names[order]})
 
@@ -140,7 +178,7 @@ def _places(dollars: Floats) -> Integers:
 def _leads(to_end: xr.Dataset, summary: xr.Dataset) -> list[Lead]:
     """Among strategies within the limit. A leader keeps its place in a tie."""
     names = summary["strategy"].to_numpy()[summary["within_limit"].to_numpy()].tolist()
-    to_date = to_end["present_value_to_date"].sel(strategy=names).to_numpy().T
+    to_date = to_end["net_value_to_date"].sel(strategy=names).to_numpy().T
     leads: list[Lead] = []
     for year, worth in zip(to_end["calendar_year"].to_numpy().tolist(), to_date, strict=True):
         in_front = [names[index] for index in np.flatnonzero(worth >= worth.max() - CENT)]
@@ -171,6 +209,6 @@ def _best(projector: Projector, saving: Saving, best: StrategyProjection) -> Bes
     if elections:
         coordinates = {"election": list(elections), "elect_from": years}
         by_year = xr.DataArray(np.array([worth(election) for election in elections]), coordinates)
-    strain = projector.strain(best)
-    value = saving.present_value(projector.tax_reserves(best))
-    return Best(best.strategy, float(value) + 0, float(strain.max(initial=0)), by_year)
+    value = float(saving.present_value(projector.tax_reserves(best))) + 0
+    peak = float(projector.strain(best).max(initial=0))
+    return Best(best.strategy, value, projector.net_value(best, saving), peak, by_year)

@@ -11,6 +11,8 @@ from model_office.scenario.scenario import Scenario
 from model_office.tax.regime import Default, Regime
 
 COLUMNS = ["statement", "tax_reserve", "surplus_strain", "tax_saved"]
+ADDED = ("capital_charge", "net_value", "adjustment", "dividends_disallowed")
+"""Columns that come after all those of the first release, `situation` among them."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,18 +65,21 @@ class Strategies:
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
+        charged = [] if self.regime.company.cost_of_capital is None else ["capital_charge"]
+        columns = COLUMNS + charged
         cubes = [
-            ranking.to_end[COLUMNS].isel(year=slice(self.regime.horizon)).reset_coords(drop=True)
+            ranking.to_end[columns].isel(year=slice(self.regime.horizon)).reset_coords(drop=True)
             for ranking in self.outlooks.values()
         ]
         frames = [cube.to_dataframe(["strategy", "year"]).reset_index() for cube in cubes]
         return self._by_situation(frames)
 
     def _by_situation(self, frames: list[pd.DataFrame]) -> pd.DataFrame:
-        if len(frames) == 1:
-            return frames[0]
-        named = zip(self.outlooks, frames, strict=True)
-        return pd.concat([frame.assign(situation=name) for name, frame in named], ignore_index=True)
+        table = frames[0]
+        if len(frames) > 1:
+            named = zip(self.outlooks, frames, strict=True)
+            table = pd.concat([one.assign(situation=key) for key, one in named], ignore_index=True)
+        return table[sorted(table.columns, key=ADDED.__contains__)]
 
     def __repr__(self) -> str:
         return self.ranking.to_string(index=False, float_format="{:,.0f}".format)

@@ -1,6 +1,5 @@
 """The best election, year to elect and statement basis of each plan, within the strain limit."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -36,36 +35,42 @@ class Found:
 class Search:
     projector: Projector
 
-    def best(self, saving: Saving) -> Found:
+    def best(self, saving: Saving, most_strain: float) -> Found:
         """With nothing better than today's practice, that is what is found."""
+        projector, balances = self.projector, self.projector.balances
         best = (0.0, self._timings[0], np.zeros(len(self._plans), np.int64))
-        is_exact = not isinstance(saving, SavingInFull) or self._every_choice is not None
-        for timing, (old, new) in zip(self._timings, self._reserves, strict=True):
-            choices, is_sure = self._choices(saving, timing, old, new, to_beat=best[0])
+        is_linear = not isinstance(saving, SavingInFull)
+        is_exact = is_linear or self._every_choice is not None
+        for timing in self._timings:
+            old = projector.old_deducted(timing, balances.old_at_net_level).sum(axis=0)
+            old_strain = projector.old_strain(timing, balances.old_at_net_level)
+            new, room = projector.deducted(balances.new, timing), most_strain - old_strain
+            to_beat = best[0] - float(saving.net_value(old, old_strain)) if is_linear else -np.inf
+            choices, is_sure = self._choices(saving, new, room, to_beat)
             is_exact &= is_sure
             if len(choices):
-                worth = saving.present_value(old + new[choices, self._plans].sum(axis=1))
+                strain = old_strain + self._strain[choices, self._plans].sum(axis=1)
+                worth = saving.net_value(old + new[choices, self._plans].sum(axis=1), strain)
                 worth -= TROUBLE * (choices > 0).sum(axis=1) + self._trouble(timing)
                 if worth.max() > best[0]:
                     best = (worth.max(), timing, choices[worth.argmax()])
-        return Found(self._course(*best[1:]), is_exact)
+        return Found(self._projection(*best[1:]), is_exact)
 
     def _choices(
-        self, saving: Saving, timing: Timing, old: TaxReserves, new: TaxReserves, to_beat: float
+        self, saving: Saving, new: TaxReserves, room: Floats, to_beat: float
     ) -> tuple[Integers, bool]:
-        """The bases worth valuing with this timing, and whether the best is surely among them."""
-        room = self.projector.regime.most_strain - self.projector.old_strain(timing.strengthen_in)
+        """The bases worth valuing with one timing, and whether the best is surely among them."""
         if not isinstance(saving, SavingInFull):
-            shortcuts, to_beat = [saving.shortcut], to_beat - float(saving.present_value(old))
+            shortcuts = [saving.shortcut]
         elif self._every_choice is None:
             shortcuts = [replace(saving.shortcut, situation=situation) for situation in WEIGHTS]
-            to_beat = -np.inf
         else:
             choices, strain = self._every_choice
             return choices[(strain <= room).all(axis=1)], True
-        trouble = TROUBLE * (np.arange(len(self._strain)) > 0)[:, None]
+        cost = saving.regime.cost_of_capital * saving.capital(self._strain)
+        cost += TROUBLE * (np.arange(len(self._strain)) > 0)[:, None]
         packed = [
-            pack(shortcut.tax_saved(new) @ saving.discount - trouble, self._strain, room, to_beat)
+            pack(shortcut.tax_saved(new) @ saving.discount - cost, self._strain, room, to_beat)
             for shortcut in shortcuts
         ]
         found = [one.choice for one in packed if one.choice is not None]
@@ -79,21 +84,13 @@ class Search:
         years = regime.decided_years.tolist()
         timings += [Timing(basis, year) for year, basis in product(years, regime.open_elections)]
         if worth_strengthening(regime, balances):
-            timings += [replace(timing, strengthen_in=regime.decision_year) for timing in timings]
+            timings += [replace(timing, change_in=regime.decision_year) for timing in timings]
         return timings
-
-    @property
-    def _reserves(self) -> Iterator[tuple[TaxReserves, TaxReserves]]:
-        for timing in self._timings:
-            yield (
-                self.projector.old_deducted(timing),
-                self.projector.deducted(self.projector.balances.new, timing),
-            )
 
     def _trouble(self, timing: Timing) -> float:
         elects = timing.tax_basis != self._timings[0].tax_basis
         delay = elects * (timing.elect_from - self.projector.regime.decision_year)
-        return TROUBLE * (elects / 2 + delay / 100 + (timing.strengthen_in is not None))
+        return TROUBLE * (elects / 2 + delay / 100 + (timing.change_in is not None))
 
     @cached_property
     def _plans(self) -> Integers:
@@ -116,9 +113,9 @@ class Search:
         choices = np.array(list(product(*options)))
         return choices, self._strain[choices, self._plans].sum(axis=1)
 
-    def _course(self, timing: Timing, choice: Integers) -> StrategyProjection:
+    def _projection(self, timing: Timing, choice: Integers) -> StrategyProjection:
         balances = self.projector.balances
-        keys: dict[str, object] = {"strengthen_in": timing.strengthen_in}
+        keys: dict[str, object] = {"strengthen_in": timing.change_in}
         if timing.tax_basis != self._timings[0].tax_basis:
             keys |= {"election": timing.tax_basis, "elect_from": timing.elect_from}
         rules = []

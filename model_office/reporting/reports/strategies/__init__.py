@@ -45,7 +45,8 @@ def _assumptions(result: Strategies) -> Iterator[Assumption]:
 
 def _setting(key: str, value: object) -> str:
     if isinstance(value, float):
-        return percent(value) if key.endswith(("_rate", "_share", "growth")) else f"${value:,.0f}"
+        is_rate = key.endswith(("_rate", "_share", "growth", "cost_of_capital"))
+        return percent(value) if is_rate else f"${value:,.0f}"
     if isinstance(value, dict):
         return Path(value["file"]).name
     return ", ".join(value) if isinstance(value, tuple) else str(value)

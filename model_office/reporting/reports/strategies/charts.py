@@ -20,12 +20,17 @@ from model_office.reporting.chart_kinds import (
     Scatter,
     Series,
 )
-from model_office.reporting.reports.strategies.words import SITUATIONS, named
+from model_office.reporting.reports.strategies.words import (
+    SITUATIONS,
+    Effect,
+    against,
+    effect_of,
+    named,
+    saves,
+)
 from model_office.reporting.wording import dollars, label, percent, sentence
 from model_office.tax.regime import BASELINE
 
-NO_SAVING = Reference(0, "Baseline")
-PRESENT_VALUE = Axis("Present value of tax saved", "dollars")
 MOST_DRAWN = 8
 # The other two situations lie between these.
 EXTREMES = ("phase_2_negative", "phase_1")
@@ -38,7 +43,8 @@ def charts(result: Strategies) -> list[Chart]:
         return []
     if result.regime.has_yardstick:
         (ranking,) = result.outlooks.values()
-        return [_undeducted(result, ranking), _by_year(result, ranking), _to_date(result, ranking)]
+        of_tax = [_by_year(result, ranking), _to_date(result, ranking)]
+        return [_undeducted(result, ranking), *of_tax, *_net_of_capital(result, ranking)]
     if len(result.outlooks) == 1:
         return list(_of_one_situation(result, *result.outlooks.values()))
     drawn: list[Chart] = [_by_situation(result)]
@@ -57,9 +63,18 @@ def charts(result: Strategies) -> list[Chart]:
 def _of_one_situation(result: Strategies, ranking: Ranking) -> Iterator[Chart]:
     yield _to_date(result, ranking)
     yield _by_year(result, ranking)
-    yield _against_strain(ranking)
+    yield _against_strain(result, ranking)
+    yield from _net_of_capital(result, ranking)
     if ranking.best and ranking.best.by_election_year is not None and result.regime.horizon > 1:
-        yield _by_election_year(ranking.best.by_election_year)
+        yield _by_election_year(result, ranking.best.by_election_year)
+
+
+def _zero(result: Strategies) -> Reference:
+    return Reference(0, "All deducted" if result.regime.has_yardstick else "Baseline")
+
+
+def _discounted(effect: Effect) -> Axis:
+    return Axis(f"{effect.heading}, present value", "dollars")
 
 
 def _rivals(ranking: Ranking) -> list[str]:
@@ -100,22 +115,19 @@ def _by_year(result: Strategies, ranking: Ranking) -> Lines:
     years = _from_decision(result, ranking, result.regime.horizon)
     name = _rivals(ranking)[0]
     total = float(years["tax_saved"].sel(strategy=name).sum())
-    is_early = result.regime.has_yardstick and total < 0
-    effect = f"brings forward {dollars(-total)}" if is_early else _saves(total)
+    discounted = float(ranking.summary["present_value_to_horizon"].sel(strategy=name))
+    effect = effect_of(years["tax_saved"], result)
     return Lines(
         name="tax-saved",
-        title=f"{_subject(name)} {effect} of tax by {result.regime.last_year}",
-        subtitle="Tax saved in each year against the baseline, undiscounted",
+        title=f"{_subject(name)} {saves(total)} by {result.regime.last_year} undiscounted, and "
+        f"{saves(discounted)} at present value",
+        subtitle=f"Each year's tax {against(result)}, undiscounted",
         x_axis=YEAR,
-        y_axis=Axis("Tax saved", "dollars"),
+        y_axis=Axis(effect.heading, "dollars"),
         x=years["calendar_year"].to_numpy(),
-        series=_series(ranking, years["tax_saved"]),
-        reference=NO_SAVING,
+        series=_series(ranking, effect.sign * years["tax_saved"]),
+        reference=_zero(result),
     )
-
-
-def _saves(amount: float) -> str:
-    return f"{'saves' if amount > -0.5 else 'costs'} {dollars(abs(amount))}"
 
 
 def _to_date(result: Strategies, ranking: Ranking) -> Lines:
@@ -126,34 +138,59 @@ def _to_date(result: Strategies, ranking: Ranking) -> Lines:
     )
     last = max(regime.horizon, int(np.flatnonzero(still_moving).max(initial=0)) + 2)
     years, row = _from_decision(result, ranking, last), ranking.summary.sel(strategy=name)
-    rate = percent(regime.discount_rate)
+    effect = effect_of(years["present_value_to_date"], result)
+    at_horizon = effect.sign * float(row["present_value_to_horizon"])
     return Lines(
         name="cumulative-tax-saved",
-        title=f"{_subject(name)} {_saves(float(row['present_value']))} at present value",
-        subtitle=f"Cumulative tax saved with run-off, discounted at {rate}",
+        title=f"{_subject(name)} {saves(float(row['present_value']))} at present value, with run-off",
+        subtitle=f"Tax to date {against(result)}, discounted at {percent(regime.discount_rate)}",
         x_axis=YEAR,
-        y_axis=PRESENT_VALUE,
+        y_axis=_discounted(effect),
         x=years["calendar_year"].to_numpy(),
-        series=_series(ranking, years["present_value_to_date"]),
-        reference=NO_SAVING,
-        marks=[Point("Issues stop", regime.last_year, float(row["present_value_to_horizon"]))],
+        series=_series(ranking, effect.sign * years["present_value_to_date"]),
+        reference=_zero(result),
+        marks=[Point("Issues stop", regime.last_year, at_horizon)],
     )
 
 
-def _against_strain(ranking: Ranking) -> Scatter:
+def _net_of_capital(result: Strategies, ranking: Ranking) -> Iterator[Bars]:
+    shown = ranking.summary.sel(strategy=_rivals(ranking))
+    if abs(shown["capital_charge"]).max() < 1:
+        return
+    both = shown[["present_value", "net_value"]]
+    effect, first = effect_of(both.to_dataarray(), result), _rivals(ranking)[0]
+    yield Bars(
+        name="net-of-capital",
+        title=f"After the charge for surplus, {named(first)} {saves(float(shown['net_value'][0]))} "
+        "at present value",
+        subtitle=f"With run-off, {against(result)}. Surplus costs "
+        f"{percent(result.regime.cost_of_capital)} a year",
+        axis=Axis(f"{sentence(effect.words)}, present value", "dollars"),
+        categories=[_tagged(ranking, name) for name in _rivals(ranking)],
+        series=[
+            Series("Tax alone", effect.sign * both["present_value"].to_numpy()),
+            Series("With the charge", effect.sign * both["net_value"].to_numpy()),
+        ],
+    )
+
+
+def _against_strain(result: Strategies, ranking: Ranking) -> Scatter:
     summary = ranking.summary
     peak, release = summary["peak_strain"].to_numpy(), summary["peak_release"].to_numpy()
     strain = np.where(peak >= 1, peak, -release)
-    figures = zip(ranking.order, strain, summary["present_value"].to_numpy(), strict=True)
+    effect = effect_of(summary["present_value"], result)
+    figures = zip(
+        ranking.order, strain, effect.sign * summary["present_value"].to_numpy(), strict=True
+    )
     cost = f"needs {dollars(peak[0])} of" if peak[0] >= 1 else "needs no"
     if peak[0] < 1 <= release[0]:
         cost = f"frees {dollars(release[0])} of"
     return Scatter(
         name="tax-and-strain",
         title=f"The recommended strategy {cost} surplus",
-        subtitle="Tax saved against peak surplus strain. Surplus freed is negative",
-        x_axis=Axis("Peak surplus strain", "dollars"),
-        y_axis=PRESENT_VALUE,
+        subtitle="Tax with run-off, against peak surplus strain. Surplus freed is negative",
+        x_axis=Axis("Peak surplus strain, undiscounted", "dollars"),
+        y_axis=_discounted(effect),
         points=[
             Point(_tagged(ranking, name), x, y, name == ranking.recommended)
             for name, x, y in figures
@@ -161,22 +198,23 @@ def _against_strain(ranking: Ranking) -> Scatter:
     )
 
 
-def _by_election_year(worth: xr.DataArray) -> Lines:
+def _by_election_year(result: Strategies, worth: xr.DataArray) -> Lines:
     elections, years, figures = worth["election"].to_numpy(), worth["elect_from"], worth.to_numpy()
     best, year = np.unravel_index(figures.round(2).argmax(), figures.shape)
-    title = f"Electing {elections[best]} is worth most from {int(years[year])}"
+    effect, most = effect_of(figures, result), "saves most" if figures.max() > 0 else "costs least"
+    title = f"Electing {elections[best]} {most} from {int(years[year])}"
     return Lines(
         name="year-to-elect",
         title=title if np.ptp(figures) >= 1 else "The year of the election makes no difference",
         subtitle="By the first year of the election, on the best statement basis",
         x_axis=Axis("First year of the election", "year"),
-        y_axis=PRESENT_VALUE,
+        y_axis=_discounted(effect),
         x=years.to_numpy(),
         series=[
-            Series(label(str(name)), row, strong=name == elections[best])
+            Series(label(str(name)), effect.sign * row, strong=name == elections[best])
             for name, row in zip(elections, figures, strict=True)
         ],
-        reference=NO_SAVING,
+        reference=_zero(result),
     )
 
 
@@ -184,15 +222,16 @@ def _by_situation(result: Strategies) -> Bars:
     outlooks = result.outlooks.values()
     worth = [ranking.summary["present_value"] for ranking in outlooks]
     rivals = _rivals(next(iter(outlooks)))
+    effect = effect_of(np.array(worth), result)
     is_firm = len({ranking.recommended for ranking in outlooks}) == 1
     return Bars(
         name="by-situation",
         title=f"The situation changes the {'saving, but not the ' if is_firm else ''}best strategy",
-        subtitle="Present value of tax saved, with run-off",
-        axis=PRESENT_VALUE,
+        subtitle="At present value, with run-off",
+        axis=_discounted(effect),
         categories=[sentence(SITUATIONS[situation]) for situation in result.outlooks],
         series=[
-            Series(named(name), [float(each.sel(strategy=name)) for each in worth])
+            Series(named(name), [effect.sign * float(each.sel(strategy=name)) for each in worth])
             for name in rivals
         ],
     )
@@ -200,11 +239,11 @@ def _by_situation(result: Strategies) -> Bars:
 
 def _undeducted(result: Strategies, ranking: Ranking) -> Lines:
     years = _from_decision(result, ranking, result.regime.horizon).sel(strategy=result.regime.today)
-    gap = (years["statement"] - years["tax_reserve"]).to_numpy()
+    gap = years["not_deductible"].to_numpy()
     return Lines(
         name="not-deductible",
         title=f"{dollars(gap[-1])} of reserve is not deductible by {result.regime.last_year}",
-        subtitle="Statement reserve less tax reserve, at each year's end",
+        subtitle="Statement and deficiency reserves less the tax reserve, at each year's end, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Reserve not deductible", "dollars"),
         x=years["calendar_year"].to_numpy(),

@@ -4,16 +4,18 @@ from collections.abc import Iterator
 
 from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.balances import CENT
-from model_office.analysis.strategies.ranking import Ranking
-from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named
+from model_office.analysis.strategies.ranking import Ranking, Unstrained
+from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named, saves
 from model_office.reporting.wording import dollars, listed, percent, ranges, sentence
 from model_office.tax.regime import BASELINE
 
 
 def finding(result: Strategies) -> str:
-    regime = result.regime
-    if regime.has_yardstick:
-        return _cost_of_todays_rule(result)
+    advice = _todays_rule(result) if result.regime.has_yardstick else [_recommendation(result)]
+    return " ".join([*advice, *_without_strain(result)])
+
+
+def _recommendation(result: Strategies) -> str:
     winners: dict[str, list[str]] = {}
     for situation, ranking in result.outlooks.items():
         winners.setdefault(ranking.recommended, []).append(situation)
@@ -23,21 +25,63 @@ def finding(result: Strategies) -> str:
             for name, situations in winners.items()
         ]
         return f"The answer turns on the tax situation: {'; '.join(advice)}."
-    (name,) = winners
-    action = sentence(in_words(result.strategies[name], result))
-    rows = [ranking.summary.sel(strategy=name) for ranking in result.outlooks.values()]
-    worth = [float(row["present_value"]) for row in rows]
+    (name,), company = winners, result.regime.company
+    action = in_words(result.strategies[name], result)
     if name == BASELINE:
-        limited = "" if regime.company.strain_limit is None else " within the limit on strain"
-        return f"{action}: no other strategy here saves tax{limited}."
-    saving = f"{dollars(worth[0])} of tax at present value"
-    if len(worth) > 1:
-        action = f"In all four tax situations, {in_words(result.strategies[name], result)}"
-        saving = f"from {dollars(min(worth))} to {dollars(max(worth))} of tax at present value"
-    if max(map(abs, worth)) <= CENT:
-        saving = "no tax"
-    surplus = _surplus(float(rows[0]["peak_strain"]), float(rows[0]["peak_release"]))
-    return f"{action}: it saves {saving}, {surplus}."
+        gain = "tax" if company.cost_of_capital is None else "anything after the charge for surplus"
+        limited = "" if company.strain_limit is None else " within the limit on strain"
+        return f"{sentence(action)}: no other strategy here saves {gain}{limited}."
+    if len(result.outlooks) > 1:
+        action = f"in all four tax situations, {action}"
+    return f"{sentence(action)}: it {_effects(result, name)}"
+
+
+def _effects(result: Strategies, name: str) -> str:
+    """On tax and on surplus, against what the company does today."""
+    summaries = [ranking.summary for ranking in result.outlooks.values()]
+    row = summaries[0].sel(strategy=name)
+
+    def gain(figure: str) -> list[float]:
+        pairs = (one[figure].sel(strategy=[name, result.regime.today]) for one in summaries)
+        return [float(pair[0] - pair[1]) for pair in pairs]
+
+    saved = gain("present_value")
+    is_nil = max(map(abs, saved)) <= CENT
+    tax = "saves no tax" if is_nil else f"{_saves_between(saved)} of tax at present value"
+    said = f"{tax}, {_surplus(float(row['peak_strain']), float(row['peak_release']))}."
+    if abs(row["capital_charge"]) > CENT:
+        rate, net = percent(result.regime.cost_of_capital), _saves_between(gain("net_value"))
+        said += f" With surplus at {rate} a year, it {net} in all, at present value."
+    return said
+
+
+def _saves_between(amounts: list[float]) -> str:
+    least, most = min(amounts), max(amounts)
+    if saves(least) == saves(most):
+        return saves(most)
+    if least > -0.5:
+        return f"saves from {dollars(least)} to {dollars(most)}"
+    if most < 0.5:
+        return f"costs from {dollars(-most)} to {dollars(-least)}"
+    return f"costs up to {dollars(-least)} or saves up to {dollars(most)}"
+
+
+def _without_strain(result: Strategies) -> Iterator[str]:
+    """For the situations in which the recommended strategy needs surplus."""
+    alike: dict[str, dict[str, Unstrained]] = {}
+    for situation, ranking in result.outlooks.items():
+        if free := ranking.unstrained:
+            alike.setdefault(in_words(free.strategy, result), {})[situation] = free
+    for action, found in alike.items():
+        where = "" if len(found) == len(result.outlooks) else f", {_in(list(found))}"
+        said = f"The best without strain{where}{',' * bool(where)} is to {action}"
+        saved = [free.present_value for free in found.values()]
+        if not result.regime.has_yardstick and max(map(abs, saved)) > CENT:
+            said += f", which {_saves_between(saved)} at present value"
+        rates = sorted(free.break_even for free in found.values() if free.break_even is not None)
+        rate = " to ".join(dict.fromkeys(map(percent, rates[:1] + rates[-1:])))
+        even = f"the two break even if surplus costs {rate} a year"
+        yield f"{said}; {even if rates else 'no charge for surplus would put that ahead'}."
 
 
 def _in(situations: list[str]) -> str:
@@ -52,26 +96,45 @@ def _surplus(strain: float, release: float) -> str:
     return "at no cost in surplus"
 
 
-def _cost_of_todays_rule(result: Strategies) -> str:
-    ranking, regime = result.outlooks[result.regime.today], result.regime
-    years = ranking.to_end.sel(strategy=result.regime.today, year=slice(regime.horizon))
-    gap = float((years["statement"] - years["tax_reserve"])[-1])
+def _todays_rule(result: Strategies) -> Iterator[str]:
+    regime = result.regime
+    (ranking,) = result.outlooks.values()
+    years = ranking.to_end.sel(strategy=regime.today, year=slice(regime.horizon))
     brought_forward = -float(years["tax_saved"].sum())
-    cost = -float(ranking.summary["present_value"].sel(strategy=result.regime.today))
-    if brought_forward < 0:
-        effect = f"The gap has narrowed, which gives back {dollars(-brought_forward)} of tax"
-    else:
-        effect = f"That brings forward {dollars(brought_forward)} of tax"
-    return (
-        f"{sentence(regime.name)} leaves {dollars(gap)} of the statement reserve undeducted "
-        f"at the end of {regime.last_year}. {effect} by then, and with run-off "
-        f"{'costs' if cost >= 0 else 'is worth'} {dollars(abs(cost))} at present value."
+    cost = -float(ranking.summary["present_value"].sel(strategy=regime.today))
+    yield (
+        f"{sentence(regime.name)} leaves {dollars(float(years['not_deductible'][-1]))} of the "
+        f"statement's reserves undeducted at the end of {regime.last_year}."
     )
+    if brought_forward > -0.5:
+        yield f"That brings forward {dollars(brought_forward)} of tax by then, undiscounted."
+    else:
+        yield (
+            f"The gap has narrowed, so {dollars(-brought_forward)} of tax paid earlier comes back "
+            "by then, undiscounted."
+        )
+    if cost > -0.5:
+        yield f"With run-off, it costs {dollars(cost)} at present value."
+    else:
+        yield (
+            f"With run-off, {dollars(-cost)} more tax comes back than is brought forward, at "
+            "present value."
+        )
+    if (name := ranking.recommended) != regime.today:
+        action = sentence(in_words(result.strategies[name], result))
+        yield f"{action}: against today's basis, that {_effects(result, name)}"
+    elif len(ranking.order) > 2:
+        yield "No other strategy here does better than today's basis."
 
 
 def details(result: Strategies) -> list[str]:
     regime = result.regime
-    sentences = list(_without_strain(result))
+    sentences = []
+    is_strained = any(ranking.unstrained for ranking in result.outlooks.values())
+    if is_strained and regime.company.cost_of_capital is None:
+        sentences.append(
+            "The ranking takes surplus as free. To charge for it, give company.cost_of_capital."
+        )
     for situation, ranking in result.outlooks.items():
         said = " ".join(_about(ranking, result))
         prefix = f"{sentence(SITUATIONS[situation])}: " if len(result.outlooks) > 1 else ""
@@ -85,52 +148,38 @@ def details(result: Strategies) -> list[str]:
 
 
 def _about(ranking: Ranking, result: Strategies) -> Iterator[str]:
-    regime, summary = result.regime, ranking.summary
-    worth, strain = summary["present_value"].to_numpy(), summary["peak_strain"].to_numpy()
-    if regime.has_yardstick:
-        if ranking.recommended != result.regime.today:
-            gain = worth[0] - worth[ranking.order.index(result.regime.today)]
-            action = in_words(result.strategies[ranking.recommended], result)
-            surplus = _surplus(strain[0], float(summary["peak_release"][0]))
-            yield (
-                f"{sentence(action)}: against today's basis it saves {dollars(gain)} of tax at "
-                f"present value, {surplus}."
-            )
-        return
+    summary = ranking.summary.drop_sel(strategy=[BASELINE] * result.regime.has_yardstick)
+    names, is_within = summary["strategy"].to_numpy(), summary["within_limit"].to_numpy()
+    worth, saved, strain, charge = (
+        summary[figure].to_numpy()
+        for figure in ("net_value", "present_value", "peak_strain", "capital_charge")
+    )
     if "situation" in ranking.computation:
         yield _situations_found(ranking)
     if worth[richest := int(worth.argmax())] > worth[0] + CENT:
         yield (
-            f"{named(ranking.order[richest])} would save {dollars(worth[richest] - worth[0])} "
-            f"more, but its strain of {dollars(strain[richest])} is over the limit."
+            f"{named(names[richest])} would save {dollars(worth[richest] - worth[0])} more at "
+            f"present value, but its strain of {dollars(strain[richest])} is over the limit."
         )
+    if saved[dear := int(saved[is_within].argmax())] > saved[0] + CENT:
+        yield (
+            f"{named(names[dear])} would save {dollars(saved[dear] - saved[0])} more tax, but its "
+            f"surplus would cost {dollars(charge[dear] - charge[0])} more, both at present value."
+        )
+    if result.regime.has_yardstick:
+        return
     if len(ranking.leads) > 1:
         first, *later = ranking.leads
         changes = (f"to {named(lead.strategy)} in {lead.calendar_year}" for lead in later)
         yield f"{named(first.strategy)} leads at first; the lead passes {listed(changes, 4)}."
     elif ranking.leads and len(result.outlooks) == 1 and worth[0] > CENT:
         yield "The lead never changes hands."
-    if (best := ranking.best) and best.present_value > worth[0] + CENT:
+    if (best := ranking.best) and best.net_value > worth[0] + CENT:
         yield (
-            f"The search found a better strategy than those given, worth "
-            f"{dollars(best.present_value - worth[0])} more for a peak strain of "
+            f"The search found a better strategy than those given, which saves "
+            f"{dollars(best.net_value - worth[0])} more at present value for a peak strain of "
             f"{dollars(best.peak_strain)}: {in_words(best.strategy, result)}."
         )
-
-
-def _without_strain(result: Strategies) -> Iterator[str]:
-    """The best that costs no surplus, where that is one strategy and the winner costs some."""
-    names, shares = set(), []
-    for ranking in result.outlooks.values():
-        worth = ranking.summary["present_value"].to_numpy()
-        free = int((ranking.summary["peak_strain"].to_numpy() <= CENT).argmax())
-        if not free or worth[free] <= CENT or result.regime.has_yardstick:
-            return
-        names.add(ranking.order[free])
-        shares.append(worth[free] / worth[0])
-    if len(names) == 1:
-        share = " to ".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))
-        yield f"{named(names.pop())} gives {share} of the best saving, with no strain."
 
 
 def _situations_found(ranking: Ranking) -> str:

@@ -1,8 +1,13 @@
 """Strategies and tax situations, as a planner would say them."""
 
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
 from model_office.analysis.strategies import Strategies
 from model_office.methods import METHODS
-from model_office.reporting.wording import label, listed, percent, sentence
+from model_office.reporting.wording import dollars, label, listed, percent, sentence
 from model_office.scenario.basis import InterestPeriod, Rule
 from model_office.scenario.company import Strategy
 from model_office.tax import REGIMES
@@ -14,6 +19,39 @@ SITUATIONS = {
     "phase_2_positive": "Phase 2 positive",
 }
 MOST_PLANS_NAMED = 6
+
+
+class Effect(NamedTuple):
+    """How figures of tax saved are shown, so that a cost is never just a negative saving."""
+
+    sign: int
+    words: str
+    """As they follow "Tax" or "Net"."""
+
+    @property
+    def heading(self) -> str:
+        return f"Tax {self.words}"
+
+
+def effect_of(saved: ArrayLike, result: Strategies) -> Effect:
+    """Against a yardstick that no company may deduct, the usual effect is a cost."""
+    any_saved, any_cost = np.max(saved) >= 0.5, np.min(saved) <= -0.5
+    if result.regime.has_yardstick or (any_cost and not any_saved):
+        return Effect(-1, "cost, or saved (-)" if any_saved else "cost")
+    return Effect(1, "saved, or cost (-)" if any_cost else "saved")
+
+
+def saves(amount: float) -> str:
+    """
+    >>> saves(1200), saves(-1200)
+    ('saves $1,200', 'costs $1,200')
+    """
+    return f"{'saves' if amount > -0.5 else 'costs'} {dollars(abs(amount))}"
+
+
+def against(result: Strategies) -> str:
+    is_yardstick = result.regime.has_yardstick
+    return f"against {'deducting all that the statement holds' if is_yardstick else 'the baseline'}"
 
 
 def named(strategy: str) -> str:
@@ -34,6 +72,8 @@ def in_words(strategy: Strategy, result: Strategies) -> str:
     if strategy.strengthen_in:
         steps.append(f"strengthen old business to net level in {strategy.strengthen_in}")
     steps += [_rule_in_words(rule, result.plans) for rule in strategy.rules]
+    if strategy.restate_in:
+        steps.append(f"restate old business likewise in {strategy.restate_in}")
     if steps:
         return ", and ".join(filter(None, [", ".join(steps[:-1]), steps[-1]]))
     return regime.keeping

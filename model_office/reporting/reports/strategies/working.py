@@ -3,7 +3,7 @@
 from model_office.analysis.strategies import Strategies
 from model_office.errors import InputError
 from model_office.reporting.description import Column, Table
-from model_office.reporting.reports.strategies.words import SITUATIONS, named
+from model_office.reporting.reports.strategies.words import SITUATIONS, effect_of, named
 from model_office.reporting.units import shown
 from model_office.reporting.wording import percent, sentence
 from model_office.tax.regime import BASELINE
@@ -28,7 +28,10 @@ def working(result: Strategies, year: int) -> list[Table]:
         # A change from the baseline is nothing for the baseline itself.
         names = [name for name in result.strategies if name != BASELINE or "tax" in lines]
         worked = ranking.computation.sel(calendar_year=year)
-        columns = [Column("Line", "text", list(lines.values()), key=True)]
+        effect = effect_of(worked["tax_saved"], result)
+        worked = worked.assign(tax_saved=effect.sign * worked["tax_saved"])
+        headings = {**lines, "tax_saved": effect.heading}
+        columns = [Column("Line", "text", list(headings.values()), key=True)]
         for name in names:
             figures = worked.sel(strategy=name)
             cells = [_cell(line, figures[line].item()) for line in lines]
