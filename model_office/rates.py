@@ -21,6 +21,8 @@ class MortalityTable:
     select: Floats = field(default_factory=lambda: np.empty((0, 0)))
     """By issue age and policy year. Empty where the table goes by attained age alone."""
     notices: tuple[str, ...] = ()
+    record: str = ""
+    """What was read, if it came from a user's own table."""
 
     @property
     def last_age(self) -> int:
@@ -52,6 +54,8 @@ class WithdrawalTable:
     source: str
     rates: Floats
     notices: tuple[str, ...] = ()
+    record: str = ""
+    """What was read, if it came from a user's own table."""
 
     def over(self, years: int) -> Floats:
         return self.rates[np.minimum(np.arange(years), len(self.rates) - 1)]
@@ -63,3 +67,5 @@ class Scale:
 
     name: str
     per_thousand: Floats
+    notices: tuple[str, ...] = ()
+    record: str = ""

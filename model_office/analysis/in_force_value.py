@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from itertools import chain
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,9 +18,8 @@ from model_office.analysis.attained_age import attained_age_listing
 from model_office.analysis.rows import FIGURES, ratio_of
 from model_office.arrays import ratio
 from model_office.contracts.rate_book import RateBook
-from model_office.errors import InputError, refuse
-from model_office.inputs.in_force.frame import policies_from_frame
-from model_office.inputs.in_force.tally import ControlTotals
+from model_office.errors import InputError
+from model_office.inputs.reader import quoted
 from model_office.inputs.reader.dates import sure_date
 from model_office.model_points import ModelPoints
 from model_office.office.at_date import STATUSES, VALUED, figures_at, status
@@ -33,7 +33,10 @@ from model_office.valuation.quantities import RESERVES
 if TYPE_CHECKING:
     import xarray as xr
 
+    from model_office.inputs.in_force.file import InForceFile
+
 Audit = Callable[[pd.DataFrame], object]
+_WHOLE = ("issue_age", "issue_year", "policy_year")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,12 +46,14 @@ class InForceValue:
     as_of: date
     _by_plan: pd.DataFrame
     control: pd.DataFrame
-    """Rows and amount: read, and then valued, expired, not yet issued and set aside."""
+    """Rows and amount: read, and then valued, expired, not yet issued, any ended, and set aside."""
     attained_age: pd.DataFrame
     """Karup's listing of the deficiency reserve."""
     rejected_rows: Callable[[], Iterable[list[str]]]
     """A header, and then the rows set aside, each with its fault."""
     notices: tuple[str, ...]
+    record: str
+    """What was read: the sheet, the header row, each column with its unit or its dates."""
 
     @property
     def by_plan(self) -> xr.Dataset:
@@ -79,23 +84,21 @@ def value(
 
     `audit` is handed each policy's own figures, a batch at a time.
     """
-    scenario, as_of = scenario or load_scenario(), _as_date(as_of)
-    rate_book = RateBook(scenario)
-    if isinstance(policies, pd.DataFrame):
-        batch = _checked_frame(rate_book, policies, as_of)
-        cohorts, notices = cohorts_of(rate_book, _audited(rate_book, [batch], audit))
-        totals = ControlTotals(len(batch), float(batch.amount.sum()))
-        return _result(rate_book, None, as_of, cohorts, totals, tuple, notices)
-
     from model_office.inputs.in_force.file import InForceFile
 
-    path = Path(policies)
-    file = InForceFile(path, scenario.settings.in_force, scenario.plan_names, as_of)
+    scenario, as_of = scenario or load_scenario(), _as_date(as_of)
+    rate_book = RateBook(scenario)
+    source = policies if isinstance(policies, pd.DataFrame) else Path(policies)
+    file = InForceFile(source, scenario.settings.in_force, scenario.plan_names, as_of)
     check = partial(unvaluable, rate_book, with_experience=False)
-    batches = file.batches(check, progress, with_ids=audit is not None)
-    cohorts, notices = cohorts_of(rate_book, _audited(rate_book, batches, audit))
-    notices += file.notices
-    return _result(rate_book, path, as_of, cohorts, file.totals, file.rejected_rows, notices)
+    ended: list[ModelPoints] = []
+    batches = file.batches(check, progress, audit is not None, audit and ended.append)
+    batches = _noting_second_ages(rate_book, file, batches)
+    if audit is not None:
+        batches = _audited(rate_book, batches, ended, audit)
+    cohorts, notices = cohorts_of(rate_book, _never_none(batches))
+    path = source if isinstance(source, Path) else None
+    return _result(rate_book, path, as_of, cohorts, file, notices + file.notices)
 
 
 def _as_date(as_of: date | str) -> date:
@@ -105,23 +108,54 @@ def _as_date(as_of: date | str) -> date:
         raise InputError(f"as-of: {error}") from None
 
 
-def _checked_frame(rate_book: RateBook, frame: pd.DataFrame, as_of: date) -> ModelPoints:
-    policies = policies_from_frame(frame, rate_book.scenario.plan_names, as_of)
-    refuse(
-        f'the policies, row {bad.argmax()}, column "{column}": {reason} '
-        f"Rows like it: {bad.sum():,}."
-        for bad, column, reason in unvaluable(rate_book, policies, with_experience=False)
-    )
-    return policies
+def _never_none(batches: Iterator[ModelPoints]) -> Iterator[ModelPoints]:
+    """Where every policy has ended, there is nothing to value."""
+    if (first := next(batches, None)) is None:
+        raise InputError(
+            "Every policy has ended by the valuation date. Check the date, and the statuses."
+        )
+    return chain([first], batches)
+
+
+def _noting_second_ages(
+    rate_book: RateBook, file: InForceFile, batches: Iterable[ModelPoints]
+) -> Iterator[ModelPoints]:
+    for batch in batches:
+        if "second_age" in batch and (batch.second_age[~rate_book.has_two_lives(batch)] >= 0).any():
+            heading = quoted(file.table.heading("second_age").text)
+            file.table.say(f"{heading} is given for plans on one life, and is not used there.")
+        yield batch
 
 
 def _audited(
-    rate_book: RateBook, batches: Iterable[ModelPoints], audit: Audit | None
+    rate_book: RateBook, batches: Iterable[ModelPoints], ended: list[ModelPoints], audit: Audit
 ) -> Iterator[ModelPoints]:
-    for batch in batches:
-        if audit is not None and len(batch.amount):
-            audit(_policy_figures(rate_book, batch))
-        yield batch
+    """`ended` fills as the batches are read."""
+    columns = None
+    for batch in chain(batches, [None]):
+        frames = [] if batch is None else [_policy_figures(rate_book, batch)]
+        columns = frames[0].columns if frames else columns
+        if ended and columns is not None:
+            frames.append(_ended_figures(rate_book, ModelPoints.joined(ended), columns))
+            ended.clear()
+        if frames:
+            audit(
+                pd.concat(frames).sort_values("row", ignore_index=True) if frames[1:] else frames[0]
+            )
+        if batch is not None:
+            yield batch
+
+
+def _ended_figures(rate_book: RateBook, ended: ModelPoints, columns: pd.Index) -> pd.DataFrame:
+    """With no figures, and blanks for the cells that such a row need not have."""
+    known = ended.only(["row", "policy_id", "coverage", "amount"]).columns
+    plans = pd.Index(rate_book.scenario.plan_names)
+    frame = pd.DataFrame(known).assign(
+        plan=pd.Categorical.from_codes(np.maximum(ended.plan, -1), plans),
+        status="ended",
+        **{name: 0.0 for name in (*(one.name for one in RESERVES), "deficiency_ceded")},
+    )
+    return frame.reindex(columns=columns).astype(dict.fromkeys(_WHOLE, "Int64"))
 
 
 def _policy_figures(rate_book: RateBook, batch: ModelPoints) -> pd.DataFrame:
@@ -141,7 +175,10 @@ def _policy_figures(rate_book: RateBook, batch: ModelPoints) -> pd.DataFrame:
     figures, _ = figures_at(rate_book, rows, RESERVES)
     ceded_share = ratio(amounts_ceded(rate_book, rows), rows.amount)
     figures["deficiency_ceded"] = figures["deficiency"] * ceded_share
-    return pd.DataFrame({name: v for name, v in described.items() if v is not None} | figures)
+    figures_and_ids: dict[str, Any] = {**figures, **rows.only(["coverage"]).columns}
+    return pd.DataFrame(
+        {name: v for name, v in described.items() if v is not None} | figures_and_ids
+    )
 
 
 def _result(
@@ -149,8 +186,7 @@ def _result(
     source: Path | None,
     as_of: date,
     cohorts: ModelPoints,
-    totals: ControlTotals,
-    rejected_rows: Callable[[], Iterable[list[str]]],
+    file: InForceFile,
     notices: list[str],
 ) -> InForceValue:
     scenario, direct = rate_book.scenario, on_average_premium(cohorts)
@@ -169,13 +205,14 @@ def _result(
     rows, amounts = (
         np.bincount(standing, cohorts.column(name), len(STATUSES)) for name in ("rows", "amount")
     )
-    control = pd.DataFrame(
-        {
-            "item": ["read", *STATUSES, "set aside"],
-            "rows": [totals.rows_read, *rows.astype(np.int64), totals.rows_rejected],
-            "amount": [totals.amount_read, *amounts, totals.amount_rejected],
-        }
-    )
+    totals = file.totals
+    lines = [
+        ("read", totals.rows_read, totals.amount_read),
+        *zip(STATUSES, rows.astype(np.int64), amounts, strict=True),
+        *[("ended", totals.rows_ended, totals.amount_ended)] * bool(totals.rows_ended),
+        ("set aside", totals.rows_rejected, totals.amount_rejected),
+    ]
+    control = pd.DataFrame(lines, columns=["item", "rows", "amount"])
     notices = [*scenario.notices, *notices, *cautions]
     if unreadable := totals.rejected_without_amount:
         notices.append(
@@ -185,4 +222,14 @@ def _result(
         notices.append(f"No policy is in force on {as_of}. Check the date.")
     listing = attained_age_listing(rate_book, direct, figures["deficiency"])
     said = tuple(dict.fromkeys(notices))
-    return InForceValue(scenario, source, as_of, by_plan, control, listing, rejected_rows, said)
+    return InForceValue(
+        scenario,
+        source,
+        as_of,
+        by_plan,
+        control,
+        listing,
+        file.rejected_rows,
+        said,
+        file.table.record,
+    )

@@ -71,4 +71,4 @@ def uploaded_mix(name: str, content: bytes, plans: Sequence[str]) -> ModelPoints
     with TemporaryDirectory() as folder:
         path = Path(folder, safe)
         path.write_bytes(content)
-        return read_mix(Source(file=str(path)), plans)
+        return read_mix(Source(file=str(path)), plans).points

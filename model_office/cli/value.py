@@ -26,7 +26,7 @@ def run(
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     date_order: Annotated[
-        Literal["dmy", "mdy"] | None, typer.Option(help="Day or month first.")
+        Literal["dmy", "mdy", "ymd", "serial"] | None, typer.Option(help="Which comes first.")
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
     request: Request,

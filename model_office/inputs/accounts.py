@@ -1,26 +1,27 @@
 """A company's accounts by year, as the full tax computation needs them."""
 
+import re
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from pydantic import Field
 
 from model_office.arrays import Floats, Integers
-from model_office.errors import suggestion
-from model_office.inputs.reader import read_table
+from model_office.inputs import reader
+from model_office.inputs.reader.outliers import out_of_line
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.inputs.source import Section, Source
-from model_office.names import plain
 
 REQUIRED = ("investment_yield", "mean_assets", "premiums", "benefits_and_expenses")
-SYNONYMS = {
-    "year": ("tax_year", "calendar_year"),
-    "investment_yield": ("net_investment_income", "yield"),
-    "mean_assets": ("average_assets",),
-    "premiums": ("premiums_and_other_income", "premium_income"),
-    "exempt_interest": ("tax_exempt_interest",),
-    "policyholder_dividends": ("dividends_to_policyholders",),
-    "nonparticipating_premiums": ("non_participating_premiums", "nonpar_premiums"),
+HEADINGS = {
+    "investment_yield": "netinvestment(income|yield)|yield",
+    "mean_assets": "(average|mean)(total)?assets",
+    "premiums": "premiumsandotherincome|premium(income)?",
+    "benefits_and_expenses": "(benefits?|claims)(and|plus)?expenses?",
+    "exempt_interest": "taxexemptinterest",
+    "policyholder_dividends": "dividendstopolicyholders|policy(holders?s?)?dividends?",
+    "nonparticipating_premiums": "nonparpremiums",
 }
 
 
@@ -59,35 +60,65 @@ class Accounts:
     given: dict[str, Floats]
     """The figures that were given, by year."""
     notices: tuple[str, ...] = ()
+    record: str = ""
+    """What was read, if they came from a file."""
+
+
+def _year(text: str) -> int | None:
+    """
+    >>> [_year(text) for text in ("1962", "FY1962", "1962A", "Dec 31, 1962", "1962-63")]
+    [1962, 1962, 1962, 1962, None]
+    """
+    words = r"(?:[a-z]{1,9}[\s.,]*){0,3}"
+    day = r"(?:31[-/. ]+(?:12|dec\w*)|(?:12|dec\w*)[-/. ]+31)[-/., ]+"
+    found = re.fullmatch(
+        rf"{words}(?:{day})?((?:18|19|2[0-3])\d\d)(?:[.,]0+|-12-31)?\W*{words}\W*",
+        text.strip().lower(),
+    )
+    is_yearly = not re.search(
+        r"(?i)total|\b(q\d|h[12]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)", text
+    )
+    return int(found[1]) if found and is_yearly else None
+
+
+_YEAR = reader.Field(
+    "code",
+    "(tax(able)?|calendar|fiscal|financial|accounting)year",
+    "[fc]y|years|yearend(ed|ing)?",
+    parse=_year,
+    fault="is not a year. Write it in full, as in 1962.",
+)
+_FIGURES = {
+    name: reader.Field(
+        "dollars",
+        HEADINGS.get(name, ""),
+        least=-LARGEST_AMOUNT if name == "other_reserve_increase" else 0,
+        blank=None if name in REQUIRED else np.nan,
+    )
+    for name in Figures.model_fields
+}
+LAYOUT = reader.Layout(
+    {"year": _YEAR, **_FIGURES}, [(n,) for n in ("year", *REQUIRED)], across="year"
+)
 
 
 def read_accounts(source: Source) -> Accounts:
-    """A row for each year, in any order, and a column for each of `Figures` that applies."""
-    columns = {name: SYNONYMS.get(name, ()) for name in ("year", *Figures.model_fields)}
-    table = read_table(source, columns, required=["year", *REQUIRED])
-    years = table.whole_numbers("year", least=1800, most=2400)
-    given = {
-        name: table.numbers(
-            name,
-            blank=None if name in REQUIRED else np.nan,
-            least=-LARGEST_AMOUNT if name == "other_reserve_increase" else 0,
-            most=LARGEST_AMOUNT,
-            amounts=True,
-        )
-        for name in Figures.model_fields
-        if name in table
-    }
-    table.refuse_repeats(years.tolist(), "year")
-    notices = [
-        f'{table.name}: the column "{heading}" is not a figure of the accounts, and is left out. '
-        f"{suggestion(plain(heading), Figures.model_fields)}"
-        for heading in table.others
-    ]
-    notices += [
-        f'{table.name}: blank cells under "{table.heading(name)}" are taken as 0.'
-        for name, figures in given.items()
-        if np.isnan(figures).any()
-    ]
+    """Years down or across, in any order, with each of `Figures` that applies."""
+    from model_office.inputs.reader.table import open_table
+
+    table = open_table(Path(source.file), source, LAYOUT)
+    rows = table.whole()
+    years = rows.read("year")
     order = np.argsort(years)
-    given = {name: np.nan_to_num(figures[order]) for name, figures in given.items()}
-    return Accounts(table.name, years[order], given, tuple(notices))
+    given = {name: rows.read(name)[order] for name in Figures.model_fields if name in table}
+    rows.refuse_repeats(years.tolist(), "year", "year")
+    for name, figures in given.items():
+        heading = reader.quoted(table.heading(name).text)
+        if np.isnan(figures).any():
+            table.say(f"blank cells under {heading} are taken as 0.")
+        if (slips := out_of_line(figures)).any():
+            table.say(
+                f"{heading} in {years[order][slips][0]} is far from the years beside it. Check it."
+            )
+    given = {name: np.nan_to_num(figures) for name, figures in given.items()}
+    return Accounts(table.name, years[order], given, tuple(table.notices), table.record)

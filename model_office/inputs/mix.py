@@ -1,151 +1,228 @@
-"""Reads a year's new issues, laid out long or wide."""
+"""Reads a year's new issues, laid out long or wide, or as a pivot table."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from model_office.arrays import Floats, Integers
 from model_office.errors import InputError
-from model_office.inputs.reader import InputTable, number, quoted, read_table
+from model_office.inputs.reader import Field, Layout, quoted
 from model_office.inputs.reader import vocabulary as words
-from model_office.inputs.reader.totals import disagreement, is_total
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.conventions import BLANK
+from model_office.inputs.reader.table import InputTable, open_table
+from model_office.inputs.reader.totals import agree, disagreement, is_total
+from model_office.inputs.reader.units import per_in, without_units
 from model_office.inputs.source import Source
-from model_office.model_points import ATTRIBUTES, Attribute, ModelPoints
+from model_office.model_points import ATTRIBUTES, ModelPoints
 
-COLUMNS = {
+
+def _ages(text: str) -> int | None:
+    code = words.span(text)
+    return code if code is not None and code % 1000 <= words.OLDEST_AGE else None
+
+
+_NOT_AN_AGE = (
+    f"is not an age from 0 to {words.OLDEST_AGE}. "
+    'Enter a whole age, or a group with both its ends, such as "25-34".'
+)
+FIELDS = {
     "plan": words.PLAN,
-    "issue_age": (*words.ISSUE_AGE, "age", "ages", "age_group", "age_band", "issue_ages"),
-    "amount": words.AMOUNT,
+    "issue_age": Field(
+        "code",
+        f"{words.ISSUE_AGE}|(issue)?ages?(group|band|range)?",
+        "rowlabels",
+        parse=_ages,
+        fault=_NOT_AN_AGE,
+    ),
+    "amount": Field("dollars", *words.AMOUNT, percentages=True),
     **words.LIFE,
-    "average_size": ("average_policy_size", "average_amount", "avg_size", "policy_size"),
-}
-SCALED = re.compile(r"thousand|million|\b000'?s\b|[$(']000\b|\$(k|m|mm)\b", re.IGNORECASE)
-
-
-def read_mix(source: Source, plans: Sequence[str], notices: list[str] | None = None) -> ModelPoints:
-    """A long mix has a row for each plan and age. A wide one has ages down and plans across.
-
-    Any ambiguity about the unit of the amounts is added to `notices`.
-    """
-    hint = "In a grid, the ages go down and the plans across."
-    table = read_table(source, COLUMNS, required=["issue_age"], hint=hint)
-    names = words.PlanNames(plans)
-    ages, sizes = _issue_ages(table), _average_sizes(table)
-    lives = {name: _coded(table, one) for name, one in ATTRIBUTES.items() if name in table}
-    is_long = "plan" in table or "amount" in table
-    plan, amount = _long(table, names) if is_long else _wide(table, names)
-    # Rows may share a plan, age and life only if they are different bands of size.
-    cells = zip(plan[0], ages, *lives.values(), np.nan_to_num(sizes), strict=True)
-    table.refuse_repeats(cells, "plan and age" if is_long else "age")
-    issued = amount > 0
-    if not issued.any():
-        raise InputError(f"{table.name}: every amount is zero or blank. Enter the year's issues.")
-    if notices is not None:
-        notices += _ambiguities(table, amount.sum())
-    _, row = np.nonzero(issued)
-    rows = ModelPoints(issue_age=ages, average_size=sizes, **lives)[row]
-    return ModelPoints(plan=plan[issued], amount=amount[issued], **rows.columns)
-
-
-def _ambiguities(table: InputTable, total: float) -> Iterator[str]:
-    """Shares, or thousands, give the right ratios but the wrong dollars."""
-    reading = f"{table.name}: amounts are read as dollars, and add up to ${total:,.0f}"
-    if np.isclose(total, [1, 100], rtol=0.005).any():
-        yield f"{reading}. If they are shares, give the year's total as dials.total.volume."
-    elif title := next(filter(SCALED.search, table.title), None):
-        yield f"{reading}. The title {quoted(title)} does not scale them."
-
-
-def _long(table: InputTable, names: words.PlanNames) -> tuple[Integers, Floats]:
-    """The plan and amount of each row, as a grid of one column of amounts by rows."""
-    for column in ("plan", "amount"):
-        if column not in table:
-            table.heading_fault(f'no column is called "{column}". Add the column, or rename it.')
-            table.raise_faults()
-    positions = []
-    for index, name in enumerate(table.texts("plan")):
-        position = names.position(name)
-        if position is None:
-            table.row_fault(index, names.unknown(name) if name else "the plan is blank. Enter it.")
-        positions.append(position or 0)
-    return np.array([positions]), np.array([_amounts(table, "amount", blank=None)])
-
-
-def _wide(table: InputTable, names: words.PlanNames) -> tuple[Integers, Floats]:
-    """The plan and amount of each cell, as a grid of columns of amounts by rows."""
-    headings: dict[int, str] = {}
-    totals = []
-    for heading in table.others:
-        position = names.position(heading)
-        if position in headings:
-            table.heading_fault(f"{quoted(heading)} is a second column for one plan. Remove one.")
-        elif position is not None:
-            headings[position] = heading
-        elif is_total(heading):
-            totals.append(heading)
-        elif not _is_remarks(table.texts(heading)):
-            table.heading_fault(names.unknown(heading))
-    if not headings:
-        table.heading_fault("a mix needs the columns plan and amount, or a column for each plan.")
-    table.raise_faults()
-    amounts = np.array([_amounts(table, heading, blank=0) for heading in headings.values()])
-    for heading in totals:
-        stated = _amounts(table, heading, blank=np.nan)
-        for index, (total, added) in enumerate(zip(stated, amounts.sum(axis=0), strict=True)):
-            if not np.isnan(total + added) and (reason := disagreement(total, added)):
-                table.fault(index, heading, reason)
-    return np.broadcast_to(np.array(list(headings))[:, None], amounts.shape), amounts
-
-
-def _is_remarks(cells: list[str]) -> bool:
-    has_figures = any(number(cell, mark) is not None for cell in cells for mark in ".,")
-    return not has_figures and not any(cell.startswith("#") for cell in cells)
-
-
-def _amounts(table: InputTable, column: str, blank: float | None) -> Floats:
-    return table.numbers(column, blank=blank, least=0, most=words.LARGEST_AMOUNT, amounts=True)
-
-
-def _issue_ages(table: InputTable) -> Integers:
-    ages = [_central_age(text) for text in table.texts("issue_age")]
-    for index, age in enumerate(ages):
-        if age is None:
-            table.fault(
-                index,
-                "issue_age",
-                f"is not an age from 0 to {words.OLDEST_AGE}. "
-                'Enter a whole age, or a group with both its ends, such as "25-34".',
-            )
-    return np.array([age or 0 for age in ages])
-
-
-def _central_age(text: str) -> int | None:
-    """An age, or the middle of a group, taken upward: 25-34 is 30."""
-    age = r"(\d{1,3})(?:[.,]0+)?"
-    found = re.fullmatch(rf"(?:ages?\s*)?{age}(?:\s*(?:[-–—]|to)\s*{age})?", text, re.IGNORECASE)
-    if not found:
-        return None
-    youngest, oldest = int(found[1]), int(found[2] or found[1])
-    return (youngest + oldest + 1) // 2 if youngest <= oldest <= words.OLDEST_AGE else None
-
-
-def _coded(table: InputTable, attribute: Attribute) -> Integers:
-    places = [attribute.place_of(text) for text in table.texts(attribute.name)]
-    for index, place in enumerate(places):
-        if place is None:
-            table.fault(index, attribute.name, attribute.fault)
-    return np.array([place or 0 for place in places])
-
-
-def _average_sizes(table: InputTable) -> Floats:
-    if "average_size" not in table:
-        return np.full(len(table), np.nan)
-    return table.numbers(
-        "average_size",
-        blank=np.nan,
+    "average_size": Field(
+        "dollars",
+        "average(policy)?(size|amount|face)|policysize",
         least=1,
-        most=words.LARGEST_AMOUNT,
-        amounts=True,
+        blank=np.nan,
+        apart=True,
         adds_up=False,
+    ),
+}
+_CELL = Field("dollars", blank=0, percentages=True)
+_ROW_TOTAL = Field("dollars", blank=np.nan, percentages=True)
+
+
+@dataclass(frozen=True)
+class MixFile:
+    points: ModelPoints
+    name: str
+    notices: list[str]
+    record: str
+
+
+def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
+    """A long mix has a row for each plan and age. A wide one has ages down and plans across."""
+    names = words.PlanNames(plans)
+    layout = Layout(
+        FIELDS,
+        [("issue_age",)],
+        hint="In a grid, the ages go one way and the plans the other.",
+        across="issue_age",
+        heads_group=lambda label: names.position(label) is not None,
     )
+    table = open_table(Path(source.file), source, layout)
+    if title := next(
+        (t for t in table.titles if re.match(r"(?i)(count|average|max|min) of ", t)), ""
+    ):
+        raise InputError(
+            f"{table.name}: {quoted(title)} is no sum of dollars. Give the sum of the face amounts."
+        )
+    if "amount" in table and _plan_of(table, table.positions["amount"], names) is not None:
+        del table.positions["amount"]
+    is_long = "plan" in table or "amount" in table
+    rows, columns = _long(table, names) if is_long else _wide(table, names)
+    youngest, oldest = np.divmod(rows.read("issue_age"), 1000)
+    sizes = rows.read("average_size") if "average_size" in table else np.full(len(rows), np.nan)
+    lives = _lives(rows)
+    rows.raise_faults()
+    # An age group stands for its middle, taken upward: 25-34 is 30.
+    each = {"issue_age": (youngest + oldest + 1) // 2, "average_size": sizes, **lives}
+    # Rows may share a plan, age and life only if they are different bands of size.
+    kinds = list(zip(columns[0].plan, *lives.values(), np.nan_to_num(sizes), strict=True))
+    rows.refuse_repeats(
+        zip(kinds, each["issue_age"], strict=True),
+        "issue_age",
+        "plan and age" if is_long else "age",
+    )
+    _refuse_overlaps(rows, kinds, youngest, oldest)
+    mix = ModelPoints.joined([ModelPoints(**each | column.columns) for column in columns])
+    if not mix.amount.any():
+        raise InputError(f"{table.name}: every amount is zero or blank. Enter the year's issues.")
+    _doubt_shares(rows, float(mix.amount.sum()))
+    return MixFile(mix[mix.amount > 0], table.name, table.notices, table.record)
+
+
+def _long(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelPoints]]:
+    sums = [at for at, heading in table.others.items() if is_total(heading.text)]
+    if "amount" not in table and sums and any(t.lower().startswith("sum of") for t in table.titles):
+        table.take(sums[0], FIELDS["amount"], "amount")
+    if "amount" not in table:
+        raise table.heading_fault('no column is called "amount". Add the column, or rename it.')
+    rows = table.whole()
+    if "plan" in table:
+        plan = rows.codes("plan", names.position)
+        # A pivot table, known by its totals, names each plan on its first row only.
+        is_named = (plan != BLANK) | (
+            not any(
+                names.position(re.sub(r"(?i)\s*total$", "", t.label)) is not None
+                for t in table.totals
+            )
+        )
+        plan = plan[np.maximum.accumulate(np.where(is_named, np.arange(len(rows)), 0))]
+        rows.coded("plan", names.position, words.NOT_A_PLAN, names.fault, blank=0)
+        rows.mark(plan == BLANK, "plan", "is blank. Enter the plan.")
+    else:
+        heads = {t.row: at for t in table.totals if (at := names.position(t.label)) is not None}
+        if min(heads, default=np.inf) > rows.rows[0]:
+            raise table.heading_fault('no column is called "plan". Add the column, or rename it.')
+        plan = np.array(list(heads.values()))[np.searchsorted(list(heads), rows.rows) - 1]
+    return rows, [ModelPoints(plan=plan, amount=rows.read("amount"))]
+
+
+def _plan_of(table: InputTable, position: int, names: words.PlanNames) -> int | None:
+    heading = table.heading(position)
+    texts = [*heading.names, heading.above]
+    texts += [re.sub(r"(?i)^sum of ", "", without_units(text).strip()) for text in texts]
+    return next((at for text in texts if text and (at := names.position(text)) is not None), None)
+
+
+def _wide(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelPoints]]:
+    """A column may be for one kind of life, as where "Male" and "Female" stand under a plan."""
+    columns: dict[tuple[int, tuple[tuple[str, int], ...]], str] = {}
+    totals, faults = [], []
+    for at, heading in table.others.items():
+        plan, cells = _plan_of(table, at, names), [heading.above, *heading.own]
+        life = tuple(
+            (name, place)
+            for name, attribute in ATTRIBUTES.items()
+            for text in filter(None, cells)
+            if (place := attribute.place_of(text)) is not None and names.position(text) is None
+        )
+        if plan is not None and any(
+            re.search(r"(?i)count|policies|number|premium|average", c) and names.position(c) is None
+            for c in cells
+            if len(cells) - cells.count("") > 1
+        ):
+            continue
+        if plan is not None and (plan, life) in columns:
+            faults.append(f"{quoted(heading.full)} is a second column for one plan. Remove one.")
+        elif plan is not None:
+            columns[plan, life] = table.take(at, _CELL)
+        elif is_total(without_units(heading.text)):
+            totals.append(table.take(at, _ROW_TOTAL))
+        elif table.has_figures(at):
+            faults.append(names.unknown(heading.text))
+    if faults or not columns:
+        raise table.heading_fault(
+            *faults or ["a mix needs the columns plan and amount, or a column for each plan."]
+        )
+    rows = table.whole()
+    found = [
+        ModelPoints(plan=np.full(len(rows), plan), amount=rows.read(name)).assign(**dict(life))
+        for (plan, life), name in columns.items()
+    ]
+    for name in totals:
+        _check_across(rows, name, np.sum([column.amount for column in found], axis=0))
+    return rows, found
+
+
+def _check_across(rows: Batch, name: str, added: Floats) -> None:
+    stated = rows.read(name)
+    is_wrong = ~np.isnan(stated + added) & ~agree(stated, added)
+    rows.mark(is_wrong, name, "is not the total.", lambda at: disagreement(added[at]))
+
+
+def _lives(rows: Batch) -> dict[str, Integers]:
+    lives, table = {}, rows.table
+    for name, attribute in ATTRIBUTES.items():
+        if name not in table:
+            continue
+        is_known = rows.codes(name, attribute.place_of) >= 0
+        if words.is_loose(attribute, table.heading(name).text) and is_known.mean() < 0.5:
+            del table.positions[name]
+        else:
+            lives[name] = rows.coded(name, attribute.place_of, attribute.fault)
+    return lives
+
+
+def _refuse_overlaps(
+    rows: Batch, kinds: Sequence[object], youngest: Integers, oldest: Integers
+) -> None:
+    """A group that covers other rows is their subtotal. 25-35 and 35-45 only touch."""
+    previous: dict[object, int] = {}
+    for at in np.lexsort((-oldest, youngest)):
+        before = previous.get(kinds[at])
+        if before is not None and youngest[at] < oldest[before] + (youngest[at] == oldest[at]):
+            other = f"{quoted(rows.text('issue_age', at))} in {rows.table.row(rows.rows[at])}"
+            rows.mark(
+                np.arange(len(rows)) == before,
+                "issue_age",
+                f"overlaps {other}. Give each age once.",
+            )
+        else:
+            previous[kinds[at]] = at
+    rows.raise_faults()
+
+
+def _doubt_shares(rows: Batch, total: float) -> None:
+    """Shares give the right ratios but the wrong dollars."""
+    table = rows.table
+    amounts = [name for name in table.positions if table.fields[name].percentages]
+    texts = [*table.titles, *(table.heading(name).full for name in amounts)]
+    is_marked = any(rows.percentages(name).any() for name in amounts) or 100 in map(per_in, texts)
+    if is_marked or np.isclose(total, [1, 100], rtol=0.02).any():
+        table.say(
+            f"amounts are read as dollars, and add up to ${total:,.2f}. "
+            "If they are shares or percentages, give the year's total as dials.total.volume."
+        )

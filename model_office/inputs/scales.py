@@ -1,120 +1,159 @@
 """Reads gross premiums or death benefits per 1,000."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Floats
 from model_office.errors import InputError
-from model_office.inputs.reader import InputTable, quoted, read_table
-from model_office.inputs.reader.vocabulary import ISSUE_AGE, OLDEST_AGE
+from model_office.inputs.reader import Field, Layout, quoted
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.outliers import out_of_line
+from model_office.inputs.reader.table import InputTable, open_table
+from model_office.inputs.reader.units import per_in, short_period_in, without_units
+from model_office.inputs.reader.vocabulary import ISSUE_AGE, OLDEST_AGE, span
 from model_office.inputs.source import Source
+from model_office.names import plain
 from model_office.rates import Scale
 
 AGES = YEARS = OLDEST_AGE + 1
-LARGEST_FIGURE = 1e9
 
-_FIGURES = ("rate", "premium", "gross_premium", "death_benefit", "benefit", "amount", "value")
-COLUMNS = {
-    "issue_age": ISSUE_AGE,
-    "attained_age": (),
-    "age": (),
-    "policy_year": ("year", "duration"),
-    "per_thousand": (
-        "per_1000",
-        *(name + ending for name in _FIGURES for ending in ("", "s", "_per_1000", "_per_thousand")),
-    ),
+_KEYS = {
+    "issue_age": Field("whole", ISSUE_AGE, most=OLDEST_AGE),
+    "attained_age": Field("whole", "attage|ageattained", most=OLDEST_AGE),
+    "age": Field("whole", most=OLDEST_AGE),
+    "policy_year": Field("whole", "year|dur(ation)?", least=1, most=YEARS),
 }
+LAYOUT = Layout(_KEYS, [tuple(_KEYS)])
+_FIGURES = re.compile(
+    r"((annual|yearly|gross|guaranteed|level|death|face|premium|monthly|quarterly|modal)_?)*"
+    r"(rate|premium|prem|benefit|amount|value|db)?s?(_of_(face|insurance)|_face)?"
+)
 
 
 def read_scale(source: Source) -> Scale:
     """A scale by issue age and policy year (long or wide), or by one of these or attained age."""
-    keys = ("issue_age", "attained_age", "age", "policy_year")
-    table = read_table(source, COLUMNS, required=[keys])
-    years = _policy_years_across(table)
-    per_thousand = _wide(table, years) if years else _long(table)
-    if np.isnan(per_thousand).all():
+    table = open_table(Path(source.file), source, LAYOUT)
+    years = {} if "policy_year" in table else _policy_years_across(table)
+    blank = np.nan if years else None
+    percentage = "is a percentage. Enter it per 1,000: 50% is 500."
+    field = Field("number", most=1e9, blank=blank, fault=percentage)
+    names = [
+        table.take(at, field, "" if years else "scale")
+        for at in years or [_figure_column(table, source)]
+    ]
+    rows = table.whole()
+    figures = np.column_stack([rows.read(name) * _multiple(table, name, source) for name in names])
+    scale = _wide(rows, figures, list(years.values())) if years else _long(rows, figures[:, 0])
+    if np.isnan(scale).all():
         raise InputError(f"{table.name}: every figure is blank. Enter the scale, per 1,000.")
-    return Scale(table.name, per_thousand)
+    for at in np.flatnonzero(out_of_line(figures).any(axis=1))[:5]:
+        table.say(
+            f"a figure in {table.row(rows.rows[at])} is far from those beside it. Check its decimal point."
+        )
+    return Scale(table.name, scale, tuple(table.notices), table.record)
 
 
-def _policy_years_across(table: InputTable) -> dict[str, int]:
-    if "policy_year" in table or "per_thousand" in table:
+def _policy_years_across(table: InputTable) -> dict[int, int]:
+    """By position."""
+    codes = {
+        at: span(
+            plain(without_units(h.text)).replace("_", " ", 1) if h.text[0].isalpha() else h.text
+        )
+        for at, h in table.others.items()
+    }
+    if not any(code is not None for code in codes.values()):
         return {}
-    pattern = r"(?:policy[ _]?year|year|yr|duration)?[\s_]*(\d{1,3})(?:[.,]0+)?"
-    found = {heading: re.fullmatch(pattern, heading.lower()) for heading in table.others}
-    return {heading: int(match[1]) for heading, match in found.items() if match}
+    years, faults = {}, []
+    for at, code in codes.items():
+        first, last = divmod(code or 0, 1000)
+        if first in years.values():
+            faults.append(f"policy year {first} has two columns. Remove one.")
+        elif 1 <= first == last <= YEARS:
+            years[at] = first
+        elif code is not None or table.has_figures(at):
+            faults.append(
+                f"{quoted(table.heading(at).text)} is not a policy year from 1 to {YEARS}."
+            )
+    if "issue_age" not in table and "age" not in table:
+        faults.append("with policy years across, the first column must be issue_age.")
+    if faults:
+        raise table.heading_fault(*faults)
+    return years
 
 
-def _wide(table: InputTable, years: dict[str, int]) -> Floats:
-    for heading in table.others:
-        year = years.get(heading, 0)
-        is_remarks = not any(text[:1].isdigit() for text in table.texts(heading))
-        if list(years.values()).count(year) > 1:
-            table.heading_fault(f"policy year {year} has two columns. Remove one.")
-        elif not 1 <= year <= YEARS and (heading in years or not is_remarks):
-            table.heading_fault(f"{quoted(heading)} is not a policy year from 1 to {YEARS}.")
-    issue_age = _issue_age_column(table)
-    if issue_age is None:
-        table.heading_fault("with policy years across, the first column must be issue_age.")
-    table.raise_faults()
-    ages = table.whole_numbers(issue_age or "", most=OLDEST_AGE)
-    figures = np.column_stack([_figures(table, heading, blank=np.nan) for heading in years])
-    table.refuse_repeats(ages.tolist(), "age")
+def _figure_column(table: InputTable, source: Source) -> int:
+    others = {at: plain(without_units(one.text)) for at, one in table.others.items()}
+    found = [at for at, name in others.items() if _FIGURES.fullmatch(name)]
+    yearly = [at for at in found if not short_period_in(table.heading(at).full, [])]
+    if source.part:
+        found = yearly = [
+            at for at in others if plain(str(source.part)) in map(plain, table.heading(at).names)
+        ]
+    if len(chosen := yearly or found) != 1:
+        listed = ", ".join(quoted(one.full) for one in table.others.values()) or "none"
+        raise table.heading_fault(
+            f'head the one column of figures "per_1000", or name it with `part`. The choices are {listed}.'
+        )
+    return chosen[0]
+
+
+def _multiple(table: InputTable, name: str, source: Source) -> float:
+    """What makes a column's figures per 1,000."""
+    heading = table.heading(name).full
+    if words := short_period_in(heading, table.titles):
+        raise InputError(
+            f"{table.name}: {quoted(words)} is for less than a year. Give each year's whole figure."
+        )
+    words = next(filter(per_in, [heading, *table.titles]), "")
+    per = source.per or per_in(words) or 1000
+    if not source.per and re.search(
+        r"(?i)%|cent|pct|\bper (\$ ?1|dollar)\b(?![,.])", words or heading
+    ):
+        raise InputError(
+            f"{table.name}: {quoted(words or heading)} is not per 1,000. Enter the figures so "
+            "(50% is 500), or say what they are per with the setting per."
+        )
+    table.units[name] = f"per {per:,}"
+    if per != 1000 and not source.per:
+        table.say(f"figures are read as per {per:,}, as {quoted(words)} says.")
+    return 1000 / per
+
+
+def _wide(rows: Batch, figures: Floats, years: list[int]) -> Floats:
+    column = "issue_age" if "issue_age" in rows.table else "age"
+    ages = rows.read(column)
+    rows.refuse_repeats(ages.tolist(), column, "age")
     scale = np.full((AGES, YEARS), np.nan)
-    scale[np.ix_(ages, np.array(list(years.values())) - 1)] = figures
+    scale[np.ix_(ages, np.array(years) - 1)] = figures
     return scale
 
 
-def _long(table: InputTable) -> Floats:
-    figures = _figures(table, _figure_column(table), blank=None)
-    age, year = np.indices((AGES, YEARS))
-    issue_age = _issue_age_column(table)
+def _long(rows: Batch, figures: Floats) -> Floats:
+    table, (age, year) = rows.table, np.indices((AGES, YEARS))
+    issue_age = next((name for name in ("issue_age", "age") if name in table), "")
     if issue_age and "policy_year" in table:
-        rows, cells = _ages(table, issue_age) * YEARS + _years(table), age * YEARS + year
+        keys, cells = (
+            rows.read(issue_age) * YEARS + rows.read("policy_year") - 1,
+            age * YEARS + year,
+        )
     elif issue_age and "attained_age" in table:
-        rows = _ages(table, issue_age) * 2 * YEARS + _ages(table, "attained_age")
+        keys = rows.read(issue_age) * 2 * YEARS + rows.read("attained_age")
         cells = age * 2 * YEARS + age + year
     elif "attained_age" in table:
-        rows, cells = _ages(table, "attained_age"), age + year
+        keys, cells = rows.read("attained_age"), age + year
     elif "policy_year" in table:
-        rows, cells = _years(table), year
+        keys, cells = rows.read("policy_year") - 1, year
     elif issue_age == "issue_age":
-        rows, cells = _ages(table, issue_age), age
+        keys, cells = rows.read(issue_age), age
     else:
         raise InputError(
-            f"{table.name}: the column {quoted(table.heading('age'))} is ambiguous. Head it "
+            f"{table.name}: the column {quoted(table.heading('age').text)} is ambiguous. Head it "
             "issue_age if each figure stays level for life, or attained_age if it changes yearly."
         )
-    table.refuse_repeats(rows.tolist(), "age or year")
+    rows.refuse_repeats(keys.tolist(), next(iter(table.positions)), "age or year")
     given = np.full(cells.max() + 1, np.nan)
-    given[rows] = figures
+    given[keys] = figures
     scale: Floats = given[cells]
     return scale
-
-
-def _issue_age_column(table: InputTable) -> str | None:
-    return next((column for column in ("issue_age", "age") if column in table), None)
-
-
-def _figure_column(table: InputTable) -> str:
-    if "per_thousand" in table:
-        return "per_thousand"
-    if len(table.others) != 1:
-        raise InputError(f'{table.name}: head the one column of figures "per_1000".')
-    return table.others[0]
-
-
-def _ages(table: InputTable, column: str) -> Integers:
-    return table.whole_numbers(column, most=OLDEST_AGE)
-
-
-def _years(table: InputTable) -> Integers:
-    return table.whole_numbers("policy_year", least=1, most=YEARS) - 1
-
-
-def _figures(table: InputTable, column: str, blank: float | None) -> Floats:
-    for index, text in enumerate(table.texts(column)):
-        if "%" in text:
-            table.fault(index, column, "is a percentage. Enter it per 1,000: 50% is 500.")
-    return table.numbers(column, blank=blank, least=0, most=LARGEST_FIGURE)

@@ -28,7 +28,9 @@ class Reading(Section):
 
     sheet: str | None = Field(None, description="Which sheet of a workbook.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
-    date_order: Literal["dmy", "mdy"] | None = Field(None, description="Day or month first.")
+    date_order: Literal["dmy", "mdy", "ymd", "serial"] | None = Field(
+        None, description="Day, month or year first; or that bare numbers are Excel's day numbers."
+    )
     encoding: str | None = Field(None, description='A code page, such as "cp1251".')
 
 
@@ -36,7 +38,9 @@ class Source(Reading):
     """A file, a bundled table or `soa:N`. A bare string in a scenario stands for `file` alone."""
 
     file: str = Field(description="The path, or the table's name.")
-    per: Literal[1, 100, 1000] | None = Field(None, description="What a table's rates are per.")
+    per: Literal[1, 100, 1000, 10_000, 100_000] | None = Field(
+        None, description="What a table's rates are per."
+    )
     part: int | str | None = Field(
         None, description='One of a file\'s several tables, or "ultimate" to drop select rates.'
     )

@@ -229,6 +229,11 @@ def _syntax_fault(name: str, text: str, error: str) -> str:
 
 
 def _absolute(name: str, folder: Path) -> Path:
+    if re.search(r"[\b\t\n\f\r]", name):
+        raise InputError(
+            f"{name!r}: between double quotes a backslash changes the next letter. "
+            "Write a path with / or between 'single quotes'."
+        )
     try:
         return (folder / Path(name.replace("\\", "/")).expanduser()).resolve()
     except (OSError, RuntimeError, ValueError):

@@ -37,6 +37,10 @@ def load_mix(document: Document, library: Library) -> ModelPoints | None:
         if row.plan not in plans:
             with faults.gathering(document.where(key)):
                 plans[row.plan] = library.position_of(row.plan)
+    spellings: dict[int, str] = {}
+    for name, position in () if isinstance(given, list) else plans.items():
+        if (first := spellings.setdefault(position, name)) != name:
+            faults.add(f'{document.where(MIX)}: "{first}" and "{name}" are one plan. Keep one.')
     faults.raise_any()
     if not any(row.amount for _, row in rows):
         raise InputError(
@@ -63,7 +67,10 @@ def _from_file(given: str | dict[str, Any], document: Document, library: Library
         source = Source.model_validate({"file": given} if isinstance(given, str) else given)
     except ValidationError as error:
         raise explain(error, Source, document, MIX) from None
-    return read_mix(source, library.plans, library.notices)
+    mix = read_mix(source, library.plans)
+    library.notices += mix.notices
+    library.records[mix.name] = mix.record
+    return mix.points
 
 
 def _from_rows(given: list[Any], document: Document) -> list[tuple[Key, Row]]:

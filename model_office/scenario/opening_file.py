@@ -22,6 +22,10 @@ class OpeningFile:
     def notices(self) -> list[str]:
         return self._file.notices
 
+    @property
+    def record(self) -> str:
+        return self._file.table.record
+
     def batches(self, check: Check) -> Iterator[ModelPoints]:
         remembered = self._remembered
         if remembered is not None and not any(check(batch) for batch in remembered):
@@ -36,7 +40,7 @@ class OpeningFile:
             self._remembered = kept
 
 
-_latest: dict[object, OpeningFile] = {}
+_latest: dict[tuple[object, ...], OpeningFile] = {}
 
 
 def opening_file(path: Path, settings: InForce, plans: Sequence[str], as_of: date) -> OpeningFile:
@@ -50,3 +54,8 @@ def opening_file(path: Path, settings: InForce, plans: Sequence[str], as_of: dat
     _latest.clear()
     _latest[key] = file
     return file
+
+
+def record_of_opening(path: Path) -> str:
+    """What was read from this file, if it is the one that was last opened."""
+    return next((file.record for key, file in _latest.items() if key[0] == path), "")

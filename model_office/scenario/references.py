@@ -28,6 +28,8 @@ class Library:
     scales: dict[Source, Scale] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     """What the user should know about how the mix was read."""
+    records: dict[str, str] = field(default_factory=dict)
+    """What was read from the mix's file, by its name."""
 
     @property
     def tables(self) -> list[MortalityTable | WithdrawalTable]:

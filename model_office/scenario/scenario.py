@@ -69,7 +69,8 @@ class Scenario:
     @property
     def notices(self) -> tuple[str, ...]:
         """What the user should know about the files that it names."""
-        return (*self.library.notices, *(n for table in self.library.tables for n in table.notices))
+        tables = [*self.library.tables, *self.library.scales.values()]
+        return (*self.library.notices, *(n for table in tables for n in table.notices))
 
     def where(self, *key: str | int) -> str:
         """The file and key to which a message should send the user."""
@@ -97,12 +98,12 @@ class Scenario:
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
-        from model_office.inputs.in_force.frame import policies_from_frame
+        from model_office.inputs.in_force.file import new_issues
 
         if "average_size" in policies.columns:
             rows = [row.dropna().to_dict() for _, row in policies.iterrows()]
             return self.with_changes({"issues.mix": rows})
-        read = policies_from_frame(policies, self.plan_names, None)
+        read = new_issues(policies, self.plan_names)
         spans = {"plan": len(self.plan_names), "issue_age": OLDEST_AGE + 1}
         mix = read.only([*spans, *ATTRIBUTES, "amount"]).summed(["amount"], spans)
         return replace(self, mix=mix, mix_is_replaced=True)

@@ -1,47 +1,93 @@
-"""The columns of an in-force file, and which of them to use."""
+"""The columns of an in-force file. One that is also a column of `ModelPoints` needs only its line."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Mapping
 
+from model_office.inputs.reader import Field, Layout
 from model_office.inputs.reader import vocabulary as words
-from model_office.inputs.reader.header import Columns, Required
+from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR
 
-SYNONYMS = {
-    "policy_id": ("policy_number", "policy_no", "policy_num", "pol_no", "policy", "id"),
+NO_DATE = 0
+LONGEST_YEARS = 150
+_OLDEST, _MONTHS = words.OLDEST_AGE, 12 * LONGEST_YEARS
+_ANNUAL = "annual(i[sz]ed)?(gross)?premiums?|grossannual(i[sz]ed)?premium|premiumannual(i[sz]ed)?"
+_ENDED = (
+    "(policy)?(terminat(ed|ion)|cancel(l?ed|l?ation)|exit|decrement|cessation)(effective)?(date|on)"
+    "|date(terminated|cancell?ed|ended)|dot"
+)
+
+FIELDS = {
+    "policy_id": Field("text", "policy(number)?|id", "(contract|certificate)(number|id)?|polno"),
+    "coverage": Field(
+        "text",
+        "(coverage|rider|phase|benefit|segment)(number|id|code|seq(uence)?)",
+        "rider|phase|coveragetype",
+    ),
     "plan": words.PLAN,
-    "amount": words.AMOUNT,
-    "amount_per_policy": ("face_per_policy", "sum_assured_per_policy"),
-    "policies": ("policy_count", "number_of_policies", "no_of_policies", "count"),
-    "issue_age": words.ISSUE_AGE,
-    "birth_date": ("date_of_birth", "dob", "born"),
-    "age": (),
-    "issue_date": ("date_of_issue", "policy_date", "commencement_date", "inception_date"),
-    "issue_year": ("year_of_issue",),
-    "duration_months": ("duration_mth", "duration_in_months", "months_in_force"),
+    "amount": Field("dollars", *words.AMOUNT, "(face|insurance)?units(inforce|number)?"),
+    "amount_per_policy": Field("dollars", "(face|sumassured)perpolicy"),
+    "policies": Field("number", "policycount|policiesnumber|count"),
+    "issue_age": Field(
+        "whole", words.ISSUE_AGE, "(insured)?issueage(anb|alb|nearest|last|years)?", most=_OLDEST
+    ),
+    "birth_date": Field("date", "dob|born", "insured(dob|birthdate)|birthday"),
+    "age": Field("whole", most=_OLDEST),
+    "issue_date": Field(
+        "date",
+        "(policy|commencement|inception)date",
+        "policyissuedate|dateissued|issued(on)?",
+        "(policy|coverage|contract)?(effective|start|entry)date|contractdate|dateeffective",
+    ),
+    "issue_year": Field("whole", "yearissued", least=FIRST_YEAR, most=LAST_YEAR),
+    "duration_months": Field(
+        "whole", "durationmth|durationinmonths|monthsinforce", least=-_MONTHS, most=_MONTHS
+    ),
+    "policy_year": Field("whole", "currentpolicyyear", least=1, most=LONGEST_YEARS),
     **words.LIFE,
-    "gross_premium": ("annual_premium", "annual_gross_premium", "annualised_premium"),
-    "second_age": ("second_issue_age", "issue_age_2", "joint_age"),
-    "ceded": ("ceded_amount", "amount_ceded", "reinsured_amount", "amount_reinsured"),
+    "gross_premium": Field(
+        "dollars", _ANNUAL, "yearlypremium|premiumperyear", blank=math.nan, apart=True
+    ),
+    "second_age": Field("whole", "secondissueage|issueage2|jointage", most=_OLDEST, blank=-1),
+    "ceded": Field("dollars", "(ceded|reinsured)amount|amount(ceded|reinsured)", blank=math.nan),
+    "status": Field(
+        "text",
+        "(policy|contract|coverage|current|inforce)status",
+        "(policy|contract|coverage)?status(description|desc|text|name)",
+        "(policy|contract|coverage)?statuscode|polstat(us)?",
+    ),
+    "termination_date": Field("date", _ENDED, "termdate|offdate", blank=NO_DATE),
+    "death_date": Field(
+        "date", "dod|died(on)?|(deceased|claim)date|date(died|deceased)", blank=NO_DATE
+    ),
+    "lapse_date": Field("date", "lapsed(date|on)|datelapsed", blank=NO_DATE),
+    "surrender_date": Field("date", "surr(endered)?(date|on)|datesurrendered", blank=NO_DATE),
+    "expiry_date": Field(
+        "date",
+        "(eti|extendedterm)expir(y|ation)(date)?",
+        "expir(y|ation|e|es)(date)?",
+        blank=NO_DATE,
+    ),
 }
 
 # Ways to give one thing, the best first.
 AMOUNT = ("amount", "amount_per_policy")
 AGE = ("issue_age", "birth_date", "age")
-ISSUE = ("issue_date", "issue_year", "duration_months")
+ISSUE = ("issue_date", "issue_year", "duration_months", "policy_year")
 
-DATES = ("issue_date", "birth_date")
-SUMMED = (*AMOUNT, "policies", "gross_premium", "ceded")
-NUMBERS = (*SUMMED, "issue_age", "age", "second_age", "issue_year", "duration_months")
+ENDINGS = {
+    "termination_date": "other",
+    "lapse_date": "lapse",
+    "surrender_date": "surrender",
+    "death_date": "death",
+}
+"""The cause that each date of ending implies."""
 
 
-def in_force_columns(mapped: Mapping[str, str], dated: bool = True, hint: str = "") -> Columns:
-    required: Required = ["plan", AMOUNT, AGE, ISSUE] if dated else ["plan", AMOUNT, AGE]
-    return Columns(SYNONYMS, required, mapped, hint)
+def in_force_layout(mapped: Mapping[str, str]) -> Layout:
+    hint = 'Or map your own heading in the scenario, as in in_force.columns.plan = "Cover".'
+    return Layout(FIELDS, [("plan",), AMOUNT, AGE, ISSUE], mapped, hint, is_streamed=True)
 
 
-def used(positions: Mapping[str, int], mapped: Collection[str] = ()) -> dict[str, int]:
-    """Of several ways to give one thing, keep the one that the user mapped, or else the best."""
-    spare = set()
-    for ways in (AMOUNT, AGE, ISSUE):
-        present = sorted((way for way in ways if way in positions), key=lambda w: w not in mapped)
-        spare.update(present[1:])
-    return {column: position for column, position in positions.items() if column not in spare}
+def new_issues_layout() -> Layout:
+    fields = {name: one for name, one in FIELDS.items() if one.holds != "date" and name != "status"}
+    return Layout(fields, [("plan",), AMOUNT, ("issue_age", "age")], is_streamed=True)

@@ -1,23 +1,14 @@
-"""Ages and policy years from dates.
-
-A date is held as a stamp, which counts 32 days to every month. Whole months and whole years between
-two dates are then a subtraction and a division.
-"""
+"""Ages and policy years from dates, which are held as stamps."""
 
 from datetime import date, timedelta
 
 import numpy as np
 
 from model_office.arrays import Integers
+from model_office.inputs.reader.dates import MONTH, YEAR, stamp
 
-MONTH = 32
-YEAR = 12 * MONTH
 MID_YEAR = 6 * MONTH + 1
 """1 July, from the start of its year."""
-
-
-def stamp(day: date) -> int:
-    return day.year * YEAR + (day.month - 1) * MONTH + day.day
 
 
 def age_at(issue: Integers, birth: Integers, basis: str) -> Integers:

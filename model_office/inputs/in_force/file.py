@@ -1,211 +1,246 @@
-"""Streams an in-force file as batches of checked policies."""
+"""Streams an in-force file, or a DataFrame with its columns, as batches of checked policies."""
 
+from __future__ import annotations
+
+import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from model_office.arrays import Flags
-from model_office.errors import Faults, InputError
+from model_office.errors import InputError
 from model_office.inputs.in_force import columns
-from model_office.inputs.in_force.body import Body
-from model_office.inputs.in_force.cells import Mark, first_faults
-from model_office.inputs.in_force.checks import NOT_A_PLAN, Checked, Parsers
-from model_office.inputs.in_force.file_cells import FileCells
-from model_office.inputs.in_force.ids import Repeats, SeenIds, policy_ids
-from model_office.inputs.in_force.layout import Layout
-from model_office.inputs.in_force.notices import column_notices
+from model_office.inputs.in_force.codes import Codes
+from model_office.inputs.in_force.ids import Repeats, SeenIds
+from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.rejects import Rejects
 from model_office.inputs.in_force.settings import InForce
-from model_office.inputs.in_force.tally import ColumnSums, ControlTotals
+from model_office.inputs.in_force.tally import ControlTotals, UnknownCodes
+from model_office.inputs.reader import quoted
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.columnar import FrameGrid
 from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR
+from model_office.inputs.reader.layout import heading_key
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
-from model_office.inputs.reader.parts import SPILT
-from model_office.inputs.reader.streams import open_stream
-from model_office.inputs.reader.text import quoted
-from model_office.inputs.reader.vocabulary import PlanNames
-from model_office.model_points import ModelPoints
+from model_office.inputs.reader.table import InputTable, open_table
+from model_office.inputs.reader.units import multiple_in
+from model_office.inputs.reader.vocabulary import NOT_A_PLAN
+from model_office.model_points import ATTRIBUTES, ModelPoints
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Check = Callable[[ModelPoints], Sequence[tuple[Flags, str, str]]]
 """Gives the rows that cannot be valued, our name for the column at fault, and a reason that
 follows the cell's value: "is beyond the table's last age, 99."."""
-Progress = Callable[[int, int], None]
 
-_MAP_COLUMNS = 'Or map your own heading in the scenario, as in in_force.columns.plan = "Cover".'
+IN_MEMORY = "the policies"
+YEARS_AHEAD = 10
+"""How far past the valuation date a two-digit year may lie."""
+
 _MAP_CODES = 'Plan codes can be mapped in the scenario, as in in_force.plans.WL = "whole_life".'
-_SPILT = (
-    "is in a row with more cells than the header. "
-    "Give each column a heading, and put quotes round a cell that holds the separator."
-)
 
 
 class InForceFile:
-    """Finds the header at once. `totals` and `notices` are complete once `batches` has ended."""
+    """Finds the header at once. `totals` and `notices` are complete once `batches` has ended.
+
+    Without `as_of` the policies are new issues.
+    """
 
     def __init__(
-        self, path: str | Path, settings: InForce, plans: Sequence[str], as_of: date
+        self,
+        source: str | Path | pd.DataFrame,
+        settings: InForce,
+        plans: Sequence[str],
+        as_of: date | None,
     ) -> None:
-        path = Path(path)
-        names = PlanNames(plans, settings.plans)
-        _check_settings(settings, PlanNames(plans), as_of)
-        mapped = {str(ours): theirs for ours, theirs in settings.columns.items()}
-        stream = open_stream(
-            path,
-            settings,
-            columns.in_force_columns(mapped, hint=_MAP_COLUMNS),
-            columns.NUMBERS,
-            settings.skip_bad_rows,
-        )
-        positions = columns.used(stream.header.positions, mapped)
-        self._layout = Layout(path.name, stream, positions, settings)
-        self._parsers = Parsers(
-            tuple(positions), names, as_of, settings.age_basis, self._layout.date_order
-        )
-        self._skip = settings.skip_bad_rows
-        self._column_notices = column_notices(self._layout, settings, as_of)
+        if as_of and not FIRST_YEAR <= as_of.year <= LAST_YEAR:
+            raise InputError(
+                f"The valuation date {as_of} must lie in the years {FIRST_YEAR} to {LAST_YEAR}."
+            )
+        self._settings, self._as_of, self._codes = settings, as_of, Codes(settings, plans)
+        layout = columns.in_force_layout(settings.columns) if as_of else columns.new_issues_layout()
+        given = Path(source) if isinstance(source, str | Path) else FrameGrid(source, IN_MEMORY)
+        self.table = open_table(given, settings, layout)
+        self.table.is_verbatim = settings.skip_bad_rows
+        self.table.conventions.latest_year = (as_of or date.max).year + YEARS_AHEAD
+        _settle_columns(self.table, settings, as_of)
         self._start_pass()
 
     def batches(
-        self, check: Check | None = None, progress: Progress | None = None, with_ids: bool = False
+        self,
+        check: Check | None = None,
+        progress: Callable[[int, int], None] | None = None,
+        with_ids: bool = False,
+        ended: Callable[[ModelPoints], object] | None = None,
     ) -> Iterator[ModelPoints]:
-        """The good rows. Unless bad ones may be skipped, they raise an error after the last row,
-        so nothing worked out from the batches may be used until then."""
-        has_ids = "policy_id" in self._layout.keys
-        with_ids &= has_ids
-        if has_ids and self._skip:
-            yield from self._read(check, progress, with_ids, repeats=self._find_repeats())
-        else:
-            seen = SeenIds()
-            yield from self._read(check, progress, with_ids, seen=seen if has_ids else None)
-            if repeats := seen.repeats():
-                for _ in self._read(check, progress, repeats=repeats):
-                    pass
+        """The good rows that have not ended. Unless bad ones may be skipped, they raise an error
+        after the last row, so nothing worked out from the batches may be used until then.
+
+        `with_ids` adds `policy_id` and `coverage`, where the file has them. `ended` is handed the
+        rows that have ended, with each one's `cause`, a place in `CAUSES`. Their other cells may
+        not have been readable: the plan is then negative, and the amount NaN.
+        """
+        seen, repeats = SeenIds(), None
+        if "policy_id" in self.table and self._settings.skip_bad_rows:
+            for batch in self.table.body()[0]:
+                seen.add(batch, self._policies(batch))
+            repeats, seen = seen.repeats(), SeenIds()
+        yield from self._read(check, progress, with_ids, ended, repeats or seen)
+        if repeats := seen.repeats():
+            for _ in self._read(check, progress, False, None, repeats):
+                pass
         self._conclude()
+
+    @property
+    def notices(self) -> list[str]:
+        return [*self.table.notices, *self._unknown.notices(self.table), *self._on_faults]
 
     def rejected_rows(self) -> Iterator[list[str]]:
         """A header, then each row that was set aside: its own cells, its number and its faults."""
         return iter(self._rejects)
 
     def _start_pass(self) -> None:
-        self.totals = ControlTotals()
-        self.notices = list(self._column_notices)
+        self.totals, self._unknown = ControlTotals(), UnknownCodes()
         self._faults: list[str] = []
+        self._on_faults: list[str] = []
         self._has_unknown_plans = False
-        self._sums = ColumnSums(self._layout)
-        self._rejects = Rejects(self._layout)
-        self._body = Body(self._layout, self._parsers)
+        self._rejects = Rejects(self.table)
 
-    def _find_repeats(self) -> Repeats | None:
-        seen = SeenIds()
-        for cells, _ in self._body:
-            seen.add(cells)
-        return seen.repeats()
+    def _policies(self, batch: Batch) -> PolicyBatch:
+        return PolicyBatch(batch, self._codes, self._as_of, self._settings.age_basis)
 
     def _read(
         self,
         check: Check | None,
-        progress: Progress | None,
-        with_ids: bool = False,
-        seen: SeenIds | None = None,
-        repeats: Repeats | None = None,
+        progress: Callable[[int, int], None] | None,
+        with_ids: bool,
+        ended: Callable[[ModelPoints], object] | None,
+        ids: SeenIds | Repeats,
     ) -> Iterator[ModelPoints]:
         self._start_pass()
-        size = self._layout.stream.size
-        for cells, done in self._body:
-            if seen:
-                seen.add(cells)
-            checked = Checked(cells, self._parsers)
-            marks = _spilt(cells) + checked.marks + (repeats.marks(cells) if repeats else [])
-            bad = _any_of(marks)
-            good = _good_rows(checked.policies, bad, cells if with_ids else None)
-            if check and len(good.row) and (further := self._ask(check, good, bad)):
-                marks += further
-                bad = _any_of(marks)
-                good = _good_rows(checked.policies, bad, cells if with_ids else None)
-            self._record(cells, checked.policies, marks, bad)
-            if not self._faults or (self._skip and (bad is None or not bad.all())):
-                yield good
+        size, skips = self.table.header.grid.size, self._settings.skip_bad_rows
+        batches, self._body = self.table.body()
+        for batch in batches:
+            policies = self._policies(batch)
+            if "policy_id" in self.table:
+                ids.add(batch, policies)
+            names = [name for name in ("policy_id", "coverage") if with_ids and name in self.table]
+            points = policies.points.assign(**{name: batch.read(name) for name in names})
+            good = _without(points, batch.bad, policies.ended)
+            if check and len(good) and (faults := check(good)):
+                for flags, column, reason in faults:
+                    batch.mark(
+                        np.isin(batch.rows, good.row[flags]), *self._as_in_file(column, reason)
+                    )
+                good = _without(points, batch.bad, policies.ended)
+            self._record(batch, policies)
+            if skips or not self._faults:
+                if ended and policies.ended is not None:
+                    ended(_without(points.assign(cause=policies.cause), batch.bad, ~policies.ended))
+                if len(good):
+                    yield good
             if progress:
-                progress(done, size)
+                progress(batch.part.done, size)
         if progress:
             progress(size, size)
 
-    def _ask(self, check: Check, good: ModelPoints, bad: Flags | None) -> list[Mark]:
-        """The caller's own check sees only rows that have passed ours."""
-        marks = []
-        for flags, column, reason in check(good):
-            if flags.any():
-                marked = np.zeros(len(good.row if bad is None else bad), dtype=bool)
-                marked[slice(None) if bad is None else ~bad] = flags
-                marks.append(Mark(marked, *self._as_in_file(column, reason)))
-        return marks
-
     def _as_in_file(self, column: str, reason: str) -> tuple[str, str]:
         """The file may give a date where the caller speaks of an age or a year."""
-        keys = self._layout.keys
-        if column in keys:
+        if column in self.table:
             return column, reason
-        for ways in (columns.AGE, columns.AMOUNT, (*columns.ISSUE, "policy_year")):
+        for ways in (columns.AGE, columns.AMOUNT, columns.ISSUE):
             if column in ways:
-                source = next(filter(keys.__contains__, ways))
+                source = next(way for way in ways if way in self.table)
                 return source, f"makes the {column.replace('_', ' ')} one that {reason}"
         return "plan", reason
 
-    def _record(
-        self, cells: FileCells, policies: ModelPoints, marks: list[Mark], bad: Flags | None
-    ) -> None:
-        self.totals.add(policies.amount, bad)
-        self._sums.add(cells, has_faults=bad is not None)
-        if bad is not None:
-            self._faults += first_faults(cells, marks, MOST_FAULTS_LISTED - len(self._faults))
-            self._has_unknown_plans |= any(mark.reason == NOT_A_PLAN for mark in marks)
-            if self._skip:
-                self._rejects.add(cells, marks, bad)
+    def _record(self, batch: Batch, policies: PolicyBatch) -> None:
+        self.totals.add(policies.points.amount, batch.bad, policies.ended)
+        self._unknown.add(batch, policies)
+        if batch.marks:
+            self._faults += batch.faults(MOST_FAULTS_LISTED - len(self._faults))
+            self._has_unknown_plans |= any(mark.reason == NOT_A_PLAN for mark in batch.marks)
+            if self._settings.skip_bad_rows:
+                self._rejects.add(batch)
 
     def _conclude(self) -> None:
-        name, totals = self._layout.name, self.totals
+        name, totals = self.table.name, self.totals
         if not totals.rows_read:
             raise InputError(f"{name}: there are no policies under the header. Add them.")
         count = f"{name}: {totals.rows_rejected:,} of {totals.rows_read:,} rows cannot be valued."
-        codes = f" {_MAP_CODES}" if self._has_unknown_plans else ""
-        if totals.rows_rejected == totals.rows_read:
+        codes = f" {_MAP_CODES}" if self._has_unknown_plans and self._as_of else ""
+        if totals.rows_rejected == totals.rows_read or (self._faults and not self._as_of):
             raise InputError(*self._faults, count + codes)
-        if self._faults and not self._skip:
+        if self._faults and not self._settings.skip_bad_rows:
             advice = "Mend them, or set them aside with --skip-bad-rows or in_force.skip_bad_rows."
             raise InputError(*self._faults, f"{count} {advice}{codes}")
         if self._faults:
-            self.notices += [*self._faults, f"{count} They are set aside."]
-        if self._body.totals:
-            self.notices += self._sums.check(self._body.totals)
+            self._on_faults = [*self._faults, f"{count} They are set aside."]
+        self._body.check_totals()
 
 
-def _check_settings(settings: InForce, plans: PlanNames, as_of: date) -> None:
-    faults = Faults()
-    for code, plan in settings.plans.items():
-        if plans.position(plan) is None:
-            faults.add(f"in_force.plans, code {quoted(code)}: {plans.unknown(plan)}")
-    if not FIRST_YEAR <= as_of.year <= LAST_YEAR:
-        faults.add(f"The valuation date {as_of} must lie in the years {FIRST_YEAR} to {LAST_YEAR}.")
-    faults.raise_any()
+def new_issues(frame: pd.DataFrame, plans: Sequence[str]) -> ModelPoints:
+    """Arrays may share the frame's memory, and integers keep the width that they have there."""
+
+    def unknown_lives(points: ModelPoints) -> list[tuple[Flags, str, str]]:
+        names = (name for name in ATTRIBUTES if f"{name}_unknown" in points)
+        return [(points.column(f"{name}_unknown"), name, ATTRIBUTES[name].fault) for name in names]
+
+    (points,) = InForceFile(frame, InForce(), plans, None).batches(unknown_lives)
+    return points
 
 
-def _spilt(cells: FileCells) -> list[Mark]:
-    """An unquoted 1,000 spills into the next cell, and would otherwise be read as 1."""
-    beyond = cells.frame[SPILT]
-    if beyond.null_count() == len(beyond):
-        return []
-    bad = (beyond.str.strip_chars() != "").fill_null(False).to_numpy()
-    return [Mark(bad, "plan", _SPILT)] if bad.any() else []
+def _without(points: ModelPoints, *unwanted: Flags | None) -> ModelPoints:
+    given = [rows for rows in unwanted if rows is not None]
+    return points[~np.logical_or.reduce(given)] if given else points
 
 
-def _any_of(marks: list[Mark]) -> Flags | None:
-    return np.logical_or.reduce([mark.bad for mark in marks]) if marks else None
-
-
-def _good_rows(
-    policies: ModelPoints, bad: Flags | None, ids_from: FileCells | None = None
-) -> ModelPoints:
-    if ids_from is not None:
-        policies = policies.assign(policy_id=policy_ids(ids_from).to_numpy())
-    return policies if bad is None else policies[~bad]
+def _settle_columns(table: InputTable, settings: InForce, as_of: date | None) -> None:
+    """Keep one way to give each thing, and say what is taken for granted."""
+    for ways in (columns.AMOUNT, columns.AGE, columns.ISSUE):
+        present = sorted(
+            (way for way in ways if way in table), key=lambda w: w not in settings.columns
+        )
+        for spare in present[1:]:
+            del table.positions[spare]
+    amount = next(way for way in columns.AMOUNT if way in table)
+    heading = table.heading(amount).text
+    if settings.unit:
+        table.multiples[amount] = settings.unit
+    elif re.search(r"(?i)units?\b", heading) and not multiple_in(heading):
+        raise table.heading_fault(
+            f"{quoted(heading)} is a number of units. Give the dollars in each, as in in_force.unit = 1000."
+        )
+    is_year_end = as_of is None or (as_of.month, as_of.day) == (12, 31)
+    if "issue_year" in table and ("birth_date" in table or not is_year_end):
+        table.say("there are only years of issue, so each policy is taken as issued on 1 July.")
+    if "policy_year" in table:
+        table.say(
+            "there are only policy years, so each policy is taken as halfway through its own."
+        )
+    if "age" in table:
+        table.say(f"the column {quoted(table.heading('age').text)} is taken as the age at issue.")
+    is_mapped = "amount" in settings.columns
+    if (
+        "policies" in table
+        and amount == "amount"
+        and not is_mapped
+        and heading_key(heading) != amount
+    ):
+        table.say(
+            f"the column {quoted(heading)} is taken as the total for all a row's policies. "
+            f"If it is for each, set in_force.columns.amount_per_policy = {quoted(heading)}."
+        )
+    for other in table.others.values():
+        is_status = re.search(
+            r"(?i)stat(us)?\b|status|active|lapsed|in.?force (flag|ind)", other.full
+        )
+        if is_status and "status" not in table and not table.layout.fields_called(other.text):
+            table.say(
+                f"rows are valued whatever their {quoted(other.full)}. If it tells which have "
+                f"ended, set in_force.columns.status = {quoted(other.full)}."
+            )

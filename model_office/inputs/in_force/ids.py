@@ -1,20 +1,32 @@
-"""Finds repeated policy ids, in eight bytes of memory a row."""
+"""Finds repeated policies, in eight bytes of memory a row.
+
+Rows that share an id and differ in coverage or plan are a policy and its riders. A row that has
+ended repeats nothing, as a policy may have been reinstated.
+"""
 
 import numpy as np
-import polars as pl
 
 from model_office.arrays import Flags, Integers
-from model_office.inputs.in_force.cells import REPEATED, Mark
-from model_office.inputs.in_force.file_cells import FileCells
+from model_office.inputs.in_force.policies import PolicyBatch
+from model_office.inputs.reader.batch import Batch
+
+_REPEATED = (
+    "is the id of {} too, on the same plan. Remove one row, or tell them apart by id or coverage."
+)
 
 
-def policy_ids(cells: FileCells) -> pl.Series:
-    ids = cells["policy_id"].cast(pl.String).fill_null("")
-    return ids if cells.is_trimmed else ids.str.strip_chars()
-
-
-def _hashes(ids: pl.Series, seed: int = 0) -> Integers:
-    return ids.hash(seed).to_numpy().view(np.int64)
+def _hashes(batch: Batch, policies: PolicyBatch, seed: int = 0) -> tuple[Integers, Flags]:
+    """Of each row, and whether it counts."""
+    ids = batch.column("policy_id")
+    if ids.dtype.is_integer():
+        counts = ids.is_not_null().to_numpy()
+    else:
+        ids = batch.texts("policy_id")
+        counts = (ids != "").to_numpy()
+    hashes = ids.hash(seed).to_numpy().view(np.int64) + policies.points.plan
+    if "coverage" in batch.table:
+        hashes ^= batch.texts("coverage").hash(seed + 2).to_numpy().view(np.int64)
+    return hashes, counts if policies.ended is None else counts & ~policies.ended
 
 
 class SeenIds:
@@ -22,12 +34,10 @@ class SeenIds:
 
     def __init__(self) -> None:
         self._hashes = bytearray()
-        self._blank = _hashes(pl.Series([""]))[0]
 
-    def add(self, cells: FileCells) -> None:
-        hashes = _hashes(policy_ids(cells))
-        is_given = hashes != self._blank
-        self._hashes += (hashes if is_given.all() else hashes[is_given]).data
+    def add(self, batch: Batch, policies: PolicyBatch) -> None:
+        hashes, counts = _hashes(batch, policies)
+        self._hashes += (hashes if counts.all() else hashes[counts]).data
 
     def repeats(self) -> "Repeats | None":
         hashes = np.frombuffer(self._hashes, np.int64)
@@ -41,22 +51,19 @@ class Repeats:
 
     def __init__(self, hashes: Integers) -> None:
         self._hashes = hashes
-        self._first_row = np.zeros_like(hashes)
+        self._first_row = np.full_like(hashes, -1)
         self._confirmation = np.zeros_like(hashes)
 
-    def marks(self, cells: FileCells) -> list[Mark]:
-        ids = policy_ids(cells)
-        hashes, confirmation = _hashes(ids), _hashes(ids, seed=1)
+    def add(self, batch: Batch, policies: PolicyBatch) -> None:
+        hashes, counts = _hashes(batch, policies)
+        confirmation, _ = _hashes(batch, policies, seed=1)
         place = np.searchsorted(self._hashes, hashes).clip(max=len(self._hashes) - 1)
-        suspect: Flags = self._hashes[place] == hashes
-        unmet = np.flatnonzero(suspect & (self._first_row[place] == 0))
+        suspect: Flags = counts & (self._hashes[place] == hashes)
+        unmet = np.flatnonzero(suspect & (self._first_row[place] < 0))
         new, first = np.unique(place[unmet], return_index=True)
-        self._first_row[new] = cells.rows[unmet[first]]
+        self._first_row[new] = batch.rows[unmet[first]]
         self._confirmation[new] = confirmation[unmet[first]]
         earlier = self._first_row[place]
-        bad = suspect & (cells.rows > earlier) & (confirmation == self._confirmation[place])
-
-        def detail(index: int) -> str:
-            return REPEATED.replace("an earlier row", f"row {earlier[index]}")
-
-        return [Mark(bad, "policy_id", REPEATED, detail)] if bad.any() else []
+        bad = suspect & (batch.rows > earlier) & (confirmation == self._confirmation[place])
+        reason = _REPEATED.format("an earlier row")
+        batch.mark(bad, "policy_id", reason, lambda at: _REPEATED.format(f"row {earlier[at]}"))

@@ -8,47 +8,42 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from model_office.arrays import Flags
-from model_office.inputs.in_force.cells import Mark
-from model_office.inputs.in_force.file_cells import FileCells
-from model_office.inputs.in_force.layout import Layout
-from model_office.inputs.reader.parts import ROW, SPILT
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.cells import STORED
+from model_office.inputs.reader.grids import SPILT
+from model_office.inputs.reader.table import InputTable
 
 LONGEST_CELL = 32_767
 """All that a spreadsheet can hold."""
 
 
 class Rejects:
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+    def __init__(self, table: InputTable) -> None:
+        self._table = table
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._spool.close)
 
-    def add(self, cells: FileCells, marks: list[Mark], bad: Flags) -> None:
+    def add(self, batch: Batch) -> None:
+        bad = batch.bad
+        assert bad is not None
+        part, positions = batch.part[bad], range(len(self._table.header.headings))
         reasons = [
             pl.when(pl.Series(mark.bad[bad])).then(
-                pl.lit(f"{self._layout.heading(mark.column)} {mark.reason}")
+                pl.lit(f"{self._table.heading(mark.column).text} {mark.reason}")
             )
-            for mark in marks
+            for mark in batch.marks
         ]
-        rows = cells.frame.filter(bad).select(
-            *(
-                pl.col(str(at)).cast(pl.String).str.head(LONGEST_CELL)
-                for at in range(self._layout.stream.header.width)
-            ),
-            ROW,
-            pl.concat_str(
-                *reasons,
-                "Beyond the last column: " + pl.col(SPILT).str.head(LONGEST_CELL),
-                separator=" ",
-                ignore_nulls=True,
-            ).alias("fault"),
+        cells = pl.DataFrame({str(at): part.column(at) for at in (*positions, SPILT)})
+        cells = cells.select(
+            pl.all().cast(pl.String).str.strip_prefix(STORED).str.head(LONGEST_CELL)
         )
+        beyond = "Beyond the last column: " + pl.col(SPILT).replace("", None)
+        fault = pl.concat_str(*reasons, beyond, separator=" ", ignore_nulls=True)
+        rows = cells.select(pl.exclude(SPILT), row=pl.Series(part.rows), fault=fault)
         self._spool.write(rows.write_csv(include_header=False).encode())
 
     def __iter__(self) -> Iterator[list[str]]:
-        header = self._layout.stream.header
-        yield [*header.headings[: header.width], "source_row", "fault"]
+        yield [*(heading.text for heading in self._table.header.headings), "source_row", "fault"]
         self._spool.seek(0)
         text = io.TextIOWrapper(self._spool, encoding="utf-8", newline="")
         try:

@@ -1,18 +1,40 @@
 """The `[in_force]` table of a scenario."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, create_model
 
-from model_office.inputs.in_force.columns import SYNONYMS
+from model_office.inputs.in_force.columns import FIELDS
 from model_office.inputs.reader.dates import sure_date
 from model_office.inputs.source import OneOf, Reading
+from model_office.model_points import ATTRIBUTES
 
-OurColumn = Annotated[str, OneOf(name for name in SYNONYMS if name != "age")]
+OurColumn = Annotated[str, OneOf(name for name in FIELDS if name != "age")]
 
 
-class InForce(Reading):
+def mapping_key(column: str) -> str:
+    """The key that maps a column's codes is its plural."""
+    return column + ("es" if column.endswith(("s", "x")) else "s")
+
+
+def _mapping(label: str, example: str) -> Any:
+    description = f'The {label} that each code in the file stands for, as in `2 = "{example}"`.'
+    return dict[str, str | bool], Field(default_factory=dict, description=description)
+
+
+if TYPE_CHECKING:
+    CodeKeys = Reading
+else:
+    CodeKeys = create_model(
+        "CodeKeys",
+        __base__=Reading,
+        statuses=_mapping("status", "lapsed"),
+        **{mapping_key(n): _mapping(one.label, one.values[-1]) for n, one in ATTRIBUTES.items()},
+    )
+
+
+class InForce(CodeKeys):
     """A file of policies in force, and how to read it."""
 
     file: str | None = Field(
@@ -32,6 +54,12 @@ class InForce(Reading):
     plans: dict[str, str] = Field(
         default_factory=dict,
         description='The plan that each code in the file stands for, as in `WL = "whole_life"`.',
+    )
+    unit: float | None = Field(
+        default=None,
+        gt=0,
+        le=1e9,
+        description="The dollars in each unit of the amount column, such as 1000.",
     )
     skip_bad_rows: bool = Field(
         default=False,

@@ -1,76 +1,82 @@
-"""The control totals of one pass over a file."""
+"""What is counted in one pass over a file: its control totals, and the codes that are not known."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 
-from model_office.arrays import Flags, Floats, Integers
-from model_office.errors import InputError
-from model_office.inputs.in_force.columns import SUMMED
-from model_office.inputs.in_force.file_cells import FileCells
-from model_office.inputs.in_force.layout import Layout
-from model_office.inputs.reader.text import quoted
-from model_office.inputs.reader.totals import disagreement
+from model_office.arrays import Flags, Floats
+from model_office.inputs.in_force.policies import PolicyBatch
+from model_office.inputs.in_force.settings import mapping_key
+from model_office.inputs.reader import quoted
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.body import readable_sum
+from model_office.inputs.reader.table import InputTable
+from model_office.model_points import ATTRIBUTES
+
+MOST_CODES_LISTED, MOST_CODES_COUNTED = 30, 1000
 
 
 @dataclass
 class ControlTotals:
-    """What was read includes what was rejected. Headers, totals and empty rows are not counted."""
+    """What was read includes what has ended or was rejected, but no header, total or note."""
 
     rows_read: int = 0
     amount_read: float = 0.0
+    rows_ended: int = 0
+    amount_ended: float = 0.0
     rows_rejected: int = 0
     amount_rejected: float = 0.0
     rejected_without_amount: int = 0
     """Rejected rows whose amount could not be read, and so is in neither sum."""
 
-    def add(self, amount: Floats, bad: Flags | None) -> None:
+    def add(self, amount: Floats, bad: Flags | None, ended: Flags | None) -> None:
         self.rows_read += len(amount)
-        self.amount_read += _readable_sum(amount)
+        self.amount_read += readable_sum(amount)
+        if ended is not None:
+            gone = amount[ended if bad is None else ended & ~bad]
+            self.rows_ended += len(gone)
+            self.amount_ended += readable_sum(gone)
         if bad is not None:
             self.rows_rejected += int(np.count_nonzero(bad))
-            self.amount_rejected += _readable_sum(amount[bad])
-            self.rejected_without_amount += int(np.count_nonzero(~np.isfinite(amount)))
+            self.amount_rejected += readable_sum(amount[bad])
+            self.rejected_without_amount += int(np.count_nonzero(~np.isfinite(amount[bad])))
 
 
-@dataclass
-class ColumnSums:
-    """Adds up each column that a totals row may give the sum of."""
+class UnknownCodes:
+    """Among the rows that are valued."""
 
-    layout: Layout
-    _sums: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    _incomplete: set[str] = field(default_factory=set)
+    def __init__(self) -> None:
+        self._rows: dict[str, Counter[str]] = defaultdict(Counter)
+        self._amounts: dict[tuple[str, str], float] = defaultdict(float)
 
-    def add(self, cells: FileCells, has_faults: bool) -> None:
-        for column in filter(self.layout.keys.__contains__, SUMMED):
-            figures = cells.numbers(column)
-            self._sums[column] += _readable_sum(figures)
-            if has_faults and not np.isfinite(figures).all():
-                self._incomplete.add(column)
+    def add(self, batch: Batch, policies: PolicyBatch) -> None:
+        for name, rows in policies.unknown.items():
+            for left_out in (batch.bad, policies.ended):
+                rows = rows if left_out is None else rows & ~left_out
+            found = pl.DataFrame({"code": batch.texts(name), "amount": policies.points.amount})
+            sums = found.filter(rows).group_by("code").agg(pl.len(), pl.col("amount").sum())
+            for code, count, amount in sums.sort("code").iter_rows():
+                if code in self._rows[name] or len(self._rows[name]) < MOST_CODES_COUNTED:
+                    self._rows[name][code] += count
+                    self._amounts[name, code] += amount
 
-    def check(self, totals: FileCells) -> list[str]:
-        """Raise if the totals row disagrees. Otherwise give notice of what was found."""
-        notices = []
-        for column, added in self._sums.items():
-            text = totals.text(column, 0)
-            if not any(map(str.isdigit, text)):
-                continue
-            where = f"{totals.place(column, 0)}: {quoted(text)}"
-            reason = disagreement(float(totals.numbers(column)[0]), added)
-            if reason and column not in self._incomplete:
-                raise InputError(f"{where} {reason}")
-            notices.append(
-                f"{where} is a total that cannot be checked, as some figures could not be read."
-                if reason
-                else f"{where} is a total. It agrees with the rows, and is not counted."
+    def notices(self, table: InputTable) -> Iterator[str]:
+        for name, counts in self._rows.items():
+            codes = counts.most_common(MOST_CODES_LISTED)
+            listed = "; ".join(
+                f"{quoted(code) if code else 'blank'} on {count:,} row{'s' * (count > 1)} for "
+                f"${self._amounts[name, code]:,.0f}"
+                for code, count in codes
             )
-        return notices or [
-            f"{self.layout.name}, row {totals.rows[0]}: a totals row is not counted."
-        ]
-
-
-def _readable_sum(figures: Floats | Integers) -> float:
-    with np.errstate(invalid="ignore", over="ignore"):
-        total = figures.sum(dtype=float)
-        return float(total if np.isfinite(total) else figures[np.isfinite(figures)].sum())
+            if name in ATTRIBUTES:
+                outcome, example = "No figure depends on them", ATTRIBUTES[name].values[-1]
+            else:
+                outcome, example = "They are valued as in force", "lapsed"
+            yield (
+                f"{table.name}: codes under {quoted(table.heading(name).text)} that are not known: "
+                f"{listed}{'; ...' * (len(counts) > len(codes))}. {outcome}. Map a code as in "
+                f'in_force.{mapping_key(name)} = {{ {quoted(codes[0][0])} = "{example}" }}.'
+            )

@@ -1,8 +1,10 @@
-"""The one reader for every table that a user supplies. Importing it loads no large library."""
+"""The one reader: bytes, a grid of cells, a header with its units, and then typed columns.
 
-from model_office.inputs.reader.grids import read_rows
-from model_office.inputs.reader.numbers import number
-from model_office.inputs.reader.table import InputTable, read_table
+A kind of file declares a `Layout` of `Field`s, and `table.open_table` does the rest. Only that
+loads polars: the names here are free to import.
+"""
+
+from model_office.inputs.reader.layout import Field, Layout
 from model_office.inputs.reader.text import decode, quoted
 
-__all__ = ["InputTable", "decode", "number", "quoted", "read_rows", "read_table"]
+__all__ = ["Field", "Layout", "decode", "quoted"]

@@ -36,6 +36,15 @@ def blocks(path: Path, setting: str | None) -> Iterator[tuple[bytes, int]]:
             raise undecodable(path.name, encoding) from None
 
 
+def last_lines(path: Path, setting: str | None) -> list[str]:
+    """For footnotes, which are needed before the rows above them."""
+    with opened(path) as file:
+        encoding = declared_encoding(file.read(200), path.name, setting)
+        file.seek(max(path.stat().st_size - 2**14, 0) // 4 * 4)
+        lines = file.read().decode(encoding or "utf-8", errors="replace").splitlines()
+    return [line for line in lines[1:] if line.strip()]
+
+
 def _as_they_are(file: BufferedReader) -> Iterator[bytes]:
     """Finds where a block ends before reading it, which saves copying it."""
     while True:

@@ -1,27 +1,38 @@
 """A cell is text, whichever kind of file it came from."""
 
+import re
 from datetime import datetime
 from decimal import Decimal
 
 Row = list[str]
-_NUMBERS = (float, int, Decimal)
 
-
-class Figure(str):
-    """A cell that the file stores as a number, so that its decimal point is certain."""
-
-    __slots__ = ()
+STORED = "\0"
+"""Starts a fraction that was stored as a number, whose point is certain. No text has it."""
+DASHES = ("", "-", "–", "—", "--")
+NOT_GIVEN = ("na", "n/a", "n.a.", "null", "none", "nan", "nat", ".", "\\n", "(blank)")
 
 
 def cell(value: object) -> str:
     if isinstance(value, str):
         return value
-    if isinstance(value, _NUMBERS) and not isinstance(value, bool):
-        return Figure(str(value).removesuffix(".0"))
+    if isinstance(value, float | int | Decimal) and not isinstance(value, bool):
+        text = str(value).removesuffix(".0")
+        return text if text.lstrip("-").isdigit() else "" if text == "nan" else STORED + text
     if isinstance(value, datetime):
         return value.date().isoformat()
     return "" if value is None else str(value)
 
 
-def is_blank(row: Row) -> bool:
-    return not "".join(row).strip()
+def filled(row: Row) -> Row:
+    return [text for text in map(str.strip, row) if text]
+
+
+def is_figure(text: str) -> bool:
+    """Whether it is a number, a date or a range, and no word. "$000" is a unit."""
+    has_no_words = re.search(r"\d", text) and not re.search(r"[^\W\d_]{2}", text)
+    return bool(has_no_words) and not re.fullmatch(r"[ (]*([$'’€£ ]+000|000'?s|000\)).*", text)
+
+
+def is_ruled(row: Row) -> bool:
+    """Empty, or a line drawn across the page."""
+    return all(re.fullmatch(r"[-=_+|:* ]{3,}", text) for text in filled(row))

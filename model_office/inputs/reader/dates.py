@@ -1,15 +1,23 @@
-"""Dates as people and programs write them."""
+"""Dates as people and programs write them. A bare number is one only on evidence."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from model_office.errors import InputError
 from model_office.inputs.reader.ambiguity import Evidence
+from model_office.inputs.reader.cells import DASHES, NOT_GIVEN
 
 FIRST_YEAR, LAST_YEAR = 1850, 2200
-EXCEL_DAY_ZERO = date(1899, 12, 30)
+DAY_ZERO, DAY_ZERO_OF_1904 = date(1899, 12, 30), date(1904, 1, 1)
+ORDERS = ("mdy", "dmy", "ymd")
+
+MONTH = 32
+YEAR = 12 * MONTH
+"""A stamp counts 32 days to every month, so that months between dates are a subtraction."""
+
 # Python and polars both run this pattern.
 TIME_OF_DAY = (
     r"[T\s:,]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[AaPp][Mm])?\s*(?:Z|UTC|[-+][\d:]+)?$"
@@ -34,27 +42,68 @@ _PLAIN_FORMS = [
     )
 ]
 _EITHER_ORDER = re.compile(rf"(\d\d?){_GAP}+(\d\d?){_GAP}+{_YEAR}", re.ASCII)
-_SERIAL = re.compile(r"(\d{4,6})(?:[.,]\d+)?", re.ASCII)
+_SHORT_NUMBER = re.compile(r"(\d{4,6})(?:[.,]\d+)?", re.ASCII)
+_NO_DATE = re.compile(
+    r"[-/. 0]*|[-/. 9]{6,}|.*[29]999.*|(1899\D?12\D?3[01]|(1900|0001)\D?01\D?0[01])"
+    r"|0?1\D0?[01]\D(1900|0001)|00:00:00"
+)
 
 
-def read_date(cell: str, latest_year: int, order: Callable[[], str]) -> date | None:
-    """The date in a cell, or None. A two-digit year is never read as after `latest_year`.
+def stamp(day: date) -> int:
+    return day.year * YEAR + (day.month - 1) * MONTH + day.day
 
-    `order` gives "dmy" or "mdy". It is asked only about a date such as 03/04/1961.
-    """
+
+def date_of(stamped: int) -> str:
+    return f"{stamped // YEAR}-{stamped % YEAR // MONTH + 1:02}-{stamped % MONTH:02}"
+
+
+@dataclass(frozen=True)
+class DateStyle:
+    """How a column writes its dates. Each question is asked only about a cell that needs it."""
+
+    latest_year: int
+    """That a two-digit year may stand for."""
+    order: Callable[[], str]
+    """Of a date such as 03/04/1961."""
+    short_numbers: Callable[[], str] = str
+    """One of `ORDERS` if they are six digits such as 031565, or else "serial"."""
+    day_zero: date = DAY_ZERO
+
+    def read(self, cell: str) -> tuple[date | None, bool]:
+        """The date, if it is one, and whether its century was left out."""
+        text = _tidied(cell)
+        if found := next(filter(None, (form.fullmatch(text) for form in _PLAIN_FORMS)), None):
+            return self._date("ymd", found["year"], found["month"], found["day"])
+        if found := _EITHER_ORDER.fullmatch(text):
+            return self._date(self.order(), *found.groups())
+        if not (number := _short_number(text)):
+            return None, False
+        if (form := self.short_numbers()) != "serial":
+            return (
+                self._date(form, *re.findall("..", number.zfill(6)))
+                if len(number) > 4
+                else (None, False)
+            )
+        day = self.day_zero + timedelta(days=int(number))
+        return day if len(number) < 6 else None, False
+
+    def _date(self, order: str, *parts: str) -> tuple[date | None, bool]:
+        year, month, day = (parts[order.index(letter)] for letter in "ymd")
+        is_short = len(year) < 4
+        full = self.latest_year - (self.latest_year - int(year)) % 100 if is_short else int(year)
+        named = (number for number, name in enumerate(_MONTHS, 1) if name.startswith(month))
+        try:
+            found = date(full, int(month) if month.isdigit() else next(named, 0), int(day))
+        except ValueError:
+            return None, False
+        return found if FIRST_YEAR <= full <= LAST_YEAR else None, is_short
+
+
+def is_no_date(cell: str) -> bool:
+    """Whether it is what a system writes for none: a blank, zeros, or the first or last day."""
     text = _without_time(cell)
-    for form in _PLAIN_FORMS:
-        if found := form.fullmatch(text):
-            return _date(found["year"], found["month"], found["day"], latest_year)
-    if found := _EITHER_ORDER.fullmatch(text):
-        first, second, year = found.groups()
-        day, month = (first, second) if order() == "dmy" else (second, first)
-        return _date(year, month, day, latest_year)
-    # A serial number that could be a year is more likely to be one.
-    if (found := _SERIAL.fullmatch(text)) and int(found[1]) > LAST_YEAR:
-        serial = EXCEL_DAY_ZERO + timedelta(days=int(found[1]))
-        return serial if serial.year <= LAST_YEAR else None
-    return None
+    is_day_number = re.fullmatch(r"[1-8]\d{4}", text)
+    return text in (*DASHES, *NOT_GIVEN) or bool(_NO_DATE.fullmatch(text) and not is_day_number)
 
 
 def sure_date(given: object) -> date:
@@ -64,22 +113,30 @@ def sure_date(given: object) -> date:
     text = str(given).strip()
     with suppress(ValueError):
         return date.fromisoformat(text)
-    readings = {read_date(text, LAST_YEAR, order) for order in (lambda: "dmy", lambda: "mdy")}
-    found = [reading for reading in readings if reading]
-    if len(found) != 1 or _SERIAL.fullmatch(text) or str(found[0].year) not in text:
-        raise InputError(f'"{text}" is not one clear date. Write it like 1971-12-31.')
-    return found[0]
+    if not _SHORT_NUMBER.fullmatch(text):
+        readings = {DateStyle(LAST_YEAR, order.lower).read(text) for order in ORDERS[:2]}
+        if len(found := [day for day, is_short in readings if day and not is_short]) == 1:
+            return found[0]
+    raise InputError(f'"{text}" is not one clear date. Write it like 1971-12-31.')
+
+
+def order_in(heading: str) -> str | None:
+    """That which a heading such as "Issued (DD/MM/YY)" states."""
+    found = re.search(r"([dmy])\1+\W?([dmy])\2+\W?([dmy])\3+", heading.lower())
+    return order if found and (order := "".join(found.groups())) in ORDERS else None
 
 
 def weigh_dates(evidence: Evidence, cells: Iterable[tuple[str, str]]) -> None:
     """Add what cells, each given with its place, show of the order of day and month."""
     for cell, place in cells:
-        if found := _EITHER_ORDER.fullmatch(_without_time(cell)):
+        if found := _EITHER_ORDER.fullmatch(_tidied(cell)):
             first, second = int(found[1]), int(found[2])
             if 1 <= min(first, second) <= 12 < max(first, second) <= 31:
                 evidence.votes["dmy" if first > second else "mdy"] += 1
+            elif first > 31 and 1 <= second <= 12 and int(found[3]) <= 31:
+                evidence.votes["ymd"] += 1
             elif first != second and 1 <= first <= 12 and 1 <= second <= 12:
-                evidence.add_ambiguity(f'{place}: "{found[0]}"')
+                evidence.add_ambiguity(f'{place}: "{cell.strip()}"')
 
 
 def date_order(evidence: Evidence) -> str:
@@ -93,19 +150,48 @@ def date_order(evidence: Evidence) -> str:
     return verdict or "mdy"
 
 
+def form_of_numbers(
+    cells: Collection[str], style: DateStyle, stated: str | None, where: str
+) -> str | None:
+    """The form that reads most of a column's short numbers, if it has any. A tie is refused."""
+    numbers = [n for cell in cells if not is_no_date(cell) and (n := _short_number(_tidied(cell)))]
+    if not numbers or stated == "serial":
+        return stated if numbers else None
+    if not stated and all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])", n) for n in numbers):
+        raise InputError(
+            f'{where}: "{numbers[0]}" may be a year and a month, with no day. Write it as in '
+            "1961-04-23, or give the order of day, month and year with the setting date_order."
+        )
+    readings = {}
+    for form in ("serial", *([stated] if stated else ORDERS)):
+        trial = DateStyle(style.latest_year, str, form.lower, style.day_zero)
+        readings[form] = [trial.read(number)[0] for number in numbers]
+    counts = {form: sum(map(bool, days)) for form, days in readings.items()}
+    best = [form for form, count in counts.items() if count == max(counts.values())]
+    if len(best) > 1 and any(day and day.year > style.latest_year for day in readings["serial"]):
+        best = [form for form in best if form != "serial"]
+    if stated in best or all(readings[form] == readings[best[0]] for form in best):
+        return stated if stated in best else best[0]
+    at = next(n for n in range(len(numbers)) if len({readings[form][n] for form in best}) > 1)
+    choices = [f'"{form}" ({readings[form][at] or "no date"})' for form in best]
+    raise InputError(
+        f'{where}: "{numbers[at]}" is ambiguous, as a date of six digits or a day number. '
+        f"Say which with the setting date_order = {' or '.join(choices)}."
+    )
+
+
+def _short_number(text: str) -> str | None:
+    """A number that could be a year is more likely to be one."""
+    found = _SHORT_NUMBER.fullmatch(text)
+    return found[1] if found and int(found[1]) > LAST_YEAR else None
+
+
 def _without_time(cell: str) -> str:
     text = " ".join(cell[:100].split())
     return (re.sub(TIME_OF_DAY, "", text) if ":" in text else text).lower()
 
 
-def _date(year: str, month: str, day: str, latest_year: int) -> date | None:
-    full_year = int(year) if len(year) == 4 else latest_year - (latest_year - int(year)) % 100
-    try:
-        found = date(full_year, int(month) if month.isdigit() else _month_named(month), int(day))
-    except ValueError:
-        return None
-    return found if FIRST_YEAR <= full_year <= LAST_YEAR else None
-
-
-def _month_named(start: str) -> int:
-    return next((number for number, name in enumerate(_MONTHS, 1) if name.startswith(start)), 0)
+def _tidied(cell: str) -> str:
+    """With 19650315.0 as 19650315, and 3151965 as 3/15/1965."""
+    text = re.sub(r"^(\d{7,8})[.,]0+$", r"\1", _without_time(cell))
+    return re.sub(r"^(\d\d?)(\d\d)((?:18|19|20|21)\d\d)$", r"\1/\2/\3", text)

@@ -1,112 +1,125 @@
-"""Gives the raw cells of a file of any kind."""
+"""The raw cells of a file of any kind: as rows to find the header in, and then as columns."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import islice
 
-from model_office.errors import InputError
-from model_office.inputs.reader.cells import Row, is_blank
-from model_office.inputs.reader.delimited import likely_separators, split
-from model_office.inputs.reader.files import kind_of, opened
-from model_office.inputs.reader.limits import MOST_TABLE_BYTES, MOST_TABLE_CELLS, refuse_beyond
-from model_office.inputs.reader.text import decode, quoted
+import numpy as np
+import polars as pl
 
-if TYPE_CHECKING:
-    from model_office.inputs.source import Reading, Source
+from model_office.arrays import Flags, Integers
+from model_office.inputs.reader.cells import Row
+from model_office.inputs.reader.dates import DAY_ZERO
+from model_office.inputs.reader.splitting import ALIGNED, split
+
+CELLS_IN_A_PART = 1_500_000
+LAST_ROWS = 40
+SPILT = "spilt"
 
 
 @dataclass(frozen=True)
-class Grid:
-    """One place where a file's table may be: a sheet, or its text split at one separator."""
+class Shape:
+    """What is wanted of the rows under a header."""
 
+    above: int
+    """How many rows come before them."""
+    width: int
+    usual_length: int
+    """Cells in a row, counting empty ones after the last heading."""
+    wanted: Collection[int]
+    """Other columns may come empty."""
+    numeric: Collection[int]
+    """These may come as numbers."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some rows of a table."""
+
+    frame: pl.DataFrame
+    """A column named by each position. `SPILT`, if it is there, holds what lies beyond them in
+    the rows that are of the wrong length."""
+    rows: Integers
+    done: int = 0
+    """How much of the grid's `size` has been read."""
+    is_trimmed: bool = False
+    """True where no cell can have a space at either end, which spares looking."""
+    labels: dict[str, pl.Series] = field(default_factory=dict)
+    """For a column that holds codes, the text of each. Code -1 is the last."""
+
+    def __getitem__(self, rows: Flags | Integers) -> Part:
+        at = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return Part(self.frame[at], self.rows[at], self.done, self.is_trimmed, self.labels)
+
+    def column(self, position: int | str) -> pl.Series:
+        key = str(position)
+        if key not in self.frame:
+            return pl.repeat(None, len(self.rows), dtype=pl.String, eager=True)
+        return self.labels[key].gather(self.frame[key]) if key in self.labels else self.frame[key]
+
+    def texts(self, position: int | str) -> pl.Series:
+        column = self.column(position)
+        if column.dtype.is_float():
+            column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+        texts = column.cast(pl.String).fill_null("")
+        return texts if self.is_trimmed else texts.str.strip_chars()
+
+
+@dataclass
+class Grid:
+    """One place where a table may be: a sheet, or a file's text split at one separator."""
+
+    name: str
     rows: Iterable[Row]
-    """From row 1. May be gone through more than once."""
+    """May be gone through more than once. Of a grid that streams, only the first."""
     sheet: str | None = None
     separator: str | None = None
-    height: int = 0
-    """How many rows, where the file says."""
+    size: int = 0
+    first_row: int = 1
+    day_zero: date = DAY_ZERO
+    notices: tuple[str, ...] = ()
+
+    def last_rows(self) -> Iterable[Row]:
+        return deque(filter(any, self.rows), LAST_ROWS)
+
+    def parts(self, shape: Shape) -> Iterator[Part]:
+        rows = islice(self.rows, shape.above, None)
+        return self.framed(rows, shape, self.first_row + shape.above)
+
+    def framed(self, rows: Iterable[Row], shape: Shape, first_row: int) -> Iterator[Part]:
+        """Empty rows are counted, and left out."""
+        width, least = shape.width, shape.width * (self.separator in ALIGNED)
+        schema = dict.fromkeys([*map(str, range(width)), SPILT], pl.String)
+
+        def even(row: Row) -> list[str | None]:
+            beyond = " ".join(row[width:]).strip()
+            is_uneven = beyond or not least <= len(row) <= shape.usual_length
+            return [*row[:width], *[""] * (width - len(row)), beyond if is_uneven else None]
+
+        numbered = (pair for pair in enumerate(rows, first_row) if "".join(pair[1]).strip())
+        while some := list(islice(numbered, CELLS_IN_A_PART // 10 // (width + 1))):
+            frame = pl.DataFrame([even(row) for _, row in some], schema, orient="row")
+            yield Part(frame, np.array([number for number, _ in some]), min(some[-1][0], self.size))
+
+    def line(self, row: Row) -> str:
+        """A title or a note as it was typed, before its commas split it."""
+        text = "".join(
+            ("," if cell[:3].isdigit() and self.separator == "," else " ") + cell.strip()
+            for cell in row
+            if cell.strip()
+        )
+        return " ".join(text[1:].split())
 
 
 @dataclass(frozen=True)
-class _Lines:
+class SplitText:
     text: str
     separator: str
     name: str
 
     def __iter__(self) -> Iterator[Row]:
         return split(self.text, self.separator, self.name)
-
-
-def read_rows(source: Source) -> list[Row]:
-    """The cells of a CSV, Excel or Parquet file as text, untrimmed. Row n is element n - 1.
-
-    Rows may be empty or differ in length. A cell stored as a number has a decimal point.
-    """
-    path = Path(source.file)
-    filled = (grid for grid in grids(path, source) if not all(map(is_blank, grid.rows)))
-    grid = only_grid(filled, path.name)
-    if grid is None:
-        raise empty_file(path.name)
-    return whole(grid, path.name)
-
-
-def grids(path: Path, reading: Reading) -> Iterator[Grid]:
-    """The likeliest first. Text is read whole, so this is not for a large CSV file."""
-    kind = kind_of(path)
-    if kind == "workbook":
-        from model_office.inputs.reader.workbook import sheets
-
-        for sheet in sheets(path, reading.sheet):
-            yield Grid(sheet, sheet=sheet.name, height=sheet.height)
-    elif kind == "parquet":
-        from model_office.inputs.reader.parquet import Parquet
-
-        parquet = Parquet(path)
-        cells = parquet.height * parquet.width
-        refuse_beyond(MOST_TABLE_CELLS, cells, "cells in a table", path.name)
-        yield Grid(parquet)
-    else:
-        with opened(path) as file:
-            data = file.read(MOST_TABLE_BYTES + 1)
-        refuse_beyond(MOST_TABLE_BYTES, len(data), "bytes in a table", path.name)
-        yield from text_grids(decode(data, path.name, reading.encoding), path.name)
-
-
-def text_grids(text: str, name: str) -> list[Grid]:
-    return [Grid(_Lines(text, mark, name), separator=mark) for mark in likely_separators(text)]
-
-
-def only_grid(likely: Iterable[Grid], name: str) -> Grid | None:
-    """The first way to split a text, or the one sheet of a workbook."""
-    first, sheets = None, []
-    for grid in likely:
-        if grid.sheet is None:
-            return grid
-        first = first or grid
-        sheets.append(grid.sheet)
-    if len(sheets) > 1:
-        raise _several_sheets(sheets, name)
-    return first
-
-
-def whole(grid: Grid, name: str) -> list[Row]:
-    rows, cells = [], 0
-    for row in grid.rows:
-        cells += len(row) or 1
-        refuse_beyond(MOST_TABLE_CELLS, cells, "cells in a table", name)
-        rows.append(row)
-    return rows
-
-
-def empty_file(name: str) -> InputError:
-    return InputError(f"{name}: the file is empty. Check that it is the right one, and was saved.")
-
-
-def _several_sheets(sheets: Sequence[str], name: str) -> InputError:
-    return InputError(
-        f"{name}: the table could be on sheet {' or '.join(map(quoted, sheets))}. "
-        f"Say which with the setting sheet, as in sheet = {quoted(sheets[0])}."
-    )

@@ -1,135 +1,251 @@
-"""Finds the header under a title, and matches its names to ours."""
+"""Finds the header: under titles, in several rows, or down the side."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 
 from model_office.errors import InputError
-from model_office.inputs.reader.cells import Row, is_blank
-from model_office.inputs.reader.grids import Grid, empty_file, only_grid
-from model_office.inputs.reader.limits import ROWS_SEARCHED_FOR_HEADER
+from model_office.inputs.reader.cells import Row, filled, is_figure, is_ruled
+from model_office.inputs.reader.grids import Grid
+from model_office.inputs.reader.layout import Heading, Layout
+from model_office.inputs.reader.limits import MOST_COLUMNS, ROWS_SEARCHED_FOR_HEADER, refuse_beyond
+from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
-from model_office.names import plain
+from model_office.inputs.reader.totals import is_total
+from model_office.inputs.reader.units import multiple_in, per_in
 
-Synonyms = Mapping[str, Sequence[str]]
-"""Our name for each column, and the other names that it goes by."""
-Required = Sequence[str | tuple[str, ...]]
-"""The columns that a header must have. Any one of a tuple will do."""
-
-
-def heading_key(heading: str) -> str:
-    """The form in which "Face Amount (USD)", "face_amount" and "FaceAmount" agree."""
-    return re.sub(r"_(in_)?(usd|dollars)$", "", plain(heading[:200])).replace("_", "")
+MOST_HEADER_ROWS = 3
+_ROWS_SHOWING_THE_BODY = 50
 
 
 @dataclass(frozen=True)
 class Header:
     grid: Grid
-    row_number: int
-    headings: Row
-    positions: dict[str, int]
-    """Where each of our columns is, if the file has it."""
+    headings: list[Heading]
+    rows: list[Row]
+    """Its own, as they stand in the file."""
+    titles: list[Row]
+    body: list[Row]
+    """The first rows under it."""
+    above: int
+    """How many of the grid's rows come before the body."""
+    turned_rows: tuple[int, ...] = ()
+    """Where the table lay on its side: the file's row for each column."""
 
     @property
-    def width(self) -> int:
-        return max(count for count, heading in enumerate(self.headings, 1) if heading.strip())
+    def row_number(self) -> int:
+        return self.turned_rows[0] if self.turned_rows else self.grid.first_row + self.above - 1
+
+    @property
+    def usual_length(self) -> int:
+        """Some programs end every row with a separator."""
+        length = max(len(self.headings), *(len(row) for row in self.rows))
+        return min((len(row) for row in self.body if len(row) >= length), default=length)
 
 
-class Columns:
-    """The columns that a kind of table has. `mapped` gives the one heading a column must have.
-
-    `hint` is added to the message about a missing column.
-    """
-
-    def __init__(
-        self,
-        synonyms: Synonyms,
-        required: Required,
-        mapped: Mapping[str, str] | None = None,
-        hint: str = "",
-    ) -> None:
-        self._hint = hint
-        self._mapped = mapped or {}
-        self._required = [(need,) if isinstance(need, str) else need for need in required]
-        self._required += [(ours,) for ours in self._mapped]
-        taken = {heading_key(theirs) for theirs in self._mapped.values()}
-        self._keys = {
-            ours: [key for key in map(heading_key, (ours, *others)) if key not in taken]
-            for ours, others in synonyms.items()
-        } | {ours: [heading_key(theirs)] for ours, theirs in self._mapped.items()}
-
-    def find_header(self, grids: Iterable[Grid], name: str) -> Header:
-        """The first row that names every required column, on the only sheet that has one."""
-        nearest: list[Row] = []
-        found: dict[int, tuple[int, Row]] = {}
-
-        def with_header() -> Iterator[Grid]:
-            for grid in grids:
-                for number, row in enumerate(islice(grid.rows, ROWS_SEARCHED_FOR_HEADER), 1):
-                    if not is_blank(row):
-                        nearest.append(row)
-                        if not self._missing(row) and self._is_header(row):
-                            found[id(grid)] = number, row
-                            yield grid
-                            break
-
-        grid = only_grid(with_header(), name)
-        if grid is not None:
-            number, row = found[id(grid)]
-            return Header(grid, number, row, self.positions(row, f"{name}, row {number}"))
-        if not nearest:
-            raise empty_file(name)
-        best = min(nearest, key=lambda row: (len(self._missing(row)), not self._is_header(row)))
-        raise self._lacking(best, name)
-
-    def positions(self, headings: Row, where: str) -> dict[str, int]:
-        if self._missing(headings):
-            raise self._lacking(headings, where)
-        positions = {}
-        for ours, matches in self._matches(headings).items():
-            if len(matches) > 1:
-                rivals = " and ".join(quoted(headings[position]) for position in matches)
-                raise InputError(
-                    f"{where}: the columns {rivals} could each be {ours}. "
-                    f'Name the right one "{ours}", and no other.'
-                )
-            positions[ours] = matches[0]
-        return positions
-
-    def _matches(self, headings: Row) -> dict[str, list[int]]:
-        keys = [heading_key(heading) for heading in headings]
-        matches = {}
-        for ours, names in self._keys.items():
-            own_name = [position for position, key in enumerate(keys) if key in names[:1]]
-            if found := own_name or [position for position, key in enumerate(keys) if key in names]:
-                matches[ours] = found
-        return matches
-
-    def _missing(self, headings: Row) -> list[tuple[str, ...]]:
-        matches = self._matches(headings)
-        return [need for need in self._required if matches.keys().isdisjoint(need)]
-
-    @staticmethod
-    def _is_header(row: Row) -> bool:
-        """A lone cell is a title, even if it reads "Age"."""
-        return sum(bool(heading.strip()) for heading in row) > 1
-
-    def _lacking(self, headings: Row, where: str) -> InputError:
-        filled = [heading for heading in headings if heading.strip()]
-        listed = ", ".join(map(quoted, filled[:20])) + (", ..." if len(filled) > 20 else "")
-        faults = []
-        for need in self._missing(headings):
-            names = [self._mapped.get(ours, ours) for ours in need]
-            near = get_close_matches(names[0], [heading[:100] for heading in filled], 1, 0.75)
-            hint = f"Is it {quoted(near[0])}? " if near else ""
-            faults.append(
-                f"{where}: no column is called {' or '.join(map(quoted, names))}. "
-                f"{hint}The headings found are {listed}. Add the column, or rename it."
-            )
-        if faults and self._hint:
-            faults[-1] += f" {self._hint}"
-        return InputError(
-            *faults or [f"{where}: only one column was found, {listed}. Add the rest."]
+def find_header(grids: Iterable[Grid], layout: Layout, name: str) -> Header:
+    """On the first way to split a text that has one, or on the only sheet that does."""
+    found: list[Header] = []
+    seen: list[Row] = []
+    is_cut_short = False
+    for grid in grids:
+        rows = list(islice(grid.rows, ROWS_SEARCHED_FOR_HEADER + _ROWS_SHOWING_THE_BODY))
+        if header := header_in(grid, rows, layout):
+            if grid.sheet is None:
+                return header
+            found.append(header)
+        if grid.separator not in ALIGNED:
+            seen += [row for row in rows[:ROWS_SEARCHED_FOR_HEADER] if filled(row)]
+            is_cut_short |= len(rows) > ROWS_SEARCHED_FOR_HEADER
+    # A cover sheet may speak of ages and plans too.
+    found = [header for header in found if _has_rows(header, layout)] or found
+    if len(found) > 1:
+        sheets = [quoted(header.grid.sheet or "") for header in found]
+        raise InputError(
+            f"{name}: the table could be on sheet {' or '.join(sheets)}. "
+            f"Say which with the setting sheet, as in sheet = {sheets[0]}."
         )
+    if not found:
+        raise _lacking(seen, layout, name, is_cut_short)
+    return found[0]
+
+
+def header_in(grid: Grid, rows: list[Row], layout: Layout) -> Header | None:
+    for index, row in enumerate(rows[:ROWS_SEARCHED_FOR_HEADER]):
+        if len(filled(row)) < 2:
+            continue
+        if not layout.is_streamed and (turned := _turned(grid, rows, index, layout)):
+            return turned
+        following = next(filter(filled, rows[index + 1 :]), [])
+        if is_header(following, layout):
+            continue
+        header = _starting_at(grid, rows, index)
+        is_words = is_header(row, layout) or not any(map(is_figure, row))
+        if is_words and not layout.missing(header.headings) and _lines_up(header):
+            return header
+    return None
+
+
+def is_header(row: Row, layout: Layout) -> bool:
+    """A lone cell is a title, and "Age:" is a label."""
+    cells = filled(row)
+    if len(cells) < 2 or cells[0].endswith(":") or is_figure(cells[0]) and not layout.is_streamed:
+        return False
+    has_rates = any(re.fullmatch(r"\W?\d*[.,]\d*[1-9]\d*", cell) for cell in cells)
+    return not has_rates and not layout.missing(_headings([], [row]))
+
+
+def _starting_at(grid: Grid, rows: list[Row], index: int) -> Header:
+    own = [_rejoined(rows[index]) if grid.separator == "," else rows[index]]
+    for row in rows[index + 1 : index + MOST_HEADER_ROWS]:
+        if not _goes_on(own[-1], row):
+            break
+        own.append(row)
+    spans = bool(index) and grid.separator not in ALIGNED and _spans(rows[index - 1], own[0])
+    above, end = rows[index - 1] if spans else [], index + len(own)
+    # A lone cell may as well be a title.
+    titles = rows[: index - (len(set(filled(above))) > 1)]
+    return Header(grid, _headings(above, own), rows[index:end], titles, rows[end:], end)
+
+
+def _rejoined(row: Row) -> Row:
+    """The comma of "Rate per 1,000" is no separator."""
+    joined = re.sub(
+        r"(?<=[\s$(]1)(0{0,2})\n(?=000)", r"\1,", "\n".join(c.replace("\n", " ") for c in row)
+    )
+    return joined.split("\n")
+
+
+def _spans(upper: Row, row: Row) -> bool:
+    """Whether the row above a header heads groups of its columns."""
+    cells = filled(upper)
+    if not cells or any(is_figure(cell) or cell.endswith(":") for cell in cells):
+        return False
+    first = next(at for at, cell in enumerate(row) if cell.strip())
+    is_pivot = any(re.match(r"(?i)(sum|count|average) of |column labels", cell) for cell in cells)
+    return bool(filled(upper[first + 1 :])) and not is_pivot and not is_ruled(upper)
+
+
+def _goes_on(upper: Row, row: Row) -> bool:
+    """Whether the row under a header is more of it: words, units, or the years of a group."""
+    pairs = [(a.strip(), b.strip()) for a, b in zip_longest(upper, row, fillvalue="")]
+    pairs = [pair for pair in pairs if any(pair)]
+    new = [lower for above, lower in pairs if lower and lower != above]
+    if not new or is_ruled(row) or any(cell.startswith("#") for cell in new):
+        return False
+    is_indented = pairs[0][1] in ("", pairs[0][0])
+    if figures := [cell for cell in new if is_figure(cell) and not cell.endswith("+")]:
+        is_merged = any(lower in figures and not above for above, lower in pairs)
+        years = [int(cell) if cell.isdecimal() and len(cell) < 5 else -9 for cell in figures]
+        counts_up = len(years) > 1 and all(b == a + 1 for a, b in pairwise(years))
+        return is_indented and is_merged and counts_up
+    return (len(new) > 1 and not is_total(new[0])) or is_indented
+
+
+def _headings(above: Row, own: list[Row]) -> list[Heading]:
+    """A group's heading reaches across the blanks after it."""
+    if not above and len(own) > 1:
+        # The upper row heads groups if it leaves gaps over the lower.
+        pairs = zip_longest(*own[:2], fillvalue="")
+        if any(lower.strip() and not upper.strip() for upper, lower in pairs):
+            above, own = own[0], own[1:]
+    headings, group = [], ""
+    for upper, *cells in zip_longest(above, *own, fillvalue=""):
+        texts = tuple(
+            dict.fromkeys(" ".join(cell.lstrip("\ufeff").split()) for cell in filled(cells))
+        )
+        upper = " ".join(upper.split())
+        headings.append(Heading(texts, upper or (group if texts else "")))
+        group = (upper or group) if texts and upper not in texts else ""
+    while headings and not headings[-1].text:
+        headings.pop()
+    return headings
+
+
+def _lines_up(header: Header) -> bool:
+    """Spaces part the words of a title too, so they part columns only if all rows agree."""
+    if header.grid.separator not in ALIGNED:
+        return True
+    lengths = {len(row) for row in header.body if sum(map(is_figure, row)) > 1}
+    return lengths == {len(header.headings)}
+
+
+def _has_rows(header: Header, layout: Layout) -> bool:
+    matches = layout.matches(header.headings)
+    keys = [at for need in layout.required for name in need for at in matches.get(name, [])]
+    return any(is_figure(cell) for row in header.body for at, cell in enumerate(row) if at in keys)
+
+
+def _turned(grid: Grid, rows: list[Row], index: int, layout: Layout) -> Header | None:
+    """A table with years or ages along this row and names down the side, stood upright."""
+    top = rows[index]
+    is_step = [bool(re.fullmatch(r"\D{0,24}(\d{1,4}\W{1,3}){0,2}\d{1,4}\D{0,12}", c)) for c in top]
+    side = min((at for row in rows[index:] for at, cell in enumerate(row) if cell.strip()))
+    steps = [cell for cell in filled(top[side + 1 :]) if not is_total(cell)]
+    corner = top[side].strip() if side < len(top) else ""
+    if not steps or sum(is_step[side + 1 :]) != len(steps) or corner.endswith(":"):
+        return None
+    is_under_header = any(len(filled(row)) > len(steps) > 1 for row in rows[:index][-1:])
+    if is_under_header or (len(steps) == 1 and not re.search(r"\d{4}", steps[0])):
+        return None
+    below = [row for row in rows[index + 1 :] if filled(row[side + 1 :])]
+    names = [row[side].strip() for row in below]
+    are_years = all(re.fullmatch(r"(18|19|20|21)\d\d", name) for name in names)
+    if not names or not (are_years or all(re.search(r"[^\W\d]", name) for name in names)):
+        return None
+    if not are_years and any(
+        re.fullmatch(r"\d.{0,3}(\bto\b|\band\b).*|(?i:ages?) ?\d.*", n) for n in names
+    ):
+        return None
+    numbered = list(enumerate(islice(grid.rows, index, index + MOST_COLUMNS + 1), index + 1))
+    refuse_beyond(MOST_COLUMNS, len(numbered), "rows in a table on its side", grid.name)
+    # A row of units under the years, or a name with no figures, is a title.
+    lines = [numbered[0], *(pair for pair in numbered[1:] if _is_line(pair[1][side + 1 :]))]
+    titles = [
+        *rows[:index],
+        [corner],
+        *(row for number, row in numbered if (number, row) not in lines),
+    ]
+    columns = [
+        list(cells) for cells in zip_longest(*(row[side:] for _, row in lines), fillvalue="")
+    ]
+    for heading in [layout.across] if are_years else [corner, layout.across]:
+        upright = [[heading, *columns[0][1:]], *columns[1:]]
+        headings = _headings([], upright[:1])
+        if layout.fields_called(heading) and not layout.missing(headings):
+            stood = replace(Grid(grid.name, upright), sheet=grid.sheet, separator=grid.separator)
+            stood.first_row, stood.notices = side + 1, grid.notices
+            numbers = tuple(grid.first_row - 1 + number for number, _ in lines)
+            return Header(stood, headings, upright[:1], titles, upright[1:], 1, numbers)
+    return None
+
+
+def _is_line(cells: Row) -> bool:
+    return any(is_figure(c) or not (multiple_in(c) or per_in(c)) for c in filled(cells))
+
+
+def _lacking(rows: list[Row], layout: Layout, name: str, is_cut_short: bool) -> InputError:
+    limit = f"The limit is {ROWS_SEARCHED_FOR_HEADER} rows down to the header." * is_cut_short
+    if not rows:
+        empty = "the file is empty. Check that it is the right one, and was saved."
+        return InputError(f"{name}: no header was found. {limit}" if limit else f"{name}: {empty}")
+    best = min(
+        rows, key=lambda row: (len(layout.missing(_headings([], [row]))), len(filled(row)) < 2)
+    )
+    cells = filled(best)
+    listed = ", ".join(map(quoted, cells[:20])) + (", ..." if len(cells) > 20 else "")
+    spare = [cell[:100] for cell in cells if not layout.fields_called(cell)]
+    missing, faults = layout.missing(_headings([], [best])), []
+    for need in missing:
+        names = [layout.mapped.get(ours, ours) for ours in need]
+        hint = "".join(f"Is it {quoted(n)}? " for n in get_close_matches(names[0], spare, 1, 0.75))
+        faults.append(
+            f"{name}: no column is called {' or '.join(map(quoted, names))}. "
+            f"{hint}The headings found are {listed}. Add the column, or rename it."
+        )
+    if not faults:
+        return InputError(f"{name}: only one column was found, {listed}. Add the rest.")
+    last = (faults.pop(), layout.hint, limit * (len(missing) == len(layout.needs)))
+    return InputError(*faults, " ".join(filter(None, last)))

@@ -1,15 +1,18 @@
 """Numbers as people write them: 1,234.50, 1.234,50, $1 234, (12) and 3.5%."""
 
-import math
-import re
-from collections.abc import Iterable
+from collections.abc import Callable
 
+import numpy as np
+import polars as pl
+
+from model_office.arrays import Floats, Integers
 from model_office.errors import InputError
 from model_office.inputs.reader.ambiguity import Evidence
-from model_office.inputs.reader.cells import Figure
+from model_office.inputs.reader.cells import STORED
 
-# Python and polars both run these patterns, so they keep to the syntax that the two share.
-CURRENCY = r"US\$|USD|EUR|GBP|CAD|CHF|[$€£¥]"
+UNREADABLE = np.inf
+
+_CURRENCY = r"US\$|USD|EUR|GBP|CAD|CHF|[$€£¥]"
 _GAPS = " '’\u00a0\u202f\u2009"
 
 
@@ -19,48 +22,68 @@ def _spelling(decimal: str, grouping: str) -> str:
     fraction = f"(?:[{decimal}][0-9]*)?"
     grouped = f"(?:{lakhs}[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+){fraction}"
     digits = f"(?:{grouped}|(?:[0-9]+{fraction}|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?)"
-    money = rf"(?:(?:{CURRENCY})\s*)?"
-    unit = rf"(?:\s*(?:{CURRENCY}|%))?"
+    money = rf"(?:(?:{_CURRENCY})\s*)?"
+    unit = rf"(?:\s*(?:{_CURRENCY}|%))?"
     signed = rf"(?:[-+−]?{money}|{money}[-+−]){digits}{unit}"
     return rf"^(?:{signed}|{money}\({money}{digits}{unit}\)|{money}{digits}-)$"
 
 
-SPELLING = {".": _spelling(".", ","), ",": _spelling(",", ".")}
-NEGATIVE = r"^[^0-9]*[-−(]|-$"
-NOT_DIGITS = {mark: rf"^[^0-9{mark}]+|[^0-9]+$|[^-+0-9eE{mark}]" for mark in ".,"}
+_SPELLING = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 
 
-def number(cell: str, decimal: str = ".") -> float | None:
-    """The finite number that a cell holds, or None.
+def read_numbers(column: pl.Series, decimal: Callable[[], str]) -> Floats | Integers:
+    """NaN where blank, and `UNREADABLE` where not a number. `decimal` is asked only if it matters.
 
-    >>> number("$1,250.50"), number("1.250,5", ","), number("3.5%"), number("(12)")
-    (1250.5, 1250.5, 0.035, -12.0)
+    >>> read_numbers(pl.Series(["$1,250.50", "3.5%", "(12)", "", "n/a"]), lambda: ".").tolist()
+    [1250.5, 0.035, -12.0, nan, inf]
     """
-    text = cell.strip()
-    if isinstance(cell, Figure):
-        value = float(text)
-    elif re.match(SPELLING[decimal], text):
-        value = float(re.sub(NOT_DIGITS[decimal], "", text).replace(",", "."))
-        value = -value if re.search(NEGATIVE, text) else value
-        # Moving the point, where dividing would not, makes 0.7% the very same number as 0.007.
-        value = float(f"{value / 100:.15g}") if "%" in text else value
-    else:
-        return None
-    return value if math.isfinite(value) else None
+    if column.dtype.is_signed_integer() or column.dtype == pl.Float64:
+        return column.to_numpy()
+    if column.dtype.is_numeric():
+        return column.cast(pl.Float64).to_numpy()
+    whole = column.cast(pl.Int64, strict=False)
+    if not whole.null_count():
+        return whole.to_numpy()
+    figures = whole.cast(pl.Float64).to_numpy(writable=True)
+    spelt = np.flatnonzero((whole.is_null() & column.is_not_null()).to_numpy())
+    figures[spelt] = _spelt(column if len(spelt) == len(column) else column.gather(spelt), decimal)
+    return figures
 
 
-def weigh_numbers(evidence: Evidence, cells: Iterable[tuple[str, str]]) -> None:
-    """Add what cells, each given with its place, show of the decimal mark."""
-    for cell, place in cells:
-        if isinstance(cell, Figure) or ("." not in cell and "," not in cell):
-            continue
-        marks = [mark for mark in ".," if number(cell, mark) is not None]
-        if len(marks) == 1:
-            evidence.votes[marks[0]] += 1
-        elif marks and "$" in cell and "," in cell:
-            evidence.votes["."] += 1
-        elif marks:
-            evidence.add_ambiguity(f'{place}: "{cell.strip()}"')
+def _spelt(texts: pl.Series, decimal: Callable[[], str]) -> Floats:
+    mark = decimal() if texts.str.contains(f"^[^{STORED}]*[.,]").any() else "."
+    if mark == "." and not (bare := texts.cast(pl.Float64, strict=False)).null_count():
+        return bare.fill_nan(UNREADABLE).to_numpy()
+    text = pl.col("text")
+    digits = text.str.replace_all(rf"^[^0-9{mark}]+|[^0-9]+$|[^-+0-9eE{mark}]", "")
+    size = digits.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    figure = (
+        pl.when(text.str.starts_with(STORED))
+        .then(text.str.slice(1).cast(pl.Float64, strict=False))
+        .when(text.str.contains(_SPELLING[mark]))
+        .then(pl.when(text.str.contains(r"^[^0-9]*[-−(]|-$")).then(-size).otherwise(size))
+        .when(text != "")
+        .then(UNREADABLE)
+    )
+    frame = texts.str.strip_chars().to_frame("text")
+    figures = frame.select(figure).to_series().to_numpy(writable=True)
+    percentages = texts.str.contains("%", literal=True).to_numpy()
+    # Moving the point, where dividing would not, makes 0.7% the very same number as 0.007.
+    figures[percentages] = [float(f"{value / 100:.15g}") for value in figures[percentages]]
+    return figures
+
+
+def weigh_numbers(evidence: Evidence, column: pl.Series, place: Callable[[int], str]) -> None:
+    """Add what a column's cells show of the decimal mark."""
+    if column.dtype != pl.String:
+        return
+    marked = column.str.contains("[.,]").arg_true()
+    texts = column.gather(marked).str.strip_chars()
+    point, comma = (texts.str.contains(_SPELLING[mark]) for mark in ".,")
+    comma &= ~(point & texts.str.contains(r"\$.*,|,.*\$"))
+    evidence.votes.update({".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())})
+    if len(both := (point & comma).arg_true()):
+        evidence.add_ambiguity(f'{place(marked[both[0]])}: "{texts[both[0]]}"', len(both))
 
 
 def decimal_mark(evidence: Evidence, separator: str | None, amounts: bool) -> str:
@@ -72,7 +95,7 @@ def decimal_mark(evidence: Evidence, separator: str | None, amounts: bool) -> st
     verdict = evidence.verdict()
     if not evidence.ambiguous:
         return verdict or "."
-    seen = re.findall("[.,]", evidence.example)[-1]
+    seen = max(".,", key=evidence.example.rfind)
     if verdict is None and not +evidence.votes and separator in (",", None):
         if seen == ("," if amounts else "."):
             return "."
@@ -86,16 +109,12 @@ def decimal_mark(evidence: Evidence, separator: str | None, amounts: bool) -> st
     )
 
 
-def not_a_number(cell: str, decimal: str) -> str:
-    """Why a cell has no number, to follow its place and value in a message."""
-    if not cell.strip():
-        return "is blank. Enter a number."
-    if cell.startswith("#"):
-        return "is a formula with no result. Mend it in Excel, and save the file again."
-    other = "," if decimal == "." else "."
-    if number(cell, other) is not None:
-        return (
-            f'is not a number with "{decimal}" as the decimal mark. '
-            f'Mend it, or set decimal = "{other}".'
-        )
+def not_a_number(text: str) -> str:
+    """Why a cell could not be read, to follow its place and value in a message."""
+    for mark, other in (".,", ",."):
+        if not {*text} & {*"eE"} and pl.Series([text.strip()]).str.contains(_SPELLING[other])[0]:
+            return (
+                f'is not a number with "{mark}" as the decimal mark. '
+                f'Mend it, or set decimal = "{other}".'
+            )
     return "is not a number. Enter one in figures."

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from model_office.arrays import Integers
-from model_office.inputs.reader.cells import cell
+from model_office.inputs.reader.cells import STORED, cell
 
 SLOTS = 2**18
 
@@ -42,7 +42,7 @@ class ParseCache:
         keys = hashes.tolist()
         for key, value in zip(keys, values.to_list(), strict=True):
             if key not in self._known:
-                self._known[key] = self._parse(cell(value))
+                self._known[key] = self._parse(cell(value).removeprefix(STORED))
         results = np.array([self._known[key] for key in keys])
         slots, first = np.unique(hashes & (SLOTS - 1), return_index=True)
         self._hashes[slots], self._results[slots] = hashes[first], results[first]

@@ -1,232 +1,230 @@
-"""A small table, held whole: a mix, a scale, rates or accounts."""
+"""A user's table, opened: where its columns are, its rows in batches, and what was read."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import numpy as np
+import polars as pl
+
+from model_office.arrays import Integers
 from model_office.errors import InputError
-from model_office.inputs.reader.ambiguity import Evidence
-from model_office.inputs.reader.cells import Row, is_blank
-from model_office.inputs.reader.grids import grids, whole
-from model_office.inputs.reader.header import Columns, Header, Required, Synonyms
-from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
-from model_office.inputs.reader.numbers import decimal_mark, not_a_number, number, weigh_numbers
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.body import Body, Total
+from model_office.inputs.reader.cells import filled, is_figure
+from model_office.inputs.reader.conventions import Conventions
+from model_office.inputs.reader.dates import date_of
+from model_office.inputs.reader.grids import Grid, Part, Shape
+from model_office.inputs.reader.header import Header, find_header
+from model_office.inputs.reader.layout import Field, Heading, Layout
+from model_office.inputs.reader.limits import MOST_TABLE_CELLS, refuse_beyond
+from model_office.inputs.reader.multiples import stated_multiple
+from model_office.inputs.reader.opening import grids
 from model_office.inputs.reader.text import quoted
-from model_office.inputs.reader.totals import disagreement, is_note, is_totals_row
+from model_office.inputs.reader.totals import is_note
+from model_office.inputs.reader.units import multiple_in
+from model_office.inputs.source import Reading
 
-if TYPE_CHECKING:
-    from model_office.arrays import Floats, Integers
-    from model_office.inputs.source import Source
-
-
-def read_table(source: Source, columns: Synonyms, required: Required, hint: str = "") -> InputTable:
-    """Read the table under the first row that names the required columns.
-
-    `columns` gives our name for each column, and its synonyms; case, spaces and punctuation do
-    not matter. `required` lists those that must be there, and any one of a tuple will do.
-    Titles, notes, empty rows and empty columns are passed over, and a totals row is set aside.
-
-        table = read_table(source, {"age": ["attained_age"], "rate": ["qx"]}, required=["age"])
-        ages = table.whole_numbers("age", most=120)
-        rates = [table.numbers(c) for c in (["rate"] if "rate" in table else table.others)]
-        table.raise_faults()
-
-    Faults in cells are gathered, not raised: use no figure before `raise_faults` has passed.
-    """
-    path = Path(source.file)
-    header = Columns(columns, required, hint=hint).find_header(grids(path, source), path.name)
-    return InputTable(path.name, header, whole(header.grid, path.name), source.decimal)
+# Unused columns that look as if they mattered, the likeliest first.
+_TELLING = (
+    r"death(?!.?ben)|died|deceas|laps|surr|termin|term.?d|cancel|stat|active|force|paid.?up|exit|end",
+    r"rate|rating|prem|amount|amt|face|year|date|unit|curr|sex|smok|class|select|reins|ced|\bq",
+)
 
 
-@dataclass(frozen=True)
-class _Line:
-    number: int
-    cells: Row
-
-    def __getitem__(self, position: int) -> str:
-        return self.cells[position] if position < len(self.cells) else ""
+def open_table(source: Path | Grid, reading: Reading, layout: Layout) -> InputTable:
+    """Find the table in a file. Then `read` the columns of each batch, and look to its marks."""
+    found = [source] if isinstance(source, Grid) else grids(source, reading, layout.is_streamed)
+    return InputTable(find_header(found, layout, source.name), reading, layout)
 
 
 class InputTable:
-    """Columns go by our name where they have one, and else by their heading, trimmed."""
-
-    def __init__(self, name: str, header: Header, rows: list[Row], decimal: str | None) -> None:
-        self.name = name
-        self.title = [" ".join(row).strip() for row in rows[: header.row_number - 1]]
-        """The lines above the header."""
-        self._header = header
-        self._decimal = decimal
-        self._faults: dict[str, None] = {}
-        self._lines = [
-            _Line(number, row)
-            for number, row in enumerate(rows[header.row_number :], header.row_number + 1)
-            if not is_blank(row) and row != header.headings
-        ]
-        while self._lines and is_note(self._lines[-1].cells):
-            self._lines.pop()
-        has_totals = self._lines and is_totals_row(self._lines[-1].cells)
-        self._totals = self._lines.pop() if has_totals else None
-        if not self._lines:
-            raise InputError(f"{name}: there are no rows under the header. Add them.")
-        self._positions = dict(header.positions)
-        self._repeated: set[str] = set()
-        self.others = self._name_other_columns()
-        """The headings that are none of ours, left to right: the columns of a wide table."""
-        self._refuse_overflow()
-
-    def __len__(self) -> int:
-        return len(self._lines)
-
-    def __contains__(self, column: str) -> bool:
-        return column in self._positions
-
-    def heading(self, column: str) -> str:
-        return self._header.headings[self._positions[column]].strip()
-
-    def texts(self, column: str) -> list[str]:
-        return [line[self._position(column)].strip() for line in self._lines]
-
-    def numbers(
-        self,
-        column: str,
-        *,
-        blank: float | None = None,
-        least: float = -math.inf,
-        most: float = math.inf,
-        amounts: bool = False,
-        adds_up: bool = True,
-    ) -> Floats:
-        """A column's figures, with NaN for each fault. 5% is 0.05.
-
-        An empty cell or a dash is a fault, unless `blank` gives its value. `amounts` marks money,
-        where 25,000 is likelier than 25.000. A column that `adds_up` must match any totals row.
-        """
-        import numpy as np
-
-        position, decimal = self._position(column), self._decimal_mark(column, amounts)
-        values = np.full(len(self), np.nan)
-        for index, line in enumerate(self._lines):
-            value = number(line[position], decimal)
-            if blank is not None and line[position].strip(" $\u00a0\t") in ("", "-", "–", "—"):
-                values[index] = blank
-            elif value is None:
-                self.fault(index, column, not_a_number(line[position], decimal))
-            elif value < least:
-                self.fault(index, column, f"is below {least:,g}. Mend it.")
-            elif value > most:
-                self.fault(index, column, f"is above {most:,g}. Mend it.")
-            else:
-                values[index] = value
-        if adds_up and not self._faults:
-            self._check_total(column, sum(values[~np.isnan(values)].tolist()), decimal)
-        return values
-
-    def whole_numbers(self, column: str, *, least: int = 0, most: int = 9999) -> Integers:
-        """A column of ages, years or the like, with `least` for each fault."""
-        import numpy as np
-
-        values = self.numbers(column, least=least, most=most, adds_up=False)
-        for index in np.flatnonzero(values % 1 > 0):
-            self.fault(int(index), column, "is not a whole number. Mend it.")
-        return np.nan_to_num(values, nan=least).astype(np.int64)
-
-    def fault(self, index: int, column: str, reason: str) -> None:
-        """Note a fault in a cell. The reason follows its value: `"-3" is below 0. Mend it.`"""
-        self._note(self._lines[index], column, reason)
-
-    def row_fault(self, index: int, message: str) -> None:
-        self._faults[f"{self.name}, row {self._lines[index].number}: {message}"] = None
-
-    def heading_fault(self, message: str) -> None:
-        self._faults[f"{self.name}, row {self._header.row_number}: {message}"] = None
-
-    def refuse_repeats(self, keys: Iterable[Hashable], what: str) -> None:
-        """Raise the faults so far, or else one for each row whose key an earlier row has."""
-        self.raise_faults()
-        first: dict[Hashable, int] = {}
-        for index, (key, line) in enumerate(zip(keys, self._lines, strict=True)):
-            if first.setdefault(key, line.number) != line.number:
-                self.row_fault(index, f"this repeats the {what} of row {first[key]}. Keep one row.")
-        self.raise_faults()
-
-    def raise_faults(self) -> None:
-        faults = list(self._faults)
-        if len(faults) > MOST_FAULTS_LISTED:
-            count = f"{self.name}: {len(faults):,} faults in all. The first are listed above."
-            raise InputError(*faults[:MOST_FAULTS_LISTED], count)
-        if faults:
-            raise InputError(*faults)
-
-    def _position(self, column: str) -> int:
-        if column in self._repeated:
-            self.heading_fault(f"two columns are headed {quoted(column)}. Remove or rename one.")
-        return self._positions[column]
-
-    def _place(self, line: _Line, column: str) -> str:
-        return f"{self.name}, row {line.number}, column {quoted(self.heading(column))}"
-
-    def _note(self, line: _Line, column: str, reason: str) -> None:
-        cell = line[self._positions[column]]
-        value = quoted(cell) if cell.strip() else "the cell"
-        self._faults[f"{self._place(line, column)}: {value} {reason}"] = None
-
-    def _name_other_columns(self) -> list[str]:
-        others, ours = [], set(self._positions.values())
-        for position, heading in enumerate(map(str.strip, self._header.headings)):
-            if position in ours or not heading:
-                continue
-            if heading in self._positions:
-                self._repeated.add(heading)
-            else:
-                self._positions[heading] = position
-                others.append(heading)
-        return others
-
-    def _refuse_overflow(self) -> None:
-        """An unquoted 1,000 spills into the next cell, and would otherwise be read as 1."""
-        headings = self._header.headings
-        first = min(self._positions.values())
-        unheaded = [at for at in range(first, len(headings)) if not headings[at].strip()]
-        for index, line in enumerate(self._lines):
-            figures = (line[at] for at in unheaded if number(line[at]) is not None)
-            if spilt := next(figures, " ".join(line.cells[len(headings) :]).strip()):
-                self.row_fault(
-                    index,
-                    f"{quoted(spilt)} is under no heading. Give its column a heading, "
-                    "or put quotes round a cell that holds the separator.",
+    def __init__(self, header: Header, reading: Reading, layout: Layout) -> None:
+        self.header, self.layout, self.name = header, layout, header.grid.name
+        self.fields = dict(layout.fields)
+        self.positions: dict[str, int] = {}
+        """Where each column that is used stands."""
+        self.multiples: dict[str, float] = {}
+        """Units that the user has set, which outrank the file's."""
+        self.units: dict[str, str] = {}
+        """In words, for the record."""
+        self.totals: list[Total] = []
+        self.is_verbatim = False
+        """Whether every cell is wanted as it was typed."""
+        self.conventions = Conventions(self, reading)
+        self._said = dict.fromkeys(header.grid.notices)
+        self._dates: dict[str, tuple[int, int]] = {}
+        self._stated: dict[str, float] = {}
+        self._passed_over: dict[int, str] = {}
+        for name, rivals in layout.matches(header.headings).items():
+            if len(rivals) > 1:
+                named = " and ".join(quoted(header.headings[at].full) for at in rivals)
+                raise self.heading_fault(
+                    f'the columns {named} could each be {name}. Name the right one "{name}", and no other.'
                 )
+            self.positions[name] = rivals[0]
+        grid = header.grid
+        last = [(row, grid.line(row)) for row in grid.last_rows() if filled(row)][::-1]
+        footnotes = takewhile(
+            lambda pair: is_note(*pair, is_last=True) or len(filled(pair[0])) < 2, last
+        )
+        self.titles = [
+            *filter(None, map(grid.line, header.titles)),
+            *(line for _, line in footnotes if not is_figure(line)),
+        ]
+        """The lines above the header, and the footnotes."""
+        if grid.sheet and multiple_in(grid.sheet):
+            self.titles.append(grid.sheet)
 
-    def _weighed(self, columns: Iterable[str]) -> Evidence:
-        evidence = Evidence()
-        lines: Sequence[_Line] = [*self._lines, *filter(None, [self._totals])]
-        for column in columns:
-            position = self._positions[column]
-            weigh_numbers(evidence, ((line[position], self._place(line, column)) for line in lines))
-        return evidence
+    def __contains__(self, name: str) -> bool:
+        return name in self.positions
 
-    @cached_property
-    def _all_evidence(self) -> Evidence:
-        return self._weighed(self._positions)
+    def heading(self, column: str | int) -> Heading:
+        return self.header.headings[self.positions[column] if isinstance(column, str) else column]
 
-    def _decimal_mark(self, column: str, amounts: bool) -> str:
-        if self._decimal:
-            return self._decimal
-        own = self._weighed([column])
-        pooled = Evidence(self._all_evidence.votes, own.ambiguous, own.example)
-        return decimal_mark(pooled, self._header.grid.separator, amounts)
+    @property
+    def others(self) -> dict[int, Heading]:
+        """The columns that are not used so far, by position."""
+        used = set(self.positions.values())
+        return {
+            at: one for at, one in enumerate(self.header.headings) if one.text and at not in used
+        }
 
-    def _check_total(self, column: str, added: float, decimal: str) -> None:
-        if self._totals is None:
-            return
-        cell = self._totals[self._positions[column]]
-        stated = number(cell, decimal)
-        if stated is not None:
-            if reason := disagreement(stated, added):
-                self._note(self._totals, column, reason)
-        elif any(map(str.isdigit, cell)) or cell.startswith("#"):
-            self._note(self._totals, column, not_a_number(cell, decimal))
+    def take(self, position: int, field: Field, name: str = "") -> str:
+        """Use a column that is known by its heading's meaning, as those of a wide table are."""
+        name = name or f"column {position + 1}"
+        self.positions[name], self.fields[name] = position, field
+        return name
+
+    def first_cells(self, position: int) -> list[str]:
+        return [text for row in self.header.body for text in filled(row[position : position + 1])]
+
+    def has_figures(self, position: int) -> bool:
+        return any(is_figure(text) or text[0] == "#" for text in self.first_cells(position))
+
+    def multiple(self, name: str) -> float:
+        """What each 1 in a column stands for."""
+        if name not in self._stated:
+            multiple, words = self.multiples.get(name, 1), ""
+            if (
+                name not in self.multiples
+                and self.fields[name].holds == "dollars"
+                or (self.layout.is_streamed and self.fields[name].holds == "number")
+            ):
+                multiple, words = stated_multiple(self, name)
+            if words:
+                self.say(f"figures are multiplied by {multiple:,.15g}, as {quoted(words)} says.")
+            if multiple != 1:
+                self.units[name] = f"times {multiple:,.15g}"
+            elif self.fields[name].holds == "dollars":
+                self.units[name] = "dollars"
+            self._stated[name] = multiple
+        return self._stated[name]
+
+    def parts(self) -> Iterator[Part]:
+        """The raw rows under the header. Each call starts again."""
+        header, width = self.header, len(self.header.headings)
+        numeric = [at for name, at in self.positions.items() if self.fields[name].is_numeric]
+        wanted = range(width) if self.is_verbatim else set(self.positions.values())
+        shape = Shape(
+            header.above, width, header.usual_length, wanted, () if self.is_verbatim else numeric
+        )
+        return header.grid.parts(shape)
+
+    def body(self) -> tuple[Iterator[Batch], Body]:
+        """One pass. After the last batch, have the `Body` check the totals."""
+        body = Body(self)
+        return body.batches(self.parts()), body
+
+    def whole(self) -> Batch:
+        """A small table as one batch. Its totals are checked if its figures can be read."""
+        parts, cells = [], 0
+        for part in self.parts():
+            cells += part.frame.height * (part.frame.width - 1)
+            refuse_beyond(MOST_TABLE_CELLS, cells, "cells in a table", self.name)
+            parts.append(part)
+        body, batch = Body(self), None
+        if parts:
+            frame, rows = pl.concat(p.frame for p in parts), np.concatenate([p.rows for p in parts])
+            batch = next(
+                iter(list(body.batches(iter([replace(parts[0], frame=frame, rows=rows)])))), None
+            )
+        if batch is None:
+            raise InputError(f"{self.name}: there are no rows under the header. Add them.")
+        if not batch.marks:
+            body.check_totals()
+        return batch
+
+    def row(self, number: int) -> str:
+        return f"{'column' if self.header.turned_rows else 'row'} {number}"
+
+    def place(self, column: str | int, row: int) -> str:
+        heading = quoted(self.heading(column).text)
+        if turned := self.header.turned_rows:
+            at = self.positions[column] if isinstance(column, str) else column
+            return f"{self.name}, row {turned[at]} ({heading}), column {row}"
+        return f"{self.name}, row {row}, column {heading}"
+
+    def heading_fault(self, *faults: str) -> InputError:
+        row = f", row {self.header.row_number}" * (self.header.row_number > 0)
+        return InputError(*(f"{self.name}{row}: {fault}" for fault in faults))
+
+    def say(self, notice: str) -> None:
+        self._said[f"{self.name}: {notice}"] = None
+
+    def pass_over(self, note: str, row: int) -> None:
+        if multiple_in(note) not in (None, 1) and note not in self.titles:
+            raise InputError(
+                f"{self.name}, row {row}: {quoted(note)} gives a unit among the rows. Put it above "
+                "the header if it holds for them all, and else give every row in dollars."
+            )
+        self._passed_over[row] = note
+
+    def saw_dates(self, name: str, stamps: Integers) -> None:
+        if (last := int(stamps.max())) > 0:
+            first = int(stamps.min())
+            first = first if first > 0 else int(stamps[stamps > 0].min())
+            earliest, latest = self._dates.get(name, (first, last))
+            self._dates[name] = min(first, earliest), max(last, latest)
+
+    @property
+    def notices(self) -> list[str]:
+        def rank(heading: str) -> int:
+            found = (at for at, words in enumerate(_TELLING) if re.search(words, heading.lower()))
+            return next(found, len(_TELLING))
+
+        unused = sorted((heading.full for heading in self.others.values()), key=rank)
+        return [*self._said, *[f"{self.name}: columns not used: {_listed(unused)}."] * bool(unused)]
+
+    @property
+    def record(self) -> str:
+        """What was read, for a report to keep."""
+        header, columns = self.header, []
+        for name, at in sorted(self.positions.items(), key=lambda pair: pair[1]):
+            dates = " to ".join(map(date_of, self._dates.get(name, ())))
+            detail = self.units.get(name, dates)
+            meaning = "" if name.startswith("column ") else f" as {name.replace('_', ' ')}"
+            columns.append(
+                f"{quoted(self.heading(at).full)}{meaning}{f' ({detail})' * bool(detail)}"
+            )
+        where = [
+            f"sheet {quoted(header.grid.sheet)}" if header.grid.sheet else "",
+            f"header in row {header.row_number}" * (header.row_number > 0),
+            "names down the side" * bool(header.turned_rows),
+        ]
+        sentences = {
+            "From": ", ".join(filter(None, where)),
+            "Read": ", ".join(columns),
+            "Not used": _listed(heading.full for heading in self.others.values()),
+            "Totals checked": f"{len(self.totals):,}" * bool(self.totals),
+            "Notes passed over": _listed(list(self._passed_over.values())[:5]),
+        }
+        return " ".join(f"{label}: {text}." for label, text in sentences.items() if text)
+
+
+def _listed(texts: Iterable[str]) -> str:
+    return ", ".join(map(quoted, texts))

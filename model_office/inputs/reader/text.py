@@ -3,6 +3,7 @@
 import codecs
 
 from model_office.errors import InputError
+from model_office.inputs.reader.cells import STORED
 
 LONGEST_QUOTATION = 60
 
@@ -66,6 +67,6 @@ def undecodable(name: str, encoding: str | None) -> InputError:
 
 def quoted(text: str) -> str:
     """A cell as a message shows it: in quotes, cut short, and with no control characters."""
-    text = text.strip()
+    text = text.strip().removeprefix(STORED)
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:LONGEST_QUOTATION])
     return f'"{shown}..."' if len(text) > LONGEST_QUOTATION else f'"{shown}"'

@@ -1,42 +1,75 @@
-"""Recognises the rows that close a table: its totals, and the notes below it."""
+"""Recognises totals and notes among a table's rows, and checks the totals."""
 
 import re
+from collections.abc import Sequence
 
-from model_office.inputs.reader.cells import Row
+import numpy as np
+
+from model_office.arrays import Flags, Floats
+from model_office.inputs.reader.cells import Row, filled, is_figure
+from model_office.inputs.reader.units import multiple_in, per_in
 from model_office.names import plain
 
 _TOTAL = re.compile(
-    r"(grand_|control_)?(totals?|sum)"
-    r"(_(for|of|all|amount|face|in|force|plans|ages|policies|rows|records|issues|\d+))*"
-    r"|all(_plans|_ages|_policies)?"
+    r"(.+_)?(sub)?totals?|sub_?totals?_.+|all(_plans|_ages|_policies|_years)?"
+    r"|(grand_|control_)?(totals?|sum)"
+    r"(_(for_.+|of|all|amount|face|in|force|plans|ages|policies|rows|records|issues|\d+))*"
+)
+_OPENING = re.compile(
+    r"[#*†]+\s|[*†]+\w|(notes?|n\.?b|sources?|generated|exported|printed|prepared|created|page"
+    r"|end of)\b|\(?[\d,]+ (rows?|records?)\b",
+    re.IGNORECASE,
 )
 
 
-def is_total(label: str) -> bool:
-    return _TOTAL.fullmatch(plain(label[:100])) is not None
+def is_total(label: str, loosely: bool = False) -> bool:
+    """`loosely` takes "Total Life" for a total, though it could be a plan."""
+    name = plain(label[:100])
+    return bool(_TOTAL.fullmatch(name)) or (loosely and "total" in name.split("_"))
 
 
-def is_totals_row(row: Row) -> bool:
-    """Its first words say so, whatever numbers come before them."""
-    return is_total(next((cell for cell in row if any(map(str.isalpha, cell))), ""))
-
-
-def is_note(row: Row) -> bool:
-    """A row of prose, such as "Source: policy master file", which could not be data cut short."""
-    filled = [cell.strip() for cell in row if cell.strip()]
-    if len(filled) != 1 or re.search(r"[;|\t].*[;|\t]|,\S.*,\S", filled[0]):
+def is_note(row: Row, line: str, is_last: bool) -> bool:
+    """Prose, such as "Source: policy master file". Among the rows, it must show itself as such."""
+    cells = list(dict.fromkeys(filled(row)))
+    has_figures = any(is_figure(cell) and cell[:3] != "000" for cell in cells[1:])
+    if not cells or re.search(r"[;|\t].*[;|\t]|,\S.*,\S.*,\S", cells[0]):
         return False
-    opening = r"[#*]\s|(notes?|source|generated|exported|printed|prepared|created|page|end of)\b"
-    count = r"\(?[\d,]+ (rows?|records?)\b"
-    return re.match(f"{opening}|{count}", filled[0], re.IGNORECASE) is not None
+    if _OPENING.match(line):
+        return not has_figures or (len(cells[0].split()) > 2 and len(cells) < 4)
+    states_unit = multiple_in(line) or per_in(line)
+    is_prose = is_last and len(re.findall(r"[^\W\d_]{2,}\S*(?:\s|$)", cells[0])) > 1
+    return not has_figures and len(cells) < 4 and bool(states_unit or is_prose)
 
 
-def disagreement(stated: float, added: float) -> str | None:
-    """Why a total is wrong, to follow its value. Half a dollar is put down to rounding."""
-    if abs(stated - added) <= min(0.5, 1e-4 * abs(added)) + 1e-13 * abs(added):
-        return None
+def agree(stated: float | Floats, added: Floats) -> Flags:
+    """Half a dollar is put down to rounding."""
+    return np.abs(stated - added) <= np.minimum(0.5, 1e-4 * np.abs(added)) + 1e-12 * np.abs(added)
+
+
+def disagreement(added: float) -> str:
     figure = f"{added:,.6f}".rstrip("0").rstrip(".")
     return (
         f"is given as the total, but the figures add up to {figure}. "
         "Look for a missing or altered row, or mend the total."
     )
+
+
+def wrong_totals(stated: Floats, before: Sequence[float], whole: float) -> dict[int, float]:
+    """Each total that is not the sum of the rows between it and another, with the nearest sum.
+
+    `before` is the sum of all rows above each. Totals that stand together may share out a sum.
+    """
+    marks, wrong = np.array([0, *before, whole]), {}
+    for index in np.flatnonzero(np.isfinite(stated)):
+        here = marks[index + 1]
+        sums = np.abs(marks - here)
+        sums = sums[sums > 0] if stated[index] else sums
+        together = stated[marks[1:-1] == here]
+        shared = np.nansum(together[~agree(here, together)])
+        if not agree(stated[index], sums).any() and not (
+            len(together) > 1 and agree(shared, sums).any()
+        ):
+            wrong[int(index)] = float(
+                min(sums, key=lambda one: abs(one - stated[index]), default=0)
+            )
+    return wrong

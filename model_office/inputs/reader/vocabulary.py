@@ -1,31 +1,70 @@
 """The words that several kinds of table share."""
 
+import re
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 
 from model_office.errors import plan_suggestion
+from model_office.inputs.reader.layout import Field, heading_key
 from model_office.inputs.reader.text import quoted
-from model_office.model_points import ATTRIBUTES
+from model_office.model_points import ATTRIBUTES, Attribute
 from model_office.names import plain
 
 OLDEST_AGE = 120
 LARGEST_AMOUNT = 1e15
+OPEN_ENDED = 999
+NOT_A_PLAN = "is not a plan."
 
-PLAN = ("plan_code", "plan_name", "plan_id", "plan_type", "product", "product_code", "product_name")
-ISSUE_AGE = ("age_at_issue", "age_at_entry", "entry_age", "iss_age")
-LIFE = {name: attribute.headings for name, attribute in ATTRIBUTES.items()}
-AMOUNT = (
-    "face_amount",
-    "face",
-    "face_amt",
-    "face_value",
-    "sum_assured",
-    "sum_insured",
-    "amount_in_force",
-    "in_force",
-    "amount_of_insurance",
-    "amount_issued",
-    "death_benefit",
+PLAN = Field(
+    "text", "plan(code|name|id|type)|product(code|name)?", "(insurance|coverage)plan|producttype"
 )
+ISSUE_AGE = "entryage"
+AMOUNT = (
+    "face(amount|value)?|sum(assured|insured)|(amount)?inforce|insuranceamount|amountissued"
+    "|deathbenefit",
+    "(current|total|policy|base|initial)?(face|insured|inforce|coverage)(amount|inforce)"
+    "|(current|total)face|insuranceinforce|specifiedamount|volume",
+)
+
+
+def is_loose(attribute: Attribute, heading: str) -> bool:
+    """Whether a heading is only the last word of its name, as "class" is, and may mean another."""
+    return attribute.name.endswith(f"_{plain(heading)}")
+
+
+def _field_of(attribute: Attribute) -> Field:
+    """A choice of two may also be headed with both, as in "M/F"."""
+    close = [heading for heading in attribute.headings if not is_loose(attribute, heading)]
+    if len(attribute.values) == 2:
+        pairs = [*permutations(attribute.values), *permutations(v[0] for v in attribute.values)]
+        close += [joint.join(pair) for pair in pairs for joint in ("/", " or ")]
+    tiers = ["|".join(map(heading_key, some)) for some in (close, attribute.headings)]
+    return Field(
+        "text",
+        *tiers,
+        f"(insured|life)?({attribute.label.replace(' ', '')}|{tiers[0]})(code|indicator|flag)?",
+    )
+
+
+LIFE = {name: _field_of(attribute) for name, attribute in ATTRIBUTES.items()}
+
+
+def span(text: str) -> int | None:
+    """An age or policy year, or a range of them, as one code: `divmod(code, 1000)` gives its ends.
+
+    >>> span("25-34"), span("Year 3"), span("100 and over")
+    (25034, 3003, 100999)
+    """
+    found = re.fullmatch(
+        r"(?:ages?|(?:policy )?years?|yr|dur(?:ation)?s?)?\s*(\d{1,3})(?:[.,]0+|st|nd|rd|th)?\s*"
+        r"(?:(?:[-–—]|to|through)\s*(\d{1,3})|(\+|(?:and|&|or) (?:over|later|above|up|older|"
+        r"more|after|thereafter)))?(?: years?)?",
+        " ".join(text.lower().split()),
+    )
+    if not found:
+        return None
+    first, last = int(found[1]), OPEN_ENDED if found[3] else int(found[2] or found[1])
+    return 1000 * first + last if first <= last else None
 
 
 class PlanNames:
@@ -41,10 +80,13 @@ class PlanNames:
         self._plain |= {plain(code): position for code, position in known.items()}
 
     def position(self, name: str) -> int | None:
-        return self._exact.get(name.strip(), self._plain.get(plain(name)))
+        # A code of 10 comes out of some programs as 10.0.
+        spellings = (name.strip(), name.strip().removesuffix(".0"))
+        found = (self._exact.get(text, self._plain.get(plain(text))) for text in spellings)
+        return next((position for position in found if position is not None), None)
 
     def unknown(self, name: str) -> str:
-        return f"no plan is called {quoted(name)}. {self.nearest(name)}"
+        return f"no plan is called {quoted(name)}. {plan_suggestion(plain(name), self._plans)}"
 
-    def nearest(self, name: str) -> str:
-        return plan_suggestion(plain(name), self._plans)
+    def fault(self, name: str) -> str:
+        return f"{NOT_A_PLAN} {plan_suggestion(plain(name), self._plans)}"

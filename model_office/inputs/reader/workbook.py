@@ -3,48 +3,82 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain, islice, repeat
 from pathlib import Path
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import ParseError
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from model_office.errors import InputError, suggestion
-from model_office.inputs.reader.broken_cells import broken_cells, column_number
-from model_office.inputs.reader.cells import Row, cell
+from model_office.inputs.reader.cells import Row, cell, is_figure
+from model_office.inputs.reader.dates import DAY_ZERO, DAY_ZERO_OF_1904
 from model_office.inputs.reader.files import opened
+from model_office.inputs.reader.grids import LAST_ROWS, Grid
 from model_office.inputs.reader.limits import (
     MOST_COLUMNS,
     MOST_SHEET_CELLS,
     MOST_UNPACKED_BYTES,
     refuse_beyond,
 )
+from model_office.inputs.reader.sheet_xml import BOOK, SheetXml, column_number
 from model_office.inputs.reader.text import quoted
 from model_office.names import plain
 
+_BLIND = (
+    "in this format a cell with an error, or a formula that was never calculated, looks empty. "
+    "Save the file as .xlsx to have such cells found."
+)
 
-class Sheet:
+
+class Sheet(Grid):
     """A sheet's cells from A1, so that rows keep the numbers that Excel shows."""
 
-    def __init__(
-        self, workbook: CalamineWorkbook, name: str, archive: zipfile.ZipFile | None
-    ) -> None:
-        self.name = name
-        self._broken = broken_cells(archive, name) if archive else {}
-        self._sheet = workbook.get_sheet_by_name(name)
-        self.height, self.width = (last + 1 for last in self._sheet.end or (-1, -1))
+    def __init__(self, file: str, sheet: CalamineSheet, xml: SheetXml | None) -> None:
+        self._sheet, self._broken = sheet, xml.broken if xml else {}
+        self._height, self._width = (last + 1 for last in sheet.end or (-1, -1))
+        refuse_beyond(MOST_COLUMNS, self._width, "columns", file)
+        height = max(self._height, max(self._broken, default=-1) + 1)
+        refuse_beyond(MOST_SHEET_CELLS, height, "cells in a sheet", file)
+        doubts = xml.doubts if xml else [_BLIND]
+        super().__init__(file, self, sheet.name, size=height)
+        self.notices = tuple(f"{file}: {doubt}" for doubt in doubts)
+        self.day_zero = DAY_ZERO_OF_1904 if xml and xml.counts_from_1904 else DAY_ZERO
 
     def __iter__(self) -> Iterator[Row]:
-        if self.height:
-            for index, values in enumerate(self._sheet.iter_rows()):
-                row = [""] * (self.width - len(values)) + [cell(value) for value in values]
-                if broken := self._broken.get(index):
-                    width = max(self.width, max(broken) + 1)
-                    row += [""] * (width - self.width)
-                    row = [broken.get(position, text) for position, text in enumerate(row)]
-                yield row
+        # A label that is merged down several rows is in each of them.
+        merges = self._sheet.merged_cell_ranges or []
+        ends = {start: end[0] for start, end in merges if start[1] == end[1]}
+        starting = {row for row, _ in ends}
+        merged: dict[int, tuple[int, str]] = {}
+        given = chain(self._sheet.iter_rows() if self._height else (), repeat([]))
+        for index, values in enumerate(islice(given, self.size)):
+            row = self._texts(values)
+            for position, text in self._broken.get(index, {}).items():
+                row += [""] * (position + 1 - len(row))
+                row[position] = text
+            for position, (last, text) in merged.items():
+                row[position] = text if index <= last else row[position]
+            for position, text in enumerate(row[: self._width] if index in starting else ()):
+                if (index, position) in ends and not is_figure(text):
+                    merged[position] = ends[index, position], text
+            yield row
+
+    def last_rows(self) -> Iterable[Row]:
+        rows = filter(any, self._sheet.iter_rows() if self._height else ())
+        return map(self._texts, deque(rows, LAST_ROWS))
+
+    def _texts(self, values: Sequence[object]) -> Row:
+        return [""] * (self._width - len(values)) + [cell(value) for value in values]
 
 
 def sheets(path: Path, wanted: str | None) -> Iterator[Sheet]:
@@ -56,9 +90,8 @@ def sheets(path: Path, wanted: str | None) -> Iterator[Sheet]:
         file.seek(0)
         workbook = CalamineWorkbook.from_filelike(file)
         for name in _names(workbook, wanted, path.name):
-            sheet = Sheet(workbook, name, archive)
-            refuse_beyond(MOST_COLUMNS, sheet.width, "columns", path.name)
-            yield sheet
+            xml = SheetXml(archive, name) if archive and BOOK in archive.namelist() else None
+            yield Sheet(path.name, workbook.get_sheet_by_name(name), xml)
 
 
 def _names(workbook: CalamineWorkbook, wanted: str | None, file: str) -> list[str]:
@@ -83,7 +116,7 @@ def _refuse_oversized(archive: zipfile.ZipFile, name: str) -> None:
             with archive.open(part) as xml:
                 corner = re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', xml.read(4096))
             if corner:
-                width = column_number(corner[1])
+                width = column_number(corner[1].decode())
                 where = f"{name}, as far as cell {(corner[1] + corner[2]).decode()}"
                 refuse_beyond(MOST_SHEET_CELLS, width * int(corner[2]), "cells in a sheet", where)
 
@@ -98,6 +131,7 @@ def _readable(path: Path) -> Iterator[None]:
         zlib.error,
         RuntimeError,
         EOFError,
+        KeyError,
         ParseError,
         DefusedXmlException,
     ):

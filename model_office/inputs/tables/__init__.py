@@ -6,7 +6,7 @@ from model_office.inputs.tables.catalogue import (
     is_named_table,
     search_soa,
 )
-from model_office.inputs.tables.loading import load_mortality, load_withdrawal
+from model_office.inputs.tables.loading import load_mortality, load_withdrawal, read_bundled
 
 __all__ = [
     "TableEntry",
@@ -14,5 +14,6 @@ __all__ = [
     "is_named_table",
     "load_mortality",
     "load_withdrawal",
+    "read_bundled",
     "search_soa",
 ]

@@ -42,6 +42,7 @@ class RateFile:
     content: str
     """A `Kind`, some other subject, or empty where the file does not say."""
     blocks: tuple[Block, ...]
+    record: str = ""
 
 
 def soa_content(content_type: str, title: str) -> str:

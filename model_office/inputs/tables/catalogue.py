@@ -1,6 +1,5 @@
 """Finds tables by name: those that are bundled, and the SOA's through the [soa] extra."""
 
-import csv
 import html
 import re
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from model_office.errors import InputError
 from model_office.inputs.bundled import ASSUMPTIONS
 from model_office.inputs.reader import quoted
 from model_office.inputs.tables.blocks import KINDS, soa_content
+from model_office.inputs.tables.bundled_table import bundled_title
 from model_office.names import plain
 
 SOA_PREFIX = "soa:"
@@ -51,14 +51,9 @@ def is_named_table(text: str) -> bool:
     return is_soa_name(text) or bundled_name(text) is not None
 
 
-def bundled_rows(name: str) -> list[list[str]]:
-    with bundled_files()[name].open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.reader(file))
-
-
 def bundled_tables() -> list[TableEntry]:
     return [
-        TableEntry(name, path.parent.name, title=bundled_rows(name)[0][1])
+        TableEntry(name, path.parent.name, title=bundled_title(path))
         for name, path in bundled_files().items()
     ]
 

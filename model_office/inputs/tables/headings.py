@@ -4,80 +4,172 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from model_office.inputs.reader import Field, Layout
+from model_office.inputs.reader.layout import Heading
+from model_office.inputs.reader.units import per_in, without_units
+from model_office.inputs.reader.vocabulary import ISSUE_AGE, LIFE, OPEN_ENDED, span
+from model_office.inputs.tables.blocks import Kind
+from model_office.model_points import ATTRIBUTES
 from model_office.names import plain
+from model_office.rates import OLDEST_AGE
 
-LONGEST_HEADING = 200
+NO_KEY = -999
+AGES = ("issue_age", "age", "attained_age")
+
+
+ULTIMATE_YEARS = 1000 * OPEN_ENDED + OPEN_ENDED
+
+
+def _duration(text: str) -> int | None:
+    return ULTIMATE_YEARS if plain(text) in ("ult", "ultimate") else span(text)
+
+
+_FAULT = f"must be a whole number from 0 to {OLDEST_AGE}. Mend it."
+_BASIS = "(x|in|years|anb|alb|last|near|next|interval|group|band|range|exact).*"
+_KEYS = {
+    "issue_age": Field(
+        "code",
+        f"(select|{ISSUE_AGE}|selection)(age)x?|entryagex?|issueage({_BASIS})?",
+        parse=span,
+        fault=_FAULT,
+        blank=NO_KEY,
+    ),
+    "attained_age": Field(
+        "code",
+        f"att(ained)?age({_BASIS})?|ageattained|(age)?x(\\d+|n|t)",
+        parse=span,
+        fault=_FAULT,
+        blank=NO_KEY,
+    ),
+    "age": Field(
+        "code", f"(exact|single|current)?ages?({_BASIS})?|x", parse=span, fault=_FAULT, blank=NO_KEY
+    ),
+    "policy_year": Field(
+        "code",
+        "(policy)?(dur|durations?)(t|k|years)?|policyyears?[tk]?|[tk]",
+        parse=_duration,
+        fault=_FAULT,
+        blank=NO_KEY,
+    ),
+    "year": Field(
+        "code", "years?[tk]?|calendaryear|period", parse=_duration, fault=_FAULT, blank=NO_KEY
+    ),
+}
+
+
+def rate_layout(kind: Kind) -> Layout:
+    hint = 'Head the columns "age" and "rate" for mortality, or "policy_year" and "rate" for withdrawal.'
+    across = "age" if kind == "mortality" else "policy_year"
+    return Layout(_KEYS, [tuple(_KEYS)], hint=hint, across=across)
 
 
 class Role(Enum):
-    AGE = auto()
-    ISSUE_AGE = auto()
-    ATTAINED_AGE = auto()
-    DURATION = auto()
     SELECT = auto()
     """The rates of one select year."""
     ULTIMATE = auto()
     RATE = auto()
+    CLASS = auto()
+    """Rates headed only by whom they are for."""
+    COUNT = auto()
+    """Deaths or lapses, which may be numbers of them."""
+    EXPOSURE = auto()
+    SURVIVAL = auto()
     GROUP = auto()
     """Splits the rows into several tables, as sex does."""
-    LIFE_FUNCTION = auto()
-    """lx, dx and the like."""
     OTHER = auto()
 
 
-KEYS = (Role.ISSUE_AGE, Role.AGE, Role.ATTAINED_AGE, Role.DURATION)
-
-_MORTALITY = r"(1000_?)?q_?x|mortality|deaths?"
-_WITHDRAWAL = r"w_?[xt]|lapses?|withdrawals?|surrenders?"
+_MORTALITY = r"n?q_?x|mortality|deaths?|dying"
+_WITHDRAWAL = r"w_?[xt]|lapses?|lapsation|withdrawals?|surrenders?"
+_SURVIVAL = r"persist\w*|surviv(al|ing|orship)|retention|renewal|staying|continuance|\d?p_?[xt]"
+_NOT_DECREMENTS = (
+    r"improvements?|trend|charges?|penalty|fees?|interest|discount|commissions?|premiums?|values?"
+    r"|factors?|ratios?|a_e|error|margin|load(ing)?|benefits?|cumulative|central|force|hazard|mu"
+    r"|n?m_?x|expectancy|expectation|lived|tax|growth|inflation|credit(ed|ing)|expenses?"
+)
+_CLASSES = "|".join(
+    [value for one in ATTRIBUTES.values() for value in one.values]
+    + [
+        r"(fe)?males|m|f|(wo)?men|unisex|non_?smokers?|smokers|[mf]?(ns|sm)|count|amount|policies|total"
+    ]
+)
 _ANY = r"(.+_)?({})(_.+)?".format
 _YEAR = r"(pol(icy)?_?)?(years?|yr|durations?|dur)"
 # The first pattern that fits the whole of a heading's plain form gives its role.
 _ROLES = (
-    (_ANY("ult|ultimate") + r"|q_?x_\d+", Role.ULTIMATE),
-    (r"[ldpem]_?x|" + _ANY("l_?x|number_living|survivors"), Role.LIFE_FUNCTION),
-    (_ANY(f"rates?|probability|(1000_?)?q|w|{_MORTALITY}|{_WITHDRAWAL}"), Role.RATE),
-    (_ANY("(issue|entry|select)_?age|age_at_(issue|entry|selection)"), Role.ISSUE_AGE),
-    (_ANY("att(ained)?_?age") + r"|(age_)?x_(\d+|n|t)", Role.ATTAINED_AGE),
-    (_ANY("ages?") + "|x", Role.AGE),
-    (f"{_YEAR}(_[tk])?|[tk]", Role.DURATION),
-    (r"sex|gender|smoker(_status)?|(risk_)?class|table|plan", Role.GROUP),
+    (
+        _ANY(
+            r"exposures?|exposed|population|at_risk|lives|number_(living|surviving)|survivors|l_?x"
+        ),
+        Role.EXPOSURE,
+    ),
+    (_ANY(_SURVIVAL), Role.SURVIVAL),
+    (_ANY(_NOT_DECREMENTS) + r"|[dtea]_?x", Role.OTHER),
+    (_ANY("ult|ultimate") + r"|q_?x_\d", Role.ULTIMATE),
+    (
+        _ANY(r"rates?|prob(ability|abilities)?|q|w|n?q_?x|w_?[xt]|mortality|cso|vbt|select"),
+        Role.RATE,
+    ),
+    (_ANY(f"{_MORTALITY}|{_WITHDRAWAL}|terminations?|decrements?|claims"), Role.COUNT),
+    (r"sex|gender|smoker(_status)?|(risk_)?class|table|plan|product", Role.GROUP),
+    (f"(({_CLASSES}|by)_?)+", Role.CLASS),
 )
+_GROUPS = Layout(LIFE, [])
 
 
 @dataclass(frozen=True)
 class RateColumn:
-    index: int
-    heading: str
+    position: int
+    heading: Heading
     role: Role
     duration: int = 0
     """Of a select column, as the heading counts it."""
-    by_attained_age: bool = False
-    """Whether a select column is headed q[x-t]+t, so that its rows are attained ages."""
+    by_attained_age: bool | None = None
+    """Whether the rows are attained ages, where q[x-t]+t or q[x]+t says."""
 
 
-def column(index: int, heading: str) -> RateColumn:
-    heading = " ".join(heading.split())[:LONGEST_HEADING]
-    name, symbols = plain(heading), re.sub(r"[\s_]", "", heading.lower())
-    if textbook := re.fullmatch(r"(?:1,?000)?q\[x(-\d{1,3})?\](?:\+(\d{1,3}))?", symbols):
-        return RateColumn(index, heading, Role.SELECT, int(textbook[2] or 0), bool(textbook[1]))
-    if year := re.fullmatch(
+def rate_column(position: int, heading: Heading) -> RateColumn:
+    text = without_units(heading.text[:200]).strip()
+    name, symbols = plain(text), re.sub(r"[\s_]", "", text.lower())
+    if textbook := re.fullmatch(r"q\(?\[x(-\d{1,3})?\](?:\+(\d{1,3}))?\)?", symbols):
+        year = int(textbook[2] or 0)
+        return RateColumn(position, heading, Role.SELECT, year, bool(textbook[1]) if year else None)
+    if found := re.fullmatch(
         rf"((sel(ect)?|q)_?)?({_YEAR}_?)?(?P<year>\d{{1,3}})(_0+|(?P<on>_and_\w+))?", name
     ):
-        if year["on"] or heading.endswith("+"):
-            return RateColumn(index, heading, Role.ULTIMATE)
-        return RateColumn(index, heading, Role.SELECT, int(year["year"]))
-    if symbols == "[x]":
-        return RateColumn(index, heading, Role.ISSUE_AGE)
-    roles = (role for pattern, role in _ROLES if re.fullmatch(pattern, name))
-    return RateColumn(index, heading, next(roles, Role.OTHER))
+        if found["on"] or text.endswith("+"):
+            return RateColumn(position, heading, Role.ULTIMATE)
+        return RateColumn(position, heading, Role.SELECT, int(found["year"]))
+    roles = [_role(name), _role(plain(without_units(heading.full)))]
+    role = roles[0] if roles[0] in (Role.ULTIMATE, Role.GROUP) else roles[1]
+    if _GROUPS.fields_called(text) and name != "smoker":
+        role = Role.GROUP
+    elif not name and per_in(heading.text):
+        role = Role.RATE
+    return RateColumn(position, heading, role)
+
+
+def _role(name: str) -> Role:
+    return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), Role.OTHER)
 
 
 def content_named(text: str) -> str:
     """The kind of table that a heading or title speaks of, if just one."""
-    name = plain(text)
+    name = plain(without_units(text))
     kinds = [
         kind
         for kind, words in (("mortality", _MORTALITY), ("withdrawal", _WITHDRAWAL))
         if re.search(f"(^|_)({words})(_|$)", name)
     ]
     return kinds[0] if len(kinds) == 1 else ""
+
+
+def other_sense_in(title: str) -> bool:
+    """Whether a title says that plain "rates" are not yearly chances of leaving."""
+    words = rf"({_SURVIVAL}|improvement|cumulative|central)( \w+)? (rates?|scale|table|factors?|probabilit)"
+    return bool(
+        re.search(
+            rf"{words}|^({_SURVIVAL})\b|death rates (period|cohort) \dx\d",
+            plain(title).replace("_", " "),
+        )
+    )

@@ -2,25 +2,21 @@
 
 import os
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from model_office.errors import InputError, suggestion
-from model_office.inputs.reader import decode, number, quoted, read_rows
-from model_office.inputs.reader.ambiguity import Evidence
+from model_office.inputs.reader import decode, quoted
 from model_office.inputs.reader.files import kind_of, opened
 from model_office.inputs.reader.limits import MOST_TABLE_BYTES, refuse_beyond
-from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers
 from model_office.inputs.source import Source
 from model_office.inputs.tables import catalogue
 from model_office.inputs.tables.blocks import KINDS, Kind, RateFile
+from model_office.inputs.tables.bundled_table import bundled_file
 from model_office.inputs.tables.mortality import mortality_table
-from model_office.inputs.tables.own_table import read_own_table
-from model_office.inputs.tables.soa_export import is_soa_export, read_soa_export
 from model_office.inputs.tables.withdrawal import withdrawal_table
 from model_office.rates import MortalityTable, WithdrawalTable
 
-MOST_RATE_CELLS = 200_000
 TABLES_KEPT = 64
 
 
@@ -30,6 +26,12 @@ def load_mortality(source: Source) -> MortalityTable:
 
 def load_withdrawal(source: Source) -> WithdrawalTable:
     return _withdrawal(source, _contents(source, "withdrawal"))
+
+
+@cache
+def read_bundled(path: Path, part: str | None = None) -> MortalityTable:
+    """A mortality table in the bundled format, named by its file. `part` may be "ultimate"."""
+    return mortality_table(bundled_file(path), part)
 
 
 # A user's file is kept under its contents, so that it is read afresh whenever it changes.
@@ -82,11 +84,7 @@ def _rate_file(source: Source, contents: bytes, kind: Kind) -> RateFile:
 
 def _named_file(source: Source, kind: Kind) -> RateFile | None:
     if name := catalogue.bundled_name(source.file):
-        rows = catalogue.bundled_rows(name)
-        numbers = {
-            cell: float(cell) for row in rows for cell in row if cell.replace(".", "").isdigit()
-        }
-        file = read_own_table(rows, numbers, name, kind, per=None)
+        file = bundled_file(catalogue.bundled_files()[name])
     elif catalogue.is_soa_name(source.file):
         name, path = catalogue.soa_file(source.file)
         file = _xtbml(path.read_bytes(), name)
@@ -96,16 +94,17 @@ def _named_file(source: Source, kind: Kind) -> RateFile | None:
 
 
 def _users_file(source: Source, contents: bytes, kind: Kind) -> RateFile:
+    from model_office.inputs.tables.own_table import read_own_table
+    from model_office.inputs.tables.soa_export import read_soa_export
+
     path = Path(source.file)
     if kind_of(path) == "text":
         text = decode(contents, path.name, source.encoding).lstrip()
         if text.startswith(("<?", "<!", "<XTbML")) or path.suffix.lower() in (".xml", ".xtbml"):
             return _per_unit(_xtbml(text, path.name), source)
-    rows = read_rows(source)
-    numbers = _numbers(rows, source, path.name)
-    if is_soa_export(rows):
-        return _per_unit(read_soa_export(rows, numbers, path.name), source)
-    file = read_own_table(rows, numbers, path.name, kind, source.per)
+    if export := read_soa_export(source):
+        return _per_unit(export, source)
+    file = read_own_table(source, kind)
     # A copy of a published table may have been altered, so the file is always named.
     described = f", which gives its source as {file.source}" if file.source else ""
     return replace(file, source=f"the file {path.name}{described}")
@@ -121,16 +120,3 @@ def _per_unit(file: RateFile, source: Source) -> RateFile:
     if source.per not in (None, 1):
         raise InputError(f"{file.name} gives its rates per unit. Leave out `per`.")
     return file
-
-
-def _numbers(rows: list[list[str]], source: Source, name: str) -> dict[str, float]:
-    """The value of every cell that is a number, under the one decimal mark that the file uses."""
-    cells = [(cell, index) for index, row in enumerate(rows, 1) for cell in row if cell.strip()]
-    refuse_beyond(MOST_RATE_CELLS, len(cells), "filled cells in a rate table", name)
-    decimal: str | None = source.decimal
-    if decimal is None:
-        evidence = Evidence()
-        weigh_numbers(evidence, ((cell, f"{name}, row {index}") for cell, index in cells))
-        decimal = decimal_mark(evidence, separator=None, amounts=False)
-    values = ((cell.strip(), number(cell, decimal)) for cell, _ in cells)
-    return {text: value for text, value in values if value is not None}

@@ -43,7 +43,7 @@ def mortality_table(file: RateFile, wanted: int | str | None) -> MortalityTable:
 
     select_array = _select_array(name, select, len(ultimate), has_ultimate=bool(by_age))
     notices += _cautions(name, ultimate, select_array)
-    table = MortalityTable(name, choice.source, ultimate, select_array, tuple(notices))
+    table = MortalityTable(name, choice.source, ultimate, select_array, tuple(notices), file.record)
     _check_complete(table, has_ultimate=bool(by_age))
     return table
 

@@ -1,142 +1,214 @@
-"""Reads a table of rates that a user laid out. The bundled tables are read in the same way."""
+"""Reads a table of rates that a user laid out, and settles what they are per."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
+import numpy as np
+
 from model_office.errors import InputError
-from model_office.inputs.reader import number, quoted
-from model_office.inputs.reader.numbers import not_a_number
-from model_office.inputs.reader.totals import disagreement, is_totals_row
-from model_office.inputs.tables import layout
-from model_office.inputs.tables.blocks import KINDS, Block, Kind, RateFile, raise_first
-from model_office.inputs.tables.headings import RateColumn, Role, content_named
-from model_office.inputs.tables.layout import Cell, RateSection
-from model_office.inputs.tables.scale import SCALES, inferred_scale, scale_named
+from model_office.inputs.reader import quoted
+from model_office.inputs.reader.cells import filled
+from model_office.inputs.reader.grids import Grid
+from model_office.inputs.reader.header import find_header, header_in, is_header
+from model_office.inputs.reader.limits import MOST_TABLE_CELLS, refuse_beyond
+from model_office.inputs.reader.opening import grids
+from model_office.inputs.reader.outliers import out_of_line
+from model_office.inputs.reader.table import InputTable
+from model_office.inputs.reader.units import per_in
+from model_office.inputs.source import Source
+from model_office.inputs.tables.blocks import KINDS, Block, Kind, RateFile
+from model_office.inputs.tables.headings import content_named, rate_layout
+from model_office.inputs.tables.section import Place, RateSection, TypedRate
 from model_office.names import plain
 
+# Mortality as a multiple of `_usual_mortality`. Tables per unit lie below the first, even those
+# of disabled lives; tables per cent lie below the second, and those per 1,000 below the third.
+HEAVIEST_PER_UNIT, HEAVIEST_PER_CENT, HEAVIEST_PER_THOUSAND = 20, 300, 20_000
 
-def read_own_table(
-    rows: list[list[str]], numbers: Mapping[str, float], name: str, kind: Kind, per: int | None
-) -> RateFile:
-    """`numbers` holds the value of every cell that is a number."""
-    titles, sections = layout.split(rows, name)
-    labels = {plain(line[0]): " ".join(line[1:]) for line in titles if len(line) > 1}
-    title = " ".join(" ".join(line) for line in titles)
-    per = per or next((scale for scale in SCALES if numbers.get(labels.get("per", "")) == scale), 0)
 
-    sheet = _Sheet(name, numbers)
-    contents = set()
+def read_own_table(source: Source, kind: Kind) -> RateFile:
+    sections = [RateSection(table, kind, source.part) for table in _tables(source, kind)]
+    first = sections[0].table
+    lines = map(filled, first.header.titles)
+    labels = {plain(line[0]): " ".join(line[1:]) for line in lines if len(line) > 1}
+    per = (
+        source.per
+        or per_in(f"per {labels.get('per')}")
+        or (1 if labels.get("per") == "1" else None)
+    )
+
+    parts: dict[str, dict[Place, TypedRate]] = {}
     for section in sections:
-        columns = layout.rate_columns(section, name, kind)
-        contents |= {content_named(found.heading) for found in columns}
-        sheet.read(section, columns)
-    raise_first(name, sheet.faults)
-    if not sheet.parts:
-        raise InputError(f"{name} has headings but no rates. Add a row for each age or year.")
-    blocks = [block for part in sheet.parts for block in sheet.blocks(part, per, title)]
-    raise_first(name, sheet.faults)
+        for part, place, rate in section.typed_rates():
+            earlier = parts.setdefault(part, {}).setdefault(place, rate)
+            is_shared = (
+                len(section.rates) > 1 and "policy_year" in section.table and len(place[0]) == 1
+            )
+            if earlier is not rate and not (is_shared and earlier.figure == rate.figure):
+                at = ", ".join(map("{} {}".format, *place))
+                row = first.row(earlier.section.rows.rows[earlier.index])
+                _refuse(rate, f"is a second rate for {at}, after that in {row}. Keep only one.")
+    if not parts:
+        raise InputError(f"{first.name} has headings but no rates. Add a row for each age or year.")
+    blocks = [
+        block for part, rates in parts.items() for block in _blocks(part, rates, per, first.titles)
+    ]
+    notices = tuple(notice for section in sections for notice in section.table.notices)
 
+    contents = {content_named(one.heading.full) for section in sections for one in section.rates}
     content = plain(labels.get("content", ""))
     if content not in KINDS:
-        content = (contents.pop() if len(contents) == 1 else "") or content_named(title)
-    source = labels.get("name", "")
-    if origin := labels.get("source"):
-        source = f"{source} ({origin})" if source else origin
-    return RateFile(name, source, content, tuple(blocks))
-
-
-@dataclass
-class _Sheet:
-    """Gathers the rates of each part of a file, and the faults among them."""
-
-    name: str
-    numbers: Mapping[str, float]
-    parts: dict[str, dict[layout.Place, Cell]] = field(default_factory=dict)
-    faults: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-
-    def read(self, section: RateSection, columns: list[RateColumn]) -> None:
-        for row in section.rows:
-            try:
-                if row is section.rows[-1] and is_totals_row(row[1]):
-                    self._check_total(section, columns)
-                    continue
-                for cell in layout.cells_of(section, columns, row, self.numbers):
-                    self._add(cell)
-            except InputError as error:
-                self.faults.append(f"{self.name}, row {row[0]}: {error}")
-        is_wide = section.having(Role.SELECT) and section.having(Role.ULTIMATE)
-        if is_wide and not section.having(Role.ATTAINED_AGE):
-            self._check_ultimate_ages(section)
-
-    def _add(self, cell: Cell) -> None:
-        if cell.text not in self.numbers:
-            decimal = "." if number(cell.text, ".") is None else ","
-            fault = not_a_number(cell.text, decimal)
-            raise InputError(f"{quoted(cell.text)} under {quoted(cell.heading)} {fault}")
-        first = self.parts.setdefault(cell.part, {}).setdefault((cell.axes, cell.key), cell)
-        if first is not cell:
-            place = ", ".join(map("{} {}".format, cell.axes, cell.key))
-            raise InputError(f"{place} already has a rate, in row {first.row}. Keep only one.")
-
-    def _check_total(self, section: RateSection, columns: list[RateColumn]) -> None:
-        for found in columns:
-            *above, typed = (cells[found.index] for _, cells in section.rows)
-            added = sum(self.numbers.get(text, 0) for text in above)
-            if fault := disagreement(self.numbers.get(typed, added), added):
-                raise InputError(f"{quoted(typed)} {fault}")
-
-    def _check_ultimate_ages(self, section: RateSection) -> None:
-        """With no ages of its own, the ultimate column carries on from the select years."""
-        if section.rows_are_attained_ages:
-            return
-        select, ultimate = section.having(Role.SELECT), section.having(Role.ULTIMATE)[0]
-        last = max(select, key=lambda found: found.duration)
-        pairs = ((cells[ultimate.index], cells[last.index]) for _, cells in section.rows)
-        figures = ((self.numbers.get(one), self.numbers.get(other)) for one, other in pairs)
-        ratios = [following / rate for following, rate in figures if following and rate]
-        if ratios and median(ratios) < 1:
-            self.faults.append(
-                f"{self.name}: the ultimate rates are lower than the last select rates beside "
-                'them, so their ages are not clear. Add a column headed "attained_age".'
-            )
-        self.notices.append(
-            f"{self.name}: each ultimate rate is taken as the rate of policy year "
-            f"{len(select) + 1} for its row's issue age. "
-            'If that is wrong, add a column headed "attained_age".'
+        content = (contents.pop() if len(contents) == 1 else "") or content_named(
+            " ".join(first.titles[:3])
         )
+    title = labels.get("name", "")
+    if origin := labels.get("source"):
+        title = f"{title} ({origin})" if title else origin
+    return RateFile(
+        first.name,
+        title,
+        content,
+        tuple(replace(block, notices=notices + block.notices) for block in blocks),
+        " ".join(section.table.record for section in sections),
+    )
 
-    def blocks(self, part: str, per: int, title: str) -> list[Block]:
-        cells = list(self.parts[part].values())
-        notices = list(self.notices)
-        # A figure with a percent sign carries its own scale.
-        if (bare := [cell for cell in cells if "%" not in cell.text]) and not per:
-            named = scale_named(" | ".join({cell.heading for cell in bare})) or scale_named(title)
-            per = self._inferred_scale(bare, named)
-            if per not in (1, named):
-                notices.append(f"{self.name}: its rates are read as {SCALES[per]}.")
-        rates: dict[tuple[str, ...], dict[tuple[int, ...], float]] = {}
-        for cell in cells:
-            rates.setdefault(cell.axes, {})[cell.key] = self._rate(cell, per)
-        select_first = sorted(rates, key=len, reverse=True)
-        return [Block(part, axes, rates[axes], tuple(notices)) for axes in select_first]
 
-    def _inferred_scale(self, cells: list[Cell], named: int | None) -> int:
-        if any(cell.axes == ("duration",) for cell in cells):
-            return inferred_scale(self.name, [self.numbers[c.text] for c in cells], None, named)
-        cells = sorted(cells, key=lambda cell: sum(cell.key))
-        ages = [sum(cell.key) for cell in cells]
-        return inferred_scale(self.name, [self.numbers[c.text] for c in cells], ages, named)
+def _tables(source: Source, kind: Kind) -> Iterator[InputTable]:
+    """Ultimate rates may stand under a header of their own, below the select ones."""
+    path, layout = Path(source.file), rate_layout(kind)
+    header = find_header(grids(path, source), layout, path.name)
+    while True:
+        grid, rows, cells = header.grid, [], 0
+        for row in grid.rows:
+            cells += len(row) or 1
+            refuse_beyond(MOST_TABLE_CELLS, cells, "cells in a table", path.name)
+            rows.append(row)
+        starts = (
+            at
+            for at in range(header.above, len(rows))
+            if rows[at] not in header.rows and is_header(rows[at], layout)
+        )
+        end = next(starts, len(rows))
+        upper, lower = (
+            Grid(
+                path.name,
+                some,
+                grid.sheet,
+                grid.separator,
+                first_row=grid.first_row + skipped,
+                notices=grid.notices,
+            )
+            for some, skipped in ((rows[:end], 0), (rows[end:], end))
+        )
+        yield InputTable(replace(header, grid=upper), source, layout)
+        if end == len(rows):
+            return
+        header = header_in(lower, rows[end:], layout) or find_header([lower], layout, path.name)
 
-    def _rate(self, cell: Cell, per: int) -> float:
-        figure = self.numbers[cell.text]
-        per = 1 if "%" in cell.text else per
-        if not 0 <= figure <= per:
-            cure = "Mend it" if figure < 0 or "%" in cell.text else "Mend it, or set `per`"
-            self.faults.append(
-                f"{self.name}, row {cell.row}: {quoted(cell.heading)} is {cell.text}, but a rate "
-                f"{SCALES[per]} lies between 0 and {per:,}. {cure}."
+
+def _refuse(rate: TypedRate, reason: str) -> None:
+    rows = rate.section.rows
+    rows.mark(np.arange(len(rows)) == rate.index, rate.column, reason)
+    rows.raise_faults()
+
+
+def _blocks(
+    part: str, typed: dict[Place, TypedRate], per: int | None, titles: list[str]
+) -> Iterator[Block]:
+    table = next(iter(typed.values())).section.table
+    notices = []
+    # A figure with a percent sign carries its own scale.
+    if (
+        bare := {place: rate for place, rate in typed.items() if not rate.is_percentage}
+    ) and not per:
+        named = _named_scale(list(bare.values()), titles)
+        per = _inferred_scale(table.name, bare, named)
+        notices += [f"{table.name}: its rates are read as {_in_words(per)}."] * (
+            per not in (1, named)
+        )
+    blocks: dict[tuple[str, ...], dict[tuple[int, ...], float]] = {}
+    for (axes, key), rate in typed.items():
+        scale = 1 if rate.is_percentage else per or 1
+        rate.section.table.units[rate.column] = _in_words(100 if rate.is_percentage else scale)
+        if not 0 <= rate.figure <= scale:
+            cure = "Mend it" if rate.figure < 0 or rate.is_percentage else "Mend it, or set `per`"
+            _refuse(
+                rate,
+                f"is out of range: a rate {_in_words(scale)} lies between 0 and {scale:,}. {cure}.",
             )
         # Rounding makes 2.13 per 1,000 the very same number as 0.00213.
-        return figure if per == 1 and "%" not in cell.text else float(f"{figure / per:.15g}")
+        blocks.setdefault(axes, {})[key] = (
+            rate.figure if scale == 1 else float(f"{rate.figure / scale:.15g}")
+        )
+    for axes in sorted(blocks, key=len, reverse=True):
+        doubts = [f"{table.name}: {doubt}" for doubt in _doubts(axes, blocks[axes])]
+        yield Block(part, axes, blocks[axes], (*notices, *doubts))
+
+
+def _doubts(axes: tuple[str, ...], rates: dict[tuple[int, ...], float]) -> Iterator[str]:
+    keys = np.array(list(rates))
+    laid_out = np.full(np.ptp(keys, axis=0) + 1, np.nan)
+    laid_out[tuple((keys - keys.min(axis=0)).T)] = list(rates.values())
+    for key in (np.argwhere(out_of_line(laid_out) & (laid_out < 1)) + keys.min(axis=0))[
+        :5
+    ].tolist():
+        place = ", ".join(map("{} {}".format, axes, key))
+        yield f"the rate at {place}, {rates[tuple(key)]:g}, is far from those beside it. Check its decimal point."
+    if axes == ("duration",) and median(rates.values()) > 0.5:
+        yield "most of its rates are over 50%. If they are the shares that stay, give those that leave."
+
+
+def _in_words(per: int) -> str:
+    return {1: "per unit", 100: "per cent"}.get(per, f"per {per:,}")
+
+
+def _named_scale(rates: list[TypedRate], titles: list[str]) -> int | None:
+    """That of the rates' own headings, or else that of a group's heading, a title or a footnote."""
+    columns = {(rate.section.table, rate.column) for rate in rates}
+    own = [table.heading(name).full for table, name in columns]
+    tables = {table for table, _ in columns}
+    groups = [heading.above for table in tables for heading in table.header.headings]
+    for texts in (own, [*groups, *titles, *(line for table in tables for line in table.titles)]):
+        said = {per: text for text in sorted(texts) if (per := per_in(text))}
+        if len(said) > 1:
+            both = " and ".join(map(quoted, said.values()))
+            raise InputError(
+                f"{tables.pop().name}: {both} give different units. Give all the rates in one, and set `per`."
+            )
+        if said:
+            return next(iter(said))
+    return None
+
+
+def _inferred_scale(name: str, typed: dict[Place, TypedRate], named: int | None) -> int:
+    """The one scale that the figures can have."""
+    places = sorted(typed, key=lambda place: sum(place[1]))
+    figures = [typed[place].figure for place in places]
+    largest, middle = max(figures), median(figures)
+    # Excel stores 5% as 0.05, so a heading of "%" over small figures settles nothing.
+    if named and (named != 100 or largest > 1):
+        return named
+    if places[0][0] == ("duration",):
+        per_unit = middle <= 0.5 and named is None
+        per_thousand = largest > 100 and middle >= 10
+    else:
+        level = median(typed[place].figure / _usual_mortality(sum(place[1])) for place in places)
+        per_unit = (level < HEAVIEST_PER_UNIT and named is None) or largest == figures[-1] == 1
+        per_thousand = largest > 1 and largest != 100 and level > HEAVIEST_PER_CENT
+        per_thousand |= 100 < largest <= 1000
+        per_thousand &= level < HEAVIEST_PER_THOUSAND
+    if per_unit or per_thousand:
+        return 1 if per_unit else 1000
+    scales = [per for per in (1, 100, 1000, 10_000, 100_000) if middle <= per][:3]
+    choices = [f"per = {per} if they are {_in_words(per)}" for per in scales]
+    raise InputError(
+        f"{name}: its rates run up to {largest:.15g}, and their scale is not clear. "
+        f"Set {', or '.join(choices) or 'per, and give rates of at most 100,000'}."
+    )
+
+
+def _usual_mortality(age: int) -> float:
+    """A Makeham curve of middling weight, only for telling one scale from another."""
+    return 0.0007 + 0.00005 * 1.1**age

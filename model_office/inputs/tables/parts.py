@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from model_office.errors import InputError
 from model_office.inputs.reader import quoted
+from model_office.inputs.reader.dates import FIRST_YEAR
 from model_office.inputs.reader.text import LONGEST_QUOTATION
 from model_office.inputs.tables.blocks import Block, RateFile
 from model_office.names import plain
@@ -87,7 +88,10 @@ def choose(file: RateFile, wanted: int | str | None) -> Choice:
 
 def _matching(parts: list[TablePart], wanted: int | str) -> list[TablePart]:
     if isinstance(wanted, int) or re.fullmatch(r"[0-9]{1,6}", wanted):
-        return [part for number, part in enumerate(parts, 1) if number == int(wanted)]
+        numbered = [part for number, part in enumerate(parts, 1) if number == int(wanted)]
+        if numbered or int(wanted) < FIRST_YEAR:
+            return numbered
+        wanted = str(wanted)
     if exact := [part for part in parts if plain(part.description) == wanted]:
         return exact
     if wanted in ("amount", "count"):

@@ -1,9 +1,23 @@
 """Reads the CSV that the Society of Actuaries' table site exports."""
 
 from collections.abc import Mapping
+from itertools import islice
+from math import isfinite
+from pathlib import Path
+
+import polars as pl
 
 from model_office.errors import InputError
 from model_office.inputs.reader import quoted
+from model_office.inputs.reader.ambiguity import Evidence
+from model_office.inputs.reader.limits import (
+    MOST_TABLE_CELLS,
+    ROWS_SEARCHED_FOR_HEADER,
+    refuse_beyond,
+)
+from model_office.inputs.reader.numbers import decimal_mark, read_numbers, weigh_numbers
+from model_office.inputs.reader.opening import grids
+from model_office.inputs.source import Source
 from model_office.inputs.tables.blocks import (
     Block,
     RateFile,
@@ -12,21 +26,41 @@ from model_office.inputs.tables.blocks import (
     soa_content,
     soa_source,
 )
-from model_office.inputs.tables.layout import Row
 from model_office.names import plain
 
 RATES_FOLLOW = "row_column"
 AXIS_NAMES = "row_column_if_applicable_axisname"
+Numbered = tuple[int, list[str]]
+"""A row's number in the file, and its cells."""
 
 
-def is_soa_export(rows: list[list[str]]) -> bool:
-    return any(plain(next(filter(None, row), "")) == AXIS_NAMES for row in rows)
+def read_soa_export(source: Source) -> RateFile | None:
+    """None if the file is something else."""
+    for grid in grids(Path(source.file), source):
+        start = islice(grid.rows, ROWS_SEARCHED_FOR_HEADER)
+        if any(plain(next(filter(None, row), "")) == AXIS_NAMES for row in start):
+            rows = list(grid.rows)
+            refuse_beyond(MOST_TABLE_CELLS, sum(map(len, rows)), "cells in a table", grid.name)
+            return _export(rows, _numbers(rows, source, grid.name), grid.name)
+        if grid.sheet is None:
+            break
+    return None
 
 
-def read_soa_export(rows: list[list[str]], numbers: Mapping[str, float], name: str) -> RateFile:
+def _numbers(rows: list[list[str]], source: Source, name: str) -> dict[str, float]:
+    """The value of every cell that is a number."""
+    texts, evidence = pl.Series([cell.strip() for row in rows for cell in row]), Evidence()
+    weigh_numbers(evidence, texts, lambda _: name)
+    values = read_numbers(
+        texts, lambda: source.decimal or decimal_mark(evidence, None, amounts=False)
+    )
+    return {text: float(x) for text, x in zip(texts, values, strict=True) if isfinite(x)}
+
+
+def _export(rows: list[list[str]], numbers: Mapping[str, float], name: str) -> RateFile:
     filled = [[cell.strip() for cell in row] for row in rows]
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in filled if any(row))
-    sections: list[list[Row]] = [[]]
+    sections: list[list[Numbered]] = [[]]
     for number, row in enumerate(filled, 1):
         if any(row):
             if plain(row[margin]) == "table":
@@ -44,11 +78,11 @@ def read_soa_export(rows: list[list[str]], numbers: Mapping[str, float], name: s
     )
 
 
-def _labels(rows: list[Row]) -> dict[str, str]:
+def _labels(rows: list[Numbered]) -> dict[str, str]:
     return {plain(cells[0]): ", ".join(filter(None, cells[1:])) for _, cells in rows}
 
 
-def _block(rows: list[Row], numbers: Mapping[str, float], name: str) -> Block:
+def _block(rows: list[Numbered], numbers: Mapping[str, float], name: str) -> Block:
     starts = (i for i, (_, cells) in enumerate(rows) if plain(cells[0]) == RATES_FOLLOW)
     start = next(starts, len(rows))
     about = _labels(rows[:start])

@@ -32,7 +32,7 @@ def withdrawal_table(file: RateFile, wanted: int | str | None) -> WithdrawalTabl
     for year, rate in zip(years, rates, strict=True):
         if not 0 <= rate <= 1:
             raise InputError(f"{name}: the rate for year {year} is {rate:g}. It must be 0 to 1.")
-    return WithdrawalTable(name, choice.source, np.array(rates), notices)
+    return WithdrawalTable(name, choice.source, np.array(rates), notices, file.record)
 
 
 def _check_axes(file: RateFile, block: Block) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Protocol
 
 import pandas as pd
 
 from model_office.reporting.assumptions import assumptions, basis_assumptions
-from model_office.reporting.description import Report
+from model_office.reporting.description import Assumption, Report
 from model_office.scenario.saving import to_toml
 from model_office.scenario.scenario import Scenario
 
@@ -30,7 +31,23 @@ def completed(report: Report, result: Result, plans: Iterable[str] | None = None
     return replace(
         report,
         data={"results": result.to_frame(), **report.data},
-        assumptions=[*report.assumptions, *stated],
+        assumptions=[*report.assumptions, *stated, *files_read(scenario)],
         notices=[*result.notices, *report.notices],
         texts={"scenario.toml": to_toml(scenario)},
     )
+
+
+def files_read(scenario: Scenario) -> list[Assumption]:
+    """What was read from each of the user's tables that the run has opened."""
+    library = scenario.library
+    tables = [*library.tables, *library.scales.values(), vars(scenario).get("accounts")]
+    records = [*library.records.items(), *((one.name, one.record) for one in tables if one)]
+    if file := scenario.settings.in_force.file:
+        from model_office.scenario.opening_file import record_of_opening
+
+        records.append((Path(file).name, record_of_opening(Path(file))))
+    return [what_was_read(name, record) for name, record in dict.fromkeys(records) if record]
+
+
+def what_was_read(name: str, record: str) -> Assumption:
+    return Assumption(f"Read from {name}", record)

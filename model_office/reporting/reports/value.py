@@ -8,7 +8,7 @@ from model_office.analysis.rows import FIGURES
 from model_office.reporting.chart_kinds import Axis, Bars
 from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.figures import columns_of
-from model_office.reporting.reports.completing import completed
+from model_office.reporting.reports.completing import completed, what_was_read
 from model_office.reporting.reports.leads import additions
 from model_office.reporting.wording import counted, dollars, label, percent
 
@@ -33,7 +33,10 @@ def describe(result: InForceValue) -> Report:
         charts=[_chart(rows[:-1])] if plans else [],
         tables=tables,
         data=data,
-        assumptions=[Assumption("Policies", f"As of {result.as_of}", source)],
+        assumptions=[
+            Assumption("Policies", f"As of {result.as_of}", source),
+            what_was_read(result.source.name if result.source else "the frame", result.record),
+        ],
     )
     return completed(report, result, plans)
 

@@ -6,12 +6,12 @@ from unittest import mock
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from model_office.inputs.reader.text_stream import TextStream
 
 from model_office.errors import InputError
 from model_office.inputs.in_force.file import InForceFile
 from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.reader import number
-from model_office.inputs.reader.text_stream import TextStream
 from tests.inputs.files import csv_file, text_file
 
 HEADER = ["plan", "issue_age", "issue_year", "amount"]

@@ -3,9 +3,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+from model_office.inputs.in_force.frame import policies_from_frame
 
 from model_office.errors import InputError
-from model_office.inputs.in_force.frame import policies_from_frame
 
 PLANS = ["whole_life", "20_pay_life"]
 

@@ -1,4 +1,4 @@
-"""Splits text into cells at commas, semicolons, tabs or bars."""
+"""Splits text into cells at commas, semicolons, tabs, bars or runs of spaces."""
 
 import csv
 import io
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from model_office.errors import InputError
-from model_office.inputs.reader.cells import Row
+from model_office.inputs.reader.cells import Row, is_figure
 from model_office.inputs.reader.limits import (
     LONGEST_LINE,
     MOST_COLUMNS,
@@ -17,6 +17,8 @@ from model_office.inputs.reader.limits import (
 )
 
 SEPARATORS = "\t;|,"
+ALIGNED = {"  ": re.compile(r"\S+(?: \S+)*"), " ": re.compile(r"\S+")}
+"""A cell of columns that are lined up with two spaces or more, or with any."""
 
 
 def likely_separators(text: str) -> list[str]:
@@ -33,7 +35,7 @@ def likely_separators(text: str) -> list[str]:
             0.6 if separator == "," else 1
         )
 
-    return sorted(SEPARATORS, key=likelihood, reverse=True)
+    return [*sorted(SEPARATORS, key=likelihood, reverse=True), *ALIGNED]
 
 
 def split(text: str, separator: str, name: str, first_row: int = 1) -> Iterator[Row]:
@@ -54,8 +56,13 @@ def split(text: str, separator: str, name: str, first_row: int = 1) -> Iterator[
         return f"{name}, row {row_number}"
 
     row_number = first_row
+    rows = (
+        _aligned(lines(), ALIGNED[separator])
+        if separator in ALIGNED
+        else csv.reader(lines(), delimiter=separator, skipinitialspace=True)
+    )
     try:
-        for row in csv.reader(lines(), delimiter=separator, skipinitialspace=True):
+        for row in rows:
             if ended:
                 raise UnclosedQuoteError(where(), "".join(unfinished))
             if len(row) > MOST_COLUMNS:
@@ -68,6 +75,23 @@ def split(text: str, separator: str, name: str, first_row: int = 1) -> Iterator[
             f"{where()}: a cell is longer than the limit of {csv.field_size_limit():,} characters. "
             "Look for a quotation mark that is never closed."
         ) from None
+
+
+def _aligned(lines: Iterator[str], pattern: re.Pattern[str]) -> Iterator[Row]:
+    """Where a row of figures has gaps, each cell goes under the one that it lines up with."""
+    full: list[re.Match[str]] = []
+    for line in lines:
+        cells = list(islice(pattern.finditer(line.expandtabs()), MOST_COLUMNS + 1))
+        row = [cell[0] for cell in cells]
+        if len(row) < len(full) and any(map(is_figure, row[1:])):
+            under = [
+                [c[0] for c in cells if c.start() < o.end() and o.start() < c.end()] for o in full
+            ]
+            if [text for texts in under for text in texts] == row and max(map(len, under)) == 1:
+                yield ["".join(texts) for texts in under]
+                continue
+        full = cells or full
+        yield row
 
 
 class UnclosedQuoteError(InputError):

@@ -1,0 +1,44 @@
+"""A file's codes for plans, statuses and lives, with the scenario's mappings of them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from model_office.errors import Faults
+from model_office.inputs.in_force.settings import InForce, mapping_key
+from model_office.inputs.in_force.statuses import meaning_of
+from model_office.inputs.reader import quoted
+from model_office.inputs.reader.vocabulary import PlanNames
+from model_office.model_points import ATTRIBUTES
+from model_office.names import plain
+
+_NOT_A_STATUS = (
+    "is not a status. Enter active, reduced paid-up, extended term, lapsed, surrendered, death, "
+    "matured, expired or terminated."
+)
+
+
+class Codes:
+    def __init__(self, settings: InForce, plans: Sequence[str]) -> None:
+        self.plans = PlanNames(plans, settings.plans)
+        self.parsers: dict[str, Callable[[str], int | None]] = {}
+        """For the status, and for each attribute."""
+        faults, own = Faults(), PlanNames(plans)
+        for code, plan in settings.plans.items():
+            if own.position(plan) is None:
+                faults.add(f"in_force.plans, code {quoted(code)}: {own.unknown(plan)}")
+        known = {name: (one.place_of, one.fault) for name, one in ATTRIBUTES.items()}
+        for name, (parse, fault) in {"status": (meaning_of, _NOT_A_STATUS), **known}.items():
+            mapped = {}
+            for code, word in getattr(settings, mapping_key(name)).items():
+                mapped[plain(code)] = parse(str(word))
+                if mapped[plain(code)] is None:
+                    where = f"in_force.{mapping_key(name)}, code {quoted(code)}"
+                    faults.add(f"{where}: {quoted(str(word))} {fault}")
+            self.parsers[name] = partial(_looked_up, mapped, parse)
+        faults.raise_any()
+
+
+def _looked_up(
+    mapped: dict[str, int | None], parse: Callable[[str], int | None], text: str
+) -> int | None:
+    return mapped.get(plain(text.strip().removesuffix(".0")), parse(text))

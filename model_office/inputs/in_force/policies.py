@@ -1,0 +1,155 @@
+"""Turns a batch of an in-force file into policies, and marks each fault."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model_office.arrays import Flags, Floats, Integers
+from model_office.inputs.in_force import durations
+from model_office.inputs.in_force.codes import Codes
+from model_office.inputs.in_force.columns import AGE, AMOUNT, ENDINGS, ISSUE, NO_DATE
+from model_office.inputs.in_force.statuses import (
+    EXTENDED_TERM,
+    FIRST_CAUSE,
+    IN_FORCE,
+    MEANINGS,
+    REDUCED_PAID_UP,
+)
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.dates import YEAR, stamp
+from model_office.inputs.reader.vocabulary import NOT_A_PLAN, OLDEST_AGE
+from model_office.model_points import ATTRIBUTES, COLUMNS, ModelPoints
+
+_WORKED_OUT = {"plan", *AMOUNT, *AGE, *ISSUE, *ATTRIBUTES}
+
+
+class PolicyBatch:
+    """Without `as_of` the policies are new issues, in policy year 1 and with an issue year of 0."""
+
+    def __init__(self, batch: Batch, codes: Codes, as_of: date | None, age_basis: str) -> None:
+        self._batch, self._table, self._codes, self._as_of = batch, batch.table, codes, as_of
+        self.unknown: dict[str, Flags] = {}
+        """For the status and each attribute: the rows whose code is not known."""
+        self.ended: Flags | None = None
+        self.cause: Integers | None = None
+        """Of a row that has ended, its place in `CAUSES`."""
+        plan = batch.coded("plan", codes.plans.position, NOT_A_PLAN, codes.plans.fault)
+        issue, policy_year = self._issue()
+        given = {
+            n: batch.read(n) for n in self._table.positions if n in COLUMNS and n not in _WORKED_OUT
+        }
+        amount = self._amount(given.get("policies"))
+        if "ceded" in given:
+            given["ceded"] = np.nan_to_num(given["ceded"])
+            batch.mark(given["ceded"] > amount, "ceded", "is more than the row's amount. Mend one.")
+        self.points = ModelPoints(
+            row=batch.rows,
+            plan=plan,
+            issue_age=self._issue_age(issue, age_basis),
+            issue_year=np.broadcast_to(0, len(batch)) if as_of is None else issue // YEAR,
+            policy_year=policy_year,
+            amount=amount,
+            **given | self._lives() | self._standing(issue),
+        )
+        if self.ended is not None:
+            batch.excuse(self.ended, self._table.positions.keys() - ENDINGS.keys())
+
+    def _issue(self) -> tuple[Integers, Integers]:
+        """The date of issue, and the policy year."""
+        as_of, batch = self._as_of, self._batch
+        if as_of is None:
+            return np.broadcast_to(0, len(batch)), np.broadcast_to(1, len(batch))
+        if "issue_date" in self._table:
+            issue = batch.dates("issue_date")
+        elif "issue_year" in self._table:
+            issue = batch.read("issue_year").astype(np.int64) * YEAR + durations.MID_YEAR
+        else:
+            if "policy_year" in self._table:
+                months = 12 * batch.read("policy_year").astype(np.int64) - 6
+            else:
+                months = batch.read("duration_months").astype(np.int64)
+            issue = durations.issue_from_duration(as_of, months)
+            return issue, durations.policy_year_from_duration(months)
+        return issue, durations.policy_year_at(as_of, issue)
+
+    def _issue_age(self, issue: Integers, basis: str) -> Integers:
+        batch = self._batch
+        if "birth_date" not in self._table:
+            return batch.read("issue_age" if "issue_age" in self._table else "age")
+        birth = batch.dates("birth_date", by=issue)
+        age, is_dated = durations.age_at(issue, birth, basis), batch.sound(*ISSUE)
+        batch.mark(
+            is_dated & (birth > issue), "birth_date", "is after the date of issue. Mend one."
+        )
+        too_old = f"makes the issue age more than {OLDEST_AGE}. Mend it."
+        batch.mark(is_dated & (age > OLDEST_AGE), "birth_date", too_old)
+        return age
+
+    def _amount(self, count: Floats | None) -> Floats:
+        if "amount" not in self._table:
+            each: Floats = self._batch.read("amount_per_policy")
+            with np.errstate(over="ignore"):
+                return each if count is None else each * count
+        amount: Floats = self._batch.read("amount")
+        if count is not None and count.min() == 0:
+            self._batch.mark(
+                (count == 0) & (amount > 0), "policies", "policies have an amount. Mend one."
+            )
+        return amount
+
+    def _coded(self, name: str) -> Integers:
+        """A code that is not known is taken as the first."""
+        codes = self._batch.codes(name, self._codes.parsers[name])
+        if codes.min() >= 0:
+            return codes
+        self.unknown[name] = codes < 0
+        return np.maximum(codes, 0)
+
+    def _lives(self) -> dict[str, NDArray[Any]]:
+        lives = {name: self._coded(name) for name in ATTRIBUTES if name in self._table}
+        return lives | {f"{name}_unknown": rows for name, rows in self.unknown.items()}
+
+    def _standing(self, issue: Integers) -> dict[str, NDArray[Any]]:
+        """Finds the rows that have ended, and gives the columns for those that are paid up."""
+        endings = [name for name in ENDINGS if name in self._table]
+        if self._as_of is None or not (endings or "status" in self._table):
+            return {}
+        status = self._coded("status") if "status" in self._table else np.zeros(len(issue), int)
+        has_ended, is_dated = np.zeros((2, len(issue)), bool)
+        meaning = status
+        for name in endings:
+            day = self._batch.dates(name, since=issue)
+            is_past = (day > NO_DATE) & (day <= stamp(self._as_of))
+            is_vague = (meaning < FIRST_CAUSE) | (meaning == MEANINGS.index("other"))
+            meaning = np.where(is_past & is_vague, MEANINGS.index(ENDINGS[name]), meaning)
+            has_ended |= is_past
+            is_dated |= day > NO_DATE
+        has_ended |= ~is_dated & (status >= FIRST_CAUSE)
+        if has_ended.any():
+            self.ended, self.cause = has_ended, meaning - FIRST_CAUSE
+        status = np.where(has_ended, IN_FORCE, status)
+        is_extended = status == EXTENDED_TERM
+        is_paid_up = is_extended | (status == REDUCED_PAID_UP)
+        columns = {"paid_up": is_paid_up.astype(np.int64)} if is_paid_up.any() else {}
+        if is_extended.any():
+            columns["extended_years"] = self._extended_years(is_extended, issue) * is_extended
+        return columns
+
+    def _extended_years(self, is_extended: Flags, issue: Integers) -> Integers:
+        batch = self._batch
+        if "expiry_date" not in self._table:
+            batch.mark(
+                is_extended,
+                "status",
+                "needs the date when the cover ends. Add a column headed expiry_date.",
+            )
+            return np.ones(len(issue), np.int64)
+        expiry = batch.dates("expiry_date", since=issue)
+        batch.mark(
+            expiry == NO_DATE, "expiry_date", "gives no end to the extended term. Fill it in."
+        )
+        batch.mark(expiry < issue, "expiry_date", "is before the date of issue. Mend one.")
+        batch.excuse(~is_extended, ["expiry_date"])
+        return np.maximum(durations.age_at(expiry, issue, "nearest"), 1)

@@ -1,0 +1,146 @@
+"""What a kind of file declares: its columns, and the headings that they go by."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Literal
+
+from model_office.inputs.reader.units import per_in, without_units
+from model_office.names import plain
+
+_SPELT_OUT = {
+    **dict.fromkeys(("no", "num", "nbr"), "number"),
+    **{"amt": "amount", "dt": "date", "dte": "date", "yr": "year", "iss": "issue", "cd": "code"},
+    **{"pol": "policy", "prem": "premium", "eff": "effective", "ann": "annual", "avg": "average"},
+    **{"stat": "status", "cov": "coverage", "cvg": "coverage", "ind": "indicator", "the": ""},
+}
+
+
+@lru_cache(maxsize=4096)
+def heading_key(heading: str) -> str:
+    """The form in which spellings of a heading agree: no unit, format, case or abbreviation.
+
+    >>> heading_key("Date of Issue (mm/dd/yy)"), heading_key("IssDt"), heading_key("Face ($000)")
+    ('issuedate', 'issuedate', 'face')
+    """
+    text = re.sub(r"(?i)\([^()]*/[^()]*\)|[ _(]+([dmy]{2,4}[-/.]?){3}\)?$", "", heading[:200])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_units(text))
+    words = plain(text.replace("&", " and ").replace("#", " number ")).split("_")
+    key = "".join(_SPELT_OUT.get(word, word) for word in words).removeprefix("sumof")
+    return re.sub(r"^(date|year|age|amount|number)(?:of|at(?!t))(.+)", r"\2\1", key)
+
+
+class Field:
+    """One column. `headings` are patterns of `heading_key`, the surest first, after its own name.
+
+    An empty cell is a fault, unless `blank` gives its value. A "code" is read by `parse`, and
+    `fault` follows one that cannot be. Dollars that are `apart` are not what a title means by "in
+    thousands". A column that `adds_up` must match any totals.
+    """
+
+    def __init__(
+        self,
+        holds: Literal["text", "code", "date", "whole", "number", "dollars", "rate"],
+        *headings: str,
+        least: float = 0,
+        most: float = 1e15,
+        blank: float | None = None,
+        parse: Callable[[str], int | None] = lambda _: None,
+        fault: str = "",
+        percentages: bool = False,
+        apart: bool = False,
+        adds_up: bool = True,
+    ) -> None:
+        self.holds, self.headings, self.parse, self.fault = holds, headings, parse, fault
+        self.least, self.most, self.blank, self.apart = least, most, blank, apart
+        self.percentages = percentages or holds == "rate"
+        self.is_numeric = holds in ("whole", "number", "dollars", "rate")
+        self.adds_up = adds_up and self.is_numeric and holds != "whole"
+
+
+@dataclass(frozen=True)
+class Heading:
+    own: tuple[str, ...]
+    """Its filled cells, downwards."""
+    above: str = ""
+    """The heading of the group of columns that it is in."""
+
+    @cached_property
+    def text(self) -> str:
+        return " ".join(self.own) or self.above
+
+    @cached_property
+    def full(self) -> str:
+        return " ".join(dict.fromkeys(filter(None, (self.above, *self.own))))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What it may be read as, the fullest first."""
+        return (self.full, self.text, *reversed(self.own))
+
+
+@dataclass(frozen=True)
+class Layout:
+    fields: Mapping[str, Field]
+    required: Sequence[tuple[str, ...]]
+    """Of each of these, the header must have one column."""
+    mapped: Mapping[str, str] = field(default_factory=dict)
+    """The one heading that a column must have, where the user has said."""
+    hint: str = ""
+    """Added to the message about a missing column."""
+    across: str = ""
+    """What the top row holds in a table that lies on its side, if the corner does not say."""
+    is_streamed: bool = False
+    heads_group: Callable[[str], bool] = lambda _: False
+    """Whether a label in a column of ages marks a subtotal, as in a compact pivot table."""
+
+    @cached_property
+    def needs(self) -> list[tuple[str, ...]]:
+        return [*self.required, *((name,) for name in self.mapped)]
+
+    def matches(self, headings: Sequence[Heading]) -> dict[str, list[int]]:
+        """For each field, the columns with the best claim to be it."""
+        claims: dict[str, dict[tuple[float, ...], list[int]]] = {}
+        for position, heading in enumerate(headings):
+            for depth, text in enumerate(filter(None, heading.names)):
+                if found := self.fields_called(text):
+                    for name, tier in found.items():
+                        rank = (depth, bool(per_in(text)), tier)
+                        claims.setdefault(name, {}).setdefault(rank, []).append(position)
+                    break
+        return {name: ranked[min(ranked)] for name, ranked in claims.items()}
+
+    def missing(self, headings: Sequence[Heading]) -> list[tuple[str, ...]]:
+        matches = self.matches(headings)
+        return [need for need in self.needs if matches.keys().isdisjoint(need)]
+
+    def fields_called(self, text: str) -> dict[str, float]:
+        """Each field that a heading may name, and how far down its list."""
+        key = heading_key(text)
+        if mapped := {
+            name: -math.inf if plain(theirs) == plain(text) else 0
+            for name, theirs in self.mapped.items()
+            if (heading_key(theirs) or theirs) == (key or text)
+        }:
+            return mapped
+        for tier, patterns in enumerate(self._tiers):
+            for name, pattern in patterns.items():
+                if key and pattern.fullmatch(key):
+                    # A premium per 1,000 is another thing than a premium.
+                    is_rate = self.fields[name].holds == "dollars" and (per_in(text) or 0) > 100
+                    return {} if is_rate else {name: tier}
+        return {}
+
+    @cached_property
+    def _tiers(self) -> list[dict[str, re.Pattern[str]]]:
+        lists = {
+            name: (heading_key(name), *one.headings)
+            for name, one in self.fields.items()
+            if name not in self.mapped
+        }
+        return [
+            {name: re.compile(some[tier]) for name, some in lists.items() if tier < len(some)}
+            for tier in range(max(map(len, lists.values()), default=0))
+        ]

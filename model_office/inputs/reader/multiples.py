@@ -1,0 +1,87 @@
+"""Settles the unit of a column of dollars, from its heading or else from titles and footnotes."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import TYPE_CHECKING
+
+from model_office.errors import InputError
+from model_office.inputs.reader.text import quoted
+from model_office.inputs.reader.units import multiple_in, per_in
+
+if TYPE_CHECKING:
+    from model_office.inputs.reader.table import InputTable
+
+_GENERAL = re.compile(
+    r"(?i)\b(notes?|all|are|is|shown|stated|expressed)\b|^\W*amounts?\b(?! in force)"
+)
+
+
+def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
+    """What each 1 in the column stands for, and the words that say so."""
+    field, heading = table.fields[name], table.heading(name)
+
+    def unclear(words: str) -> InputError:
+        return InputError(
+            f"{table.name}: {quoted(words)} leaves the unit of {quoted(heading.text)} unclear. Put "
+            f'it in the heading, as in "{heading.text} ($)" or "{heading.text} (thousands)".'
+        )
+
+    if per_in(heading.text) and not field.percentages:
+        raise InputError(
+            f"{table.name}: the column {quoted(heading.text)} is a rate or a percentage, where "
+            f"{name} is in {'dollars' if field.holds == 'dollars' else 'whole'}. Give the figures themselves."
+        )
+    said = {heading.text: multiple_in(heading.text)}
+    if field.holds == "dollars" and said[heading.text] is None:
+        said = _said_elsewhere(table, name)
+    multiples = {multiple for multiple in said.values() if multiple is not None}
+    words = next((text for text, multiple in said.items() if multiple not in (None, 1)), "")
+    if len(multiples) > 1 or any(map(math.isnan, multiples)):
+        raise unclear(words)
+    return max(multiples, default=1), words
+
+
+def _said_elsewhere(table: InputTable, name: str) -> dict[str, float | None]:
+    """Each clause that bears on the column, with its multiple: NaN if it may or may not."""
+    field, above = table.fields[name], table.heading(name).above
+    is_apart = field.apart and not table.multiples
+    if (multiple := multiple_in(above)) is not None:
+        return {above: math.nan if is_apart and multiple != 1 else multiple}
+    said: dict[str, float | None] = {}
+    dollars = {other for other in table.positions if table.fields[other].holds == "dollars"}
+    groups = {table.heading(other).above for other in dollars} - {*table.titles}
+    for line in table.titles:
+        for clause in re.split(r";|\. |, (?=\w+ .*\bin\b)|\band\b(?<=s and)(?=.*\bin\b)", line):
+            if (multiple := multiple_in(clause)) is None:
+                continue
+            if subjects := table.layout.fields_called(
+                _GENERAL.sub(" ", clause).strip()
+            ) or _singular(table, clause):
+                if name in subjects or (name not in table.layout.fields and "amount" in subjects):
+                    return {clause: multiple}
+            elif multiple == 1 or not field.apart or is_apart:
+                is_partial = (
+                    is_apart
+                    or re.search(r"(?i)\bexcept\b", line)
+                    or _names_another(table, name, clause)
+                )
+                said[clause] = math.nan if is_partial and multiple != 1 else multiple
+    if not said and not field.apart:
+        return {group: math.nan for group in groups if multiple_in(group) not in (None, 1)}
+    return said
+
+
+def _singular(table: InputTable, clause: str) -> dict[str, float]:
+    """The field that "Face amounts in thousands" speaks of."""
+    subject = re.sub(r"(?i)(?<=amount|remium)s\b", "", _GENERAL.sub(" ", clause).strip())
+    return table.layout.fields_called(re.sub(r"(?i)^premium\b", "gross premium", subject))
+
+
+def _names_another(table: InputTable, name: str, clause: str) -> bool:
+    """Whether a clause such as "Assets at year end, in millions" may speak of another column."""
+    telling = set(
+        re.findall(r"premium|asset|reserve|dividend|ceded|count\b|policies in", clause.lower())
+    )
+    return bool(telling) and not any(word in name for word in telling)

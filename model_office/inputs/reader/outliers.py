@@ -1,0 +1,24 @@
+"""Finds a figure whose decimal point seems to have slipped."""
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats
+
+SLIP, SLIP_AT_AN_END = 6, 50
+
+
+def out_of_line(figures: Floats) -> Flags:
+    """Those far above, or far below, both their neighbours down the first axis.
+
+    >>> out_of_line(np.array([1, 1.1, 120, 1.3, 1.4])).tolist()
+    [False, False, True, False, False]
+    """
+    padding = [(2, 2), *[(0, 0)] * (figures.ndim - 1)]
+    logs = np.pad(np.log(np.where(figures > 0, figures, np.nan)), padding, constant_values=np.nan)
+    steps = np.diff(logs, axis=0)
+    up, down = steps[1:-2], -steps[2:-1]
+    is_between = (np.minimum(abs(up), abs(down)) > np.log(SLIP)) & (up * down > 0)
+    # At an end, the one neighbour must itself be in line.
+    is_first = np.isnan(up) & (abs(down) > np.log(SLIP_AT_AN_END)) & (abs(steps[3:]) < 1)
+    is_last = np.isnan(down) & (abs(up) > np.log(SLIP_AT_AN_END)) & (abs(steps[:-3]) < 1)
+    return np.asarray(is_between | is_first | is_last)
