@@ -1,5 +1,6 @@
 """Tables of mortality and withdrawal. Each carries its name and source wherever it goes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -23,6 +24,10 @@ class MortalityTable:
     notices: tuple[str, ...] = ()
     record: str = ""
     """What was read, if it came from a user's own table."""
+
+    @property
+    def first_age(self) -> int:
+        return int(self.issue_ages.argmax())
 
     @property
     def last_age(self) -> int:
@@ -67,5 +72,11 @@ class Scale:
 
     name: str
     per_thousand: Floats
+    lives: tuple[Mapping[str, str], ...] = ({},)
+    """Where the scale goes by sex or class, `per_thousand` runs first over these."""
     notices: tuple[str, ...] = ()
     record: str = ""
+
+    @property
+    def by_life(self) -> Floats:
+        return self.per_thousand.reshape(len(self.lives), *self.per_thousand.shape[-2:])

@@ -1,6 +1,6 @@
 """Where one cell's figures come from, year by year."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +20,11 @@ from model_office.methods.two_lives import Value, by_state, held
 from model_office.model_points import ModelPoints
 from model_office.names import plain
 from model_office.scenario.basis import Method, Rule
+from model_office.scenario.checking import expect
 from model_office.scenario.fields import Age, Size, Year
 from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import PlanName
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.valuation.cash_values import formula_cash_value, paid_up_cover
 from model_office.valuation.cautions import cautions
 from model_office.valuation.quantities import approximate, deficiency, exact, statement
@@ -62,28 +63,34 @@ class CellReserves:
 
 
 def reserves(
-    scenario: Scenario,
+    scenario: ScenarioOrName,
     plan: str,
     age: int,
     *,
     methods: Sequence[str] = (),
     sex: str = "male",
+    smoker: bool | str | None = None,
+    risk_class: str | None = None,
+    table_rating: int | str | None = None,
     issue_year: int | None = None,
     size: float | None = None,
 ) -> CellReserves:
     """One plan at one issue age, by its own method or by several. `size` is dollars a policy."""
+    scenario = as_scenario(scenario)
+    expect(Iterable, "a list of names", methods=methods)
     year = scenario.settings.first_year if issue_year is None else issue_year
     typed = [methods] if isinstance(methods, str) else methods
     names = list(dict.fromkeys(plain(str(name)) for name in typed))
+    life = {"sex": sex, "smoker": smoker, "risk_class": risk_class, "table_rating": table_rating}
     cell = checked(
-        ChosenCell, scenario, plan=plan, age=age, sex=sex, issue_year=year, size=size, method=names
+        ChosenCell, scenario, plan=plan, age=age, issue_year=year, size=size, method=names, **life
     )
     rules = [[Rule(method=method)] for method in cell.method] or [[]]
     valuations = [_valuation(RateBook(scenario, rule), cell) for rule in rules]
 
     tables = [_by_year(valuation) for valuation in valuations]
     summaries = [_summary(valuation) for valuation in valuations]
-    by_method = {"method": [valuation.basis.method for valuation in valuations]}
+    by_method = {"method": list(cell.method) or [valuations[0].basis.method]}
     years = {"policy_year": valuations[0].contract.policy_year[:, 0]}
     notices = list(scenario.notices)
     for valuation in valuations:

@@ -96,7 +96,7 @@ def value(
     batches = _noting_second_ages(rate_book, file, batches)
     if audit is not None:
         batches = _audited(rate_book, batches, ended, audit)
-    cohorts, notices = cohorts_of(rate_book, _never_none(batches))
+    cohorts, notices = _cohorts(rate_book, batches)
     path = source if isinstance(source, Path) else None
     return _result(rate_book, path, as_of, cohorts, file, notices + file.notices)
 
@@ -108,13 +108,12 @@ def _as_date(as_of: date | str) -> date:
         raise InputError(f"as-of: {error}") from None
 
 
-def _never_none(batches: Iterator[ModelPoints]) -> Iterator[ModelPoints]:
-    """Where every policy has ended, there is nothing to value."""
-    if (first := next(batches, None)) is None:
-        raise InputError(
-            "Every policy has ended by the valuation date. Check the date, and the statuses."
-        )
-    return chain([first], batches)
+def _cohorts(rate_book: RateBook, batches: Iterator[ModelPoints]) -> tuple[ModelPoints, list[str]]:
+    if (first := next(batches, None)) is not None:
+        return cohorts_of(rate_book, chain([first], batches))
+    # Every policy has ended. One that stands in for them gives the columns.
+    whole = dict.fromkeys(("plan", *_WHOLE), np.zeros(1, np.int64))
+    return cohorts_of(rate_book, [ModelPoints(**whole, amount=np.ones(1))])[0][:0], []
 
 
 def _noting_second_ages(
@@ -131,11 +130,11 @@ def _audited(
     rate_book: RateBook, batches: Iterable[ModelPoints], ended: list[ModelPoints], audit: Audit
 ) -> Iterator[ModelPoints]:
     """`ended` fills as the batches are read."""
-    columns = None
+    columns = pd.Index(["row", "policy_id", "plan", *_WHOLE, "status", "amount"])
     for batch in chain(batches, [None]):
         frames = [] if batch is None else [_policy_figures(rate_book, batch)]
         columns = frames[0].columns if frames else columns
-        if ended and columns is not None:
+        if ended:
             frames.append(_ended_figures(rate_book, ModelPoints.joined(ended), columns))
             ended.clear()
         if frames:
@@ -153,7 +152,7 @@ def _ended_figures(rate_book: RateBook, ended: ModelPoints, columns: pd.Index) -
     frame = pd.DataFrame(known).assign(
         plan=pd.Categorical.from_codes(np.maximum(ended.plan, -1), plans),
         status="ended",
-        **{name: 0.0 for name in (*(one.name for one in RESERVES), "deficiency_ceded")},
+        **dict.fromkeys((*(one.name for one in RESERVES), "deficiency_ceded"), 0.0),
     )
     return frame.reindex(columns=columns).astype(dict.fromkeys(_WHOLE, "Int64"))
 

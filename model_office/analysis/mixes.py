@@ -12,7 +12,7 @@ from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.model_points import ALWAYS_SHOWN
 from model_office.office.roll_up import Tranche, roll_up
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.valuation.quantities import quantity_named
 
 
@@ -35,21 +35,22 @@ class UnitResults:
             raise InputError("mixes: an amount is negative or not finite. Give 0 or more.")
         views = (self.block, self.office)
         totals = {
-            name: (("view", "mix", "year"), amounts @ np.stack([v[name].values for v in views]))
+            name: (("view", "mix", "year"), amounts @ np.array([v[name].values for v in views]))
             for name in FIGURES
         }
         return xr.Dataset(totals, {"view": ["block", "office"], "year": self.block["year"]})
 
 
-def unit_results(scenario: Scenario) -> UnitResults:
+def unit_results(scenario: ScenarioOrName) -> UnitResults:
     """The factors of a scenario's mix. A row with no amount is left out if it cannot be issued."""
+    scenario = as_scenario(scenario)
     mix, settings = scenario.mix, scenario.settings
     if mix is None:
         raise InputError(f"{scenario.where()}, issues.mix: this needs a mix. Give one.")
     rate_book, years = RateBook(scenario), np.arange(1, settings.years + 1)
     issue_years = settings.first_year + years - 1
-    _, first_of_era, era = np.unique(rate_book.bases.rules.era(issue_years), True, True)
-    by_era = [rate_book.rated(mix.assign(issue_year=issue_years[first])) for first in first_of_era]
+    first_of_era, era = rate_book.eras(issue_years)
+    by_era = [rate_book.rated(mix.assign(issue_year=first)) for first in first_of_era]
     flawed = np.zeros(len(mix), bool)
     for cells in by_era:
         for flaw in flaws(rate_book, cells):

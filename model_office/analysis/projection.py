@@ -11,7 +11,7 @@ import xarray as xr
 from model_office.analysis.rows import FIGURES, ratio_of, view_rows
 from model_office.office.business import Business, View
 from model_office.office.roll_up import Tranche, roll_up
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.valuation.quantities import MOVEMENTS, RESERVES, Quantity, quantity_named
 
@@ -59,7 +59,10 @@ class Projection:
         frame = self._rows((*FIGURES, "deficiency"))
         ratio = ratio_of(frame["approximate"].to_numpy(), frame["exact"].to_numpy())
         frame.insert(len(frame.columns) - 1, "ratio", ratio)
-        return frame
+        taxed = "tax_reserve" in self.office
+        return frame.assign(
+            tax_reserve=self._rows(("tax_reserve",))["tax_reserve"] if taxed else np.nan
+        )
 
     def movements(self) -> pd.DataFrame:
         """The roll-forward of the amount in force, in the same rows."""
@@ -74,11 +77,13 @@ class Projection:
         )
 
 
-def project(scenario: Scenario) -> Projection:
+def project(scenario: ScenarioOrName) -> Projection:
     """Project a scenario's block and office."""
+    scenario = as_scenario(scenario)
     business = Business.of(scenario)
-    cube = _block_and_office(business, (*RESERVES, *MOVEMENTS))
-    notices = (*cube.attrs["notices"], *regime_of(scenario).notices_on(business))
+    regime = regime_of(business.rate_book.scenario)
+    cube = _block_and_office(business, (*RESERVES, *MOVEMENTS, *regime.reserves))
+    notices = (*cube.attrs["notices"], *regime.notices_on(business))
     cube.attrs = {
         "title": scenario.title,
         "first_year": scenario.settings.first_year,

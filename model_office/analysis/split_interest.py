@@ -1,7 +1,7 @@
 """Connolly's plan: one valuation rate for n years, and another after. Solves for n."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +9,6 @@ import pandas as pd
 
 from model_office.analysis.arguments import checked
 from model_office.arrays import Floats, Integers
-from model_office.contracts.building import build_contract
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
@@ -19,7 +18,7 @@ from model_office.model_points import ALWAYS_SHOWN, ModelPoints
 from model_office.scenario.basis import InterestPeriod, Rule, Schedule
 from model_office.scenario.fields import Age, InterestRate, Number, Years
 from model_office.scenario.references import PlanName
-from model_office.scenario.scenario import Scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.valuation.cautions import cautions
 from model_office.valuation.reserve import reserve_by
 from model_office.valuation.valuation import Valuation, valuations
@@ -54,7 +53,7 @@ class SplitInterest:
 
 
 def solve_split_interest(
-    scenario: Scenario,
+    scenario: ScenarioOrName,
     first: float | str,
     later: float | str,
     *,
@@ -70,6 +69,7 @@ def solve_split_interest(
 
     With `once`, one number of years serves all, and brings the mix's total closest (Hoskins).
     """
+    scenario = as_scenario(scenario)
     question = checked(
         Question, scenario, first=first, later=later, match=match, like=like, target=target,
         year=year, plan=plans, age=ages, once=once,
@@ -106,8 +106,8 @@ def solve_split_interest(
 
 def crossover_year(valuation: Valuation) -> Floats:
     """By cell: the first year whose terminal reserve exceeds that at the schedule's lowest rate."""
-    lowest = (InterestPeriod(rate=min(period.rate for period in valuation.basis.interest)),)
-    level = build_contract(valuation.rate_book, valuation.cells, interest=lowest)
+    lowest, contract = min(period.rate for period in valuation.basis.interest), valuation.contract
+    level = replace(contract, interest=np.broadcast_to(lowest, contract.interest.shape))
     excess = (
         valuation.reserve.terminal
         - reserve_by(valuation.basis.traits, level, valuation.basis).terminal

@@ -34,6 +34,10 @@ OutOption = Annotated[
     Path | None,
     typer.Option("--out", help="The report's folder. [default: reports/<scenario>]"),
 ]
+SmokerOption = Annotated[str | None, typer.Option(help="smoker, nonsmoker or composite.")]
+RiskClassOption = Annotated[
+    str | None, typer.Option(help="standard, preferred or super_preferred.")
+]
 YearOption = Annotated[
     int | None,
     typer.Option(

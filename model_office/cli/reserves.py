@@ -4,7 +4,12 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.options import (
+    DEFAULT_SCENARIO,
+    RiskClassOption,
+    ScenarioArgument,
+    SmokerOption,
+)
 from model_office.cli.running import Request
 
 
@@ -18,6 +23,9 @@ def run(
         typer.Option(help="Methods to lay side by side: repeat it, or use commas."),
     ] = None,
     sex: Annotated[str, typer.Option(help="male or female.")] = "male",
+    smoker: SmokerOption = None,
+    risk_class: RiskClassOption = None,
+    table_rating: Annotated[str | None, typer.Option(help="Such as 2, B or 150%.")] = None,
     issue_year: Annotated[
         int | None, typer.Option(help="For rules by issue year. [default: the first year]")
     ] = None,
@@ -31,5 +39,16 @@ def run(
 
     methods = [name.strip() for names in method or () for name in names.split(",")]
     loaded = request.load(scenario)
-    result = reserves(loaded, plan, age, methods=methods, sex=sex, issue_year=issue_year, size=size)
+    result = reserves(
+        loaded,
+        plan,
+        age,
+        methods=methods,
+        sex=sex,
+        smoker=smoker,
+        risk_class=risk_class,
+        table_rating=table_rating,
+        issue_year=issue_year,
+        size=size,
+    )
     request.deliver("reserves", result, files_by_default=len(methods) > 1)

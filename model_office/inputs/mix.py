@@ -78,8 +78,6 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
         raise InputError(
             f"{table.name}: {quoted(title)} is no sum of dollars. Give the sum of the face amounts."
         )
-    if "amount" in table and _plan_of(table, table.positions["amount"], names) is not None:
-        del table.positions["amount"]
     is_long = "plan" in table or "amount" in table
     rows, columns = _long(table, names) if is_long else _wide(table, names)
     youngest, oldest = np.divmod(rows.read("issue_age"), 1000)

@@ -50,9 +50,10 @@ def read_scale(source: Source) -> Scale:
         raise InputError(f"{table.name}: every figure is blank. Enter the scale, per 1,000.")
     for at in np.flatnonzero(out_of_line(figures).any(axis=1))[:5]:
         table.say(
-            f"a figure in {table.row(rows.rows[at])} is far from those beside it. Check its decimal point."
+            f"a figure in {table.row(rows.rows[at])} is far from those beside it. Check "
+            "its decimal point."
         )
-    return Scale(table.name, scale, tuple(table.notices), table.record)
+    return Scale(table.name, scale, notices=tuple(table.notices), record=table.record)
 
 
 def _policy_years_across(table: InputTable) -> dict[int, int]:
@@ -65,7 +66,8 @@ def _policy_years_across(table: InputTable) -> dict[int, int]:
     }
     if not any(code is not None for code in codes.values()):
         return {}
-    years, faults = {}, []
+    years: dict[int, int] = {}
+    faults = []
     for at, code in codes.items():
         first, last = divmod(code or 0, 1000)
         if first in years.values():
@@ -94,7 +96,8 @@ def _figure_column(table: InputTable, source: Source) -> int:
     if len(chosen := yearly or found) != 1:
         listed = ", ".join(quoted(one.full) for one in table.others.values()) or "none"
         raise table.heading_fault(
-            f'head the one column of figures "per_1000", or name it with `part`. The choices are {listed}.'
+            'head the one column of figures "per_1000", or name it with `part`. The '
+            f"choices are {listed}."
         )
     return chosen[0]
 

@@ -1,5 +1,6 @@
 """A scenario as plain TOML data: read from its files, merged, and overridden key by key."""
 
+import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -11,10 +12,12 @@ from typing import Any
 from model_office.errors import Faults, InputError, suggestion
 from model_office.inputs.bundled import SCENARIOS
 from model_office.inputs.reader import decode
+from model_office.inputs.source import is_choice
 from model_office.inputs.tables import is_named_table
 from model_office.scenario.fields import is_percentage
 from model_office.scenario.keys import Key, parse_key, spell
 from model_office.scenario.plans import STRAIGHT_LINE
+from model_office.scenario.references import STATUTORY
 
 LARGEST_FILE = 5_000_000
 LONGEST_CHAIN = 50
@@ -22,6 +25,7 @@ OVERRIDE = "--set"
 
 _FILE_KEYS = {
     "accounts",
+    "cash_values",
     "death_benefits",
     "female_mortality",
     "file",
@@ -33,6 +37,7 @@ _FILE_KEYS = {
 }
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
 _MAPPINGS: set[Key] = {("in_force", "columns"), ("in_force", "plans")}
+SAVED = "saved"
 MIX: Key = ("issues", "mix")
 
 
@@ -54,16 +59,18 @@ class Document:
 
     def files(self) -> list[Path]:
         """Every file that the scenario is read from."""
-        return [*self.paths, *(Path(table[name]) for table, name in _file_keys(self.content))]
+        keys = {name: value for name, value in self.content.items() if name != SAVED}
+        return [*self.paths, *(Path(table[name]) for table, name in file_keys(keys))]
 
     def overridden(self, changes: Mapping[str, Any]) -> "Document":
         changed = Document(deepcopy(self.content), dict(self.origins), self.paths)
         faults = Faults()
         for text, value in changes.items():
             with faults.gathering(f"{OVERRIDE} {text}"):
-                changed._override(parse_key(text), deepcopy(value))
+                changed._override(parse_key(str(text)), deepcopy(value))
+        with faults.gathering(OVERRIDE):
+            _anchor_files(changed.content, Path.cwd())
         faults.raise_any()
-        _anchor_files(changed.content, Path.cwd())
         return changed
 
     def _override(self, key: Key, value: Any) -> None:
@@ -111,7 +118,9 @@ class Document:
     def _lay(self, holder: Any, name: str | int, value: Any, key: Key, origin: str) -> None:
         """Tables merge key by key. Anything else, the mix and a named file are replaced whole."""
         below = holder.get(name) if isinstance(holder, dict) else holder[name]
-        names_file = isinstance(value, dict) and "file" in value and name in _FILE_KEYS
+        names_file = (
+            isinstance(value, dict) and {"file", "family"} & value.keys() and name in _FILE_KEYS
+        )
         if isinstance(value, dict) and isinstance(below, dict) and key != MIX and not names_file:
             for inner, inner_value in value.items():
                 self._lay(below, inner, inner_value, (*key, inner), origin)
@@ -125,8 +134,9 @@ class Document:
         faults = Faults()
         with faults.gathering(f"{path.name}, unset"):
             self._unset(content.pop("unset", []))
+        with faults.gathering(path.name):
+            _anchor_files(content, path.parent)
         faults.raise_any()
-        _anchor_files(content, path.parent)
         for name, value in content.items():
             self._lay(self.content, name, value, (name,), path.name)
         self.origins[()] = path.name
@@ -231,8 +241,8 @@ def _syntax_fault(name: str, text: str, error: str) -> str:
 def _absolute(name: str, folder: Path) -> Path:
     if re.search(r"[\b\t\n\f\r]", name):
         raise InputError(
-            f"{name!r}: between double quotes a backslash changes the next letter. "
-            "Write a path with / or between 'single quotes'."
+            f"{json.dumps(name, ensure_ascii=False)} has a backslash, which between double quotes "
+            "starts a code. Write a path with / or between 'single quotes'."
         )
     try:
         return (folder / Path(name.replace("\\", "/")).expanduser()).resolve()
@@ -242,19 +252,22 @@ def _absolute(name: str, folder: Path) -> Path:
 
 def _anchor_files(content: dict[str, Any], folder: Path) -> None:
     """A path is relative to the file that names it."""
-    for table, name in _file_keys(content):
+    for table, name in file_keys(content):
         table[name] = str(_absolute(table[name], folder))
 
 
-def _file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]]:
+def file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each table that names a file, and the key at which it does."""
     if isinstance(value, list):
         for entry in value:
-            yield from _file_keys(entry, key)
+            yield from file_keys(entry, key)
     elif isinstance(value, dict) and key not in _MAPPINGS:
         for name, inner in value.items():
             if not isinstance(inner, str):
-                yield from _file_keys(inner, (*key, name))
+                yield from file_keys(inner, (*key, name))
             elif name in _FILE_KEYS and not (
-                is_named_table(inner) or is_percentage(inner) or inner == STRAIGHT_LINE
+                is_named_table(inner)
+                or is_percentage(inner)
+                or any(is_choice(inner, word) for word in (STRAIGHT_LINE, STATUTORY))
             ):
                 yield value, name

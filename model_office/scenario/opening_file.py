@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
+from model_office.errors import InputError
 from model_office.inputs.in_force.file import Check, InForceFile
 from model_office.inputs.in_force.settings import InForce
 from model_office.model_points import ModelPoints
@@ -36,6 +37,12 @@ class OpeningFile:
         for batch in self._file.batches(check):
             kept = [*kept, batch] if self._file.totals.rows_read <= MOST_ROWS_REMEMBERED else []
             yield batch
+        totals = self._file.totals
+        if totals.rows_ended + totals.rows_rejected == totals.rows_read:
+            raise InputError(
+                f"{self._file.table.name}: every policy has ended. Check the date, and "
+                "the statuses."
+            )
         if kept and not self._file.totals.rows_rejected:
             self._remembered = kept
 

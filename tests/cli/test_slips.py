@@ -62,7 +62,7 @@ def test_a_misspelt_scenario_is_looked_for_in_the_folder():
         ("years =\u00a010", "no-break space"),
         ("[issues.mix]\n30_year_term = { 30 = 1 }", "10_year_term. A new plan needs its own"),
         ("[issues.mix]\n20_yr_term = { 30 = 1 }", 'Did you mean "20_year_term"?'),
-        ('[valuation]\nmethod = "?"', "one_year_term."),
+        ('[valuation]\nmethod = "?"', "one_year_term, statutory."),
     ],
 )
 def test_a_slip_in_a_scenario_gets_its_own_cure(text, cure):
@@ -78,8 +78,8 @@ def test_a_mix_turned_on_its_side_is_told_so():
     [
         ("Age,Whole Life\n25,30%\n40,70%", "If they are shares"),
         ("Age,Whole Life\n25,30\n40,70", "If they are shares"),
-        ("Issues ($000)\nAge,Whole Life\n25,3000", "does not scale them"),
-        ("In thousands\nAge,Whole Life\n25,3000", "does not scale them"),
+        ("Issues ($000)\nAge,Whole Life\n25,3000", "multiplied by 1,000"),
+        ("In thousands\nAge,Whole Life\n25,3000", "multiplied by 1,000"),
     ],
 )
 def test_a_mix_that_may_not_be_in_dollars_gets_a_notice(text, notice):

@@ -22,7 +22,7 @@ CELLS = [(0, 30, 24_000_000.5), (0, 40, 2000), (1, 30, 3000)]
 
 
 def read(path):
-    return read_mix(Source(file=str(path)), PLANS)
+    return read_mix(Source(file=str(path)), PLANS).points
 
 
 def cells(mix):
@@ -54,14 +54,14 @@ def test_sex_and_bands_of_size(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Whole Lfe,30,1", 'row 2: no plan is called "Whole Lfe". Did you mean "whole_life"'),
+        ("Whole Lfe,30,1", 'row 2.*"Whole Lfe" is not a plan. Did you mean "whole_life"'),
         ("whole_life,30,-1", '"-1" is below 0'),
         ("whole_life,30,inf", '"inf" is not a number'),
         ("whole_life,30,", "is blank"),
         ("whole_life,30,0", "every amount is zero"),
         ("whole_life,55+,1", "both its ends"),
         ("whole_life,30.5,1", "is not an age"),
-        ("whole_life,30,1\nWhole Life,25-34,2", "row 3: this repeats the plan and age of row 2"),
+        ("whole_life,30,1\nWhole Life,25-34,2", "row 3.* repeats the plan and age of row 2"),
         ("whole_life,30,1\nTotal,,2", "add up to 1"),
     ],
 )
@@ -75,7 +75,7 @@ def test_faults_in_a_long_mix(tmp_path, text, message):
     [
         ("age,whole life,20 pay lief\n30,1,2", 'Did you mean "20_pay_life"'),
         ("age,whole life,Whole-Life\n30,1,2", "second column"),
-        ("age,whole life,whole life\n30,1,2", "two columns"),
+        ("age,whole life,whole life\n30,1,2", "second column"),
         ("age,whole life,20 pay life,Total\n30,1,2,4", 'column "Total": "4" .* add up to 3'),
         ("age,whole life,total\n30,1,1\n40,2,2\nAll ages,3,4", 'row 4, column "total"'),
         ("plan,age\nwhole_life,30", 'no column is called "amount"'),

@@ -1,4 +1,4 @@
-"""The columns of an in-force file. One that is also a column of `ModelPoints` needs only its line."""
+"""The columns of an in-force file. One that `ModelPoints` has too needs only its line here."""
 
 import math
 from collections.abc import Mapping

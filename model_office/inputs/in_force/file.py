@@ -213,7 +213,8 @@ def _settle_columns(table: InputTable, settings: InForce, as_of: date | None) ->
         table.multiples[amount] = settings.unit
     elif re.search(r"(?i)units?\b", heading) and not multiple_in(heading):
         raise table.heading_fault(
-            f"{quoted(heading)} is a number of units. Give the dollars in each, as in in_force.unit = 1000."
+            f"{quoted(heading)} is a number of units. Give the dollars in each, as in "
+            "in_force.unit = 1000."
         )
     is_year_end = as_of is None or (as_of.month, as_of.day) == (12, 31)
     if "issue_year" in table and ("birth_date" in table or not is_year_end):

@@ -18,7 +18,8 @@ _WORDS = (
     ("", r"\b(not|non|no|never|un) ?(laps|surr|term|dea|expir|matur|cancel)"),
     (
         "in_force",
-        r"reinstat|partial|grace|(pend\w*|pre|potential) (laps|surr|term)|(laps|surr|term)\w* pend|waive",
+        r"reinstat|partial|grace|(pend\w*|pre|potential) (laps|surr|term)|(laps|surr|"
+        r"term)\w* pend|waive",
     ),
     ("death", r"\b(deaths?|dead|died|deceased|dth|claim(ed)?)\b"),
     ("surrender", r"\bsurr|\bsur\b|cashed|cash out"),
@@ -30,7 +31,8 @@ _WORDS = (
     (
         "other",
         r"\btermin|^termd?$|^termed|\bcancel|\bnto\b|\bvoid|\bresci|\bconver(ted|sion)$|free ?look"
-        r"|\b(ended|closed|withdrawn|declined|replaced|exchanged|ceased|exited|nottaken|notinforce|other)\b",
+        r"|\b(ended|closed|withdrawn|declined|replaced|exchanged|ceased|exited|nottaken|"
+        r"notinforce|other)\b",
     ),
     (
         "in_force",
@@ -43,7 +45,7 @@ _WORDS = (
 def meaning_of(status: str) -> int | None:
     """Its place in `MEANINGS`. A letter or a number means something else in every system.
 
-    >>> [MEANINGS[meaning_of(word)] for word in ("Premium paying", "RPU", "Death claim", "Not taken")]
+    >>> [MEANINGS[meaning_of(word)] for word in ("Paying", "RPU", "Death claim", "Not taken")]
     ['in_force', 'reduced_paid_up', 'death', 'other']
     """
     text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", status[:100])).replace("_", " ")

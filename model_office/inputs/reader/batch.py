@@ -177,7 +177,7 @@ class Batch:
     def dates(
         self, name: str, by: Integers | None = None, since: Integers | None = None
     ) -> Integers:
-        """Stamps. A year of two digits is put in the century that keeps it `by` or `since` others."""
+        """Stamps. A two-digit year takes the century that keeps it `by` or `since` others."""
         parse, blank = self.table.conventions.dates(name), self.table.fields[name].blank
         stamps = self.coded(name, parse, "is not a date. Write it as in 1961-04-23.", blank=blank)
         if stamps.max() >= NO_CENTURY:
@@ -231,7 +231,8 @@ class Batch:
                 self.mark(
                     is_split,
                     name,
-                    "seems to go on in the next cell. Put quotes round a number that holds a comma.",
+                    "seems to go on in the next cell. Put quotes round a number that "
+                    "holds a comma.",
                 )
 
     def mark(

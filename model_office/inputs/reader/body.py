@@ -71,7 +71,7 @@ class Body:
         # Only rows that are mostly empty, or have no figure among their keys, need a closer look.
         cells = texts.select(pl.sum_horizontal(pl.all() != "")).to_series().to_numpy()
         labelled = texts.select(pl.any_horizontal(pl.all().str.contains("(?i)total|^sum|^all")))
-        is_keyless = unread.all(axis=0)[odd]
+        is_keyless = np.all(unread[:, odd], axis=0)
         is_thin = cells <= max(len(self._summed), 3)
         doubtful = np.flatnonzero(
             (cells > 0) & (is_thin | is_keyless | labelled.to_series().to_numpy())
@@ -79,7 +79,7 @@ class Body:
         is_data = np.ones(len(batch), bool)
         is_data[odd[cells == 0]] = False
         last_sure = np.flatnonzero(~unread.any(axis=0)).max(initial=-1)
-        running = {name: np.zeros(0) for name in self._summed}
+        running: dict[str, Floats] = {}
         found: list[tuple[int, str]] = []
         for at, row in zip(doubtful, texts[doubtful].iter_rows(), strict=True):
             index, is_closing = int(odd[at]), bool(is_last and odd[at] > last_sure)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
@@ -99,9 +99,9 @@ class FrameGrid(Grid):
             yield Part(pl.DataFrame(columns), rows, self.size, labels=labels)  # type: ignore[arg-type]
 
 
-def _factorised(series: pd.Series) -> tuple[np.ndarray, pd.Index]:
+def _factorised(series: pd.Series) -> tuple[np.ndarray, Any]:
     if series.dtype == "category":
-        return series.array.codes, series.cat.categories  # type: ignore[attr-defined]
+        return series.array.codes, series.cat.categories
     try:
         return series.factorize()
     except TypeError:  # A cell holds a list or the like.

@@ -175,7 +175,8 @@ def form_of_numbers(
     at = next(n for n in range(len(numbers)) if len({readings[form][n] for form in best}) > 1)
     choices = [f'"{form}" ({readings[form][at] or "no date"})' for form in best]
     raise InputError(
-        f'{where}: "{numbers[at]}" is ambiguous, as a date of six digits or a day number. '
+        f'{where}: "{numbers[at]}" is ambiguous, as a date of six digits or a day number from '
+        f"{max(style.day_zero.year, 1900)}. "
         f"Say which with the setting date_order = {' or '.join(choices)}."
     )
 

@@ -91,7 +91,7 @@ def header_in(grid: Grid, rows: list[Row], layout: Layout) -> Header | None:
 def is_header(row: Row, layout: Layout) -> bool:
     """A lone cell is a title, and "Age:" is a label."""
     cells = filled(row)
-    if len(cells) < 2 or cells[0].endswith(":") or is_figure(cells[0]) and not layout.is_streamed:
+    if len(cells) < 2 or cells[0].endswith(":") or (is_figure(cells[0]) and not layout.is_streamed):
         return False
     has_rates = any(re.fullmatch(r"\W?\d*[.,]\d*[1-9]\d*", cell) for cell in cells)
     return not has_rates and not layout.missing(_headings([], [row]))
@@ -185,12 +185,12 @@ def _turned(grid: Grid, rows: list[Row], index: int, layout: Layout) -> Header |
     side = min((at for row in rows[index:] for at, cell in enumerate(row) if cell.strip()))
     steps = [cell for cell in filled(top[side + 1 :]) if not is_total(cell)]
     corner = top[side].strip() if side < len(top) else ""
-    if not steps or sum(is_step[side + 1 :]) != len(steps) or corner.endswith(":"):
+    if not _is_line(steps) or sum(is_step[side + 1 :]) != len(steps) or corner.endswith(":"):
         return None
     is_under_header = any(len(filled(row)) > len(steps) > 1 for row in rows[:index][-1:])
     if is_under_header or (len(steps) == 1 and not re.search(r"\d{4}", steps[0])):
         return None
-    below = [row for row in rows[index + 1 :] if filled(row[side + 1 :])]
+    below = [row for row in rows[index + 1 :] if _is_line(row[side + 1 :])]
     names = [row[side].strip() for row in below]
     are_years = all(re.fullmatch(r"(18|19|20|21)\d\d", name) for name in names)
     if not names or not (are_years or all(re.search(r"[^\W\d]", name) for name in names)):

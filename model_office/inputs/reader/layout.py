@@ -7,14 +7,27 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from model_office.inputs.reader.units import per_in, without_units
+from model_office.inputs.reader.units import multiple_in, per_in, without_units
 from model_office.names import plain
 
 _SPELT_OUT = {
     **dict.fromkeys(("no", "num", "nbr"), "number"),
-    **{"amt": "amount", "dt": "date", "dte": "date", "yr": "year", "iss": "issue", "cd": "code"},
-    **{"pol": "policy", "prem": "premium", "eff": "effective", "ann": "annual", "avg": "average"},
-    **{"stat": "status", "cov": "coverage", "cvg": "coverage", "ind": "indicator", "the": ""},
+    "amt": "amount",
+    "ann": "annual",
+    "avg": "average",
+    "cd": "code",
+    "cov": "coverage",
+    "cvg": "coverage",
+    "dt": "date",
+    "dte": "date",
+    "eff": "effective",
+    "ind": "indicator",
+    "iss": "issue",
+    "pol": "policy",
+    "prem": "premium",
+    "stat": "status",
+    "the": "",
+    "yr": "year",
 }
 
 
@@ -94,7 +107,7 @@ class Layout:
     """What the top row holds in a table that lies on its side, if the corner does not say."""
     is_streamed: bool = False
     heads_group: Callable[[str], bool] = lambda _: False
-    """Whether a label in a column of ages marks a subtotal, as in a compact pivot table."""
+    """Whether a label names a group: of columns under it, or of rows, as in a pivot table."""
 
     @cached_property
     def needs(self) -> list[tuple[str, ...]]:
@@ -104,6 +117,8 @@ class Layout:
         """For each field, the columns with the best claim to be it."""
         claims: dict[str, dict[tuple[float, ...], list[int]]] = {}
         for position, heading in enumerate(headings):
+            if self.heads_group(heading.above):
+                continue
             for depth, text in enumerate(filter(None, heading.names)):
                 if found := self.fields_called(text):
                     for name, tier in found.items():
@@ -130,7 +145,7 @@ class Layout:
                 if key and pattern.fullmatch(key):
                     # A premium per 1,000 is another thing than a premium.
                     is_rate = self.fields[name].holds == "dollars" and (per_in(text) or 0) > 100
-                    return {} if is_rate else {name: tier}
+                    return {} if is_rate and multiple_in(text) is None else {name: tier}
         return {}
 
     @cached_property

@@ -28,10 +28,11 @@ def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
             f'it in the heading, as in "{heading.text} ($)" or "{heading.text} (thousands)".'
         )
 
-    if per_in(heading.text) and not field.percentages:
+    if per_in(heading.text) and multiple_in(heading.text) is None and not field.percentages:
         raise InputError(
             f"{table.name}: the column {quoted(heading.text)} is a rate or a percentage, where "
-            f"{name} is in {'dollars' if field.holds == 'dollars' else 'whole'}. Give the figures themselves."
+            f"{name} is in {'dollars' if field.holds == 'dollars' else 'whole'}. Give the "
+            "figures themselves."
         )
     said = {heading.text: multiple_in(heading.text)}
     if field.holds == "dollars" and said[heading.text] is None:

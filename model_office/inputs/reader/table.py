@@ -15,7 +15,7 @@ from model_office.arrays import Integers
 from model_office.errors import InputError
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.body import Body, Total
-from model_office.inputs.reader.cells import filled, is_figure
+from model_office.inputs.reader.cells import Row, filled, is_figure
 from model_office.inputs.reader.conventions import Conventions
 from model_office.inputs.reader.dates import date_of
 from model_office.inputs.reader.grids import Grid, Part, Shape
@@ -26,12 +26,13 @@ from model_office.inputs.reader.multiples import stated_multiple
 from model_office.inputs.reader.opening import grids
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.totals import is_note
-from model_office.inputs.reader.units import multiple_in
+from model_office.inputs.reader.units import multiple_in, per_in
 from model_office.inputs.source import Reading
 
 # Unused columns that look as if they mattered, the likeliest first.
 _TELLING = (
-    r"death(?!.?ben)|died|deceas|laps|surr|termin|term.?d|cancel|stat|active|force|paid.?up|exit|end",
+    r"death(?!.?ben)|died|deceas|laps|surr|termin|term.?d|cancel|stat|active|force|"
+    r"paid.?up|exit|end",
     r"rate|rating|prem|amount|amt|face|year|date|unit|curr|sex|smok|class|select|reins|ced|\bq",
 )
 
@@ -64,21 +65,12 @@ class InputTable:
             if len(rivals) > 1:
                 named = " and ".join(quoted(header.headings[at].full) for at in rivals)
                 raise self.heading_fault(
-                    f'the columns {named} could each be {name}. Name the right one "{name}", and no other.'
+                    f"the columns {named} could each be {name}. Name the right one "
+                    f'"{name}", and no other.'
                 )
             self.positions[name] = rivals[0]
-        grid = header.grid
-        last = [(row, grid.line(row)) for row in grid.last_rows() if filled(row)][::-1]
-        footnotes = takewhile(
-            lambda pair: is_note(*pair, is_last=True) or len(filled(pair[0])) < 2, last
-        )
-        self.titles = [
-            *filter(None, map(grid.line, header.titles)),
-            *(line for _, line in footnotes if not is_figure(line)),
-        ]
-        """The lines above the header, and the footnotes."""
-        if grid.sheet and multiple_in(grid.sheet):
-            self.titles.append(grid.sheet)
+        self.titles = _titles(header)
+        """The lines above the header, and the notes before and after the rows."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.positions
@@ -110,11 +102,9 @@ class InputTable:
         """What each 1 in a column stands for."""
         if name not in self._stated:
             multiple, words = self.multiples.get(name, 1), ""
-            if (
-                name not in self.multiples
-                and self.fields[name].holds == "dollars"
-                or (self.layout.is_streamed and self.fields[name].holds == "number")
-            ):
+            holds = self.fields[name].holds
+            is_count = holds == "number" and self.layout.is_streamed
+            if name not in self.multiples and (holds == "dollars" or is_count):
                 multiple, words = stated_multiple(self, name)
             if words:
                 self.say(f"figures are multiplied by {multiple:,.15g}, as {quoted(words)} says.")
@@ -177,10 +167,11 @@ class InputTable:
         self._said[f"{self.name}: {notice}"] = None
 
     def pass_over(self, note: str, row: int) -> None:
-        if multiple_in(note) not in (None, 1) and note not in self.titles:
+        is_rates = not self.layout.is_streamed and per_in(note)
+        if (is_rates or multiple_in(note) not in (None, 1)) and note not in self.titles:
             raise InputError(
                 f"{self.name}, row {row}: {quoted(note)} gives a unit among the rows. Put it above "
-                "the header if it holds for them all, and else give every row in dollars."
+                "the header if it holds for them all, and else give every row in one unit."
             )
         self._passed_over[row] = note
 
@@ -224,6 +215,24 @@ class InputTable:
             "Notes passed over": _listed(list(self._passed_over.values())[:5]),
         }
         return " ".join(f"{label}: {text}." for label, text in sentences.items() if text)
+
+
+def _titles(header: Header) -> list[str]:
+    grid = header.grid
+
+    def is_prose(row: Row) -> bool:
+        return len(filled(row)) < 2 or is_note(row, grid.line(row), is_last=True)
+
+    def states_unit(line: str) -> bool:
+        return bool(multiple_in(line) or per_in(line))
+
+    footnotes = map(grid.line, takewhile(is_prose, reversed(list(grid.last_rows()))))
+    others = [*map(grid.line, takewhile(is_prose, header.body)), grid.sheet or ""]
+    return [
+        *filter(None, map(grid.line, header.titles)),
+        *(line for line in footnotes if line and (states_unit(line) or not is_figure(line))),
+        *filter(states_unit, others),
+    ]
 
 
 def _listed(texts: Iterable[str]) -> str:

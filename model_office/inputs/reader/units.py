@@ -12,7 +12,8 @@ def _words(word: str, letters: str) -> str:
     either = f"(?:{word}|{letters})"
     return (
         rf"\b{word}s\b|\bin {word}\b|{_MONEY} ?{either}\b|(?<=\(){either}(?=\))"
-        rf"|(?<!\d)(?<!\d )\b(?:{word} ?(?:{_MONEY}(?<!dollar)|$)|(?:{letters}) ?(?:{_MONEY}|usd|eur))"
+        rf"|(?<!\d)(?<!\d )\b(?:{word} ?(?:{_MONEY}(?<!dollar)|$)"
+        rf"|(?:{letters}) ?(?:{_MONEY}|usd|eur))"
     )
 
 
@@ -21,7 +22,7 @@ _MULTIPLES = {
     1e6: _words("million", "mm|mn|mil|mio|(?-i:m)") + r"|(?<![\d,.])000,000(?:'?s)?",
     1e3: _words("thousand", "k|thous?|thsd|ths")
     + rf"|(?<![\d,.])(?<!\d )['’]?000(?:['’]?s)?(?![\d,.])|\b{_THOUSAND}['’]?s\b"
-    + rf"|(?:\b(?:in|units of|x)|[×*]) ?\$?{_THOUSAND}|\(\$?{_THOUSAND}\)",
+    + rf"|(?:\b(?:in|units of|x)|[×*]) ?\$?{_THOUSAND}(?:['’]?s)?|\(\$?{_THOUSAND}\)",
     100: r"\b(?:in )?hundreds\b",
     0.01: r"\bcents\b",
     # M is a thousand to an underwriter, and a million to an accountant.
@@ -29,7 +30,8 @@ _MULTIPLES = {
     1: rf"\({_MONEY}\)|\bin (?:whole |actual )?{_MONEY}|{_MONEY}$",
 }
 _POWER = r"10\^\d|1(?:[,. ]?0){2,6}(?![,. ]?\d)"
-_PER_NUMBER = rf"(?:\bper|/|\bx|[×*]) ?\$?(?P<a>{_POWER})|(?<![\d,.])(?P<b>{_POWER})(?=[ ×*·x]*[qw](?![a-su-w]))"
+_PER = rf"(?:\bper|/) ?\$?({_POWER})|(?<![\d,.])({_POWER})(?=[ ×*·x]*[qw](?![a-su-w]))"
+_TIMES = rf"(?:\bx|[×*]) ?\$?({_POWER})"
 _PERS = {
     100_000: r"\bper (?:hundred thousand|100k)",
     10_000: r"\bper (?:ten thousand|10k)|\bbasis points?\b|\bbps?\b",
@@ -47,8 +49,8 @@ def multiple_in(text: str) -> float | None:
     >>> multiple_in("Face ($000s)"), multiple_in("USD mm"), multiple_in("Over $1 million")
     (1000.0, 1000000.0, None)
     """
-    text = _without(_spaced(text), _PER_NUMBER, *_PERS.values())
-    found = []
+    text = _without(_spaced(text), _PER, *_PERS.values())
+    found: list[float] = []
     for multiple, pattern in _MULTIPLES.items():
         text, count = re.subn(pattern, " ", text, flags=re.IGNORECASE)
         found += [multiple] * bool(count and (multiple != 1 or not found))
@@ -62,8 +64,8 @@ def per_in(text: str) -> int | None:
     (1000, 100, 10000, None)
     """
     text = _spaced(text).lower()
-    if found := re.search(_PER_NUMBER, text):
-        power = found["a"] or found["b"]
+    if found := re.search(f"{_PER}|{_TIMES}", text):
+        power = max(found.groups(""))
         return int(10 ** (int(power[-1]) if "^" in power else power.count("0")))
     return next((per for per, pattern in _PERS.items() if re.search(pattern, text)), None)
 
@@ -74,7 +76,8 @@ def short_period_in(heading: str, titles: list[str]) -> str | None:
     if re.search(rf"(?i)\b(?:{_SHORT_PERIOD}|months?|mthly)\b|{each}", _spaced(heading)):
         return heading
     rates = "(?:rate|premium|lapse|mortalit|probabilit|withdrawal|decrement)"
-    said = rf"(?i)(?:{_SHORT_PERIOD})(?: \w+){{0,2}} {rates}|{rates}\w* (?:are |\()(?:{_SHORT_PERIOD})|{each}"
+    period = f"(?:{_SHORT_PERIOD})"
+    said = rf"(?i){period}(?: \w+){{0,2}} {rates}|{rates}\w*,? (?:are |\()?{period}|{each}"
     is_yearly = re.search(r"(?i)annual|yearly", heading)
     return None if is_yearly else next((line for line in titles if re.search(said, line)), None)
 
@@ -85,7 +88,7 @@ def without_units(text: str) -> str:
     >>> without_units("Face amount (in thousands of dollars)").split()
     ['Face', 'amount']
     """
-    marked = _without(_spaced(text), _PER_NUMBER, *_PERS.values(), *_MULTIPLES.values(), by="\0")
+    marked = _without(_spaced(text), _PER, _TIMES, *_PERS.values(), *_MULTIPLES.values(), by="\0")
     around = rf"(?:{_FILLING}|[\s(),'’]|\0)*"
     return re.sub(rf"{around}\0{around}", " ", marked, flags=re.IGNORECASE)
 

@@ -58,7 +58,10 @@ _KEYS = {
 
 
 def rate_layout(kind: Kind) -> Layout:
-    hint = 'Head the columns "age" and "rate" for mortality, or "policy_year" and "rate" for withdrawal.'
+    hint = (
+        'Head the columns "age" and "rate" for mortality, or "policy_year" and "rate" for '
+        "withdrawal."
+    )
     across = "age" if kind == "mortality" else "policy_year"
     return Layout(_KEYS, [tuple(_KEYS)], hint=hint, across=across)
 
@@ -90,7 +93,8 @@ _NOT_DECREMENTS = (
 _CLASSES = "|".join(
     [value for one in ATTRIBUTES.values() for value in one.values]
     + [
-        r"(fe)?males|m|f|(wo)?men|unisex|non_?smokers?|smokers|[mf]?(ns|sm)|count|amount|policies|total"
+        r"(fe)?males|m|f|(wo)?men|unisex|non_?smokers?|smokers|[mf]?(ns|sm)|count|amount|"
+        r"policies|total"
     ]
 )
 _ANY = r"(.+_)?({})(_.+)?".format
@@ -112,7 +116,7 @@ _ROLES = (
     ),
     (_ANY(f"{_MORTALITY}|{_WITHDRAWAL}|terminations?|decrements?|claims"), Role.COUNT),
     (r"sex|gender|smoker(_status)?|(risk_)?class|table|plan|product", Role.GROUP),
-    (f"(({_CLASSES}|by)_?)+", Role.CLASS),
+    (f"(({_CLASSES}|by)_?)+|(18|19|20|21)\\d\\d", Role.CLASS),
 )
 _GROUPS = Layout(LIFE, [])
 
@@ -166,7 +170,8 @@ def content_named(text: str) -> str:
 
 def other_sense_in(title: str) -> bool:
     """Whether a title says that plain "rates" are not yearly chances of leaving."""
-    words = rf"({_SURVIVAL}|improvement|cumulative|central)( \w+)? (rates?|scale|table|factors?|probabilit)"
+    senses = f"{_SURVIVAL}|improvement|cumulative|central"
+    words = rf"({senses})( \w+)? (rates?|scale|table|factors?|probabilit)"
     return bool(
         re.search(
             rf"{words}|^({_SURVIVAL})\b|death rates (period|cohort) \dx\d",

@@ -155,9 +155,15 @@ def _doubts(axes: tuple[str, ...], rates: dict[tuple[int, ...], float]) -> Itera
         :5
     ].tolist():
         place = ", ".join(map("{} {}".format, axes, key))
-        yield f"the rate at {place}, {rates[tuple(key)]:g}, is far from those beside it. Check its decimal point."
+        yield (
+            f"the rate at {place}, {rates[tuple(key)]:g}, is far from those beside it. Check "
+            "its decimal point."
+        )
     if axes == ("duration",) and median(rates.values()) > 0.5:
-        yield "most of its rates are over 50%. If they are the shares that stay, give those that leave."
+        yield (
+            "most of its rates are over 50%. If they are the shares that stay, give those "
+            "that leave."
+        )
 
 
 def _in_words(per: int) -> str:
@@ -175,7 +181,8 @@ def _named_scale(rates: list[TypedRate], titles: list[str]) -> int | None:
         if len(said) > 1:
             both = " and ".join(map(quoted, said.values()))
             raise InputError(
-                f"{tables.pop().name}: {both} give different units. Give all the rates in one, and set `per`."
+                f"{tables.pop().name}: {both} give different units. Give all the rates in "
+                "one, and set `per`."
             )
         if said:
             return next(iter(said))

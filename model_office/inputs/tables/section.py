@@ -106,7 +106,10 @@ class RateSection:
         if self._having(Role.SURVIVAL):
             cure = 'Give the share that leaves in each year, not that which stays, headed "rate".'
         elif self._having(Role.EXPOSURE, Role.COUNT):
-            cure = 'Numbers of lives or an exposure are not rates: divide them, in a column headed "rate".'
+            cure = (
+                "Numbers of lives or an exposure are not rates: divide them, in a column "
+                'headed "rate".'
+            )
         raise InputError(
             f"{table.name} has no column of rates{f', only {listed}' * bool(listed)}. {cure}"
         )
@@ -155,8 +158,10 @@ class RateSection:
         for one, values in figures.items():
             name, is_given = names[one.position], ~np.isnan(values)
             percentages = np.broadcast_to(rows.percentages(name), len(rows))
-            label = "" if is_paired or len(self.rates) == 1 else one.heading.full
-            if self._select:
+            label = "" if is_paired else one.heading.full
+            if len(self.rates) == 1 and one.role not in (Role.CLASS, Role.OTHER):
+                label = ""
+            elif self._select:
                 label = one.heading.above * (self._groups_of_columns() > 1)
             for index in map(int, np.flatnonzero(is_given)):
                 rate = TypedRate(float(values[index]), bool(percentages[index]), name, index, self)
@@ -233,8 +238,10 @@ class RateSection:
             steps = _median_ratio(figures[ultimate[0]], first) if ultimate else np.inf
             if not steps > min(1 + 0.75 * len(self._select), 5):
                 raise table.heading_fault(
-                    f"{quoted(table.heading('age').text)} could be either age. Head it issue_age if each "
-                    "row follows one life from issue, or attained_age if each row holds the rates at one age."
+                    f"{quoted(table.heading('age').text)} could be either age. Head it "
+                    "issue_age if each "
+                    "row follows one life from issue, or attained_age if each row holds "
+                    "the rates at one age."
                 )
         if ultimate and _median_ratio(figures[ultimate[0]], last) < 1:
             raise InputError(

@@ -38,7 +38,9 @@ def describe(result: InForceValue) -> Report:
             what_was_read(result.source.name if result.source else "the frame", result.record),
         ],
     )
-    return completed(report, result, plans)
+    return completed(
+        report, result, plans, (result.source, result.as_of) if result.source else None
+    )
 
 
 def _finding(total: pd.Series) -> str:
