@@ -6,8 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from model_office.inputs.bundled import ASSUMPTIONS
-from model_office.inputs.source import Source
-from model_office.inputs.tables import load_mortality
+from model_office.inputs.tables import read_bundled
 from model_office.inputs.valuation_law import rows_of
 from model_office.model_points import Life
 from model_office.rates import MortalityTable
@@ -67,7 +66,7 @@ def table_for(
 @cache
 def _table(member: Member, select: bool) -> MortalityTable:
     path = ASSUMPTIONS / "mortality" / "families" / f"{member.name}.csv"
-    table = load_mortality(Source(file=str(path)))
+    table = read_bundled(path)
     words = [member.family.replace("-", " ").upper(), member.sex.removesuffix("unisex")]
     words += [member.smoker.removesuffix("composite"), member.risk_class.replace("_", " ")]
     words += [("select" if select else "ultimate") if table.select.size else ""]

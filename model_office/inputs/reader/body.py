@@ -92,7 +92,7 @@ class Body:
         refuse_beyond(MOST_TOTALS, len(self.totals) + len(found), "totals", table.name)
         for name in self._summed if found else ():
             figures = np.where(is_data & np.isfinite(batch.figures(name)), batch.figures(name), 0)
-            running[name] = self._sums[name] + np.cumsum(figures, dtype=np.longdouble)
+            running[name] = self._sums[name] + np.cumsum(figures, dtype=np.longdouble).astype(float)
         for index, label in found:
             stated = {n: (float(batch.figures(n)[index]), batch.text(n, index)) for n in running}
             before = {name: float(sums[index]) for name, sums in running.items()}

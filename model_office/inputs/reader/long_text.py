@@ -23,6 +23,7 @@ from model_office.inputs.reader.splitting import (
 def long_texts(path: Path, encoding: str | None) -> list[Grid]:
     start, _ = next(blocks(path, encoding), (b"", 0))
     head = start[: _after_lines(start, 2000)]
+    head = head[: _end_of_whole_rows(head)] or head
     return [LongText(path, encoding, head, mark) for mark in likely_separators(head.decode())]
 
 
