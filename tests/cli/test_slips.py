@@ -78,8 +78,8 @@ def test_a_mix_turned_on_its_side_is_told_so():
     [
         ("Age,Whole Life\n25,30%\n40,70%", "If they are shares"),
         ("Age,Whole Life\n25,30\n40,70", "If they are shares"),
-        ("Issues ($000)\nAge,Whole Life\n25,3000", "does not scale them"),
-        ("In thousands\nAge,Whole Life\n25,3000", "does not scale them"),
+        ("Issues ($000)\nAge,Whole Life\n25,3000", "multiplied by 1,000"),
+        ("In thousands\nAge,Whole Life\n25,3000", "multiplied by 1,000"),
     ],
 )
 def test_a_mix_that_may_not_be_in_dollars_gets_a_notice(text, notice):

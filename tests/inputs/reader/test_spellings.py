@@ -2,11 +2,14 @@ import subprocess
 import sys
 from datetime import date
 
+import numpy as np
+import polars as pl
 import pytest
 
 from model_office.errors import InputError
-from model_office.inputs.reader import decode, number, quoted
-from model_office.inputs.reader.dates import read_date
+from model_office.inputs.reader import decode, quoted
+from model_office.inputs.reader.dates import DateStyle
+from model_office.inputs.reader.numbers import read_numbers
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "windows-1252"])
@@ -59,7 +62,12 @@ def test_a_quoted_cell_cannot_drive_the_terminal():
     ],
 )
 def test_numbers(text, decimal, expected):
-    assert number(text, decimal) == expected
+    (figure,) = read_numbers(pl.Series([text]), lambda: decimal)
+    assert (figure if np.isfinite(figure) else None) == expected
+
+
+def read_date(text):
+    return DateStyle(2020, lambda: "dmy", lambda: "serial").read(text)[0]
 
 
 @pytest.mark.parametrize(
@@ -67,18 +75,18 @@ def test_numbers(text, decimal, expected):
     [
         *("1980-03-01", "1980/3/1", "19800301", "1980-03-01T14:30:00Z", "1980-03-01 00:00:00.000"),
         *("1 March 1980", "01-Mar-80", "01MAR1980", "March 1, 1980", "Saturday, March 1st, 1980"),
-        *("01/03/1980", "1.3.80", "1/3/1980 2:30 PM", "29281", "29281.5"),
+        *("01/03/1980", "1.3.80", "1/3/1980 2:30 PM", "29281", "29281.5", "19800301.0", "01031980"),
     ],
 )
 def test_dates(text):
-    assert read_date(text, 2020, lambda: "dmy") == date(1980, 3, 1)
+    assert read_date(text) == date(1980, 3, 1)
 
 
 @pytest.mark.parametrize("text", ["2021-02-29", "1980", "0", "9999-12-31", "13/13/1980", "soon"])
 def test_what_is_not_a_date(text):
-    assert read_date(text, 2020, lambda: "dmy") is None
+    assert read_date(text) is None
 
 
-def test_a_two_digit_year_is_never_after_the_valuation_year():
-    years = [read_date(f"1 Dec {year}", 2020, str).year for year in (19, 20, 21)]
+def test_a_two_digit_year_is_never_after_the_latest():
+    years = [read_date(f"1 Dec {year}").year for year in (19, 20, 21)]
     assert years == [2019, 2020, 1921]
