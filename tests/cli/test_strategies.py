@@ -102,4 +102,28 @@ def test_the_recommendation_says_when_the_situation_decides():
     company = {"position": "not_elected", "decision_year": 1980, "earnings_rate": 0.12}
     described = report("rosser-1962", company=company | {"taxable_share": 0.5})
     assert described.finding.startswith("The answer turns on the tax situation")
-    assert sum(table.title.startswith("Present value") for table in described.tables) == 4
+    assert sum(table.title.startswith("Tax saved") for table in described.tables) == 4
+
+
+def test_a_finding_that_needs_surplus_names_the_best_without_it():
+    described = report("company-d")
+    worth = described.data["ranking"].set_index("strategy")["present_value"]
+    assert (
+        "The best without strain is to elect approximate revaluation from 1962. That gives up "
+        f"${worth['best'] - worth['approximate']:,.0f} at present value, and the two break even"
+    ) in described.finding
+    charged = report("company-d", company={"cost_of_capital": 0.06})
+    assert charged.finding.startswith("Elect approximate revaluation from 1962: it saves")
+    assert "without strain" not in charged.finding
+
+
+def test_a_cost_is_called_a_cost_and_each_figure_says_if_it_is_discounted():
+    described = report("todays-rule", years=5)
+    ranking = described.tables[0]
+    assert ranking.title.startswith("Tax cost")
+    for column in ranking.columns[1:4]:
+        assert column.values[0] > 0
+        assert re.search("Present value|undiscounted", column.heading)
+    for chart in described.charts:
+        assert not re.search(r"-\$|\$-|saves|worth", chart.title)
+        assert re.search("present value|undiscounted", chart.title + chart.subtitle)

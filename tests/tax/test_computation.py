@@ -16,11 +16,11 @@ from model_office.tax.shortcut import Shortcut
 MILLION = 1e6
 
 
-def taxpayer(count, figures, **settings):
-    years = 1962 + np.arange(count)
+def taxpayer(count, figures, first_year=1962, tax_rate=0.5, **settings):
+    years = first_year + np.arange(count)
     accounts = {name: np.zeros(count) + figures.get(name, 0) for name in Figures.model_fields}
     law = load_law()
-    return Taxpayer(Act(law, years), Rates.of(law, years, 0.5), accounts, **settings)
+    return Taxpayer(Act(law, years), Rates.of(law, years, tax_rate), accounts, **settings)
 
 
 def at_three_percent(balances):
@@ -74,6 +74,52 @@ def test_a_new_companys_loss_goes_further_forward(authorised_in, years):
     computation = with_gains([-20, *[1] * 10], authorised_in=authorised_in)
     assert millions(computation, "losses_used") == [0, *[1] * years, *[0] * (10 - years)]
     assert computation.unused_loss == 0
+
+
+@pytest.mark.parametrize(("year", "tax"), [(1975, 83_750), (1976, 4_000)])
+def test_a_loss_of_1976_or_later_goes_forward_15_years(year, tax):
+    """Public Law 97-34, section 207(b)."""
+    gains = [-0.2, *[0] * (1981 - year), 0.225]
+    computation = with_gains(gains, first_year=year, tax_rate=None)
+    assert computation.lines["tax"][-1] == pytest.approx(tax)
+
+
+def without_reserves(count, figures, **settings):
+    figures = {"investment_yield": MILLION, "mean_assets": 25 * MILLION} | figures
+    return compute(taxpayer(count, figures, **settings), at_three_percent(np.zeros(count + 1))).lines
+
+
+@pytest.mark.parametrize(("last", "allowed"), [(60_000, 0), (61_000, 500), (100_000, 2_000)])
+def test_all_years_group_deductions_are_within_half_the_premiums_reg_1_809_5(last, allowed):
+    premiums = np.array([100_000] * 15 + [last])
+    lines = without_reserves(16, {"premiums": premiums, "group_premiums": premiums})
+    assert list(lines["group_allowed"]) == pytest.approx([2_000] * 15 + [allowed])
+
+
+@pytest.mark.parametrize(
+    ("before", "gain"), [(900_000, 135_000), (800_000, -50_000), (1_200_000, 350_000)]
+)
+def test_dividends_received_are_limited_by_the_gain_but_in_a_loss_reg_1_809_5(before, gain):
+    # The yield, less the small business deduction, leaves 975,000.
+    figures = {"premiums": before, "benefits_and_expenses": 975_000, "dividends_received": MILLION}
+    assert without_reserves(1, figures)["gain"] == pytest.approx(gain)
+
+
+@pytest.mark.parametrize(("on_deposits", "share"), [(200_000, 0.5), (0, 0.7)])
+def test_required_interest_counts_deposits_and_not_debt_reg_1_809_2(on_deposits, share):
+    figures = {"other_reserves": 10 * MILLION, "interest_paid": 200_000}
+    figures["interest_on_deposits"] = on_deposits
+    lines = without_reserves(1, figures, other_valuation_rate=0.03)
+    assert lines["phase_2_share"] == pytest.approx(share)
+
+
+def test_pension_reserves_come_in_by_thirds_section_805():
+    figures = {"pension_reserves": 9 * MILLION}
+    lines = without_reserves(4, figures, first_year=1958, other_valuation_rate=0.03)
+    as_life_reserves = np.array([9, 6, 3, 0]) * MILLION
+    expected = 0.04 * (0.9 * as_life_reserves + 9 * MILLION - as_life_reserves)
+    assert lines["requirements"] == pytest.approx(expected)
+    assert lines["required_interest"] == pytest.approx([270_000] * 4)
 
 
 def test_the_older_loss_is_used_first_and_the_rest_stays_alive():

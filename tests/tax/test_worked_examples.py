@@ -1,4 +1,4 @@
-"""The examples of the Treasury Regulations under the 1959 Act, each by its section."""
+"""The examples of the Treasury Regulations, each by its section."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ import pytest
 from model_office.inputs.law import load_law
 from model_office.tax.phases import Act, Deductions, company_share, reserve_increase
 from model_office.tax.rates import Rates
-from model_office.tax.reserves import TaxReserves, revalued, strengthened
+from model_office.tax.reserves import TaxReserves, restated, revalued, strengthened
 
 MILLION = 1e6
 
@@ -94,3 +94,11 @@ def test_change_of_basis_is_spread_reg_1_810_3():
     assert list(changed.increase) == [50, *[5] * 10, 0, 0]
     assert list(changed.mean[:2]) == [125, 200]
     assert changed.closing[0] == 200
+
+
+def test_a_rise_in_basis_is_deducted_at_once_reg_1_807_4():
+    """Example 1. The opening balance, and the year after, are not the regulation's."""
+    earlier = restated(reserves(100, 110, 112), reserves(105, 120, 123), 0, 1, 4)
+    company = earlier + reserves(0, 15, 19)
+    assert (company.closing[0], list(company.adjustment)) == (125, [10, 0])
+    assert company.closing[1] - company.increase[1] == 135

@@ -39,9 +39,10 @@ class Unstrained:
     """The best strategy that needs no surplus, where the recommended one needs some."""
 
     strategy: Strategy
-    present_value: float
+    forgone: float
+    """The present value of the tax that it saves less."""
     break_even: float | None
-    """The cost of capital at which the two tie, if a higher cost tells against the recommended."""
+    """The cost of capital at which they tie, if a higher one tells against the recommended."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,8 @@ def _unstrained(
         free = found
     most, less = (float(saving.present_value(projector.tax_reserves(one))) for one in (first, free))
     capital = float(saving.capital(projector.strain(first) - projector.strain(free)))
-    return Unstrained(free.strategy, less, (most - less) / capital if capital > CENT else None)
+    forgone = most - less
+    return Unstrained(free.strategy, forgone, forgone / capital if capital > CENT else None)
 
 
 def _stacked(several: list[TaxReserves]) -> TaxReserves:

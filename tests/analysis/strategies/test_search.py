@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -36,23 +37,45 @@ def brute_force(request):
     name, changes = request.param
     scenario = mo.load_scenario(name, SMALL | changes)
     own = list(every_strategy())
-    rankings = [
-        mo.strategies(
-            scenario.with_changes({"strategies": {f"s{n}": s for n, s in enumerate(some)}})
-        ).ranking
-        for some in (own[:38], own[38:76], own[76:])
-    ]
-    rows = np.concatenate([ranking[["present_value", "peak_strain"]] for ranking in rankings])
-    return scenario, rows
+    rows = []
+    for some in (own[:38], own[38:76], own[76:]):
+        written = {"strategies": {f"s{n}": strategy for n, strategy in enumerate(some)}}
+        years = mo.strategies(scenario.with_changes(written)).to_end
+        discount = 1.04 ** (1965.0 - years["calendar_year"])
+        strain = years["surplus_strain"]
+        figures = {
+            "saved": years["tax_saved"] @ discount,
+            "capital": strain.shift(year=1, fill_value=0) @ discount,
+            "peak": strain.max("year"),
+        }
+        rows.append(pd.DataFrame(figures))
+    return scenario, pd.concat(rows, ignore_index=True)
 
 
-@pytest.mark.parametrize("limit", [0, 300_000, 600_000, 900_000, 1e9])
-def test_the_search_finds_what_brute_force_does(brute_force, limit):
+@pytest.mark.parametrize(
+    ("limit", "cost"),
+    [
+        *((limit, 0) for limit in (0, 300_000, 600_000, 900_000, 1e9)),
+        *((1e9, cost) for cost in (0.005, 0.02, 0.2)),
+        (600_000, 0.01),
+    ],
+)
+def test_the_search_finds_what_brute_force_does(brute_force, limit, cost):
     scenario, rows = brute_force
-    first = mo.strategies(scenario.with_changes({"company.strain_limit": limit})).ranking.iloc[0]
+    changes = {"company.strain_limit": limit, "company.cost_of_capital": cost}
+    first = mo.strategies(scenario.with_changes(changes)).ranking.iloc[0]
     assert first["peak_strain"] <= limit + 0.01
-    within = rows[rows[:, 1] <= limit + 0.01]
-    assert first["present_value"] == pytest.approx(within[:, 0].max(), abs=0.01)
+    net = (rows["saved"] - cost * rows["capital"])[rows["peak"] <= limit + 0.01]
+    assert first["net_value"] == pytest.approx(net.max(), abs=0.01)
+    assert first["present_value"] == pytest.approx(rows["saved"][net.idxmax()], abs=0.01)
+
+
+def test_the_best_without_strain_ties_with_the_best_at_the_break_even_charge(brute_force):
+    scenario, rows = brute_force
+    (ranking,) = mo.strategies(scenario.with_changes({"company.strain_limit": 1e9})).outlooks.values()
+    best, free = rows.loc[rows["saved"].idxmax()], rows["saved"][rows["peak"] <= 0.01].max()
+    assert ranking.unstrained.forgone == pytest.approx(best["saved"] - free, abs=0.01)
+    assert best["saved"] - ranking.unstrained.break_even * best["capital"] == pytest.approx(free)
 
 
 def test_the_best_strategy_can_be_written_into_a_scenario():
@@ -65,13 +88,12 @@ def test_the_best_strategy_can_be_written_into_a_scenario():
     assert again.ranking.iloc[0].to_dict() == pytest.approx(found.ranking.iloc[0].to_dict())
 
 
-def test_it_pays_to_strengthen_first_and_elect_the_year_after():
-    """Strengthening gets the old gap deducted, but only if no election has yet taken it away."""
+def test_an_election_after_the_year_of_strengthening_gains_nothing_by_the_wait():
     scenario = mo.load_scenario("company-d", {"company.strain_limit": 1e9})
     best = mo.strategies(scenario).outlooks["phase_2_positive"].best
-    assert (best.strategy.strengthen_in, best.strategy.elect_from) == (1962, 1963)
+    assert (best.strategy.strengthen_in, best.strategy.elect_from) == (1962, 1962)
     by_year = best.by_election_year.sel(election="approximate")
-    assert by_year.idxmax() == 1963
+    assert by_year.idxmax() == 1962
     assert by_year.max() == pytest.approx(best.present_value)
 
 

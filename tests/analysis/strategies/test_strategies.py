@@ -94,6 +94,40 @@ def test_strengthening_is_deducted_in_tenths(office):
     assert result.to_end["tax_saved"].sel(strategy="strong").sum() == pytest.approx(0, abs=1e-4)
 
 
+def test_contracts_strengthened_in_an_elections_first_year_stay_out_of_it_reg_1_818_4():
+    """Their whole gap is then deducted in tenths, so the two elections differ only on 1962's issues."""
+    strong = {"election": "exact", "strengthen_in": 1962}
+    own = {"at_once": strong, "later": strong | {"elect_from": 1963}}
+    company = {f"company.{key}": value for key, value in DEFERRAL.items()}
+    result = mo.strategies(mo.load_scenario("company-d", company | {"strategies": own}))
+    block = mo.project(scenario(years=1)).office.sum("plan")
+    on_new_issues = 0.5 * (block["exact"] - block["statement"]).item()
+    extra = figures(result, "tax_saved", "at_once") - figures(result, "tax_saved", "later")
+    assert extra[10:] == pytest.approx([on_new_issues] + [0] * 19, abs=1e-4)
+    assert result.to_end["tax_saved"].sel(strategy="at_once").sum() == pytest.approx(0, abs=1e-4)
+
+
+def test_an_election_too_late_to_stand_is_named():
+    own = {f"in_{year}": {"election": "exact", "elect_from": year} for year in (1982, 1983)}
+    (notice,) = (one for one in run(own=own).notices if "void" in one)
+    assert notice.startswith('Strategy "in_1983": an election made after 27 September 1983')
+
+
+def test_a_charge_for_surplus_falls_on_each_years_opening_strain_and_sets_the_order(office):
+    own = {"strong": {"rules": NET_LEVEL}}
+    free, charged = (run(DEFERRAL | cost, own) for cost in ({}, {"cost_of_capital": 0.06}))
+    strain = (office["exact"] - office["statement"]).to_numpy()
+    assert figures(charged, "capital_charge", "strong") == pytest.approx([0, *0.06 * strain[:-1]])
+    assert list(worth(free).index) == ["strong", "baseline"]
+    assert list(worth(charged).index) == ["baseline", "strong"]
+
+
+def test_deferral_breaks_even_at_the_tax_rate_times_the_discount_rate():
+    """Net level defers half the strain in tax, which is worth a year's interest on it."""
+    (ranking,) = run(own={"strong": {"rules": NET_LEVEL}}).outlooks.values()
+    assert ranking.unstrained.break_even == pytest.approx(0.5 * 0.04)
+
+
 def test_a_company_bound_to_exact_can_move_only_its_surplus():
     own = {"strong": {"strengthen_in": 1975, "rules": NET_LEVEL}}
     result = run(DEFERRAL | TEN_YEARS_ON | {"position": "elected_exact"}, own)
@@ -213,6 +247,7 @@ def test_the_1982_scenario_follows_the_dated_figure():
         ("net_level", {"strengthen_in": 1975}, "already at net level"),
         ("net_level", {"election": "exact"}, "only preliminary term reserves"),
         ("new", {"strengthen_in": 1975}, "no old business"),
+        ("not_elected", {"restate_in": 1975, "rules": NET_LEVEL}, "by strengthen_in"),
         ("elected_approximate", {"rules": [{"revalue": False}]}, "an election covers all"),
     ],
 )

@@ -72,6 +72,7 @@ def test_a_company_in_loss_saves_nothing_until_the_losses_are_used(tmp_path):
         (["1962,4000,100,1,1"], HEADER, {"years": 1}, "over 25% of mean_assets"),
         (["1962,4,100,1,1,5"], f"{HEADER},exempt_interest", {"years": 1}, "exempt_interest and"),
         (["1962,4,100,1,1,5"], f"{HEADER},other_reserves", {"years": 1}, "other_valuation_rate"),
+        (["1962,4,100,1,1,5"], f"{HEADER},interest_on_deposits", {"years": 1}, "more than int"),
         (rows(1), HEADER, {"company.situation": "phase_1"}, "company.situation is given beside"),
         (rows(1), HEADER, {"company.figures.growth": 0}, "both given"),
     ],

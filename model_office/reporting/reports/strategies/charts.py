@@ -142,7 +142,7 @@ def _to_date(result: Strategies, ranking: Ranking) -> Lines:
     at_horizon = effect.sign * float(row["present_value_to_horizon"])
     return Lines(
         name="cumulative-tax-saved",
-        title=f"{_subject(name)} {saves(float(row['present_value']))} at present value, with run-off",
+        title=f"{_subject(name)} {saves(row['present_value'].item())} at present value with run-off",
         subtitle=f"Tax to date {against(result)}, discounted at {percent(regime.discount_rate)}",
         x_axis=YEAR,
         y_axis=_discounted(effect),
@@ -243,7 +243,7 @@ def _undeducted(result: Strategies, ranking: Ranking) -> Lines:
     return Lines(
         name="not-deductible",
         title=f"{dollars(gap[-1])} of reserve is not deductible by {result.regime.last_year}",
-        subtitle="Statement and deficiency reserves less the tax reserve, at each year's end, undiscounted",
+        subtitle="Statement and deficiency reserves less the tax reserve, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Reserve not deductible", "dollars"),
         x=years["calendar_year"].to_numpy(),

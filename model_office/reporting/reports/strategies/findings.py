@@ -1,6 +1,6 @@
 """The ranking of strategies, in sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.balances import CENT
@@ -67,21 +67,26 @@ def _saves_between(amounts: list[float]) -> str:
 
 
 def _without_strain(result: Strategies) -> Iterator[str]:
-    """For the situations in which the recommended strategy needs surplus."""
+    """For the situations in which the recommended strategy needs surplus, taken as free."""
     alike: dict[str, dict[str, Unstrained]] = {}
     for situation, ranking in result.outlooks.items():
-        if free := ranking.unstrained:
-            alike.setdefault(in_words(free.strategy, result), {})[situation] = free
+        if ranking.unstrained and result.regime.company.cost_of_capital is None:
+            action = in_words(ranking.unstrained.strategy, result)
+            alike.setdefault(action, {})[situation] = ranking.unstrained
     for action, found in alike.items():
-        where = "" if len(found) == len(result.outlooks) else f", {_in(list(found))}"
-        said = f"The best without strain{where}{',' * bool(where)} is to {action}"
-        saved = [free.present_value for free in found.values()]
-        if not result.regime.has_yardstick and max(map(abs, saved)) > CENT:
-            said += f", which {_saves_between(saved)} at present value"
-        rates = sorted(free.break_even for free in found.values() if free.break_even is not None)
-        rate = " to ".join(dict.fromkeys(map(percent, rates[:1] + rates[-1:])))
+        where = "" if len(found) == len(result.outlooks) else f", {_in(list(found))},"
+        forgone = _span(dollars, [free.forgone for free in found.values()])
+        rate = _span(percent, [free.break_even for free in found.values() if free.break_even])
         even = f"the two break even if surplus costs {rate} a year"
-        yield f"{said}; {even if rates else 'no charge for surplus would put that ahead'}."
+        yield (
+            f"The best without strain{where} is to {action}. That gives up {forgone} at present "
+            f"value, and {even if rate else 'no charge for surplus would put it ahead'}."
+        )
+
+
+def _span(show: Callable[[float], str], figures: list[float]) -> str:
+    ordered = sorted(figures)
+    return " to ".join(dict.fromkeys(map(show, ordered[:1] + ordered[-1:])))
 
 
 def _in(situations: list[str]) -> str:
@@ -89,11 +94,11 @@ def _in(situations: list[str]) -> str:
 
 
 def _surplus(strain: float, release: float) -> str:
+    needs = f"for a peak surplus strain of {dollars(strain)}"
+    frees = f"and frees up to {dollars(release)} of surplus"
     if strain > CENT:
-        return f"for a peak surplus strain of {dollars(strain)}"
-    if release > CENT:
-        return f"and frees up to {dollars(release)} of surplus"
-    return "at no cost in surplus"
+        return f"{needs}, {frees} in other years" if release > strain else needs
+    return frees if release > CENT else "at no cost in surplus"
 
 
 def _todays_rule(result: Strategies) -> Iterator[str]:
