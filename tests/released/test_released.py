@@ -11,10 +11,24 @@ from tests.released.runs import HERE, RUNS, figures_of, load
 RECORDED = json.loads((HERE / "figures.json").read_text())
 CORRECTED = {
     # The cap on the tax reserve left out the deficiency reserve: tests/tax/test_tax_reserve.py.
+    # So did the yardstick: tests/analysis/strategies/test_todays_rule.py.
     "every-key: strategies, today": ("tax_reserve", "tax_saved"),
     "every-key: ranking, today": ("present_value", "present_value_to_horizon", "tax_deferred"),
     "every-key: computation, today": (
         "mean_change", "growth_change", "gain_change", "taxable_income_change", "tax_saved",
+    ),
+    # Contracts strengthened in an election's first year were kept in it, so the search missed the
+    # best strategy: tests/analysis/strategies/test_strategies.py.
+    "every-key: strategies, figures": ("statement", "tax_reserve", "surplus_strain", "tax_saved"),
+    "every-key: ranking, figures": (
+        "present_value", "present_value_to_horizon", "tax_deferred", "peak_strain",
+    ),
+    "every-key: computation, figures": (
+        "mean_reserves", "life_interest", "adjusted_reserves", "requirements", "phase_1_share",
+        "investment_income", "required_interest", "phase_2_share", "company_yield",
+        "reserve_growth", "reserve_increase", "gain_before_deductions", "deductions_claimed",
+        "deduction_limit", "nonparticipating_allowed", "gain", "taxable_income", "tax", "tax_paid",
+        "tax_saved",
     ),
 }  # fmt: skip
 """Released figures that were wrong, each with the test that holds the right one."""

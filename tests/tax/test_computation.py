@@ -86,7 +86,9 @@ def test_a_loss_of_1976_or_later_goes_forward_15_years(year, tax):
 
 def without_reserves(count, figures, **settings):
     figures = {"investment_yield": MILLION, "mean_assets": 25 * MILLION} | figures
-    return compute(taxpayer(count, figures, **settings), at_three_percent(np.zeros(count + 1))).lines
+    return compute(
+        taxpayer(count, figures, **settings), at_three_percent(np.zeros(count + 1))
+    ).lines
 
 
 @pytest.mark.parametrize(("last", "allowed"), [(60_000, 0), (61_000, 500), (100_000, 2_000)])

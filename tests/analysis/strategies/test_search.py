@@ -72,8 +72,14 @@ def test_the_search_finds_what_brute_force_does(brute_force, limit, cost):
 
 def test_the_best_without_strain_ties_with_the_best_at_the_break_even_charge(brute_force):
     scenario, rows = brute_force
-    (ranking,) = mo.strategies(scenario.with_changes({"company.strain_limit": 1e9})).outlooks.values()
-    best, free = rows.loc[rows["saved"].idxmax()], rows["saved"][rows["peak"] <= 0.01].max()
+    (ranking,) = mo.strategies(
+        scenario.with_changes({"company.strain_limit": 1e9})
+    ).outlooks.values()
+    best = rows[rows["saved"] > rows["saved"].max() - 0.01].sort_values("capital").iloc[0]
+    free = rows["saved"][rows["peak"] <= 0.01].max()
+    if best["peak"] <= 0.01:
+        assert ranking.unstrained is None
+        return
     assert ranking.unstrained.forgone == pytest.approx(best["saved"] - free, abs=0.01)
     assert best["saved"] - ranking.unstrained.break_even * best["capital"] == pytest.approx(free)
 

@@ -95,7 +95,7 @@ def test_strengthening_is_deducted_in_tenths(office):
 
 
 def test_contracts_strengthened_in_an_elections_first_year_stay_out_of_it_reg_1_818_4():
-    """Their whole gap is then deducted in tenths, so the two elections differ only on 1962's issues."""
+    """Their whole gap is deducted in tenths, so the two differ only on the issues of 1962."""
     strong = {"election": "exact", "strengthen_in": 1962}
     own = {"at_once": strong, "later": strong | {"elect_from": 1963}}
     company = {f"company.{key}": value for key, value in DEFERRAL.items()}

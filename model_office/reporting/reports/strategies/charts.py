@@ -142,7 +142,8 @@ def _to_date(result: Strategies, ranking: Ranking) -> Lines:
     at_horizon = effect.sign * float(row["present_value_to_horizon"])
     return Lines(
         name="cumulative-tax-saved",
-        title=f"{_subject(name)} {saves(row['present_value'].item())} at present value with run-off",
+        title=f"{_subject(name)} {saves(float(row['present_value']))} at present value, "
+        "with run-off",
         subtitle=f"Tax to date {against(result)}, discounted at {percent(regime.discount_rate)}",
         x_axis=YEAR,
         y_axis=_discounted(effect),
