@@ -76,7 +76,7 @@ def _improvements(
     found: dict[str, Found],
     by_situation: dict[str, Saving],
 ) -> dict[str, StrategyProjection]:
-    """What the search found, wherever that beats every strategy already drawn up."""
+    """What the search found, wherever that beats each strategy drawn up, or ties for less strain."""
     limit = projector.regime.most_strain
     rivals = [
         projection
@@ -85,10 +85,10 @@ def _improvements(
     ]
     better: dict[str, StrategyProjection] = {}
     for situation, one in found.items():
-        worth, *others = (
-            projector.net_value(projection, by_situation[situation])
-            for projection in (one.projection, *rivals, *better.values())
+        (worth, peak), *others = (
+            (projector.net_value(each, by_situation[situation]), projector.strain(each).max())
+            for each in (one.projection, *rivals, *better.values())
         )
-        if worth > max(others) + CENT:
+        if all(worth > other + (-CENT if peak < needs - CENT else CENT) for other, needs in others):
             better[f"best_in_{situation}"] = one.projection
     return {"best": next(iter(better.values()))} if len(better) == 1 else better

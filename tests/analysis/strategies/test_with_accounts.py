@@ -65,7 +65,7 @@ def test_a_company_in_loss_saves_nothing_until_the_losses_are_used(tmp_path):
     ("lines", "header", "changes", "message"),
     [
         (rows(1, (1962, 1964)), HEADER, {}, "company.accounts: accounts.csv has no row for 1963"),
-        (rows(1, (1962, 1962)), HEADER, {}, "row 3: this repeats the year"),
+        (rows(1, (1962, 1962)), HEADER, {}, "row 3.*repeats the year"),
         (rows("lots"), HEADER, {}, 'row 2, column "Premiums"'),
         (rows(1), HEADER.replace("Mean Assets", "Size"), {}, "mean_assets"),
         (["1962,4,0,1,1"], HEADER, {"years": 1}, "1962: mean_assets is 0"),

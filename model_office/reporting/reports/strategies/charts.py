@@ -162,8 +162,8 @@ def _net_of_capital(result: Strategies, ranking: Ranking) -> Iterator[Bars]:
     effect, first = effect_of(both.to_dataarray(), result), _rivals(ranking)[0]
     yield Bars(
         name="net-of-capital",
-        title=f"After the charge for surplus, {named(first)} {saves(float(shown['net_value'][0]))} "
-        "at present value",
+        title=f"{_subject(first)} {saves(float(shown['net_value'][0]))} at present value, after "
+        "the charge for surplus",
         subtitle=f"With run-off, {against(result)}. Surplus costs "
         f"{percent(result.regime.cost_of_capital)} a year",
         axis=Axis(f"{sentence(effect.words)}, present value", "dollars"),
