@@ -76,7 +76,7 @@ def _improvements(
     found: dict[str, Found],
     by_situation: dict[str, Saving],
 ) -> dict[str, StrategyProjection]:
-    """What the search found, wherever that beats each strategy drawn up, or ties for less strain."""
+    """What the search found, where it beats each strategy drawn up, or ties for less strain."""
     limit = projector.regime.most_strain
     rivals = [
         projection
