@@ -129,6 +129,8 @@ class ModelPoints:
     cash_value = PointColumn[Floats](np.nan)
     reported_reserve = PointColumn[Floats](np.nan)
     """The company's own figures, in dollars for the whole row."""
+    instalments = PointColumn[Integers](1)
+    """Premiums a year."""
     deferred_share = PointColumn[Floats](0.0)
     """Of the year's premium: the instalments still to fall due at the valuation date."""
     row = PointColumn[Integers]()
@@ -172,8 +174,17 @@ class ModelPoints:
 
     @staticmethod
     def joined(parts: Sequence[ModelPoints]) -> ModelPoints:
+        """A part that lacks a column has its default, or else 0."""
+
+        def column(part: ModelPoints, name: str) -> NDArray[Any]:
+            return (
+                part.column(name) if name in part or name in COLUMNS else np.zeros(len(part), bool)
+            )
+
+        if len(parts) == 1:
+            return parts[0]
         names = dict.fromkeys(name for part in parts for name in part.columns)
-        return ModelPoints(**{n: np.concatenate([part.column(n) for part in parts]) for n in names})
+        return ModelPoints(**{n: np.concatenate([column(p, n) for p in parts]) for n in names})
 
     def cells(self, *also_by: str) -> tuple[ModelPoints, Integers]:
         """Each kind of policy once, in order of plan, and where every row stands among them."""

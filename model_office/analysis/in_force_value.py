@@ -92,7 +92,9 @@ def value(
     file = InForceFile(source, scenario.settings.in_force, scenario.plan_names, as_of)
     check = partial(unvaluable, rate_book, with_experience=False)
     ended: list[ModelPoints] = []
-    batches = file.batches(check, progress, audit is not None, audit and ended.append)
+    batches = file.batches(
+        check, progress, ("policy_id", "coverage") if audit else (), audit and ended.append
+    )
     batches = _noting_second_ages(rate_book, file, batches)
     if audit is not None:
         batches = _audited(rate_book, batches, ended, audit)

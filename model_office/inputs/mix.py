@@ -13,6 +13,7 @@ from model_office.inputs.reader import Field, Layout, quoted
 from model_office.inputs.reader import vocabulary as words
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.conventions import BLANK
+from model_office.inputs.reader.ratings import in_its_unit
 from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.totals import agree, disagreement, is_total
 from model_office.inputs.reader.units import per_in, without_units
@@ -186,11 +187,12 @@ def _lives(rows: Batch) -> dict[str, Integers]:
     for name, attribute in ATTRIBUTES.items():
         if name not in table:
             continue
-        is_known = rows.codes(name, attribute.place_of) >= 0
+        parse = in_its_unit(table, name, attribute.place_of)
+        is_known = rows.codes(name, parse) >= 0
         if words.is_loose(attribute, table.heading(name).text) and is_known.mean() < 0.5:
             del table.positions[name]
         else:
-            lives[name] = rows.coded(name, attribute.place_of, attribute.fault)
+            lives[name] = rows.coded(name, parse, attribute.fault)
     return lives
 
 

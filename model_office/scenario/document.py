@@ -36,7 +36,6 @@ _FILE_KEYS = {
     "withdrawal",
 }
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
-_MAPPINGS: set[Key] = {("in_force", "columns"), ("in_force", "plans")}
 SAVED = "saved"
 MIX: Key = ("issues", "mix")
 
@@ -256,12 +255,16 @@ def _anchor_files(content: dict[str, Any], folder: Path) -> None:
         table[name] = str(_absolute(table[name], folder))
 
 
+def _maps_codes(key: Key) -> bool:
+    return len(key) == 2 and key[0] == "in_force"
+
+
 def file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]]:
     """Each table that names a file, and the key at which it does."""
     if isinstance(value, list):
         for entry in value:
             yield from file_keys(entry, key)
-    elif isinstance(value, dict) and key not in _MAPPINGS:
+    elif isinstance(value, dict) and not _maps_codes(key):
         for name, inner in value.items():
             if not isinstance(inner, str):
                 yield from file_keys(inner, (*key, name))

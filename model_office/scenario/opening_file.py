@@ -50,14 +50,16 @@ class OpeningFile:
 _latest: dict[tuple[object, ...], OpeningFile] = {}
 
 
-def opening_file(path: Path, settings: InForce, plans: Sequence[str], as_of: date) -> OpeningFile:
+def opening_file(
+    path: Path, settings: InForce, plans: Sequence[str], as_of: date, reported: tuple[str, ...]
+) -> OpeningFile:
     """The same reader again, for as long as the file and the way to read it stay the same."""
     try:
         stamp = (path.stat().st_mtime_ns, path.stat().st_size)
     except OSError:
         stamp = None  # the reader says what is wrong
-    key = (path, stamp, repr(settings), tuple(plans), as_of)
-    file = _latest.get(key) or OpeningFile(InForceFile(path, settings, plans, as_of))
+    key = (path, stamp, repr(settings), tuple(plans), as_of, reported)
+    file = _latest.get(key) or OpeningFile(InForceFile(path, settings, plans, as_of, reported))
     _latest.clear()
     _latest[key] = file
     return file

@@ -58,6 +58,10 @@ class Scenario:
     def plan_names(self) -> list[str]:
         return list(self.settings.plans)
 
+    @property
+    def reported_plans(self) -> tuple[str, ...]:
+        return tuple(name for name, plan in self.settings.plans.items() if plan.kind == "reported")
+
     @cached_property
     def accounts(self) -> Accounts | None:
         """The file of the company's accounts, read when it is first needed."""
@@ -115,7 +119,9 @@ class Scenario:
     def open_in_force(self, file: str, as_of: date) -> OpeningFile:
         from model_office.scenario.opening_file import opening_file
 
-        return opening_file(Path(file), self.settings.in_force, self.plan_names, as_of)
+        return opening_file(
+            Path(file), self.settings.in_force, self.plan_names, as_of, self.reported_plans
+        )
 
     def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
         """This scenario with some keys overridden, as `--set` does."""

@@ -1,12 +1,14 @@
 """A file's codes for plans, statuses and lives, with the scenario's mappings of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 from model_office.errors import Faults
+from model_office.inputs.in_force.modes import NOT_A_MODE, instalments_of
 from model_office.inputs.in_force.settings import InForce, mapping_key
 from model_office.inputs.in_force.statuses import meaning_of
 from model_office.inputs.reader import quoted
+from model_office.inputs.reader.batch import Parse
 from model_office.inputs.reader.vocabulary import PlanNames
 from model_office.model_points import ATTRIBUTES
 from model_office.names import plain
@@ -18,16 +20,23 @@ _NOT_A_STATUS = (
 
 
 class Codes:
-    def __init__(self, settings: InForce, plans: Sequence[str]) -> None:
+    def __init__(self, settings: InForce, plans: Sequence[str], reported: Collection[str]) -> None:
         self.plans = PlanNames(plans, settings.plans)
-        self.parsers: dict[str, Callable[[str], int | None]] = {}
-        """For the status, and for each attribute."""
+        self.reported = [place for place, plan in enumerate(plans) if plan in reported]
+        self.parsers: dict[str, Parse] = {}
+        """For the status, the premium mode and each attribute."""
         faults, own = Faults(), PlanNames(plans)
         for code, plan in settings.plans.items():
             if own.position(plan) is None:
                 faults.add(f"in_force.plans, code {quoted(code)}: {own.unknown(plan)}")
-        known = {name: (one.place_of, one.fault) for name, one in ATTRIBUTES.items()}
-        for name, (parse, fault) in {"status": (meaning_of, _NOT_A_STATUS), **known}.items():
+        known: dict[str, tuple[Parse, str]] = {
+            name: (one.place_of, one.fault) for name, one in ATTRIBUTES.items()
+        }
+        known |= {
+            "status": (meaning_of, _NOT_A_STATUS),
+            "premium_mode": (instalments_of, NOT_A_MODE),
+        }
+        for name, (parse, fault) in known.items():
             mapped = {}
             for code, word in getattr(settings, mapping_key(name)).items():
                 mapped[plain(code)] = parse(str(word))
@@ -38,7 +47,5 @@ class Codes:
         faults.raise_any()
 
 
-def _looked_up(
-    mapped: dict[str, int | None], parse: Callable[[str], int | None], text: str
-) -> int | None:
+def _looked_up(mapped: dict[str, int | None], parse: Parse, text: str) -> int | None:
     return mapped.get(plain(text.strip().removesuffix(".0")), parse(text))

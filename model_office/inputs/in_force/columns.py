@@ -49,6 +49,25 @@ FIELDS = {
     ),
     "second_age": Field("whole", "secondissueage|issueage2|jointage", most=_OLDEST, blank=-1),
     "ceded": Field("dollars", "(ceded|reinsured)amount|amount(ceded|reinsured)", blank=math.nan),
+    "premium_mode": Field(
+        "text",
+        "(pay|payment|billing|premiumpayment)mode|(premium|payment|billing)frequency",
+        "(premium)?mode(code)?",
+    ),
+    "cash_value": Field(
+        "dollars",
+        "(net|current|total)?(cashsurrender|cash|surrender)value|csv",
+        blank=math.nan,
+        apart=True,
+    ),
+    "reported_reserve": Field(
+        "dollars",
+        "(status|statutory|statement|booked|held|company)reserves?",
+        "(mean|policy|total)?reserves?(held|amount)?",
+        least=-words.LARGEST_AMOUNT,
+        blank=math.nan,
+        apart=True,
+    ),
     "status": Field(
         "text",
         "(policy|contract|coverage|current|inforce)status",
@@ -83,11 +102,15 @@ ENDINGS = {
 """The cause that each date of ending implies."""
 
 
-def in_force_layout(mapped: Mapping[str, str]) -> Layout:
+def in_force_layout(mapped: Mapping[str, str], has_reported_plans: bool = False) -> Layout:
+    """A file that holds only reported plans may have reserves and no ages or dates."""
     hint = 'Or map your own heading in the scenario, as in in_force.columns.plan = "Cover".'
-    return Layout(FIELDS, [("plan",), AMOUNT, AGE, ISSUE], mapped, hint, is_streamed=True)
+    reserve = ("reported_reserve",) * has_reported_plans
+    required = [("plan",), AMOUNT, (*AGE, *reserve), (*ISSUE, *reserve)]
+    return Layout(FIELDS, required, mapped, hint, is_streamed=True)
 
 
 def new_issues_layout() -> Layout:
-    fields = {name: one for name, one in FIELDS.items() if one.holds != "date" and name != "status"}
+    dated = ("status", "premium_mode", "cash_value", "reported_reserve")
+    fields = {n: one for n, one in FIELDS.items() if one.holds != "date" and n not in dated}
     return Layout(fields, [("plan",), AMOUNT, ("issue_age", "age")], is_streamed=True)

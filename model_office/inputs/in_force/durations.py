@@ -23,6 +23,10 @@ def policy_year_at(as_of: date, issue: Integers) -> Integers:
     return np.maximum(years, 0, out=years)
 
 
+def months_since(as_of: date, issue: Integers) -> Integers:
+    return (_reached(np.array([stamp(as_of)])) - issue) // MONTH
+
+
 def issue_from_duration(as_of: date, months: Integers) -> Integers:
     """Duration 0 is issued the day after `as_of`, so 12 is the last month of policy year 1."""
     return stamp(as_of + timedelta(days=1)) - months * MONTH

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date
+from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from model_office.arrays import Flags
+from model_office.arrays import Flags, Floats
 from model_office.errors import InputError
 from model_office.inputs.in_force import columns
 from model_office.inputs.in_force.codes import Codes
@@ -18,13 +20,14 @@ from model_office.inputs.in_force.ids import Repeats, SeenIds
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.rejects import Rejects
 from model_office.inputs.in_force.settings import InForce
-from model_office.inputs.in_force.tally import ControlTotals, UnknownCodes
+from model_office.inputs.in_force.tally import MOST_CODES_COUNTED, ControlTotals, UnknownCodes
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.columnar import FrameGrid
+from model_office.inputs.reader.conventions import UNKNOWN
 from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR
 from model_office.inputs.reader.layout import heading_key
-from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
+from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, refuse_beyond
 from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.units import multiple_in
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN
@@ -41,13 +44,16 @@ IN_MEMORY = "the policies"
 YEARS_AHEAD = 10
 """How far past the valuation date a two-digit year may lie."""
 
-_MAP_CODES = 'Plan codes can be mapped in the scenario, as in in_force.plans.WL = "whole_life".'
+_MAP_CODES = (
+    'Plan codes can be mapped in the scenario, as in in_force.plans.WL = "whole_life". Or have '
+    "`value` write a sheet of them to fill in, with --write-plans plans.xlsx."
+)
 
 
 class InForceFile:
     """Finds the header at once. `totals` and `notices` are complete once `batches` has ended.
 
-    Without `as_of` the policies are new issues.
+    Without `as_of` the policies are new issues. `reported` names the plans that are not modelled.
     """
 
     def __init__(
@@ -56,13 +62,16 @@ class InForceFile:
         settings: InForce,
         plans: Sequence[str],
         as_of: date | None,
+        reported: Collection[str] = (),
     ) -> None:
         if as_of and not FIRST_YEAR <= as_of.year <= LAST_YEAR:
             raise InputError(
                 f"The valuation date {as_of} must lie in the years {FIRST_YEAR} to {LAST_YEAR}."
             )
-        self._settings, self._as_of, self._codes = settings, as_of, Codes(settings, plans)
-        layout = columns.in_force_layout(settings.columns) if as_of else columns.new_issues_layout()
+        self._settings, self._as_of = settings, as_of
+        self._codes = Codes(settings, plans, reported)
+        layout = columns.in_force_layout(settings.columns, bool(reported))
+        layout = layout if as_of else columns.new_issues_layout()
         given = Path(source) if isinstance(source, str | Path) else FrameGrid(source, IN_MEMORY)
         self.table = open_table(given, settings, layout)
         self.table.is_verbatim = settings.skip_bad_rows
@@ -74,24 +83,25 @@ class InForceFile:
         self,
         check: Check | None = None,
         progress: Callable[[int, int], None] | None = None,
-        with_ids: bool = False,
+        also: Collection[str] = (),
         ended: Callable[[ModelPoints], object] | None = None,
+        at_once: int = 1,
     ) -> Iterator[ModelPoints]:
         """The good rows that have not ended. Unless bad ones may be skipped, they raise an error
         after the last row, so nothing worked out from the batches may be used until then.
 
-        `with_ids` adds `policy_id` and `coverage`, where the file has them. `ended` is handed the
-        rows that have ended, with each one's `cause`, a place in `CAUSES`. Their other cells may
-        not have been readable: the plan is then negative, and the amount NaN.
+        `also` names further columns, as in `_further`. `ended` is handed the rows that have ended,
+        with each one's `cause`, a place in `CAUSES`. Their other cells may not have been readable:
+        the plan is then negative, and the amount NaN. Rows are gathered until there are `at_once`.
         """
         seen, repeats = SeenIds(), None
         if "policy_id" in self.table and self._settings.skip_bad_rows:
             for batch in self.table.body()[0]:
                 seen.add(batch, self._policies(batch))
             repeats, seen = seen.repeats(), SeenIds()
-        yield from self._read(check, progress, with_ids, ended, repeats or seen)
+        yield from self._read(check, progress, also, ended, at_once, repeats or seen)
         if repeats := seen.repeats():
-            for _ in self._read(check, progress, False, None, repeats):
+            for _ in self._read(check, progress, (), None, at_once, repeats):
                 pass
         self._conclude()
 
@@ -102,6 +112,20 @@ class InForceFile:
     def rejected_rows(self) -> Iterator[list[str]]:
         """A header, then each row that was set aside: its own cells, its number and its faults."""
         return iter(self._rejects)
+
+    def unknown_plans(self) -> list[tuple[str, float, float]]:
+        """Each code that is no plan, with its policies and its amount, the largest first."""
+        found: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
+        for batch in self.table.body()[0]:
+            policies = self._policies(batch)
+            points, codes = policies.points, batch.texts("plan").to_numpy()
+            figures = np.nan_to_num(np.column_stack([points.policies, points.amount]), posinf=0)
+            rows = _without(points.assign(at=np.arange(len(batch))), policies.ended)
+            for at in rows.column("at")[rows.plan == UNKNOWN]:
+                found[codes[at]] += figures[at]
+            refuse_beyond(MOST_CODES_COUNTED, len(found), "plan codes", self.table.name)
+        listed = [(code, float(count), float(amount)) for code, (count, amount) in found.items()]
+        return sorted(listed, key=lambda line: -line[2])
 
     def _start_pass(self) -> None:
         self.totals, self._unknown = ControlTotals(), UnknownCodes()
@@ -117,36 +141,55 @@ class InForceFile:
         self,
         check: Check | None,
         progress: Callable[[int, int], None] | None,
-        with_ids: bool,
+        also: Collection[str],
         ended: Callable[[ModelPoints], object] | None,
+        at_once: int,
         ids: SeenIds | Repeats,
     ) -> Iterator[ModelPoints]:
         self._start_pass()
-        size, skips = self.table.header.grid.size, self._settings.skip_bad_rows
+        size, gathered = self.table.header.grid.size, []
         batches, self._body = self.table.body()
         for batch in batches:
             policies = self._policies(batch)
             if "policy_id" in self.table:
                 ids.add(batch, policies)
-            names = [name for name in ("policy_id", "coverage") if with_ids and name in self.table]
-            points = policies.points.assign(**{name: batch.read(name) for name in names})
-            good = _without(points, batch.bad, policies.ended)
-            if check and len(good) and (faults := check(good)):
-                for flags, column, reason in faults:
-                    batch.mark(
-                        np.isin(batch.rows, good.row[flags]), *self._as_in_file(column, reason)
-                    )
-                good = _without(points, batch.bad, policies.ended)
-            self._record(batch, policies)
-            if skips or not self._faults:
-                if ended and policies.ended is not None:
-                    ended(_without(points.assign(cause=policies.cause), batch.bad, ~policies.ended))
-                if len(good):
-                    yield good
+            policies.points = policies.points.assign(**_further(batch, policies, also))
+            gathered.append((batch, policies))
+            if sum(len(batch) for batch, _ in gathered) >= at_once:
+                yield from self._checked(gathered, check, ended)
             if progress:
                 progress(batch.part.done, size)
+        yield from self._checked(gathered, check, ended)
         if progress:
             progress(size, size)
+
+    def _checked(
+        self,
+        gathered: list[tuple[Batch, PolicyBatch]],
+        check: Check | None,
+        ended: Callable[[ModelPoints], object] | None,
+    ) -> list[ModelPoints]:
+        """Their good rows as one batch, if any. It empties the list, whose text takes memory."""
+
+        def good_rows() -> ModelPoints:
+            parts = [_without(one.points, batch.bad, one.ended) for batch, one in gathered]
+            return ModelPoints.joined(parts)
+
+        if not gathered:
+            return []
+        good = good_rows()
+        if check and len(good) and (faults := check(good)):
+            for (flags, column, reason), (batch, _) in product(faults, gathered):
+                batch.mark(np.isin(batch.rows, good.row[flags]), *self._as_in_file(column, reason))
+            good = good_rows()
+        for batch, policies in gathered:
+            self._record(batch, policies)
+        is_wanted = self._settings.skip_bad_rows or not self._faults
+        for batch, one in gathered if is_wanted else ():
+            if ended and one.ended is not None:
+                ended(_without(one.points.assign(cause=one.cause), batch.bad, ~one.ended))
+        gathered.clear()
+        return [good] if is_wanted and len(good) else []
 
     def _as_in_file(self, column: str, reason: str) -> tuple[str, str]:
         """The file may give a date where the caller speaks of an age or a year."""
@@ -154,7 +197,7 @@ class InForceFile:
             return column, reason
         for ways in (columns.AGE, columns.AMOUNT, columns.ISSUE):
             if column in ways:
-                source = next(way for way in ways if way in self.table)
+                source = next((way for way in ways if way in self.table), "plan")
                 return source, f"makes the {column.replace('_', ' ')} one that {reason}"
         return "plan", reason
 
@@ -192,6 +235,20 @@ def new_issues(frame: pd.DataFrame, plans: Sequence[str]) -> ModelPoints:
 
     (points,) = InForceFile(frame, InForce(), plans, None).batches(unknown_lives)
     return points
+
+
+def _further(batch: Batch, policies: PolicyBatch, names: Collection[str]) -> dict[str, Any]:
+    """Of `issue_date`, `policy_id`, `coverage` and the `_hash` of either: those that it has."""
+    found = {"issue_date": policies.issue_date} if "issue_date" in names else {}
+    for name in (name for name in ("policy_id", "coverage") if name in batch.table):
+        if name in names:
+            found[name] = batch.read(name)
+        if f"{name}_hash" in names:
+            texts = batch.texts(name)
+            found[f"{name}_hash"] = (
+                texts.hash().to_numpy().view(np.int64) * (texts != "").to_numpy()
+            )
+    return found
 
 
 def _without(points: ModelPoints, *unwanted: Flags | None) -> ModelPoints:

@@ -10,6 +10,7 @@ from model_office.arrays import Flags, Floats, Integers
 from model_office.inputs.in_force import durations
 from model_office.inputs.in_force.codes import Codes
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ENDINGS, ISSUE, NO_DATE
+from model_office.inputs.in_force.modes import deferred_share
 from model_office.inputs.in_force.statuses import (
     EXTENDED_TERM,
     FIRST_CAUSE,
@@ -19,6 +20,7 @@ from model_office.inputs.in_force.statuses import (
 )
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.dates import YEAR, stamp
+from model_office.inputs.reader.ratings import in_its_unit
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN, OLDEST_AGE
 from model_office.model_points import ATTRIBUTES, COLUMNS, ModelPoints
 
@@ -31,12 +33,14 @@ class PolicyBatch:
     def __init__(self, batch: Batch, codes: Codes, as_of: date | None, age_basis: str) -> None:
         self._batch, self._table, self._codes, self._as_of = batch, batch.table, codes, as_of
         self.unknown: dict[str, Flags] = {}
-        """For the status and each attribute: the rows whose code is not known."""
+        """For the status, the mode and each attribute: the rows whose code is not known."""
         self.ended: Flags | None = None
         self.cause: Integers | None = None
         """Of a row that has ended, its place in `CAUSES`."""
         plan = batch.coded("plan", codes.plans.position, NOT_A_PLAN, codes.plans.fault)
+        self._is_reported = np.isin(plan, codes.reported) if codes.reported else np.zeros(1, bool)
         issue, policy_year = self._issue()
+        self.issue_date = issue
         given = {
             n: batch.read(n) for n in self._table.positions if n in COLUMNS and n not in _WORKED_OUT
         }
@@ -51,8 +55,10 @@ class PolicyBatch:
             issue_year=np.broadcast_to(0, len(batch)) if as_of is None else issue // YEAR,
             policy_year=policy_year,
             amount=amount,
-            **given | self._lives() | self._standing(issue),
+            **given | self._lives() | self._standing(issue) | self._instalments(issue),
         )
+        if self._is_reported.any():
+            self._excuse_reported()
         if self.ended is not None:
             batch.excuse(self.ended, self._table.positions.keys() - ENDINGS.keys())
 
@@ -65,6 +71,8 @@ class PolicyBatch:
             issue = batch.dates("issue_date")
         elif "issue_year" in self._table:
             issue = batch.read("issue_year").astype(np.int64) * YEAR + durations.MID_YEAR
+        elif self._lacks(ISSUE):
+            issue = np.full(len(batch), stamp(as_of))
         else:
             if "policy_year" in self._table:
                 months = 12 * batch.read("policy_year").astype(np.int64) - 6
@@ -76,6 +84,8 @@ class PolicyBatch:
 
     def _issue_age(self, issue: Integers, basis: str) -> Integers:
         batch = self._batch
+        if self._lacks(AGE):
+            return np.zeros(len(batch), np.int64)
         if "birth_date" not in self._table:
             return batch.read("issue_age" if "issue_age" in self._table else "age")
         birth = batch.dates("birth_date", by=issue)
@@ -86,6 +96,44 @@ class PolicyBatch:
         too_old = f"makes the issue age more than {OLDEST_AGE}. Mend it."
         batch.mark(is_dated & (age > OLDEST_AGE), "birth_date", too_old)
         return age
+
+    def _lacks(self, ways: tuple[str, ...]) -> bool:
+        """Whether the file has none of these columns, which only a reported plan can do without."""
+        if any(way in self._table for way in ways):
+            return False
+        modelled = np.broadcast_to(~self._is_reported, len(self._batch))
+        self._batch.mark(modelled, "plan", f"needs a column headed {ways[0]}. Add one.")
+        return True
+
+    def _excuse_reported(self) -> None:
+        """Such a row needs no age or date, and an annuity has no amount of insurance."""
+        batch, points, is_reported = self._batch, self.points, self._is_reported
+        assert self._as_of is not None
+        is_undated = is_reported & ~batch.sound(*ISSUE)
+        amount = next(name for name in AMOUNT if name in self._table)
+        has_no_amount = is_reported & (batch.texts(amount) == "").to_numpy()
+        if has_no_amount.any():
+            self._table.say("reported rows with a blank amount add nothing to the amount in force.")
+        batch.excuse(is_reported, (*AGE, *ISSUE))
+        batch.excuse(has_no_amount, AMOUNT)
+        self.points = points.assign(
+            issue_age=points.issue_age * ~is_reported,
+            issue_year=np.where(is_undated, 0, points.issue_year),
+            policy_year=np.where(is_undated, 1, points.policy_year),
+            amount=np.where(has_no_amount, 0, points.amount),
+        )
+
+    def _instalments(self, issue: Integers) -> dict[str, NDArray[Any]]:
+        """A mode that is not known leaves the deferred share unknown."""
+        if self._as_of is None or "premium_mode" not in self._table:
+            return {}
+        if (self._batch.texts("premium_mode") == "").any():
+            self._table.say("a blank premium mode is taken as annual.")
+        instalments = np.maximum(self._coded("premium_mode"), 1)
+        share = deferred_share(instalments, durations.months_since(self._as_of, issue))
+        if "premium_mode" in self.unknown:
+            share[self.unknown["premium_mode"]] = np.nan
+        return {"instalments": instalments.astype(np.int8), "deferred_share": share}
 
     def _amount(self, count: Floats | None) -> Floats:
         if "amount" not in self._table:
@@ -101,7 +149,7 @@ class PolicyBatch:
 
     def _coded(self, name: str) -> Integers:
         """A code that is not known is taken as the first."""
-        codes = self._batch.codes(name, self._codes.parsers[name])
+        codes = self._batch.codes(name, in_its_unit(self._table, name, self._codes.parsers[name]))
         if codes.min() >= 0:
             return codes
         self.unknown[name] = codes < 0

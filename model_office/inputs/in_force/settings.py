@@ -30,6 +30,7 @@ else:
         "CodeKeys",
         __base__=Reading,
         statuses=_mapping("status", "lapsed"),
+        premium_modes=_mapping("premium mode", "quarterly"),
         **{mapping_key(n): _mapping(one.label, one.values[-1]) for n, one in ATTRIBUTES.items()},
     )
 

@@ -73,6 +73,8 @@ class UnknownCodes:
             )
             if name in ATTRIBUTES:
                 outcome, example = "No figure depends on them", ATTRIBUTES[name].values[-1]
+            elif name == "premium_mode":
+                outcome, example = "No reserve depends on them", "monthly"
             else:
                 outcome, example = "They are valued as in force", "lapsed"
             yield (

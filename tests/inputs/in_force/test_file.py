@@ -27,7 +27,7 @@ class Read:
 
     def __init__(self, path, as_of=AS_OF, check=None, known=PLANS, **settings):
         self.file = InForceFile(path, InForce(**settings), known, as_of)
-        self.batches = list(self.file.batches(check, with_ids=True))
+        self.batches = list(self.file.batches(check, also=("policy_id", "coverage")))
         self.notices = "\n".join(self.file.notices)
 
     def __getitem__(self, column):

@@ -1,0 +1,44 @@
+"""A table rating of 2 is two tables; but beside 1.5, which is Excel's 150%, it is 200%."""
+
+import re
+from functools import lru_cache
+
+from model_office.inputs.reader.batch import Parse
+from model_office.inputs.reader.table import InputTable
+from model_office.inputs.reader.text import quoted
+
+_MULTIPLE = r"[1-5]([.,]\d+)?"
+
+
+def in_its_unit(table: InputTable, name: str, parse: Parse) -> Parse:
+    """How to read one column of codes."""
+    return _of_ratings(table, parse) if name == "table_rating" else parse
+
+
+@lru_cache(maxsize=1)  # what a parser has read is remembered by its identity
+def _of_ratings(table: InputTable, parse: Parse) -> Parse:
+    @lru_cache(maxsize=1)
+    def holds_multiples() -> bool:
+        cells: set[str] = set()
+        for part in table.parts():
+            cells |= set(part.texts(table.positions["table_rating"]).unique())
+            if not all(re.fullmatch(_MULTIPLE, cell) for cell in cells - {""}):
+                return False
+        heading = quoted(table.heading("table_rating").text)
+        if has_fractions := any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells):
+            table.say(f"{heading} is read as multiples of standard, so that 2 is 200%.")
+        elif "1" in cells and "" not in cells:
+            table.say(
+                f"{heading} is read as numbers of tables, so every life is rated. If 1 means "
+                "standard, write it as 100% in a cell of text."
+            )
+        return has_fractions
+
+    def parse_rating(text: str) -> int | None:
+        if re.fullmatch(_MULTIPLE, text.strip()):
+            multiple = float(text.replace(",", "."))
+            if multiple % 1 or holds_multiples():
+                return parse(f"{100 * multiple:g}%")
+        return parse(text)
+
+    return parse_rating
