@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from model_office.analysis.in_force_value import InForceValue, value
     from model_office.analysis.mixes import UnitResults, unit_results
     from model_office.analysis.outcomes import Outcomes, outcomes
+    from model_office.analysis.profit import Profit, ProfitTest, profit
     from model_office.analysis.projection import Projection, project
     from model_office.analysis.split_interest import SplitInterest, solve_split_interest
     from model_office.analysis.strategies import Strategies, strategies
@@ -29,6 +30,8 @@ __all__ = [
     "InForceValue",
     "InputError",
     "Outcomes",
+    "Profit",
+    "ProfitTest",
     "Projection",
     "Scenario",
     "SplitInterest",
@@ -40,6 +43,7 @@ __all__ = [
     "criteria",
     "load_scenario",
     "outcomes",
+    "profit",
     "project",
     "reserves",
     "solve_split_interest",
@@ -57,6 +61,7 @@ _HOMES = {
     "analysis.criteria": ("Criteria", "criteria"),
     "analysis.mixes": ("UnitResults", "unit_results"),
     "analysis.projection": ("Projection", "project"),
+    "analysis.profit": ("Profit", "ProfitTest", "profit"),
     "analysis.strategies": ("Strategies", "strategies"),
     "analysis.compare": ("Comparison", "compare"),
     "analysis.sweep": ("Sweep", "sweep"),

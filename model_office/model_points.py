@@ -140,7 +140,7 @@ class ModelPoints:
     basis = PointColumn[Integers](in_cell=True)
     second_basis = PointColumn[Integers](0, in_cell=True)
     experience_year = PointColumn[Integers](0, in_cell=True)
-    """The year of issue, where the deaths or withdrawals expected depend on it."""
+    """The year of issue, where the deaths, withdrawals or expenses expected depend on it."""
     band = PointColumn[Integers](0, in_cell=True)
     """0 for the plan's own premium scale, and from 1 for its bands."""
     premium_extra = PointColumn[Floats](np.nan, in_cell=True)

@@ -86,7 +86,7 @@ def reserves(
         ChosenCell, scenario, plan=plan, age=age, issue_year=year, size=size, method=names, **life
     )
     rules = [[Rule(method=method)] for method in cell.method] or [[]]
-    valuations = [_valuation(RateBook(scenario, rule), cell) for rule in rules]
+    valuations = [cell_valuation(RateBook(scenario, rule), cell) for rule in rules]
 
     tables = [_by_year(valuation) for valuation in valuations]
     summaries = [_summary(valuation) for valuation in valuations]
@@ -113,7 +113,7 @@ def reserves(
     )
 
 
-def _valuation(rate_book: RateBook, cell: ChosenCell) -> Valuation:
+def cell_valuation(rate_book: RateBook, cell: ChosenCell) -> Valuation:
     plan, size = rate_book.scenario.library.position_of(cell.plan), cell.size or np.nan
     if cell.size is None and (mix := rate_book.scenario.mix) is not None:
         in_mix = (mix.plan == plan) & (mix.issue_age == cell.age) & mix.are(**cell.life)

@@ -14,6 +14,7 @@ from model_office.cli import (
     compare,
     criteria,
     outcomes,
+    profit,
     project,
     reserves,
     split_interest,
@@ -40,6 +41,7 @@ program.command("project")(with_shared_options(project.run))
 program.command("reserves")(with_shared_options(reserves.run))
 program.command("criteria")(with_shared_options(criteria.run))
 program.command("strategies")(with_shared_options(strategies.run))
+program.command("profit")(with_shared_options(profit.run))
 program.command("compare")(with_shared_options(compare.run))
 program.command("sweep")(with_shared_options(sweep.run))
 program.command("outcomes")(with_shared_options(outcomes.run))

@@ -44,3 +44,7 @@ YearOption = Annotated[
         "--year", help="The year to answer for: from 1, or by the calendar. [default: the last]"
     ),
 ]
+ExplainOption = Annotated[
+    int | None,
+    typer.Option("--explain", metavar="YEAR", help="Show this calendar year's tax line by line."),
+]

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from model_office.cli.options import Format, FormatOption, OutOption, SetOption
+from model_office.errors import InputError
 from model_office.reporting.wording import printable
 
 if TYPE_CHECKING:
@@ -47,6 +48,15 @@ class Request:
 
     def load(self, reference: str, flags: Mapping[str, object] | None = None) -> Scenario:
         return load(reference, self.assignments, flags)
+
+    def check_explain(self, year: int | None) -> None:
+        if year is not None and self.form is not Format.TABLE and self.out is None:
+            raise InputError("--explain adds a table to the report. Drop --format, or give --out.")
+
+    def tell_defaults(self, sentences: Iterable[str]) -> None:
+        """A report states them, and bare rows do not."""
+        for sentence in () if self.form is Format.TABLE else sentences:
+            tell(f"Note: {sentence}")
 
     def deliver(
         self,

@@ -100,6 +100,8 @@ def depend_on(rate_book: RateBook, points: ModelPoints, name: str, with_experien
             kinds, kind = cells.cells()
             sums = (np.nan_to_num(of(kinds, MOST_YEARS)).sum(axis=0) for of in rates)
             found += [np.broadcast_to(total, len(kinds))[kind] for total in sums]
+            keys = ("per_policy", "per_thousand", "commission", "of_premium")
+            found += [rate_book.expenses.by_year(k, kinds, MOST_YEARS).sum(0)[kind] for k in keys]
         return found
 
     by_value = np.array([decisive(value) for value in ATTRIBUTES[name].values])

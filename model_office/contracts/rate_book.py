@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.bases import Bases
 from model_office.contracts.basis import Basis
+from model_office.contracts.expenses import ExpenseRates
 from model_office.contracts.experience import ExpectedRates
 from model_office.methods.lives import Lives
 from model_office.model_points import NO_AGE, ModelPoints
@@ -28,6 +29,8 @@ class RateBook:
         self.plans = list(scenario.settings.plans.values())
         self.bases = Bases(scenario, (*self.settings.valuation.rules, *rules))
         self.expected = ExpectedRates(scenario, self.bases.statute)
+        self.expenses = ExpenseRates(self.settings)
+        self._experience_turns = self.expected.turning_years | self.expenses.turning_years
         self._tables: dict[MortalityTable, int] = {}
         self._columns: dict[tuple[str, str], NDArray[Any]] = {}
 
@@ -76,7 +79,7 @@ class RateBook:
     def on_their_bases(self, points: ModelPoints) -> ModelPoints:
         has_two = self.has_two_lives(points)
         second = self.bases.of(self.second_insured(points)) * has_two if has_two.any() else None
-        year = points.issue_year if self.expected.turning_years else None
+        year = points.issue_year if self._experience_turns else None
         return points.assign(basis=self.bases.of(points), second_basis=second, experience_year=year)
 
     def _with_second_ages(self, points: ModelPoints) -> ModelPoints:
@@ -120,7 +123,7 @@ class RateBook:
 
     def eras(self, issue_years: Integers) -> tuple[Integers, Integers]:
         """Years whose issues are alike: the first of each era, and each year's era."""
-        turning = sorted(self.bases.turning_years | self.expected.turning_years)
+        turning = sorted(self.bases.turning_years | self._experience_turns)
         era = np.searchsorted(turning, issue_years, "right")
         _, first, era = np.unique(era, return_index=True, return_inverse=True)
         return issue_years[first], era

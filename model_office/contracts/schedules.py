@@ -56,6 +56,14 @@ def cash_value_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Flo
     return scale
 
 
+def dividend_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
+    scale = np.zeros((years, len(cells)))
+    for plan, rows in rate_book.plans_with("dividends", cells):
+        assert plan.dividends is not None
+        scale[:, rows] = _by_year(rate_book, plan.dividends, cells[rows], years)
+    return scale
+
+
 def premium_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
     """The basic gross rate of each cell's band, before any fee; 0 for a plan without one."""
     scale = np.zeros((years, len(cells)))

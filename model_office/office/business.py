@@ -43,8 +43,15 @@ class Business:
                 f"{scenario.where()}, issues.mix: there is no business to project. "
                 "Give a mix that is issued in some year, or an [in_force] file."
             )
-        notices += [*(issues.notices if issues else ()), *_defaults(rate_book)]
+        notices += [*(issues.notices if issues else ()), *notices_on_experience(rate_book)]
         return Business(rate_book, new, opening, (*scenario.notices, *notices))
+
+    def new_issues_on(self, rules: Sequence[Rule]) -> Business:
+        """The mix alone, with these rules laid over the scenario's. No file is read again."""
+        rate_book = RateBook(self.rate_book.scenario, rules)
+        issues = issues_by_year(rate_book.scenario)
+        assert issues is not None
+        return Business(rate_book, rated_issues(rate_book, issues), None, ())
 
     @cached_property
     def held(self) -> list[tuple[ModelPoints, Floats]]:
@@ -86,7 +93,7 @@ class Business:
         return cube
 
 
-def _defaults(rate_book: RateBook) -> Iterator[str]:
+def notices_on_experience(rate_book: RateBook) -> Iterator[str]:
     settings = rate_book.settings
     expected = settings.experience
     if expected.mortality is None:

@@ -43,7 +43,7 @@ class Company(Section):
     )
     earnings_rate: InterestRate | None = Field(
         default=None,
-        description="The rate earned on assets, for Phase 1 when there are no accounts.",
+        description="The rate earned on assets: for profit, and for Phase 1 without accounts.",
     )
     taxable_share: Share | None = Field(
         default=None, description="The share of the yield that is not exempt. By default 1."
@@ -58,7 +58,7 @@ class Company(Section):
         description="One tax rate for all income and years. By default, each year's own.",
     )
     discount_rate: InterestRate | None = Field(
-        default=None, description="The rate at which tax saved is discounted to the decision year."
+        default=None, description="The rate at which tax and profit are discounted."
     )
     strain_limit: Amount | None = Field(
         default=None, description="The most surplus strain, in dollars, that any year may bear."
@@ -67,6 +67,16 @@ class Company(Section):
         default=None,
         description="A yearly charge, after tax, on surplus strain. Where it is given, strategies"
         " are ranked by the tax saved less that charge.",
+    )
+    stand_alone: bool = Field(
+        default=False,
+        description="Under present law, the office is the whole company, so a loss saves no tax"
+        " until later. By default it is part of one that pays tax.",
+    )
+    unamortised_costs: dict[Year, Amount] | None = Field(
+        default=None,
+        description="Under present law, the dollars capitalised under section 848 in each earlier"
+        " year, before any amortisation: `{ 2024 = 90_000, 2025 = 95_000 }`.",
     )
     methods: tuple[Method, ...] = Field(
         default=(), description="Further statement methods for the search to try on each plan."

@@ -106,6 +106,9 @@ class Plan(Section):
         description="true for the legal minimum, false, or per 1,000 at each year's end: a list or "
         "a file. By default, the minimum on all plans but term.",
     )
+    dividends: GrossPremiums | None = Field(
+        None, description="Per 1,000, at each year's end: one rate, a list, or a file."
+    )
     lives: Literal[1, 2] = Field(1, description="2 for second-to-die.")
     second_age: Age | None = Field(None, description="The second life's issue age.")
     second_age_difference: AgeShift | None = Field(
@@ -123,7 +126,7 @@ class Plan(Section):
 
     @property
     def scale_files(self) -> list[Source]:
-        given = [self.gross_premiums, self.death_benefits, self.cash_values]
+        given = [self.gross_premiums, self.death_benefits, self.cash_values, self.dividends]
         given += [band.gross_premiums for band in self.bands]
         return [figures for figures in given if isinstance(figures, Source)]
 

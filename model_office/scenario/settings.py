@@ -12,6 +12,7 @@ from model_office.scenario.basis import Nonforfeiture, Revaluation, ValuationKey
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.dials import Dials
 from model_office.scenario.digests import SavedRun
+from model_office.scenario.expenses import Expenses
 from model_office.scenario.experience import Experience
 from model_office.scenario.fields import Growth, Whole, Year, Years
 from model_office.scenario.plans import Plan
@@ -78,6 +79,7 @@ class Settings(Section):
     nonforfeiture: Nonforfeiture = Field(
         default_factory=Nonforfeiture, description="The basis of cash values."
     )
+    expenses: Expenses = Field(default_factory=Expenses, description="For `profit`.")
     company: Company = Field(default_factory=Company, description="The company's tax position.")
     strategies: dict[str, Strategy] = Field(
         default_factory=dict, description="Strategies to rank. By default, the lawful ones."

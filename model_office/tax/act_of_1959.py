@@ -3,9 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from types import MappingProxyType
 
+import numpy as np
+
+from model_office.arrays import Floats
 from model_office.inputs.accounts import Accounts
 from model_office.office.business import Business
+from model_office.office.gain import Lines
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Election, Strategy
 from model_office.scenario.scenario import Scenario
@@ -25,6 +30,10 @@ NOTHING_TO_STRENGTHEN = {
     "net_level": "the company's old business is already at net level",
 }
 DEFAULT_PERMANENT_UNTIL = 1981
+NO_POSITION = (
+    "company.position is missing. Say where the company stands: new, not_elected, net_level, "
+    "elected_approximate or elected_exact."
+)
 
 
 class ActOf1959(Regime):
@@ -33,6 +42,15 @@ class ActOf1959(Regime):
     key, name, title = "818c", "section 818(c)", "Life Insurance Company Income Tax Act of 1959"
     has_election, reserves = True, ()
     bars_restating = "under the 1959 Act, old business changes its basis by strengthen_in"
+    bridge = MappingProxyType(
+        {
+            "dividends_added": "Dividends, added back",
+            "not_deducted": "Growth of reserves not deducted",
+            "change_of_basis": "Change of basis",
+            "exempt_interest": "Exempt interest",
+            "by_situation": "Effect of the tax situation",
+        }
+    )
     quantities = (
         exact,
         approximate,
@@ -63,6 +81,7 @@ class ActOf1959(Regime):
             self.unused_when = "without accounts"
             if company.earnings_rate is None:
                 del self.headings["investment_income_change"]
+        self.unused_keys += ("stand_alone", "unamortised_costs")
 
     @property
     def caveat(self) -> str:
@@ -97,7 +116,7 @@ class ActOf1959(Regime):
         stated = replace(
             plain.shortcut,
             earnings_rate=company.earnings_rate or 0.0,
-            taxable_share=1.0 if company.taxable_share is None else company.taxable_share,
+            taxable_share=self.taxable_share,
             nonparticipating_share=company.nonparticipating_share or 0.0,
         )
         return {
@@ -106,13 +125,51 @@ class ActOf1959(Regime):
             if company.situation in (None, situation)
         }
 
+    def tax_on(self, lines: Lines, reserves: TaxReserves, share: Floats | float = 1) -> Lines:
+        """The office is an addition to a company in the stated situation."""
+        (saving,) = self.savings(reserves).values()
+        of_reserves, exempt = saving.shortcut.lines(reserves), 1 - self.taxable_share
+        bridge = {
+            "dividends_added": lines["dividends"],
+            "not_deducted": lines["reserve_increase"] - reserves.increase + reserves.adjustment,
+            "change_of_basis": -reserves.adjustment,
+            "exempt_interest": -exempt * (lines["investment_income"] - reserves.required_interest),
+        }
+        on_yield = self.taxable_share * lines["investment_income"]
+        changes = {
+            "investment_income_change": on_yield + of_reserves["investment_income_change"],
+            "gain_change": lines["gain"] + sum(bridge.values()),
+            "deductions_change": lines["dividends"] + of_reserves["deductions_change"],
+        }
+        income = saving.shortcut.taxable_income(*changes.values())
+        return (
+            bridge
+            | changes
+            | {
+                "by_situation": income - changes["gain_change"],
+                "taxable_income": income,
+                "tax_rate": np.broadcast_to(saving.shortcut.tax_rate, income.shape),
+                "tax": saving.shortcut.tax_rate * income,
+            }
+        )
+
+    def profit_faults(self) -> Iterator[str]:
+        if self.has_accounts or self.company.situation is None:
+            drop = ', with unset = ["company.accounts", "company.figures"]' * self.has_accounts
+            yield (
+                "company.situation: under the 1959 Act, the tax on the office's gain turns on it. "
+                f"Give phase_2_negative, phase_1, between or phase_2_positive{drop}."
+            )
+        needs_position = bool(self.scenario.settings.strategies)
+        yield from (fault for fault in self.faults() if needs_position or fault != NO_POSITION)
+
+    def profit_defaults(self) -> list[Default]:
+        return [*self.defaults(), *self._left_out({"position": "has made no election"})]
+
     def faults(self) -> Iterator[str]:
         company = self.company
         if company.position is None:
-            yield (
-                "company.position is missing. Say where the company stands: new, not_elected, "
-                "net_level, elected_approximate or elected_exact."
-            )
+            yield NO_POSITION
         yield from super().faults()
         needs_rate = not self.has_accounts and company.situation in NEED_EARNINGS_RATE
         if needs_rate and company.earnings_rate is None:

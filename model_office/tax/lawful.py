@@ -11,7 +11,6 @@ MOST_STRATEGIES = 50
 
 
 def refuse_unlawful(strategies: Mapping[str, Strategy], regime: Regime) -> None:
-    refuse(regime.faults())
     if len(strategies) > MOST_STRATEGIES:
         raise InputError(f"strategies: there are {len(strategies):,}. Keep to {MOST_STRATEGIES}.")
     refuse(fault for name, one in strategies.items() for fault in _faults(name, one, regime))

@@ -1,4 +1,4 @@
-"""Losses from operations, carried back and forward: section 812."""
+"""Losses carried to other years: section 812 of the 1959 Act, and section 172 today."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -59,3 +59,12 @@ def carry_losses(
 def _years_forward(act: Act, authorised_in: int | None) -> Floats:
     is_new = authorised_in is not None and act.years - authorised_in <= act["new_company_years"]
     return act["loss_forward_years"] + is_new * act["new_company_extra_years"]
+
+
+def losses_used(income: Floats, limit: Floats) -> Floats:
+    """A loss goes forward without end, and offsets at most a share of each year's income."""
+    used, unused = np.zeros_like(income), np.zeros(income.shape[:-1])
+    for year in range(income.shape[-1]):
+        used[..., year] = np.clip(limit[year] * income[..., year], 0, unused)
+        unused += np.maximum(-income[..., year], 0) - used[..., year]
+    return used

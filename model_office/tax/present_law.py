@@ -1,9 +1,16 @@
 """The law from 2018."""
 
 from collections.abc import Iterator
+from types import MappingProxyType
 
+import numpy as np
+
+from model_office.arrays import Floats
+from model_office.office.gain import Lines
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
+from model_office.tax.acquisition_costs import unamortised
+from model_office.tax.losses import losses_used
 from model_office.tax.regime import Default, Regime, Timing
 from model_office.tax.reserves import TaxReserves, restated
 from model_office.tax.savings import Saving, plain_deduction
@@ -12,6 +19,7 @@ from model_office.tax.tax_reserve import LIMBS, cap, deferred_tax_asset, tax_rat
 from model_office.valuation.quantities import cash_value
 
 _KEYS = ("law", "decision_year", "tax_rate", "discount_rate", "strain_limit", "cost_of_capital")
+_KEYS_OF_PROFIT = ("earnings_rate", "taxable_share", "stand_alone", "unamortised_costs")
 
 
 class PresentLaw(Regime):
@@ -24,15 +32,26 @@ class PresentLaw(Regime):
         line: HEADINGS[line]
         for line in ("adjustment", "taxable_income_change", "tax_rate", "tax_saved")
     }
+    bridge = MappingProxyType(
+        {
+            "not_deducted": "Growth of reserves not deducted",
+            "capitalised": "Acquisition costs capitalised",
+            "amortised": "Acquisition costs amortised",
+            "exempt_interest": "Exempt interest",
+            "change_of_basis": "Change of basis",
+        }
+    )
     quantities = (cash_value, cap, tax_reserve)
-    unused_keys = tuple(key for key in Company.model_fields if key not in _KEYS)
+    unused_keys = tuple(key for key in Company.model_fields if key not in _KEYS + _KEYS_OF_PROFIT)
     unused_when = f"under {name}"
     bars_strengthening = "under present law, old business changes its basis by restate_in and rules"
 
     def __init__(self, scenario: Scenario, year: int) -> None:
         super().__init__(scenario, year)
         self.usual_rate = f"{self.law.at('flat_rate', year):.0%}"
-        self.tax_rate = tax_rate(scenario)
+        self.tax_rate, self.stands_alone = tax_rate(scenario), self.company.stand_alone
+        self._began = int(self.law.figures["crvm_share"].from_years[0])
+        self.years_of_amortisation = self.law.whole("amortisation_months", self._began) // 12 + 1
 
     def timing(self, strategy: Strategy) -> Timing:
         return Timing(tax_reserve.name, change_in=strategy.restate_in)
@@ -43,6 +62,81 @@ class PresentLaw(Regime):
 
     def savings(self, baseline: TaxReserves) -> dict[str, Saving]:
         return {self.today: plain_deduction(self, baseline, self.tax_rate)}
+
+    def tax_on(self, lines: Lines, reserves: TaxReserves, share: Floats | float = 1) -> Lines:
+        """With the deferred tax asset, and its parts by cause."""
+        years = self.first_year + np.arange(lines["gain"].shape[-1])
+        capitalised = self.law.at("capitalised_share", years) * lines["premiums"]
+        if self.stands_alone:
+            capitalised = np.minimum(capitalised, lines["expenses"])
+        costs = self._unamortised(capitalised, share)
+        exempt = self.law.at("exempt_company_share", years) * (1 - self.taxable_share)
+        bridge = {
+            "not_deducted": lines["reserve_increase"] - reserves.increase + reserves.adjustment,
+            "capitalised": capitalised,
+            "amortised": np.diff(costs) - capitalised,
+            "exempt_interest": -exempt * lines["investment_income"],
+            "change_of_basis": -reserves.adjustment,
+        }
+        income = taxed = lines["gain"] + sum(bridge.values())
+        losses = {}
+        if self.stands_alone:
+            losses["losses_used"] = losses_used(income, self.law.at("loss_limit", years))
+            taxed = np.maximum(income, 0) - losses["losses_used"]
+        causes = {
+            "reserves": lines[cap.name] - reserves.closing,
+            "acquisition_costs": costs[..., 1:],
+            "change_of_basis": reserves.unspread,
+            "losses": np.cumsum(taxed - income, axis=-1),
+        }
+        deferred = {f"deferred_on_{name}": self.tax_rate * one for name, one in causes.items()}
+        return (
+            bridge
+            | losses
+            | deferred
+            | {
+                "taxable_income": income,
+                "tax_rate": np.full_like(income, self.tax_rate),
+                "tax": self.tax_rate * taxed,
+                "deferred_tax_asset": np.sum(list(deferred.values()), axis=0),
+            }
+        )
+
+    def _unamortised(self, capitalised: Floats, share: Floats | float) -> Floats:
+        """From year 0. Years that are projected take today's period, whatever their date."""
+        given = self.company.unamortised_costs or {}
+        earlier = np.arange(min(given, default=self.first_year - 1), self.first_year)
+        brought = share * np.array([given.get(year, 0.0) for year in earlier.tolist()])
+        brought = np.broadcast_to(brought, (*capitalised.shape[:-1], len(earlier)))
+        later = np.maximum(self.first_year + np.arange(capitalised.shape[-1]), self._began)
+        amounts, years = np.append(brought, capitalised, axis=-1), np.append(earlier, later)
+        left = unamortised(self.law, amounts, years, is_alone=self.stands_alone)
+        return left[..., len(earlier) - 1 :]
+
+    def profit_faults(self) -> Iterator[str]:
+        yield from self.faults()
+        if (year := max(self.company.unamortised_costs or [0])) >= self.first_year:
+            yield (
+                f"company.unamortised_costs: {year} is projected, so its costs are worked out. "
+                f"Give only years before {self.first_year}."
+            )
+        began = self.law.figures["loss_limit"].from_years[0]
+        if self.stands_alone and self.first_year < began:
+            yield (
+                f"company.stand_alone: the rules for losses before {began} are not modelled. "
+                f"Give a first_year of {began} or later, or remove the key."
+            )
+
+    def profit_defaults(self) -> list[Default]:
+        alone = "false, so a loss saves tax at once"
+        return [*self.defaults(), *self._left_out({"taxable_share": "100%", "stand_alone": alone})]
+
+    def profit_notices(self) -> Iterator[str]:
+        if self.scenario.settings.in_force.file and self.company.unamortised_costs is None:
+            yield (
+                "The business in force brings no acquisition costs still to amortise, so its tax "
+                "is overstated. Give those of earlier years as company.unamortised_costs."
+            )
 
     def defaults(self) -> list[Default]:
         settings = self.scenario.settings
@@ -59,5 +153,5 @@ class PresentLaw(Regime):
 
     def notices(self) -> Iterator[str]:
         yield from super().notices()
-        if self.decision_year < (began := self.law.figures["crvm_share"].from_years[0]):
-            yield f"This rule began in {began}, and is applied here from {self.decision_year}."
+        if self.decision_year < self._began:
+            yield f"This rule began in {self._began}, and is applied here from {self.decision_year}."

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from model_office.arrays import Floats
 from model_office.scenario.company import Election, Strategy
 from model_office.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from model_office.office.business import Business
+    from model_office.office.gain import Lines
     from model_office.tax.reserves import TaxReserves
     from model_office.tax.savings import Saving
     from model_office.valuation.quantities import Quantity
@@ -63,6 +65,13 @@ class Regime(ABC):
     unused_when: str
     usual_rate: str
 
+    bridge: Mapping[str, str]
+    """The lines that are added to the gain to make taxable income."""
+    stands_alone = False
+    """Whether tax is worked on the whole office, and so does not add up by plan."""
+    years_of_amortisation = 0
+    """How long after the last premium it may still move the tax."""
+
     today = BASELINE
     """The strategy that changes nothing."""
     yardstick: str | None = None
@@ -86,6 +95,8 @@ class Regime(ABC):
         self.decided = slice(self.decision_year - self.first_year, self.horizon)
         """The places of those years in an array by tax year."""
         self.discount_rate = self.company.discount_rate or 0.0
+        share = self.company.taxable_share
+        self.taxable_share = 1.0 if share is None else share
         self.cost_of_capital = self.company.cost_of_capital or 0.0
         limit = self.company.strain_limit
         self.most_strain = np.inf if limit is None else limit + NO_STRAIN
@@ -93,6 +104,11 @@ class Regime(ABC):
     @property
     def has_yardstick(self) -> bool:
         return self.yardstick is not None
+
+    def discount(self, length: int, to: int | None = None) -> Floats:
+        """From each year's end to the start of a year, by default the decision's; 0 before it."""
+        years_on = np.arange(1.0, length + 1) + self.first_year - (to or self.decision_year)
+        return np.asarray((years_on > 0) * (1 + self.discount_rate) ** -years_on)
 
     @property
     def caveat(self) -> str:
@@ -111,11 +127,28 @@ class Regime(ABC):
     def savings(self, baseline: TaxReserves) -> dict[str, Saving]:
         """How each year's tax follows from the reserves, in each situation to be shown."""
 
+    @abstractmethod
+    def tax_on(self, lines: Lines, reserves: TaxReserves, share: Floats | float = 1) -> Lines:
+        """From the lines of the gain: the `bridge`, `taxable_income`, `tax_rate` and `tax`.
+
+        `share` is this business's part of what the company brings forward from earlier years.
+        """
+
+    def profit_faults(self) -> Iterator[str]:
+        """The keys that are missing or at odds, for the whole tax on a gain."""
+        return self.faults()
+
+    def profit_defaults(self) -> list[Default]:
+        return self.defaults()
+
+    def profit_notices(self) -> Iterator[str]:
+        return iter(())
+
     def faults(self) -> Iterator[str]:
         """The keys that are missing or at odds."""
         if self.company.discount_rate is None:
             yield (
-                "company.discount_rate is missing, and strategies are ranked by present value. "
+                "company.discount_rate is missing, and the answer is a present value. "
                 "Give a rate, such as 0.04."
             )
         if not self.first_year <= self.decision_year <= self.last_year:
@@ -141,7 +174,8 @@ class Regime(ABC):
         return [Default(f"company.{key}", v) for key, v in values.items() if key not in settled]
 
     def notices(self) -> Iterator[str]:
-        given = [key for key in self.unused_keys if getattr(self.company, key) not in (None, ())]
+        stated = self.company.model_dump(exclude_defaults=True)
+        given = [key for key in self.unused_keys if key in stated]
         if given:
             yield f"Not used {self.unused_when}: {', '.join(f'company.{key}' for key in given)}."
 

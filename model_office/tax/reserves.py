@@ -33,6 +33,12 @@ class TaxReserves:
             adjustment=np.zeros_like(closing),
         )
 
+    @property
+    def unspread(self) -> Floats:
+        """The part of the closing reserve that a change of basis has yet to bring into account."""
+        growth = self.closing - self.closing[..., :1] + (self.increase - self.adjustment)[..., :1]
+        return np.asarray(growth - np.cumsum(self.increase, axis=-1))
+
     def each(self, work: Callable[..., Floats], *others: Self) -> Self:
         """Do the same to every figure, beside its like in `others`."""
         alike = zip(*(vars(reserves).values() for reserves in (self, *others)), strict=True)

@@ -128,7 +128,7 @@ def _with_accounts(regime: Regime, taxpayer: Taxpayer) -> slice:
 
 def plain_deduction(regime: Regime, baseline: TaxReserves, tax_rate: float | None) -> Saving:
     """With no exempt income, a negative Phase 2 just deducts the growth of the reserves."""
-    years = regime.first_year + np.arange(len(baseline.mean))
+    years = regime.first_year + np.arange(baseline.mean.shape[-1])
     rates = Rates.of(regime.law, years, tax_rate).top
     return Saving(
         regime, baseline, Shortcut(Act(regime.law, years), rates, "phase_2_negative", 0, 1)

@@ -46,8 +46,7 @@ class Shortcut:
         gain = -change.increase + (1 - taxable) * change.required_interest
         nonparticipating = self.nonparticipating_share * change.increase
         deductions = self.act["nonparticipating_reserve_share"] * nonparticipating
-        on_income, on_gain, on_deductions = WEIGHTS[self.situation]
-        income = on_income * investment_income + on_gain * gain + on_deductions * deductions
+        income = self.taxable_income(investment_income, gain, deductions)
         return {
             "mean_change": change.mean,
             "interest_change": change.required_interest,
@@ -60,6 +59,11 @@ class Shortcut:
             "tax_rate": self.tax_rate,
             "tax_saved": -self.tax_rate * income,
         }
+
+    def taxable_income(self, investment_income: Floats, gain: Floats, deductions: Floats) -> Floats:
+        """How far it moves, with these changes."""
+        on_income, on_gain, on_deductions = WEIGHTS[self.situation]
+        return on_income * investment_income + on_gain * gain + on_deductions * deductions
 
     def tax_saved(self, change: TaxReserves) -> Floats:
         return self.lines(change)["tax_saved"]

@@ -12,10 +12,7 @@ from typing import Literal
 import numpy as np
 
 from model_office.arrays import Floats
-from model_office.contracts.building import build_contract
 from model_office.errors import InputError, suggestion
-from model_office.methods import METHODS
-from model_office.valuation.reserve import reserve_by
 from model_office.valuation.valuation import Valuation
 
 Formula = Callable[[Valuation], Floats]
@@ -161,14 +158,23 @@ def approximate(valuation: Valuation) -> Floats:
 
 @quantity("Deficiency reserve")
 def deficiency(valuation: Valuation) -> Floats:
-    method, in_full = valuation.basis.minimum_method, valuation.reserve.deficiency
-    if method is None or valuation.contract.gross_premium is None:
+    least, in_full = valuation.minimum_reserve, valuation.reserve.deficiency
+    if least is None:
         return in_full
-    cells = valuation.rate_book.on("minimum_standard", valuation.cells)
-    contract = build_contract(valuation.rate_book, cells, is_varied=True)
-    least = reserve_by(METHODS[method], contract, valuation.basis)
     required = valuation.fitted(least.mean + least.deficiency)
     return np.clip(required - formula_reserve(valuation), 0, valuation.fitted(in_full))
+
+
+def terminal_held(valuation: Valuation) -> Floats:
+    """At each policy year's end, with the deficiency reserve. It is at least 0."""
+    reserve, least = valuation.reserve, valuation.minimum_reserve
+    terminal, deficient = reserve.terminal, reserve.terminal_deficiency
+    if least is not None:
+        required = valuation.fitted(least.terminal + least.terminal_deficiency)
+        deficient = np.clip(required - terminal, 0, deficient)
+    if valuation.has_cash_value_floor:
+        terminal = np.maximum(terminal, valuation.terminal_cash_value[1:])
+    return np.maximum(terminal + deficient, 0)
 
 
 @quantity("Reserve by the NAIC's method")

@@ -95,6 +95,15 @@ class Valuation:
         return reserve_by(method, replace(self.contract, lapses=None), self.basis)
 
     @cached_property
+    def minimum_reserve(self) -> Reserve | None:
+        """On the minimum standard, where that limits the deficiency reserve."""
+        if self.basis.minimum_method is None or self.contract.gross_premium is None:
+            return None
+        cells = self.rate_book.on("minimum_standard", self.cells)
+        contract = build_contract(self.rate_book, cells, is_varied=True)
+        return reserve_by(METHODS[self.basis.minimum_method], contract, self.basis)
+
+    @cached_property
     def revaluation_rate(self) -> Floats:
         """R, by cell."""
         stated_years = self.of_plan("revaluation_years")

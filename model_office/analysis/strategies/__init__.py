@@ -1,37 +1,73 @@
 """Which strategy should a company follow, what does it do to tax, and what to surplus?"""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from model_office.analysis.strategies import checks
 from model_office.analysis.strategies.balances import (
     CENT,
     balances_of,
+    business_today,
     modified_method,
-    whole_office,
 )
-from model_office.analysis.strategies.candidates import candidates
+from model_office.analysis.strategies.candidates import candidates, unlike
+from model_office.analysis.strategies.choices import choices
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.analysis.strategies.ranking import ranked
 from model_office.analysis.strategies.result import Strategies
 from model_office.analysis.strategies.search import Found, Search
+from model_office.errors import refuse
+from model_office.office.business import Business
+from model_office.office.gain import has_premiums, missing_rates, notices_on_flows
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.tax.lawful import refuse_unlawful
-from model_office.tax.regime import BASELINE
+from model_office.tax.regime import BASELINE, Regime
 from model_office.tax.savings import Saving
+from model_office.valuation.cash_flows import missing_terms
 
 __all__ = ["Strategies", "strategies"]
 
 
 def strategies(scenario: ScenarioOrName) -> Strategies:
     """Rank the scenario's strategies, or else the lawful ones, and search for the best."""
-    scenario = as_scenario(scenario)
-    regime, own = regime_of(scenario), scenario.settings.strategies
-    refuse_unlawful(own, regime)
+    regime = regime_of(as_scenario(scenario))
+    refuse(regime.faults())
+    refuse_unlawful(regime.scenario.settings.strategies, regime)
+    business = business_today(regime)
+    if regime.has_election or not has_premiums(business):
+        return weighed(regime, business)
+    if lacking := list(profit_faults(regime, business)):
+        result = weighed(regime, business)
+        notice = f"With profit, today's choices of basis could be ranked too. But: {lacking[0]}"
+        return replace(result, notices=(*result.notices, notice))
+    return weighed(regime, business, with_profit=True)
+
+
+def profit_faults(regime: Regime, business: Business) -> Iterator[str]:
+    rates = list(missing_rates(regime.scenario))
+    yield from rates
+    keys = tuple(fault.split()[0] for fault in rates)
+    yield from (fault for fault in regime.profit_faults() if not fault.startswith(keys))
+    for rows, _ in business.held:
+        yield from missing_terms(business.rate_book, rows)
+
+
+def weighed(regime: Regime, business: Business, *, with_profit: bool = False) -> Strategies:
+    """The keys and the strategies must have been checked."""
+    scenario, own = regime.scenario, regime.scenario.settings.strategies
     methods = ("net_level", modified_method(regime), *regime.company.methods)
     tried = () if regime.has_yardstick else methods
-    projector = Projector(regime, balances_of(regime, own, tried, whole_office))
-    notices = list(regime.notices())
-    notices += checks.check_position(regime, projector.balances)
-    projections = candidates(projector, own)
+    by_profit = with_profit and regime.has_yardstick
+    drawn, notices = choices(business) if by_profit and business.new and not own else ({}, [])
+    balances = balances_of(regime, business, own or drawn, tried, with_flows=with_profit)
+    projector = Projector(regime, balances)
+    notices += [*regime.notices(), *checks.check_position(regime, balances)]
+    projections = candidates(projector, own or unlike(balances, drawn))
+    if with_profit:
+        notices += [*notices_on_flows(business.rate_book), *regime.profit_notices()]
+    if by_profit:
+        notices += checks.notices_on_cash_values(balances, projections)
     notices += checks.check_elections(projector, {name: projections[name] for name in own})
     notices += checks.notices_on_rules(projector.balances, own)
     notices += checks.notices_on_deficiency(projector, projections)
@@ -65,7 +101,9 @@ def strategies(scenario: ScenarioOrName) -> Strategies:
             )
             for situation, saving in by_situation.items()
         },
-        defaults=regime.defaults(),
+        defaults=regime.profit_defaults() if with_profit else regime.defaults(),
+        projector=projector,
+        projections=projections,
         notices=tuple(dict.fromkeys([*projector.balances.notices, *notices])),
     )
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Floats
 from model_office.methods import METHODS
 from model_office.office.business import Business, View
+from model_office.office.gain import cash_flows
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Strategy
 from model_office.scenario.references import STATUTORY
@@ -51,8 +52,10 @@ class Balances:
         return self.new.sel(basis=basis if basis in self.bases else HELD, drop=True)
 
 
-def whole_office(issue_year: Integers, in_mix: bool) -> bool:
-    return True
+def years_to_end(regime: Regime, longest: int) -> range:
+    """From 0 to a year past the longest run, so that the last reserve is seen to be released."""
+    spread = regime.law.whole("spread_years", regime.last_year)
+    return range(regime.horizon + max(spread, longest + 1) + 1)
 
 
 def closing(balances: xr.Dataset, quantity: str) -> Floats:
@@ -107,8 +110,18 @@ def of_new_issues(rules: Sequence[Rule], regime: Regime) -> list[Rule]:
     ]
 
 
+def business_today(regime: Regime) -> Business:
+    return Business.of(regime.scenario, rules_today(regime))
+
+
 def balances_of(
-    regime: Regime, strategies: Mapping[str, Strategy], methods: Sequence[str], view: View
+    regime: Regime,
+    today: Business,
+    strategies: Mapping[str, Strategy],
+    methods: Sequence[str] = (),
+    *,
+    with_flows: bool = False,
+    view: View = lambda *_: True,
 ) -> Balances:
     """For today's basis, these strategies and these methods, of the business in `view`."""
     decision_year, held = regime.decision_year, rules_today(regime)
@@ -119,12 +132,16 @@ def balances_of(
             "company.position is net_level, so the baseline holds net level reserves, and "
             f"{modified_method(regime)} is the method that new issues may move to."
         )
+    opening = today.opening
+    has_late_issues = opening is not None and opening.issue_year.max() >= decision_year
 
     def business(rules: Sequence[Rule], *, reach_old: bool) -> Business:
-        reaching = rules if reach_old else of_new_issues(rules, regime)
-        return Business.of(regime.scenario, (*held, *reaching))
+        reaching = (*held, *(rules if reach_old else of_new_issues(rules, regime)))
+        if today.new and (opening is None or not (reach_old or has_late_issues)):
+            return today.new_issues_on(reaching)
+        return Business.of(regime.scenario, reaching)
 
-    on_basis = {HELD: Business.of(regime.scenario, held)} | {
+    on_basis = {HELD: today} | {
         method: business([on_method(method)], reach_old=method == "net_level")
         for method in dict.fromkeys(methods)
         if in_use != {method}
@@ -134,17 +151,17 @@ def balances_of(
         for name, strategy in strategies.items()
         if strategy.rules
     }
-    spread = regime.law.whole("spread_years", regime.last_year)
-    longest = max(one.longest_cover + 1 for one in (*on_basis.values(), *own.values()))
-    # One year more than the longest run, so that the last reserve is seen to be released.
-    years = range(regime.horizon + max(spread, longest) + 1)
+    longest = max(one.longest_cover for one in (*on_basis.values(), *own.values()))
+    years = years_to_end(regime, longest + regime.years_of_amortisation * with_flows)
+    quantities = (statement, deficiency, *regime.quantities)
+    quantities += cash_flows(regime.scenario) if with_flows else ()
     views: dict[str, View] = {
         "old": lambda issued, in_mix: (issued < decision_year) & view(issued, in_mix),
         "new": lambda issued, in_mix: (issued >= decision_year) & view(issued, in_mix),
     }
 
     def run(one: Business) -> xr.Dataset:
-        return one.by_plan((statement, deficiency, *regime.quantities), years, views)
+        return one.by_plan(quantities, years, views).reindex(plan=today.plan_names, fill_value=0)
 
     runs, own_runs = ({name: run(one) for name, one in some.items()} for some in (on_basis, own))
     for cube in (runs[HELD], *own_runs.values()):

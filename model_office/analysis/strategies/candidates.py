@@ -6,6 +6,7 @@ from dataclasses import replace
 from model_office.analysis.strategies.balances import (
     HELD,
     Balances,
+    differs,
     is_modified,
     modified_method,
     on_method,
@@ -16,16 +17,31 @@ from model_office.tax.regime import BASELINE, Regime, Timing
 
 
 def candidates(projector: Projector, own: Mapping[str, Strategy]) -> dict[str, StrategyProjection]:
-    regime, balances, today = projector.regime, projector.balances, projector.today
+    regime, today = projector.regime, projector.today
     drawn = {BASELINE: today}
     if regime.yardstick:
         drawn = {BASELINE: replace(today, timing=Timing(regime.yardstick)), regime.today: today}
     elif not own:
         return drawn | _drawn_up(projector)
     for name, strategy in own.items():
-        new = balances.own[name] if strategy.rules else balances.new_on(HELD)
-        drawn.setdefault(name, projector.projection(strategy, new, balances.restated.get(name)))
+        drawn.setdefault(name, followed(projector, name, strategy))
     return drawn
+
+
+def followed(projector: Projector, name: str, strategy: Strategy) -> StrategyProjection:
+    """One of those for which the balances were worked out."""
+    balances = projector.balances
+    new = balances.own[name] if strategy.rules else balances.new_on(HELD)
+    return projector.projection(strategy, new, balances.restated.get(name))
+
+
+def unlike(balances: Balances, drawn: Mapping[str, Strategy]) -> dict[str, Strategy]:
+    """Of those that give the same reserves, only the first; and none that gives today's."""
+    kept = {HELD: balances.new_on(HELD)}
+    for name in drawn:
+        if all(differs(balances.own[name], other).any() for other in kept.values()):
+            kept[name] = balances.own[name]
+    return {name: strategy for name, strategy in drawn.items() if name in kept}
 
 
 def worth_strengthening(regime: Regime, balances: Balances) -> bool:

@@ -71,6 +71,17 @@ def _notices_on_restating(name: str, balances: Balances) -> Iterator[str]:
         )
 
 
+def notices_on_cash_values(
+    balances: Balances, projections: Mapping[str, StrategyProjection]
+) -> Iterator[str]:
+    today = balances.new_on(HELD)[["cash_value"]]
+    if any(differs(one.new[["cash_value"]], today).any() for one in projections.values()):
+        yield (
+            "Cash values follow the valuation basis by default, so some strategies pay other "
+            "surrender values. To hold them still, give nonforfeiture.mortality and its interest."
+        )
+
+
 def notices_on_the_law(regime: Regime, strategies: Mapping[str, Strategy]) -> Iterator[str]:
     doubted: dict[str, list[str]] = {}
     for name, strategy in strategies.items():

@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from model_office.analysis.strategies.balances import HELD, Balances, closing, liability
-from model_office.arrays import Flags, Floats
+from model_office.arrays import Flags, Floats, ratio
+from model_office.office.gain import Lines, gain_lines
 from model_office.scenario.company import Strategy
 from model_office.tax.regime import Regime, Timing
 from model_office.tax.reserves import TaxReserves, revalued
@@ -38,6 +39,11 @@ class Projector:
     @cached_property
     def today(self) -> StrategyProjection:
         return self.projection(Strategy(), self.balances.new_on(HELD))
+
+    @property
+    def ranks_by_profit(self) -> bool:
+        """A choice of table moves more than the tax. An election moves nothing else."""
+        return not self.regime.has_election and "premiums" in self.balances.old
 
     def since(self, year: int) -> Flags:
         return np.arange(self.balances.length) >= year - self.regime.first_year
@@ -82,8 +88,34 @@ class Projector:
         on_new_issues = liability(one.new) - liability(self.today.new)
         return np.asarray(self.old_strain(one.timing, one.changed) + on_new_issues.sum(axis=0))
 
+    def gain_by_plan(self, one: StrategyProjection) -> Lines:
+        """Old business keeps the cash flows with which it was issued, whatever its reserves do."""
+        old, yardstick = self.balances.old, self.regime.yardstick
+        opening = (old["statement"].values + old["deficiency"].values)[..., :1]
+        held = self.held_by_plan("statement", one) + self.held_by_plan("deficiency", one)
+        lines = gain_lines(self.regime.scenario, old + one.new, np.append(opening, held, axis=-1))
+        return lines | ({yardstick: self.held_by_plan(yardstick, one)} if yardstick else {})
+
+    def profit(self, one: StrategyProjection) -> Lines:
+        """Every line, from premiums to profit, for all the plans together."""
+        lines = {name: line.sum(axis=0) for name, line in self.gain_by_plan(one).items()}
+        return _after_tax(lines, self.regime.tax_on(lines, self.tax_reserves(one)))
+
+    def profit_by_plan(self, one: StrategyProjection) -> Lines:
+        """The costs of earlier years are shared by the premiums that old business now pays."""
+        lines, paid = self.gain_by_plan(one), closing(self.balances.old, "premiums")[:, :1]
+        share = ratio(paid, paid.sum(keepdims=True), otherwise=1 / len(paid))
+        taxed = self.regime.tax_on(lines, self.deducted_by_plan(one), share)
+        if self.regime.stands_alone:
+            taxed = {name: np.full_like(line, np.nan) for name, line in taxed.items()}
+        return _after_tax(lines, taxed)
+
     def net_value(self, one: StrategyProjection, saving: Saving) -> float:
         return float(saving.net_value(self.tax_reserves(one), self.strain(one)))
+
+
+def _after_tax(gain: Lines, tax: Lines) -> Lines:
+    return gain | tax | {"profit": gain["gain"] - tax["tax"]}
 
 
 def _tax_reserves(balances: xr.Dataset, quantity: str) -> TaxReserves:

@@ -36,11 +36,11 @@ class Best:
 
 @dataclass(frozen=True, eq=False)
 class Unstrained:
-    """The best strategy that needs no surplus, where the recommended one needs some."""
+    """The best strategy that needs no surplus, where the recommended one takes some as free."""
 
     strategy: Strategy
     forgone: float
-    """The present value of the tax that it saves less."""
+    """How much less it is worth, at present value."""
     break_even: float | None
     """The cost of capital at which they tie, if a higher one tells against the recommended."""
 
@@ -81,23 +81,28 @@ def ranked(
     computation = _computation(saving, list(projections), reserves)
     searched = _best(projector, saving, best) if best else None
     in_order = [projections[name] for name in summary["strategy"].to_numpy()]
-    unstrained = _unstrained(projector, saving, in_order, search)
+    unstrained = None
+    if projector.regime.company.cost_of_capital is None:
+        unstrained = _unstrained(projector, saving, in_order, summary["net_value"].values, search)
     return Ranking(to_end, summary, _leads(to_end, summary), searched, unstrained, computation)
 
 
 def _unstrained(
-    projector: Projector, saving: Saving, in_order: list[StrategyProjection], search: Search | None
+    projector: Projector,
+    saving: Saving,
+    in_order: list[StrategyProjection],
+    worth: Floats,
+    search: Search | None,
 ) -> Unstrained | None:
-    first = in_order[0]
-    free = next(one for one in in_order if projector.strain(one).max() <= CENT)
-    if free is first:
+    place = next(n for n, one in enumerate(in_order) if projector.strain(one).max() <= CENT)
+    if place == 0:
         return None
-    found = search.best(saving, NO_STRAIN).projection if search else free
-    if projector.net_value(found, saving) > projector.net_value(free, saving) + CENT:
-        free = found
-    most, less = (float(saving.present_value(projector.tax_reserves(one))) for one in (first, free))
-    capital = float(saving.capital(projector.strain(first) - projector.strain(free)))
-    forgone = most - less
+    free, forgone = in_order[place], float(worth[0] - worth[place])
+    if search:
+        found = search.best(saving, NO_STRAIN).projection
+        more = saving.present_value(projector.tax_reserves(found)) - worth[place]
+        free, forgone = (found, forgone - float(more)) if more > CENT else (free, forgone)
+    capital = float(saving.capital(projector.strain(in_order[0]) - projector.strain(free)))
     return Unstrained(free.strategy, forgone, forgone / capital if capital > CENT else None)
 
 
@@ -116,7 +121,12 @@ def _to_end(
     def held(quantity: str) -> Floats:
         return np.array([projector.held(quantity, one) for one in projections.values()])
 
-    saved = saving.saved(reserves)
+    saved = gained = saving.saved(reserves)
+    profits = {}
+    if projector.ranks_by_profit:
+        profit = np.array([projector.profit(one)["profit"] for one in projections.values()])
+        gained = profit * (regime.discount(profit.shape[1]) > 0)
+        profits = {"profit": profit}
     strain = np.array([projector.strain(one) for one in projections.values()])
     charge = regime.cost_of_capital * np.pad(strain[:, :-1], ((0, 0), (1, 0)))
     shown = filter(projector.balances.old.__contains__, ("statement", "deficiency", "cash_value"))
@@ -127,7 +137,8 @@ def _to_end(
         "present_value_to_date": np.cumsum(saved * saving.discount, axis=1),
         "adjustment": reserves.adjustment,
         "capital_charge": charge,
-        "net_value_to_date": np.cumsum((saved - charge) * saving.discount, axis=1),
+        "net_value_to_date": np.cumsum((gained - charge) * saving.discount, axis=1),
+        **profits,
     }
     if regime.yardstick:
         cubes["not_deductible"] = held(regime.yardstick) - reserves.closing
@@ -165,6 +176,8 @@ def _summary(
         "capital_charge": to_end["capital_charge"].to_numpy() @ saving.discount,
         "net_value": to_end["net_value_to_date"].to_numpy()[:, -1],
     }
+    if "profit" in to_end:
+        figures["profit"] = figures["net_value"] + figures["capital_charge"]
     names = to_end["strategy"].to_numpy()
     is_open = within_limit & ((names != BASELINE) | (not regime.has_yardstick))
     order = np.lexsort((_places(peak - release), _places(-figures["net_value"]), ~is_open))

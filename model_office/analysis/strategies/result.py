@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import pandas as pd
 import xarray as xr
 
+from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.analysis.strategies.ranking import Ranking
 from model_office.scenario.company import Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax.regime import Default, Regime
 
 COLUMNS = ["statement", "tax_reserve", "surplus_strain", "tax_saved"]
-ADDED = ("capital_charge", "net_value", "adjustment", "dividends_disallowed")
+ADDED = ("capital_charge", "net_value", "adjustment", "dividends_disallowed", "profit")
 """Columns that come after all those of the first release, `situation` among them."""
 
 
@@ -29,6 +30,13 @@ class Strategies:
     """By situation: the stated one, or all four; or else `accounts`, or the name of the law."""
     defaults: list[Default]
     notices: tuple[str, ...]
+    projector: Projector
+    projections: dict[str, StrategyProjection]
+
+    @property
+    def by_profit(self) -> bool:
+        """Whether profit sets the order, rather than the tax saved."""
+        return self.projector.ranks_by_profit
 
     @property
     def to_end(self) -> xr.Dataset:
@@ -66,7 +74,7 @@ class Strategies:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         charged = [] if self.regime.company.cost_of_capital is None else ["capital_charge"]
-        columns = COLUMNS + charged
+        columns = COLUMNS + charged + ["profit"] * self.by_profit
         cubes = [
             ranking.to_end[columns].isel(year=slice(self.regime.horizon)).reset_coords(drop=True)
             for ranking in self.outlooks.values()

@@ -70,7 +70,7 @@ def _without_strain(result: Strategies) -> Iterator[str]:
     """For the situations in which the recommended strategy needs surplus, taken as free."""
     alike: dict[str, dict[str, Unstrained]] = {}
     for situation, ranking in result.outlooks.items():
-        if ranking.unstrained and result.regime.company.cost_of_capital is None:
+        if ranking.unstrained:
             action = in_words(ranking.unstrained.strategy, result)
             alike.setdefault(action, {})[situation] = ranking.unstrained
     for action, found in alike.items():
@@ -135,8 +135,7 @@ def _todays_rule(result: Strategies) -> Iterator[str]:
 def details(result: Strategies) -> list[str]:
     regime = result.regime
     sentences = []
-    is_strained = any(ranking.unstrained for ranking in result.outlooks.values())
-    if is_strained and regime.company.cost_of_capital is None:
+    if any(ranking.unstrained for ranking in result.outlooks.values()):
         sentences.append(
             "The ranking takes surplus as free. To charge for it, give company.cost_of_capital."
         )
