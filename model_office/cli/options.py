@@ -34,6 +34,9 @@ OutOption = Annotated[
     Path | None,
     typer.Option("--out", help="The report's folder. [default: reports/<scenario>]"),
 ]
+SlidesOption = Annotated[
+    bool, typer.Option("--slides", help="Add a short PowerPoint deck to the report.")
+]
 SmokerOption = Annotated[str | None, typer.Option(help="smoker, nonsmoker or composite.")]
 RiskClassOption = Annotated[
     str | None, typer.Option(help="standard, preferred or super_preferred.")

@@ -11,7 +11,7 @@ from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from model_office.cli.options import Format, FormatOption, OutOption, SetOption
+from model_office.cli.options import Format, FormatOption, OutOption, SetOption, SlidesOption
 from model_office.reporting.wording import printable
 
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ class Request:
     assignments: SetOption = None
     form: FormatOption = Format.TABLE
     out: OutOption = None
+    slides: SlidesOption = False
 
     def load(self, reference: str, flags: Mapping[str, object] | None = None) -> Scenario:
         return load(reference, self.assignments, flags)
@@ -67,7 +68,7 @@ class Request:
             tell(f"Note: {notice}")
         scenarios = scenarios or [result.scenario]
         out, for_people = self.out, self.form is Format.TABLE
-        if out is None and (attach or (for_people and files_by_default)):
+        if out is None and (attach or self.slides or (for_people and files_by_default)):
             out = Path("reports", scenarios[0].name.strip(". ") or "scenario")
         if for_people or out is not None:
             describe = import_module(f"model_office.reporting.reports.{command}").describe
@@ -76,7 +77,9 @@ class Request:
             from model_office.reporting.folder import write_report
 
             protect = [*inputs, *(path for each in scenarios for path in each.document.files())]
-            page = write_report(report, out, protect=protect, attach=attach, notify=tell)[0]
+            page, *rest = write_report(
+                report, out, slides=self.slides, protect=protect, attach=attach, notify=tell
+            )
         if for_people:
             from model_office.reporting.terminal import print_report
 
@@ -84,7 +87,10 @@ class Request:
         else:
             print_rows(result.to_frame(), self.form)
         if out is not None:
-            written = printable(f"The report is in {out} (open {page.name}).")
+            decks = [path.name for path in rest if path.suffix == ".pptx"]
+            written = printable(
+                f"The report is in {out} (open {' or '.join([page.name, *decks])})."
+            )
             print(written, file=sys.stdout if for_people else sys.stderr)
 
 

@@ -1,6 +1,6 @@
 """Charts as plain data. They say what to show, and leave the drawing to `charts`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +26,7 @@ class Series:
     label: str
     values: Figures
     strong: bool = False
-    """Drawn heavier and in black: a total, or the recommended choice."""
+    """A total, or the recommended choice: heavier, and black unless it has a colour elsewhere."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ class Titled:
     """States the chart's finding."""
     subtitle: str = ""
     """Says what is plotted."""
+    turns: Mapping[str, int] | None = None
+    """Each name's pen. The report sets it, so that a name looks the same in all its charts."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

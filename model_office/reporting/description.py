@@ -1,4 +1,4 @@
-"""A report as plain data. The terminal, the page, the workbook and the folder all start here."""
+"""A report as plain data. The terminal, page, workbook, slides and folder all start here."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from model_office.arrays import Floats
 from model_office.reporting.chart_kinds import Chart
+from model_office.reporting.pens import in_step
 from model_office.reporting.units import Unit, shown
 
 if TYPE_CHECKING:
@@ -79,9 +80,12 @@ class Report:
     title: str
     finding: str
     """The answer, in one plain sentence."""
+    advice: str = ""
+    """What to do about it. Without this, the reader is given the command's usual advice."""
     details: Sequence[str] = ()
     """Further plain sentences."""
     charts: Sequence[Chart] = ()
+    """The most telling first: it stands beside the finding."""
     tables: Sequence[Table] = ()
     data: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """Unrounded rows, each written as <name>.csv. The first, by custom "results", is what
@@ -91,6 +95,9 @@ class Report:
     texts: Mapping[str, str | Callable[[Path], str]] = field(default_factory=dict)
     """Further files by name, such as "scenario.toml". A function is given the report's folder."""
     what_if: WhatIf | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "charts", in_step(self.charts))
 
     def assumptions_table(self, title: str = "Assumptions") -> Table:
         columns = [

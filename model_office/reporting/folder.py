@@ -20,6 +20,7 @@ def write_report(
     report: Report,
     folder: Path,
     *,
+    slides: bool = False,
     protect: Iterable[Path] = (),
     attach: Mapping[str, Content] | None = None,
     notify: Callable[[str], object] | None = None,
@@ -31,7 +32,12 @@ def write_report(
     user's that had to be renamed to make way.
     """
     contents: dict[str, Content] = {}
-    for name, content in (*_rendered(report, folder), *(attach or {}).items()):
+    rendered = _rendered(report, folder)
+    if slides:
+        from model_office.reporting.slides import render
+
+        rendered.append(("slides.pptx", render(report)))
+    for name, content in (*rendered, *(attach or {}).items()):
         contents[_unused(file_name(report.command, name), contents)] = content
     for notice in swap_in(contents, folder, plain(report.command), protect):
         if notify:

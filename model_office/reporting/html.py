@@ -11,6 +11,8 @@ from markupsafe import Markup
 from model_office.reporting import charts
 from model_office.reporting.charts.style import WIDTH
 from model_office.reporting.description import Report
+from model_office.reporting.glossary import Glossary
+from model_office.reporting.guidance import CAUTION, advice, plain_and_technical
 from model_office.reporting.panels import Strip, panels
 from model_office.reporting.wording import printable
 from model_office.version import __version__
@@ -26,6 +28,11 @@ def render(report: Report, drawn: Sequence[tuple[charts.Drawing, str]] | None = 
         drawn = [(drawing, drawing.svg()) for drawing in map(charts.draw, report.charts)]
     return _template().render(
         report=report,
+        advice=advice(report),
+        caution=CAUTION,
+        details=plain_and_technical(report.details),
+        notices=plain_and_technical(report.notices),
+        new_terms=Glossary(report).new_in,
         figures=[(drawing.chart, _inline(drawing, svg)) for drawing, svg in drawn],
         tables=[(table, panels(table, PAGE_CHARACTERS, gap=2)) for table in report.tables],
         classes=_classes,

@@ -13,8 +13,10 @@ from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import charts
 from model_office.reporting.charts.labels import spread
 from model_office.reporting.charts.lettering import wrapped
-from model_office.reporting.charts.scales import brief, tick_labels
-from model_office.reporting.charts.style import pens
+from model_office.reporting.charts.scales import tick_labels
+from model_office.reporting.charts.style import stroke
+from model_office.reporting.pens import Pen
+from model_office.reporting.units import brief
 from tests.reporting.samples import AWKWARD_NAMES, DOLLARS, YEAR, every_chart, plan_names
 
 
@@ -128,7 +130,7 @@ def test_a_sum_of_money_is_not_split_between_lines():
 
 
 def test_thirty_lines_can_be_told_apart_without_colour():
-    assert len({(pen["dashes"], pen["marker"]) for pen in pens([False] * 30)}) == 30
+    assert len({(pen["dashes"], pen["marker"]) for pen in map(stroke, map(Pen, range(30)))}) == 30
 
 
 def test_labels_that_collide_part_evenly():

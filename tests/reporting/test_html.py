@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from model_office.reporting import html
@@ -50,6 +52,38 @@ def test_nothing_runs_off_a_phone_or_a_printed_page(opened, media, width, part):
 
 def test_the_finding_comes_first_and_the_assumptions_last():
     page = html.render(sample_report(["a"], charts=every_chart(["a"], 3)[:1]))
-    parts = ["Approximate is ahead.", "closed at age 99", "<svg", "1,234,568", "The scenario"]
+    parts = [
+        "Approximate is ahead.",
+        "What to do",
+        "<svg",
+        "closed at age 99",
+        "1,234,568",
+        "The scenario",
+    ]
     places = [page.index(part) for part in parts]
     assert places == sorted(places)
+
+
+def test_keys_and_paths_follow_the_tables():
+    keys, path = "Defaults taken: company.tax_rate = 21%.", "Row 3 of /jobs/mix.csv is blank."
+    report = replace(sample_report(["a"]), details=[keys, "It is cheap."], notices=[path])
+    page = html.render(report)
+    parts = ["Read the notice", "It is cheap.", "1,234,568", path, keys, "The scenario"]
+    places = [page.index(part) for part in parts]
+    assert places == sorted(places)
+
+
+def test_a_term_is_explained_once_where_it_is_first_used():
+    details = ["The block is Phase 2 negative.", "So is the next block."]
+    report = replace(sample_report(["Run-off"]), title="Ours", details=details)
+    page = html.render(report)
+    assert page.count("<dt>Block:") == 1
+    assert page.index(details[1]) < page.index("<dt>Block:") < page.index("<dt>Phase 2 negative:")
+    assert page.index("<dt>Run-off:") > page.index("<h2>Tables")
+    assert "<dt>Net level:" not in page
+
+
+@pytest.mark.parametrize(("command", "explained"), [("criteria", True), ("value", False)])
+def test_a_letter_is_a_term_only_in_the_report_that_uses_it_so(command, explained):
+    report = replace(sample_report(["a"], command), finding="Plan K is ahead.")
+    assert ("<dt>K:" in html.render(report)) is explained

@@ -9,9 +9,9 @@ import pytest
 from model_office.analysis.rows import FIGURES
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import workbook
+from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.description import WhatIf
 from model_office.reporting.workbook import what_if
-from model_office.reporting.workbook.chart_tables import chart_table
 from tests.reporting.samples import AWKWARD_NAMES, DOLLARS, every_chart, sample_report
 
 
@@ -76,3 +76,11 @@ def test_what_is_too_big_is_left_out_and_said_so(monkeypatch):
     assert {"What-if", "Results data"}.isdisjoint(book.sheetnames)
     assert "too many rows" in words
     assert "no what-if sheet" in words
+
+
+@pytest.mark.parametrize(("size", "shown"), [(4e5, "-$#,##0"), (4e6, '-$#,##0.0,,"M"')])
+def test_a_cost_keeps_its_minus_sign_on_an_axis(size, shown):
+    series = [kinds.Series("Cost", [-size])]
+    chart = kinds.Bars(name="cost", title="Cost", axis=DOLLARS, categories=["a"], series=series)
+    (native,) = opened(sample_report(["a"], charts=[chart]))["Summary"]._charts
+    assert native.y_axis.numFmt.formatCode.split(";")[1] == shown

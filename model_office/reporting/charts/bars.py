@@ -12,20 +12,21 @@ from model_office.reporting.chart_kinds import Bars, Tornado, Waterfall
 from model_office.reporting.charts import style
 from model_office.reporting.charts.lettering import height_of, width_of, wrapped
 from model_office.reporting.charts.plot import FULL_LINE, Plot
-from model_office.reporting.charts.scales import brief, scale_x, span
+from model_office.reporting.charts.scales import scale_x, span
 from model_office.reporting.charts.style import LINE_HEIGHT, Look
+from model_office.reporting.pens import Pen, pens
+from model_office.reporting.units import brief
 
 WIDEST_NAME = 165.0
 WIDEST_SETTING = 60.0
 
 
-def _fill(turn: int) -> Look:
-    hatch = style.HATCHES[turn % len(style.HATCHES)]
-    colour = palette.COLOURS[turn % len(palette.COLOURS)]
-    return {"facecolor": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
+def _fill(pen: Pen) -> Look:
+    hatch = style.HATCHES[(pen.turn or 0) % len(style.HATCHES)]
+    return {"facecolor": pen.colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
 
 
-RISE, FALL, TOTAL = _fill(0), _fill(1), {**_fill(0), "facecolor": "#404040"}
+RISE, FALL, TOTAL = _fill(Pen(0)), _fill(Pen(1)), {**_fill(Pen(0)), "facecolor": "#404040"}
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,20 @@ class Bar:
 
 
 def draw_bars(chart: Bars) -> Plot:
-    several = len(chart.series) > 1
+    several, fills = len(chart.series) > 1, [_fill(pen) for pen in pens(chart)]
     rows = [
         [
-            Bar(0, value, brief(value, chart.axis.unit), _fill(turn if several else int(value < 0)))
+            Bar(
+                0,
+                value,
+                brief(value, chart.axis.unit),
+                fills[turn] if several else FALL if value < 0 else RISE,
+            )
             for turn, value in enumerate(float(series.values[row]) for series in chart.series)
         ]
         for row in range(len(chart.categories))
     ]
-    key = [series.label for series in chart.series] if several else []
+    key = [(each.label, fills[turn]) for turn, each in enumerate(chart.series) if several]
     return _draw_rows(chart, chart.categories, rows, 0, key)
 
 
@@ -92,7 +98,7 @@ def _draw_rows(
     labels: Sequence[str],
     rows: Sequence[Sequence[Bar]],
     base: float,
-    key: Sequence[str] = (),
+    key: Sequence[tuple[str, Look]] = (),
 ) -> Plot:
     """A named row for each group of bars, with each bar's figure at its end."""
     names = [wrapped(label, WIDEST_NAME, 2) for label in labels]
@@ -103,8 +109,8 @@ def _draw_rows(
     plot.axes.set_yticks(range(len(names)), names, color=palette.INK)
     plot.axes.set_ylim(count - 0.5, -0.5)
     if key:
-        swatches = [Patch(**_fill(turn)) for turn in range(len(key))]
-        entries = [wrapped(label, FULL_LINE - WIDEST_NAME - 30, 1) for label in key]
+        swatches = [Patch(**fill) for _, fill in key]
+        entries = [wrapped(label, FULL_LINE - WIDEST_NAME - 30, 1) for label, _ in key]
         plot.axes.legend(swatches, entries, loc="lower left", bbox_to_anchor=(0, 1), borderpad=0.5)
     plot.fit()
     scale_x(plot, chart.axis, *_span(chart, [bar for row in rows for bar in row], base, plot.width))

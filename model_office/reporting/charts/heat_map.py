@@ -15,11 +15,11 @@ from model_office.reporting import palette
 from model_office.reporting.chart_kinds import HeatMap
 from model_office.reporting.charts.lettering import height_of, width_of, wrapped
 from model_office.reporting.charts.plot import RULER, Plot
-from model_office.reporting.charts.scales import are_names, brief, choices_x, choices_y, tick_labels
+from model_office.reporting.charts.scales import are_names, choices_x, choices_y, tick_labels
 from model_office.reporting.charts.style import LINE_HEIGHT, PLOT_HEIGHT, Look
+from model_office.reporting.palette import BLUES, ORANGES
+from model_office.reporting.units import brief
 
-BLUES = ("#d6e8f5", "#9cc6e4", "#4f9bcb", "#0b5d94")
-ORANGES = ("#fde3cc", "#f8bd8a", "#ec8f45", "#c85a0a")
 LEVEL = "#ececec"
 KEY_WIDTH = 135.0
 MOST_FIGURES = 150

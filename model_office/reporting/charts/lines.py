@@ -14,6 +14,7 @@ from model_office.reporting.charts.lettering import height_of, wrapped
 from model_office.reporting.charts.plot import Plot
 from model_office.reporting.charts.scales import are_names, choices_x, scale_x, scale_y, span
 from model_office.reporting.charts.style import LINE_HEIGHT, Look
+from model_office.reporting.pens import pens
 
 WIDEST_NAME = 125.0
 FEW_LINES = 12
@@ -33,10 +34,9 @@ class Trace:
 
 
 def draw_lines(chart: Lines) -> Plot:
-    pens = style.pens([series.strong for series in chart.series])
     traces = [
-        Trace(series.label, np.asarray(series.values, dtype=float), pen)
-        for series, pen in zip(chart.series, pens, strict=True)
+        Trace(series.label, np.asarray(series.values, dtype=float), style.stroke(pen))
+        for series, pen in zip(chart.series, pens(chart), strict=True)
     ]
     marks = [mark for mark in chart.marks if np.isfinite([mark.x, mark.y]).all()]
     plot, x = _named_plot(chart, traces, [mark.y for mark in marks], [mark.x for mark in marks])

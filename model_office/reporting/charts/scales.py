@@ -1,4 +1,4 @@
-"""Gives an axis its range and ticks, and writes figures short enough for a chart."""
+"""Gives an axis its range and ticks."""
 
 from collections.abc import Sequence
 
@@ -10,9 +10,8 @@ from model_office.reporting.chart_kinds import Axis, Figures
 from model_office.reporting.charts.lettering import width_of, wrapped
 from model_office.reporting.charts.plot import Plot
 from model_office.reporting.charts.style import LINE_HEIGHT
-from model_office.reporting.units import Unit, shown
+from model_office.reporting.units import Unit, scale_of, shown, written
 
-SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K"))
 ROUND_STEPS = (1, 2, 5, 10)
 MOST_STEPS = 7
 WIDEST_TICK = 120.0
@@ -106,34 +105,8 @@ def _thinned(choices: Figures | Sequence[str], labels: list[str], most: float) -
 
 def tick_labels(ticks: Sequence[float], unit: Unit) -> list[str]:
     """Labels with the fewest decimals that lose nothing."""
-    size, suffix = _size(max(map(abs, ticks), default=0), unit)
+    size, suffix = scale_of(max(map(abs, ticks), default=0), unit)
     scaled = np.array(ticks) / size
     within = 1e-3 * (np.abs(np.diff(scaled)).min() if len(ticks) > 1 else 1e-3)
     places = next((n for n in range(9) if (abs(scaled.round(n) - scaled) <= within).all()), 6)
-    return [_written(tick, unit, places, suffix) for tick in scaled]
-
-
-def brief(value: float, unit: Unit, signed: bool = False) -> str:
-    """A figure to about three digits, such as $5.81M."""
-    if unit != "dollars":
-        text = shown(value, unit, 3 if unit == "ratio" else None).replace("-", "−")
-    else:
-        size, suffix = _size(abs(value), unit)
-        places = sum(abs(value) / size < limit for limit in (9.995, 99.95)) if suffix else 0
-        text = _written(value / size, unit, places, suffix)
-    return f"+{text}" if signed and value > 0 and text != "$0" else text
-
-
-def _size(largest: float, unit: Unit) -> tuple[float, str]:
-    if unit == "dollars" and largest >= 9999.5:
-        return next(pair for pair in SUFFIXES if largest >= pair[0] * 0.9995)
-    return (0.01, "%") if unit == "percent" else (1.0, "")
-
-
-def _written(figure: float, unit: Unit, places: int, suffix: str) -> str:
-    rounded = round(figure, places)
-    if unit == "dollars" and rounded == 0:
-        return "$0"
-    form = ".2e" if abs(rounded) >= 1e9 else f"{'' if unit == 'year' else ','}.{places}f"
-    digits = format(abs(rounded), form)
-    return f"{'−' if rounded < 0 else ''}{'$' if unit == 'dollars' else ''}{digits}{suffix}"
+    return [written(tick, unit, places, suffix) for tick in scaled]

@@ -1,11 +1,11 @@
 """The look of every chart. Lengths are in points."""
 
-from itertools import cycle
 from typing import Any
 
 import matplotlib
 
-from model_office.reporting.palette import COLOURS, FAINT, GRID, INK, MUTED
+from model_office.reporting.palette import FAINT, GRID, INK, MUTED
+from model_office.reporting.pens import Pen
 
 Look = dict[str, Any]
 """Settings for a line or a patch, by matplotlib's names."""
@@ -56,12 +56,10 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
-def pens(strong: list[bool]) -> list[Look]:
-    """Colour, dashes and marker all change from line to line, so that grey print loses nothing."""
-    chosen: list[Look] = [
-        {"color": colour, "dashes": dashes, "marker": marker}
-        for _, colour, dashes, marker in zip(strong, cycle(COLOURS), cycle(DASHES), cycle(MARKERS))
-    ]
-    if any(strong):
-        chosen.insert(strong.index(True), {"color": INK})
-    return [pen | {"lw": 2.4 if heavy else 1.7} for heavy, pen in zip(strong, chosen, strict=False)]
+def stroke(pen: Pen) -> Look:
+    """Colour, dashes and marker all change from turn to turn, so that grey print loses nothing."""
+    look: Look = {"color": pen.colour, "lw": pen.width, "alpha": pen.opacity}
+    if pen.turn is None:
+        return look
+    dashes, marker = DASHES[pen.pattern % len(DASHES)], MARKERS[pen.turn % len(MARKERS)]
+    return look | {"dashes": dashes, "marker": marker}

@@ -8,8 +8,11 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from model_office.reporting.chart_kinds import Chart, HeatMap
+from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.description import Column, Report, Table
-from model_office.reporting.wording import printable, sentence
+from model_office.reporting.glossary import Glossary
+from model_office.reporting.guidance import advice, plain_and_technical
+from model_office.reporting.wording import counted, printable, sentence
 from model_office.reporting.workbook import native_charts, what_if
 from model_office.reporting.workbook.book import (
     HEADING_ROW,
@@ -21,7 +24,6 @@ from model_office.reporting.workbook.book import (
     Spreadsheet,
     lines_needed,
 )
-from model_office.reporting.workbook.chart_tables import chart_table
 from model_office.version import __version__
 
 SUMMARY_COLUMNS, SUMMARY_WIDTH = 8, 120
@@ -58,6 +60,7 @@ def _fill(book: Spreadsheet, report: Report) -> None:
             native_charts.shade(book.table_sheet(chart_table(chart)), chart)
     if report.assumptions:
         book.table_sheet(report.assumptions_table())
+    _write_notes(book, report)
     for name, rows in data.items():
         _write_data(book, name, rows)
     _add_charts(book, summary, report.charts, top=_write_summary(book, summary, report, left_out))
@@ -68,12 +71,17 @@ def _fill(book: Spreadsheet, report: Report) -> None:
 def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: list[str]) -> int:
     """Write the words, and return the first free row."""
     finding = {"bold": True, "font_size": 12, "bg_color": "#eef5fa"}
+    details, notices = (plain_and_technical(each) for each in (report.details, report.notices))
+    pointer = f"The Notes sheet has {counted(len(notices[1]), 'more notice')} on this run."
     paragraphs: list[tuple[str, dict[str, Any]]] = [
         (report.title, TITLE),
         (report.finding, finding),
-        *((detail, {}) for detail in report.details),
-        *((notice, NOTE) for notice in (*report.notices, *left_out)),
+        *((f"What to do: {words}", {"bold": True}) for words in [advice(report)] if words),
+        *((detail, {}) for detail in details[0]),
+        *((notice, NOTE) for notice in (*notices[0], *[pointer] * bool(notices[1]), *left_out)),
     ]
+    if terms := Glossary(report).new_in(report.finding, *details[0]):
+        paragraphs.append((" ".join(f"{term.name}: {term.meaning}" for term in terms), NOTE))
     sheet.set_portrait()
     sheet.set_column(0, SUMMARY_COLUMNS - 1, SUMMARY_WIDTH / SUMMARY_COLUMNS)
     sheet.freeze_panes(1, 0)
@@ -84,6 +92,20 @@ def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: li
         sheet.merge_range(row, 0, row, SUMMARY_COLUMNS - 1, "", book.look(**look))
         book.text(sheet, row, 0, text, text_wrap=True, valign="vcenter", **look)
     return len(paragraphs) + 1
+
+
+def _write_notes(book: Spreadsheet, report: Report) -> None:
+    """Every term that the workbook uses, and the sentences that name keys and files."""
+    words = (report.finding, *report.details, *report.notices)
+    terms = Glossary(report).new_in(
+        *words, *report.charts, *report.tables, report.assumptions_table()
+    )
+    rows = [(term.name, term.meaning) for term in terms]
+    rows += [("This run", each) for each in plain_and_technical(words[1:])[1]]
+    if rows:
+        about, notes = zip(*rows, strict=True)
+        columns = [Column("About", "text", about, key=True), Column("Note", "text", notes)]
+        book.table_sheet(Table("Terms, and notes on this run", columns, sheet="Notes"))
 
 
 def _add_charts(book: Spreadsheet, summary: Sheet, charts: Sequence[Chart], top: int) -> None:

@@ -8,7 +8,8 @@ from rich.cells import cell_len
 from xlsxwriter import Workbook
 
 from model_office.reporting.description import Column, Table
-from model_office.reporting.units import DECIMALS, Unit, is_missing
+from model_office.reporting.palette import NAVY as NAVY
+from model_office.reporting.units import Unit, is_missing, number_format
 from model_office.reporting.wording import printable
 
 Sheet = Any
@@ -20,7 +21,6 @@ HEADING_ROW = 2
 NARROWEST, WIDEST = 11, 60
 LINE_POINTS = 15
 TALLEST_ROW = 409
-NAVY = "#1f3a54"
 TITLE = {"bold": True, "font_size": 14, "font_color": NAVY}
 NOTE = {"font_color": "#595959"}
 HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": NAVY, "text_wrap": True}
@@ -105,14 +105,6 @@ def cell_look(unit: Unit, decimals: int | None = None) -> dict[str, Any]:
     if unit == "text":
         return {"align": "left", "valign": "top", "text_wrap": True, "indent": 1}
     return {"align": "right", "valign": "top", "num_format": number_format(unit, decimals)}
-
-
-def number_format(unit: Unit, decimals: int | None = None) -> str:
-    if unit in ("number", "text") and decimals is None:
-        return "General"
-    places = DECIMALS.get(unit, 0) if decimals is None else decimals
-    digits = ("0" if unit in ("year", "percent") else "#,##0") + ("." + "0" * places).rstrip(".")
-    return {"dollars": f"${digits}", "percent": f"{digits}%"}.get(unit, digits)
 
 
 def lines_needed(text: str, width: float) -> int:

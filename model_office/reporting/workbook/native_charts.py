@@ -7,10 +7,19 @@ from typing import Any
 import numpy as np
 
 from model_office.reporting import chart_kinds as kinds
-from model_office.reporting.description import Table
-from model_office.reporting.palette import BLUE, COLOURS, GRID, INK, MUTED, VERMILION
+from model_office.reporting.chart_tables import (
+    Plotted,
+    line_pens,
+    ratio_floor,
+    tick_format,
+    waterfall_colours,
+    x_ends,
+)
+from model_office.reporting.description import Column, Table
+from model_office.reporting.palette import BLUE, GRID, INK, MUTED, VERMILION
+from model_office.reporting.pens import Pen, pens
 from model_office.reporting.wording import printable
-from model_office.reporting.workbook.book import HEADING_ROW, Sheet, Spreadsheet, number_format
+from model_office.reporting.workbook.book import HEADING_ROW, Sheet, Spreadsheet
 
 WIDTH, HEIGHT = 840, 400
 """In pixels."""
@@ -18,11 +27,6 @@ ROW_PIXELS = 20
 MOST_SERIES = 255
 DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
 MARKERS = ("circle", "square", "triangle", "diamond", "star")
-TICK_FORMATS = {
-    "ratio": "General",
-    "dollars": '[>=1000000]$#,##0.0#,,"M";[<=-1000000]-$#,##0.0#,,"M";$#,##0',
-}
-Plotted = kinds.Lines | kinds.Fan | kinds.Bars | kinds.Waterfall | kinds.Tornado | kinds.Scatter
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,10 @@ def native_chart(
     elif isinstance(chart, kinds.Scatter):
         native, height = _scatter(book, chart, cells), max(HEIGHT, 80 + 22 * cells.rows)
     else:
-        native, height = _bars(book, chart, cells), max(HEIGHT * 3 // 4, 140 + 26 * cells.rows)
+        native, height = (
+            _bars(book, chart, table, cells),
+            max(HEIGHT * 3 // 4, 140 + 26 * cells.rows),
+        )
     finish(native, cells.title(), height)
     return native, -(-height // ROW_PIXELS)
 
@@ -77,11 +84,13 @@ def finish(native: Any, title: str | list[Any], height: int = HEIGHT) -> None:
     native.set_chartarea({"border": {"color": GRID}})
 
 
-def axis(described: kinds.Axis, grid: bool, **more: Any) -> dict[str, Any]:
+def axis(
+    described: kinds.Axis, grid: bool, columns: Sequence[Column] = (), **more: Any
+) -> dict[str, Any]:
     return {
         "name": " " + printable(described.label),  # a leading "=" would make it a formula
         "name_font": {"bold": False, "color": MUTED},
-        "num_format": TICK_FORMATS.get(described.unit, number_format(described.unit)),
+        "num_format": tick_format(described.unit, columns),
         "major_gridlines": {"visible": grid, "line": {"color": GRID}},
         "label_position": "low",
         "line": {"color": GRID},
@@ -89,11 +98,17 @@ def axis(described: kinds.Axis, grid: bool, **more: Any) -> dict[str, Any]:
     }
 
 
-def line(turn: int, strong: bool = False) -> dict[str, Any]:
-    if strong:
-        return {"color": INK, "width": 2.5}
-    colour, dashes = COLOURS[turn % len(COLOURS)], DASHES[turn % len(DASHES)]
-    return {"color": colour, "width": 2, "dash_type": dashes}
+def line(turn: int) -> dict[str, Any]:
+    return _stroke(Pen(turn))
+
+
+def _stroke(pen: Pen) -> dict[str, Any]:
+    return {
+        "color": pen.colour,
+        "width": 1.15 * pen.width,
+        "dash_type": DASHES[pen.pattern % len(DASHES)],
+        "transparency": round(100 * (1 - pen.opacity)),
+    }
 
 
 def shade(sheet: Sheet, chart: kinds.HeatMap) -> None:
@@ -113,63 +128,47 @@ def _lines(
     spaced = any(isinstance(x, str) for x in chart.x)
     kind = {"type": "line"} if spaced else {"type": "scatter", "subtype": "straight"}
     native = book.workbook.add_chart(kind)
-    if isinstance(chart, kinds.Lines):
-        looks = [line(turn, series.strong) for turn, series in enumerate(chart.series)]
-    else:
-        edges = [line(turn) for turn in range(len(chart.bands))]
-        looks = [*edges, line(0, strong=True), *edges[::-1]]
-    looks.append({"color": MUTED, "width": 0.75})
+    looks = [_stroke(pen) for pen in line_pens(chart)]
     marker = {"type": "circle" if cells.rows == 1 else "none"}
     for column, look in zip(range(1, len(table.columns)), looks[:MOST_SERIES], strict=False):
         native.add_series({**cells.series(column), "line": look, "marker": marker})
-    ends = {} if spaced or cells.rows == 1 else _ends(chart)
-    native.set_x_axis(axis(chart.x_axis, grid=False, **ends))
-    native.set_y_axis(axis(chart.y_axis, grid=True, **_ratio_floor(chart, table)))
+    least, most = x_ends(chart)
+    native.set_x_axis(
+        axis(chart.x_axis, False, () if spaced else table.columns[:1], min=least, max=most)
+    )
+    native.set_y_axis(axis(chart.y_axis, True, table.columns[1:], min=ratio_floor(chart, table)))
     native.set_legend({"position": "bottom" if len(looks) > 10 else "right"})
     return native
 
 
-def _ends(chart: kinds.Lines | kinds.Fan) -> dict[str, float]:
-    x = np.asarray(chart.x, dtype=float)
-    from_zero = chart.x_axis.unit == "year" and x.min() == 1
-    return {"min": 0 if from_zero else float(x.min()), "max": float(x.max())}
-
-
-def _ratio_floor(chart: kinds.Lines | kinds.Fan, table: Table) -> dict[str, float]:
-    """Left to itself, Excel starts at 0, where ratios near 1 make one flat line."""
-    ratios = np.array([column.values for column in table.columns[1:]], dtype=float)
-    if chart.y_axis.unit != "ratio" or not np.isfinite(ratios).any():
-        return {}
-    return {"min": float(np.floor(np.nanmin(ratios) * 20 - 0.01) / 20)}
-
-
 def _bars(
-    book: Spreadsheet, chart: kinds.Bars | kinds.Waterfall | kinds.Tornado, cells: ChartRange
+    book: Spreadsheet,
+    chart: kinds.Bars | kinds.Waterfall | kinds.Tornado,
+    table: Table,
+    cells: ChartRange,
 ) -> Any:
     stacked = isinstance(chart, kinds.Waterfall)
     native = book.workbook.add_chart({"type": "bar"} | ({"subtype": "stacked"} if stacked else {}))
     looks: Sequence[dict[str, Any]]
     if isinstance(chart, kinds.Waterfall):
-        colours = [MUTED, *(VERMILION if step.value < 0 else BLUE for step in chart.changes), MUTED]
-        seen = {"points": [{"fill": {"color": colour}} for colour in colours]}
+        seen = {"points": [{"fill": {"color": colour}} for colour in waterfall_colours(chart)]}
         looks = [{"fill": {"none": True}, "border": {"none": True}}, seen, seen]
     elif isinstance(chart, kinds.Tornado):
         looks = [{"fill": {"color": colour}} for colour in (VERMILION, BLUE)]
     else:
-        turns = range(len(chart.series))
-        looks = [{"fill": {"color": COLOURS[turn % len(COLOURS)]}} for turn in turns]
+        looks = [{"fill": {"color": pen.colour}} for pen in pens(chart)]
     for column, look in enumerate(looks, start=1):
         native.add_series({**cells.series(column), "gap": 50, **look})
     native.set_y_axis({"reverse": True, "label_position": "low", "crossing": "max"})
-    native.set_x_axis(axis(chart.axis, grid=True, label_position="next_to"))
+    native.set_x_axis(axis(chart.axis, True, table.columns[1:], label_position="next_to"))
     native.set_legend({"none": stacked or len(looks) == 1, "position": "bottom"})
     return native
 
 
 def _scatter(book: Spreadsheet, chart: kinds.Scatter, cells: ChartRange) -> Any:
     native = book.workbook.add_chart({"type": "scatter"})
-    for row, point in enumerate(chart.points[:MOST_SERIES]):
-        colour = {"color": INK if point.strong else COLOURS[row % len(COLOURS)]}
+    for row, pen in enumerate(pens(chart)[:MOST_SERIES]):
+        colour = {"color": pen.colour}
         marker = {"type": MARKERS[row % len(MARKERS)], "size": 9, "fill": colour, "border": colour}
         native.add_series(
             {

@@ -1,4 +1,4 @@
-"""The figures behind each kind of chart, as a table on which Excel can draw."""
+"""The figures behind each kind of chart, and how Excel and PowerPoint are to draw them."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -8,12 +8,59 @@ import numpy as np
 
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.description import Column, Table
-from model_office.reporting.units import shown
+from model_office.reporting.palette import BLUE, MUTED, VERMILION
+from model_office.reporting.pens import HEAVY, Pen, pens
+from model_office.reporting.units import Unit, number_format, shown
+
+Plotted = kinds.Lines | kinds.Fan | kinds.Bars | kinds.Waterfall | kinds.Tornado | kinds.Scatter
+"""A heat map is shaded cells instead."""
 
 
 def chart_table(chart: kinds.Chart) -> Table:
     """Its first column names the rows."""
     return Table(chart.title, _columns(chart), chart.subtitle, sheet=f"Map of {chart.name}")
+
+
+def line_pens(chart: kinds.Lines | kinds.Fan) -> list[Pen]:
+    """One for each column of figures in the chart's table."""
+    if isinstance(chart, kinds.Lines):
+        drawn = pens(chart)
+    else:
+        edges = [Pen(turn) for turn in range(len(chart.bands))]
+        drawn = [*edges, Pen(None, HEAVY), *edges[::-1]]
+    return [*drawn, Pen(None, 0.6)] if chart.reference else drawn
+
+
+def waterfall_colours(chart: kinds.Waterfall) -> list[str]:
+    return [MUTED, *(VERMILION if step.value < 0 else BLUE for step in chart.changes), MUTED]
+
+
+def x_ends(chart: kinds.Lines | kinds.Fan) -> tuple[float | None, float | None]:
+    if len(chart.x) < 2 or any(isinstance(x, str) for x in chart.x):
+        return None, None
+    x = np.asarray(chart.x, dtype=float)
+    from_zero = chart.x_axis.unit == "year" and x.min() == 1
+    return 0 if from_zero else float(x.min()), float(x.max())
+
+
+def ratio_floor(chart: kinds.Lines | kinds.Fan, table: Table) -> float | None:
+    """Left to itself, Excel starts at 0, where ratios near 1 make one flat line."""
+    ratios = np.array([column.values for column in table.columns[1:]], dtype=float)
+    if chart.y_axis.unit != "ratio" or not np.isfinite(ratios).any():
+        return None
+    return float(np.floor(np.nanmin(ratios) * 20 - 0.01) / 20)
+
+
+def tick_format(unit: Unit, columns: Sequence[Column] = (), *, as_labels: bool = False) -> str:
+    """Large sums are in millions. A format with conditions would lose the minus of small ones."""
+    if unit != "dollars":
+        return "General" if unit == "ratio" and not as_labels else number_format(unit)
+    figures = np.abs(np.array([column.values for column in columns], dtype=float))
+    largest = figures[np.isfinite(figures)].max(initial=0)
+    digits = "$#,##0"
+    if largest >= 1e6:
+        digits += f'{"" if largest >= 1e8 else ".00" if as_labels else ".0"},,"M"'
+    return f"{digits};-{digits};$0"
 
 
 def _columns(chart: kinds.Chart) -> list[Column]:

@@ -1,0 +1,86 @@
+from dataclasses import replace
+from io import BytesIO
+
+import numpy as np
+import openpyxl
+import pytest
+from pptx import Presentation
+
+from model_office.reporting import chart_kinds as kinds
+from model_office.reporting import slides
+from tests.helpers import command
+from tests.reporting.samples import AWKWARD_NAMES, every_chart, plan_names, sample_report
+
+
+def deck_of(report):
+    return Presentation(BytesIO(slides.render(report)))
+
+
+def shape_of(chart):
+    """The chart or table on the slide after the finding."""
+    slide = deck_of(sample_report(["a"], charts=[chart])).slides[1]
+    assert slide.shapes.title.text == chart.title
+    (shape,) = (each for each in slide.shapes if each.has_chart or each.has_table)
+    return shape
+
+
+def words_on(slide):
+    return "\n".join(shape.text for shape in slide.shapes if shape.has_text_frame)
+
+
+def named(name, names, years=3):
+    return next(chart for chart in every_chart(names, years) if chart.name == name)
+
+
+def test_a_command_writes_five_slides_that_hold_its_figures(tmp_path):
+    outcome = command("project", "--slides", "--format", "csv", "--out", tmp_path)
+    assert "slides.pptx" in outcome.err
+    deck = Presentation(tmp_path / "slides.pptx").slides
+    assert len(deck) == 5
+    assert "$5.8 million" in deck[0].shapes.title.text
+    assert "Block: The policies issued in one year" in words_on(deck[0])
+    assert "not tax advice" in words_on(deck[4])
+    office = outcome.rows().query("view == 'office' and plan == 'all'")
+    (chart,) = (shape.chart for shape in deck[1].shapes if shape.has_chart)
+    assert chart.series[0].values == pytest.approx(list(office["approximate"] / office["exact"]))
+
+
+def test_slides_are_written_where_a_command_would_write_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert command("reserves", "--plan", "whole_life", "--age", 35, "--slides").code == 0
+    assert (tmp_path / "reports/rosser-1962/reserves-slides.pptx").exists()
+
+
+@pytest.mark.parametrize("names", [plan_names(1), plan_names(30)])
+def test_every_kind_of_chart_is_native_and_on_the_slide(names):
+    for chart in every_chart(names, len(names)):
+        shape = shape_of(chart)
+        assert shape.has_table if isinstance(chart, kinds.HeatMap) else shape.has_chart
+        assert shape.top + shape.height < deck_of(sample_report(["a"])).slide_height
+
+
+def test_a_missing_figure_is_a_gap_and_never_zero():
+    chart = replace(named("pairs", ["a", "b"]), series=[kinds.Series("Only", [np.nan, -2.5])])
+    assert shape_of(chart).chart.series[0].values == (None, -2.5)
+
+
+@pytest.mark.parametrize("name", ["lines", "bars", "scatter"])
+def test_names_stay_text_in_the_sheet_behind_a_chart(name):
+    chart = replace(named(name, [*AWKWARD_NAMES, "{=1+1}"]), title="=A1 <b>")
+    sheet = openpyxl.load_workbook(
+        BytesIO(shape_of(chart).chart.part.chart_workbook.xlsx_part.blob)
+    ).active
+    cells = [cell for row in sheet.iter_rows() for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert {"=1+1", "<r>rich</r>"} <= {str(cell.value).strip() for cell in cells}
+
+
+def test_what_is_left_out_is_said():
+    bars = named("bars", plan_names(45))
+    deck = deck_of(sample_report(plan_names(45), charts=[bars] * 5)).slides
+    (chart,) = (shape.chart for shape in deck[1].shapes if shape.has_chart)
+    assert sorted(map(abs, chart.series[0].values)) == pytest.approx(
+        sorted(abs(bars.series[0].values))[15:]
+    )
+    assert "The largest 30 of 45" in words_on(deck[1])
+    assert "34 more assumptions and 2 more charts" in words_on(deck[4])
