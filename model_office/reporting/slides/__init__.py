@@ -31,17 +31,23 @@ def render(report: Report) -> bytes:
             add_chart(*deck.add_slide(chart.title, chart.subtitle, glossary.new_in(chart)), chart)
     table = next(filter(_fits, report.tables), None)
     if table and len(charts) < MOST_CHARTS:
-        headline = report.finding.split(". ")[-1].removesuffix(".")
         about = ". ".join(filter(None, [table.title, table.note]))
-        add_table(*deck.add_slide(headline, about, glossary.new_in(table)), table)
+        add_table(*deck.add_slide(_headline(report)[0], about, glossary.new_in(table)), table)
     _assumptions(deck, report, glossary, charts_left_out=len(charts[MOST_CHARTS:]))
     return deck.saved()
 
 
+def _headline(report: Report) -> tuple[str, str]:
+    """The finding up to the end of the first sentence with a sum in it, and the rest."""
+    end = report.finding.find(". ", report.finding.find("$")) + 1 or len(report.finding)
+    return report.finding[:end], report.finding[end:].strip()
+
+
 def _finding(deck: Deck, report: Report, glossary: Glossary) -> None:
-    details = plain_and_technical(report.details)[0][:MOST_DETAILS]
-    terms = glossary.new_in(report.finding, advice(report), *details)
-    slide, room = deck.add_slide(report.finding, "", terms, opening=True)
+    headline, rest = _headline(report)
+    details = [*filter(None, [rest]), *plain_and_technical(report.details)[0]][:MOST_DETAILS]
+    terms = glossary.new_in(headline, advice(report), *details)
+    slide, room = deck.add_slide(headline, "", terms, opening=True)
     slide.notes_slide.notes_text_frame.text = deck.lines([report.finding, *report.details])
     left, right = room.split(0.38) if details and advice(report) else (room, room)
     deck.write_list(slide, left, "What to do", [advice(report)] if advice(report) else [])
@@ -77,7 +83,9 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
 
 
 def _fits(table: Table) -> bool:
-    return 0 < len(table.columns[0].values) <= MOST_ROWS and len(table.columns) <= MOST_COLUMNS
+    has_figures = any(column.unit != "text" for column in table.columns)
+    rows, columns = len(table.columns[0].values), len(table.columns)
+    return has_figures and 0 < rows <= MOST_ROWS and columns <= MOST_COLUMNS
 
 
 def _legible(chart: kinds.Chart) -> kinds.Chart:
