@@ -154,4 +154,5 @@ class PresentLaw(Regime):
     def notices(self) -> Iterator[str]:
         yield from super().notices()
         if self.decision_year < self._began:
-            yield f"This rule began in {self._began}, and is applied here from {self.decision_year}."
+            began = f"This rule began in {self._began}"
+            yield f"{began}, and is applied here from {self.decision_year}."

@@ -52,7 +52,7 @@ def surrenders(valuation: Valuation) -> Floats:
 @quantity("Maturities", "end")
 def maturities(valuation: Valuation) -> Floats:
     is_last = valuation.policy_year == valuation.contract.cover_years
-    return (1 - valuation.death_rate) * is_last * valuation.contract.maturity
+    return (1 - valuation.death_rate) * np.where(is_last, valuation.contract.maturity, 0)
 
 
 @quantity("Dividends", "end")
@@ -98,7 +98,7 @@ def missing_premiums(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]:
 
 def _missing_sizes(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]:
     if len(cells := cells[np.isnan(cells.average_size)]):
-        is_charged = rate_book.expenses.by_year("per_policy", cells, MOST_YEARS).any(axis=0)
+        is_charged = rate_book.expenses.by_year("per_policy", cells, MOST_YEARS).max(axis=0) > 0
         fault = "expenses.per_policy needs the size of a policy. Give it, here or in the mix."
         yield from _lacking(rate_book, cells, is_charged, f"average_size: {fault}")
 

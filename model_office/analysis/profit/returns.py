@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from model_office.arrays import Floats
+from model_office.arrays import Flags, Floats
 
 HALF_A_CENT = 0.005
 _GAINING = np.append(0, np.geomspace(1e-3, 100, 500))
@@ -18,7 +18,7 @@ def rate_of_return(profits: Floats) -> float:
         return np.nan
     profits = np.trim_zeros(np.where(np.abs(profits) < 1e-12 * np.abs(profits).max(), 0, profits))
 
-    def is_gain(rates: Floats) -> Floats:
+    def is_gain(rates: Floats) -> Flags:
         return np.asarray((1 + rates[:, None]) ** -np.arange(len(profits)) @ profits > 0)
 
     for rates in (_GAINING, _LOSING):
@@ -27,7 +27,7 @@ def rate_of_return(profits: Floats) -> float:
     if len(crossings) != 1 or not is_gain(rates)[0]:
         return np.nan
     for _ in range(9):
-        rates = np.linspace(*rates[crossings[0] :][:2], 33)
+        rates = np.linspace(rates[crossings[0]], rates[crossings[0] + 1], 33)
         crossings = np.flatnonzero(np.diff(is_gain(rates)))
     return float(rates[crossings[0]])
 

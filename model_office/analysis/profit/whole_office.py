@@ -103,7 +103,7 @@ def office_profit(scenario: Scenario, name: str | None) -> Profit:
         known = suggestion(name, among.projections)
         raise InputError(f'--strategy: none is called "{name}". {known}')
     office = _cube(among.projector, among.projections[name])
-    block = _block(business, among, name) if business.new else office * 0
+    block = _block(business, among, name) if business.new else xr.zeros_like(office)
     cube = xr.concat(
         [block.reindex_like(office, fill_value=0), office],
         pd.Index(["block", "office"], name="view"),
