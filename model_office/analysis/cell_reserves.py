@@ -25,13 +25,27 @@ from model_office.scenario.fields import Age, Size, Year
 from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import PlanName
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
+from model_office.tax import regime_of
+from model_office.tax.tax_reserve import (
+    cap,
+    deferred_tax_asset,
+    share_of_commissioners,
+    tax_reserve,
+)
 from model_office.valuation.cash_values import formula_cash_value, paid_up_cover
 from model_office.valuation.cautions import cautions
-from model_office.valuation.quantities import approximate, deficiency, exact, statement
+from model_office.valuation.quantities import approximate, cash_value, deficiency, exact, statement
 from model_office.valuation.reserve import additional_reserve
 from model_office.valuation.valuation import Valuation
 
 _Figures = dict[str, Floats]
+_FOR_TAX = {
+    "tax_reserve": tax_reserve,
+    "deferred_tax_asset": deferred_tax_asset,
+    "share_of_commissioners": share_of_commissioners,
+    "mean_cash_value": cash_value,
+    "cap": cap,
+}
 
 
 class ChosenCell(LifeKeys):
@@ -58,7 +72,10 @@ class CellReserves:
         frame = self.table.to_dataframe(["method", "policy_year"]).reset_index()
         if "uniform_ratio" in self.summary:
             frame["uniform_ratio"] = frame["method"].map(self.summary["uniform_ratio"].to_series())
-        frame["method"] = frame.pop("method")
+        if "tax_reserve" not in frame:
+            frame["tax_reserve"] = np.nan
+        for last in filter(frame.__contains__, (*_FOR_TAX, "method")):
+            frame[last] = frame.pop(last)
         return frame
 
 
@@ -152,6 +169,8 @@ def _by_year(valuation: Valuation) -> _Figures:
             contract, "reserve", lambda life: life.benefits - life.value(reserve.net_premium)
         ),
     }
+    if not regime_of(valuation.rate_book.scenario).has_election:
+        workings |= {name: quantity(valuation) for name, quantity in _FOR_TAX.items()}
     return {
         **{name: 1000 * figure for name, figure in main.items()},
         "ratio": ratio_of(approximate(valuation), exact(valuation)),

@@ -1,4 +1,4 @@
-"""The answer that every what-if reads: by how much approximate leads exact, and in which year."""
+"""By how much approximate leads exact, which side of 0 an answer is on, and in which year."""
 
 import numpy as np
 import xarray as xr
@@ -17,7 +17,7 @@ def lead_of(figures: xr.Dataset) -> xr.DataArray:
 
 
 def side_of(lead: ArrayLike) -> Integers:
-    """1 where approximate is ahead, -1 where exact is, and 0 where they agree to the cent."""
+    """The sign, to the cent. Of a lead: 1 where approximate is ahead, and -1 where exact is."""
     return np.asarray(np.sign(lead) * (np.abs(lead) >= HALF_A_CENT), np.int64)
 
 

@@ -13,6 +13,8 @@ from model_office.errors import InputError
 from model_office.model_points import ALWAYS_SHOWN
 from model_office.office.roll_up import Tranche, roll_up
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
+from model_office.tax import regime_of
+from model_office.tax.tax_reserve import deferred_tax_asset, tax_reserve
 from model_office.valuation.quantities import quantity_named
 
 
@@ -36,7 +38,7 @@ class UnitResults:
         views = (self.block, self.office)
         totals = {
             name: (("view", "mix", "year"), amounts @ np.array([v[name].values for v in views]))
-            for name in FIGURES
+            for name in self.block
         }
         return xr.Dataset(totals, {"view": ["block", "office"], "year": self.block["year"]})
 
@@ -65,7 +67,8 @@ def unit_results(scenario: ScenarioOrName) -> UnitResults:
         points = cells[rows].assign(issue_year=settings.first_year)
         tranches.append(Tranche(points, amounts, np.arange(len(rows))))
     axes = xr.Coordinates({"view": ["block", "office"], "cell": rows, "year": years})
-    cube = roll_up(rate_book, tranches, list(map(quantity_named, FIGURES)), axes)
+    for_tax = () if regime_of(scenario).has_election else (tax_reserve, deferred_tax_asset)
+    cube = roll_up(rate_book, tranches, [*map(quantity_named, FIGURES), *for_tax], axes)
     described = {
         "plan": np.array(scenario.plan_names)[mix.plan],
         "issue_age": mix.issue_age,

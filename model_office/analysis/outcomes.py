@@ -12,23 +12,21 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from model_office.analysis.leads import lead_of, side_of, year_asked
+from model_office.analysis.draws import Ages, UncertainOffice
+from model_office.analysis.leads import side_of, year_asked
+from model_office.analysis.measures import LEAD, Measure
+from model_office.analysis.measures.asking import Asked, asked
+from model_office.analysis.measures.gauge import Gauge
 from model_office.arrays import Floats
-from model_office.contracts.rate_book import RateBook
 from model_office.errors import Faults, InputError
-from model_office.model_points import ModelPoints
-from model_office.office.business import Business, View
-from model_office.office.dials import Issues
-from model_office.office.roll_up import Tranche, distinct_mixes, roll_up
+from model_office.office.business import Business
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.tax import regime_of
-from model_office.valuation.quantities import approximate, exact
 
 MOST_DRAWS = 100_000
 PERCENTILES = (5, 25, 50, 75, 95)
 _FIGURES_AT_ONCE = 2_000_000
-_STEEPEST_TILT = 30
 
 
 @dataclass(frozen=True)
@@ -45,14 +43,21 @@ class Uncertainty:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcomes:
-    """The office's approximate less exact reserve, in dollars."""
+    """The whole office, in dollars."""
 
     scenario: Scenario
     uncertainty: Uncertainty
-    lead: xr.DataArray
-    """Over `draw` and `year`."""
-    planned: xr.DataArray
+    asked: Asked
+    gauge: Gauge
+    """The planned mix's, which every draw is held to."""
+    figures: xr.DataArray
+    """The measure, over `draw` and `year`. A present value goes on through run-off."""
+    planned_figures: xr.DataArray
     """On the scenario's own mix, over `year`."""
+    lead: xr.DataArray
+    """Approximate less exact, over `draw` and `year`."""
+    planned: xr.DataArray
+    """The lead on the scenario's own mix."""
     notices: tuple[str, ...]
 
     def __repr__(self) -> str:
@@ -64,15 +69,25 @@ class Outcomes:
         side = side_of(self.lead.values)
         return float(((side >= 0).all(axis=1) & (side > 0).any(axis=1)).mean())
 
+    def percentiles(self) -> pd.DataFrame:
+        """Of the measure, for all its years."""
+        return _percentiles(self.figures, self.planned_figures)
+
     def to_frame(self) -> pd.DataFrame:
-        """The rows of `--format csv`: the lead's percentiles, and who is ahead, year by year."""
-        lead, side = self.lead.values, side_of(self.lead.values)
-        bounds = zip(PERCENTILES, np.percentile(lead, PERCENTILES, axis=0), strict=True)
-        return pd.DataFrame(
-            {"year": self.lead["year"].values, "planned": self.planned.values}
-            | {f"percentile_{rank}": figures for rank, figures in bounds}
-            | {"approximate_ahead": (side > 0).mean(axis=0), "exact_ahead": (side < 0).mean(axis=0)}
+        """The rows of `--format csv`: of the lead, unless a measure was given."""
+        side = side_of(self.lead.values)
+        rows = self.percentiles() if self.asked.is_given else _percentiles(self.lead, self.planned)
+        return rows[: side.shape[1]].assign(
+            approximate_ahead=(side > 0).mean(axis=0), exact_ahead=(side < 0).mean(axis=0)
         )
+
+
+def _percentiles(drawn: xr.DataArray, planned: xr.DataArray) -> pd.DataFrame:
+    bounds = zip(PERCENTILES, np.percentile(drawn.values, PERCENTILES, axis=0), strict=True)
+    return pd.DataFrame(
+        {"year": drawn["year"].values, "planned": planned.values}
+        | {f"percentile_{rank}": figures for rank, figures in bounds}
+    )
 
 
 def outcomes(
@@ -83,6 +98,7 @@ def outcomes(
     plan_spread: float = 0.3,
     age_spread: float = 4.0,
     from_year: int = 1,
+    measure: str | None = None,
     progress: Callable[[float, float], object] = lambda done, total: None,
 ) -> Outcomes:
     """Project many mixes drawn about the scenario's own. One seed always gives the same draws."""
@@ -93,41 +109,48 @@ def outcomes(
     years = scenario.settings.years
     from_year = year_asked(from_year, scenario, years, "--from-year")
     uncertainty = _checked(Uncertainty(draws, seed, plan_spread, age_spread, from_year))
-    business = Business.of(scenario)
+    question, business = asked(measure, [scenario]), Business.of(scenario)
     if business.new is None or not business.new.amounts[from_year - 1 :].any():
         raise InputError(
             f"{scenario.where()}, issues.mix: nothing is issued from year {from_year} on, so "
             "there is no mix to be uncertain about. Give a mix, or an earlier --from-year."
         )
-    cells = business.new.mix
-    settled = _settled(business, from_year)
-    certain = lead_of(settled).values[0]
-    shares, leads = _uncertain(business.rate_book, business.new, from_year)
-    notices = [*settled.attrs["notices"], *regime_of(scenario).notices_on(business)]
-    tilt = _tilt(cells, shares.sum(axis=0))
-    if age_spread and not tilt.any():
+    gauges = {each: each.gauge(business) for each in dict.fromkeys([question.measure, LEAD])}
+    gauge, ages = gauges[question.measure], Ages.of(business.new, from_year)
+    offices = {
+        each: [UncertainOffice.of(business, part, own.years, from_year) for part in own.portions]
+        for each, own in gauges.items()
+    }
+    settled = offices[LEAD][0].settled
+    notices = [*settled.attrs["notices"], *regime_of(scenario).notices_on(business), *gauge.notices]
+    if age_spread and not ages.variance:
         notices.append("Each plan is issued at one age only, so the ages are not uncertain.")
 
-    random = np.random.default_rng(seed)
-    _, plan = np.unique(cells.plan, return_inverse=True)
-    lead = np.tile(certain, (draws, 1))
-    at_once = max(_FIGURES_AT_ONCE // len(cells), 1)
-    for start in range(0, draws, at_once):
-        some = lead[start : start + at_once]
-        normal = random.standard_normal((len(some), plan.max() + 2))
-        older = np.clip(age_spread * normal[:, :1] * tilt, -_STEEPEST_TILT, _STEEPEST_TILT)
-        factor = np.exp(plan_spread * normal[:, 1 + plan] + older)
-        for share, by_cell in zip(shares, leads, strict=True):
-            some += factor @ by_cell / (factor @ share)[:, None]
-        progress(start + len(some), draws)
+    def measured(each: Measure, normal: Floats) -> Floats:
+        """A draw has one deviate for the ages, and then one for each plan."""
+        spread = (age_spread * normal[:, :1], plan_spread * normal[:, 1:])
+        return gauges[each].formula(*(office.drawn(ages, *spread) for office in offices[each]))
 
-    span, units = {"year": np.arange(1, years + 1)}, {"units": "dollars"}
+    random, deviates = np.random.default_rng(seed), 1 + len(ages.plans)
+    found = {each: np.empty((draws, own.years[-1])) for each, own in gauges.items()}
+    widest = max(office.width for some in offices.values() for office in some)
+    at_once = max(_FIGURES_AT_ONCE // widest, 1)
+    for start in range(0, draws, at_once):
+        normal = random.standard_normal((min(at_once, draws - start), deviates))
+        for each, figures in found.items():
+            figures[start : start + at_once] = measured(each, normal)
+        progress(start + len(normal), draws)
+
+    def labelled(each: Measure) -> tuple[xr.DataArray, xr.DataArray]:
+        span, units = {"year": np.arange(1, gauges[each].years.stop)}, {"units": "dollars"}
+        return (
+            xr.DataArray(found[each], {"draw": np.arange(1, draws + 1), **span}, attrs=units),
+            xr.DataArray(measured(each, np.zeros((1, deviates)))[0], span, attrs=units),
+        )
+
+    said = tuple(dict.fromkeys([*question.notices, *notices]))
     return Outcomes(
-        scenario,
-        uncertainty,
-        xr.DataArray(lead, {"draw": np.arange(1, draws + 1), **span}, attrs=units),
-        xr.DataArray(certain + leads.sum(axis=(0, 1)), span, attrs=units),
-        tuple(notices),
+        scenario, uncertainty, question, gauge, *labelled(question.measure), *labelled(LEAD), said
     )
 
 
@@ -145,35 +168,3 @@ def _checked(uncertainty: Uncertainty) -> Uncertainty:
         faults.add(f"--age-spread {uncertainty.age_spread:g}: give from 0 to 20 years.")
     faults.raise_any()
     return uncertainty
-
-
-def _settled(business: Business, from_year: int) -> xr.Dataset:
-    settings = business.rate_book.settings
-    start = settings.first_year + from_year - 1
-    views: dict[str, View] = {"certain": lambda year, is_new: (year < start) | (not is_new)}
-    return business.by_plan((exact, approximate), range(1, settings.years + 1), views)
-
-
-def _uncertain(rate_book: RateBook, new: Issues, from_year: int) -> tuple[Floats, Floats]:
-    """For each different mix among these years: its shares by cell, and its lead by cell and year.
-
-    Years that differ in volume alone are one mix, and cost one product of arrays.
-    """
-    years, cell = np.arange(1, len(new.amounts) + 1), np.arange(len(new.mix))
-    mixes, issued = distinct_mixes(new.amounts[None] * (years >= from_year)[:, None])
-    amounts = np.zeros((len(mixes), *new.amounts.shape))
-    for _, year, mix, _ in issued:
-        amounts[mix, year] = new.amounts[year]
-    axes = xr.Coordinates({"mix": np.arange(len(mixes)), "cell": cell, "year": years})
-    cube = roll_up(rate_book, [Tranche(new.mix, amounts, cell)], (exact, approximate), axes)
-    return mixes / mixes.sum(axis=1, keepdims=True), (cube["approximate"] - cube["exact"]).values
-
-
-def _tilt(cells: ModelPoints, weight: Floats) -> Floats:
-    """The change in the logarithm of each cell's amount that adds a year to the average age."""
-    of_plan = np.bincount(cells.plan, weight)[cells.plan]
-    age_sum = np.bincount(cells.plan, weight * cells.issue_age)[cells.plan]
-    older = (cells.issue_age * of_plan - age_sum) / np.where(of_plan > 0, of_plan, 1)
-    variance = float(np.average(older**2, weights=weight))
-    tilt: Floats = older / variance if variance > 1e-12 else np.zeros(len(cells))
-    return tilt

@@ -1,4 +1,4 @@
-"""The main job: one year's issue, and the whole office, valued both ways."""
+"""The main job: one year's issue, and the whole office, with their reserves for tax."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,8 @@ class Projection:
 
     `block` and `office` run over `plan` and `year`. They hold `in_force`, the reserves
     (`statement`, `exact`, `approximate`, `deficiency`), and the movements of the amount in force:
-    `opening` + `issues` - `deaths` - `withdrawals` - `expiries` = `in_force`.
+    `opening` + `issues` - `deaths` - `withdrawals` - `expiries` = `in_force`. Under present law they
+    also hold `tax_reserve`, its limbs, and `deferred_tax_asset`.
     """
 
     scenario: Scenario
@@ -31,12 +32,12 @@ class Projection:
     office: xr.Dataset
     """All years' issues, with any business already in force."""
     notices: tuple[str, ...]
-    _business: Business
+    business: Business
 
     @cached_property
     def by_age(self) -> xr.Dataset:
         """The block's amounts and reserves over `plan`, `issue_age` and `policy_year`."""
-        business, years = self._business, np.arange(1, self.scenario.settings.years + 1)
+        business, years = self.business, np.arange(1, self.scenario.settings.years + 1)
         ages = np.unique(business.new.mix.issue_age if business.new else np.zeros(0, np.int64))
         tranches = []
         if new := business.new:
@@ -47,9 +48,16 @@ class Projection:
         cube = roll_up(business.rate_book, tranches, RESERVES, axes)
         return cube.rename(year="policy_year").assign_attrs(self.block.attrs)
 
+    @property
+    def plans_at_floor(self) -> list[str]:
+        """Those with business on VM-20, of which only the net premium floor is worked out."""
+        is_floor = self.business.rate_book.basis_key("traits.principle_based")
+        held = (rows.plan[is_floor[rows.basis] & by.any(axis=0)] for rows, by in self.business.held)
+        return [self.scenario.plan_names[plan] for plan in np.unique(np.concatenate([*held]))]
+
     def quantities(self, *names: str) -> xr.Dataset:
         """Any quantities, such as `policies` or `cash_value`, over `view`, `plan` and `year`."""
-        return _block_and_office(self._business, list(map(quantity_named, names)))
+        return _block_and_office(self.business, list(map(quantity_named, names)))
 
     def __repr__(self) -> str:
         return f"<Projection of {self.scenario.name}: {dict(self.office.sizes)}>"

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import YearOption
+from model_office.cli.options import MeasureOption, YearOption
 from model_office.cli.running import Request, load
 from model_office.errors import Faults
 
@@ -20,6 +20,7 @@ def run(
     ],
     request: Request,
     year: YearOption = None,
+    measure: MeasureOption = None,
 ) -> None:
     """Show what changes between scenarios, and why.
 
@@ -34,4 +35,4 @@ def run(
     faults.raise_any()
     if len(scenarios) == 1 and request.assignments:
         scenarios = [load(references[0]), replace(scenarios[0], name="what-if")]
-    request.deliver("compare", compare(*scenarios, year=year), scenarios=scenarios)
+    request.deliver("compare", compare(*scenarios, year=year, measure=measure), scenarios=scenarios)

@@ -41,6 +41,17 @@ RiskClassOption = Annotated[
 YearOption = Annotated[
     int | None,
     typer.Option(
-        "--year", help="The year to answer for: from 1, or by the calendar. [default: the last]"
+        "--year",
+        help="The year to answer for: from 1, or by the calendar. "
+        "[default: the last, and for a present value the end of run-off]",
+    ),
+]
+MeasureOption = Annotated[
+    str | None,
+    typer.Option(
+        "--measure",
+        metavar="NAME",
+        help="The figure to answer in: tax, tax_reserve or statement; under the 1959 Act, lead, "
+        "tax_saved or statement. [default: tax; under the 1959 Act, lead]",
     ),
 ]

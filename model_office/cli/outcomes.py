@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
+from model_office.cli.options import DEFAULT_SCENARIO, MeasureOption, ScenarioArgument
 from model_office.cli.running import Request
 from model_office.errors import InputError
 from model_office.reporting.progress import Progress
@@ -24,6 +24,7 @@ def run(
     from_year: Annotated[
         int, typer.Option(help="The first year whose mix is uncertain: from 1, or by the calendar.")
     ] = 1,
+    measure: MeasureOption = None,
     request: Request,
 ) -> None:
     """Show the range of answers when the mix is uncertain."""
@@ -37,6 +38,7 @@ def run(
             plan_spread=_share(plan_spread),
             age_spread=age_spread,
             from_year=from_year,
+            measure=measure,
             progress=progress,
         )
     request.deliver("outcomes", result)

@@ -5,7 +5,7 @@ from model_office.cli.running import Request
 
 
 def run(*, scenario: ScenarioArgument = DEFAULT_SCENARIO, request: Request) -> None:
-    """Compare exact and approximate revaluation over the years."""
+    """Project statement and tax reserves, under the law of the year."""
     from model_office.analysis.projection import project
 
     request.deliver("project", project(request.load(scenario)))

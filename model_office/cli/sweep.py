@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument, YearOption
+from model_office.cli.options import DEFAULT_SCENARIO, MeasureOption, ScenarioArgument, YearOption
 from model_office.cli.running import Request
 from model_office.reporting.progress import Progress
 
@@ -21,6 +21,7 @@ def run(
     ] = None,
     request: Request,
     year: YearOption = None,
+    measure: MeasureOption = None,
 ) -> None:
     """Show how sensitive the answer is, and where it flips.
 
@@ -31,5 +32,7 @@ def run(
 
     variations = parse_variations(vary or ())
     with Progress("Sweeping") as progress:
-        result = sweep(request.load(scenario), variations, year=year, progress=progress)
+        result = sweep(
+            request.load(scenario), variations, year=year, measure=measure, progress=progress
+        )
     request.deliver("sweep", result)

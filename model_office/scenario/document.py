@@ -38,6 +38,7 @@ _FILE_KEYS = {
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
 _MAPPINGS: set[Key] = {("in_force", "columns"), ("in_force", "plans")}
 SAVED = "saved"
+ILLUSTRATIVE = "illustrative"
 MIX: Key = ("issues", "mix")
 
 
@@ -79,6 +80,10 @@ class Document:
         if key == ("unset",):
             self._unset(value)
             return
+        if key[0] == ILLUSTRATIVE:
+            self.content.pop(ILLUSTRATIVE, None)
+            self._mark_illustrative(value)
+            return
         holder, last = self._holder(key, create=True)
         self._lay(holder, last, value, key, OVERRIDE)
 
@@ -105,15 +110,23 @@ class Document:
         return holder, key[-1]
 
     def _unset(self, keys: Any) -> None:
-        keys = [keys] if isinstance(keys, str) else keys
-        if not isinstance(keys, list) or not all(isinstance(key, str) for key in keys):
-            raise InputError('give a list of keys, like ["company.tax_rate"].')
         faults = Faults()
-        for key in keys:
+        for key in _listed_keys(keys):
             with faults.gathering():
                 holder, last = self._holder(parse_key(key), create=False)
                 del holder[last]
+                self._no_longer_illustrative(parse_key(key))
         faults.raise_any()
+
+    def _mark_illustrative(self, keys: Any) -> None:
+        for key in _listed_keys(keys):
+            self._holder(parse_key(key), create=False)
+            if key not in self.content.setdefault(ILLUSTRATIVE, []):
+                self.content[ILLUSTRATIVE].append(key)
+
+    def _no_longer_illustrative(self, key: Key) -> None:
+        if marked := self.content.get(ILLUSTRATIVE):
+            marked[:] = [each for each in marked if parse_key(each)[: len(key)] != key]
 
     def _lay(self, holder: Any, name: str | int, value: Any, key: Key, origin: str) -> None:
         """Tables merge key by key. Anything else, the mix and a named file are replaced whole."""
@@ -129,18 +142,30 @@ class Document:
             self.origins = {k: v for k, v in self.origins.items() if k[: len(key)] != key}
         holder[name] = value
         self.origins[key] = origin
+        self._no_longer_illustrative(key)
 
     def _extend(self, content: dict[str, Any], path: Path) -> None:
         faults = Faults()
         with faults.gathering(f"{path.name}, unset"):
             self._unset(content.pop("unset", []))
+        invented = content.pop(ILLUSTRATIVE, [])
         with faults.gathering(path.name):
             _anchor_files(content, path.parent)
         faults.raise_any()
         for name, value in content.items():
             self._lay(self.content, name, value, (name,), path.name)
+        with faults.gathering(f"{path.name}, {ILLUSTRATIVE}"):
+            self._mark_illustrative(invented)
+        faults.raise_any()
         self.origins[()] = path.name
         self.paths += (path,)
+
+
+def _listed_keys(keys: Any) -> list[str]:
+    keys = [keys] if isinstance(keys, str) else keys
+    if not isinstance(keys, list) or not all(isinstance(key, str) for key in keys):
+        raise InputError('give a list of keys, like ["company.tax_rate"].')
+    return keys
 
 
 def bundled_scenarios() -> dict[str, Path]:

@@ -62,6 +62,11 @@ class Settings(Section):
     title: Annotated[str, Field(max_length=300)] | None = Field(
         None, description="Heads the reports. By default, the scenario's name."
     )
+    illustrative: tuple[str, ...] = Field(
+        (),
+        description="The keys whose values are invented, which every report then names. The list "
+        "adds to an inherited one, and a key drops off it once it is given anew or unset.",
+    )
     first_year: Year = Field(1962, description="The calendar year of year 1.")
     years: Years = Field(25, description="How many years to project.")
     valuation: ValuationKeys = Field(description="The statement basis.")

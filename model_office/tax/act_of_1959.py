@@ -32,6 +32,7 @@ class ActOf1959(Regime):
 
     key, name, title = "818c", "section 818(c)", "Life Insurance Company Income Tax Act of 1959"
     has_election, reserves = True, ()
+    measure = "lead"
     quantities = (
         exact,
         approximate,

@@ -16,6 +16,7 @@ _KEYS = ("law", "decision_year", "tax_rate", "discount_rate", "strain_limit")
 
 class PresentLaw(Regime):
     key = today = "807d"
+    measure = "tax"
     name, title = "section 807(d)", "Section 807(d), from 2018"
     has_election, reserves = False, (tax_reserve, deferred_tax_asset, *LIMBS)
     keeping = f"keep the statement basis, and deduct what {name} allows"

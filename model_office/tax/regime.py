@@ -50,6 +50,8 @@ class Regime(ABC):
     """The lines of a year's tax."""
     has_election: bool
     """Whether the question is which revaluation to elect, rather than what the tax reserve is."""
+    measure: str
+    """The one in which a what-if answers, unless it is asked for another."""
     reserves: tuple[Quantity, ...]
     """What it makes of the statement reserve, beside the revaluations that are always given."""
     quantities: tuple[Quantity, ...]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 
 import numpy as np
@@ -10,9 +11,13 @@ import pandas as pd
 import xarray as xr
 
 from model_office.analysis.compare.differences import differences
-from model_office.analysis.compare.split import PARTS, split
+from model_office.analysis.compare.split import OF_TAX, PARTS, split
 from model_office.analysis.leads import lead_of, year_asked
+from model_office.analysis.measures import LEAD, Measure
+from model_office.analysis.measures.asking import Asked, asked
+from model_office.analysis.measures.gauge import Gauge
 from model_office.analysis.projection import Projection, project
+from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
@@ -28,27 +33,58 @@ class Comparison:
     """By name, in the order given."""
     year: int
     """The year, from 1, that the report dwells on."""
-    lead: xr.DataArray
-    """The office's approximate less exact reserve, over `scenario` and `year`."""
-    parts: xr.DataArray
-    """The change in `lead` from the first scenario, over `scenario`, `part` and `year`.
+    asked: Asked
+    gauges: Mapping[str, Gauge]
+    figures: xr.DataArray
+    """The office's measure, over `scenario` and `year`. A present value goes on through run-off."""
+    causes: xr.DataArray
+    """The change in `figures` from the first scenario, over `scenario`, `part` and `year`.
 
     A scenario whose change cannot be split is left out, and a notice says why.
     """
     differences: pd.DataFrame
     """A row for each key in which the scenarios differ, and a column for each scenario."""
     notices: tuple[str, ...]
+    _by_year: Mapping[str, Floats]
+    """Each scenario's measure, for all its own years."""
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(self.projections)}>"
 
+    @property
+    def answers(self) -> dict[str, float]:
+        """Each scenario's measure, in the year asked for or with run-off."""
+        by_name = zip(self.projections, self.figures.values, strict=True)
+        return {name: self.asked.answer(by_year, self.year) for name, by_year in by_name}
+
+    @cached_property
+    def lead(self) -> xr.DataArray:
+        """The office's approximate less exact reserve, over `scenario` and `year`."""
+        years = _shared_years(self.projections)
+        return _by_scenario(
+            {n: lead_of(p.office).values[:years] for n, p in self.projections.items()}
+        )
+
+    @cached_property
+    def parts(self) -> xr.DataArray:
+        """As `causes`, but for `lead` unless a measure was given."""
+        if self.asked.is_given or self.asked.measure is LEAD:
+            return self.causes
+        gauges = {name: LEAD.gauge(each.business) for name, each in self.projections.items()}
+        return _causes(self.projections, LEAD, gauges)[0]
+
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
-        frames = {name: projection.to_frame() for name, projection in self.projections.items()}
+        frames = {
+            name: self.asked.rows(projection, self._by_year[name])
+            for name, projection in self.projections.items()
+        }
         return pd.concat(frames, names=["scenario"]).reset_index(0).reset_index(drop=True)
 
 
-def compare(*given: ScenarioOrName, year: int | None = None) -> Comparison:
+def compare(
+    *given: ScenarioOrName, year: int | None = None, measure: str | None = None
+) -> Comparison:
     """Project two or more scenarios, and split each one's change from the first into its causes."""
     scenarios = [as_scenario(each) for each in given]
     expect(Integral | None, "a whole number", year=year)
@@ -58,35 +94,62 @@ def compare(*given: ScenarioOrName, year: int | None = None) -> Comparison:
             "as in: compare rosser-1962 what-if-more-term."
         )
     named = dict(zip(_names(scenarios), scenarios, strict=True))
-    years = min(scenario.settings.years for scenario in scenarios)
-    year = year_asked(year, scenarios[0], years)
-    projections, faults = {}, Faults()
+    question = asked(measure, scenarios, year)
+    year = year_asked(year, scenarios[0], min(scenario.settings.years for scenario in scenarios))
+    projections, gauges, by_year, faults = {}, {}, {}, Faults()
     for name, scenario in named.items():
         with faults.gathering():
             projections[name] = project(scenario)
+            gauges[name], by_year[name] = question.read(projections[name])
     faults.raise_any()
 
-    notices = _notices(projections, years)
-    parts = {}
-    for name, scenario in list(named.items())[1:]:
-        try:
-            parts[name] = split(scenarios[0], scenario, years)
-        except InputError as error:
-            notices.append(f"The change to {name} cannot be split into parts. {error.faults[0]}")
-    leads = [lead_of(projection.office).values[:years] for projection in projections.values()]
-    span, units = np.arange(1, years + 1), {"units": "dollars"}
+    causes, unsplit = _causes(projections, question.measure, gauges)
+    years = causes.sizes["year"]
+    # Once its business has run off, a present value stays as it is.
+    figures = {name: np.pad(own, (0, years), "edge")[:years] for name, own in by_year.items()}
     return Comparison(
         projections,
         year,
-        lead=xr.DataArray(np.array(leads), {"scenario": list(named), "year": span}, attrs=units),
-        parts=xr.DataArray(
-            np.reshape(list(parts.values()), (len(parts), len(PARTS), years)),
-            {"scenario": list(parts), "part": list(PARTS), "year": span},
-            attrs=units,
-        ),
-        differences=differences(named),
-        notices=tuple(notices),
+        question,
+        gauges,
+        _by_scenario(figures),
+        causes,
+        differences(named),
+        (*question.notices, *_notices(projections, gauges, question.with_run_off), *unsplit),
+        by_year,
     )
+
+
+def _shared_years(projections: Mapping[str, Projection]) -> int:
+    return min(projection.scenario.settings.years for projection in projections.values())
+
+
+def _by_scenario(figures: Mapping[str, Floats]) -> xr.DataArray:
+    cube = np.array(list(figures.values()))
+    axes = {"scenario": list(figures), "year": np.arange(1, cube.shape[1] + 1)}
+    return xr.DataArray(cube, axes, attrs={"units": "dollars"})
+
+
+def _causes(
+    projections: Mapping[str, Projection], measure: Measure, gauges: Mapping[str, Gauge]
+) -> tuple[xr.DataArray, list[str]]:
+    """With a notice for each scenario that is left out."""
+    first, *others = projections
+    years = (max if measure.discounted else min)((each.years for each in gauges.values()), key=len)
+    parts, found, notices = OF_TAX if measure.discounted else PARTS, {}, []
+    for name in others:
+        companies = [gauges[first], gauges[name]] if measure.discounted else [gauges[first]]
+        try:
+            sides = projections[first].scenario, projections[name].scenario
+            found[name] = split(*sides, companies, years)
+        except InputError as error:
+            notices.append(f"The change to {name} cannot be split into parts. {error.faults[0]}")
+    causes = xr.DataArray(
+        np.reshape(list(found.values()), (len(found), len(parts), years[-1])),
+        {"scenario": list(found), "part": list(parts), "year": np.arange(1, years[-1] + 1)},
+        attrs={"units": "dollars"},
+    )
+    return causes, notices
 
 
 def _names(scenarios: Sequence[Scenario]) -> list[str]:
@@ -102,10 +165,12 @@ def _names(scenarios: Sequence[Scenario]) -> list[str]:
     return names
 
 
-def _notices(projections: Mapping[str, Projection], years: int) -> list[str]:
+def _notices(
+    projections: Mapping[str, Projection], gauges: Mapping[str, Gauge], with_run_off: bool
+) -> list[str]:
     raised_by: dict[str, list[str]] = {}
     for name, projection in projections.items():
-        for notice in projection.notices:
+        for notice in dict.fromkeys([*projection.notices, *gauges[name].notices]):
             raised_by.setdefault(notice, []).append(name)
     notices = [
         notice if len(names) == len(projections) else f"{', '.join(names)}: {notice}"
@@ -117,5 +182,8 @@ def _notices(projections: Mapping[str, Projection], years: int) -> list[str]:
             "The scenarios start in different years. Each is counted from its own year 1."
         )
     if len({each.years for each in settings}) > 1:
-        notices.append(f"The scenarios differ in length. They are compared up to year {years}.")
+        how = f"They are compared up to year {_shared_years(projections)}."
+        if with_run_off:
+            how = "Each runs off all that it issues, so the further years count as volume."
+        notices.append(f"The scenarios differ in length. {how}")
     return notices

@@ -1,16 +1,20 @@
 """Lets either of two scenarios value the other's business."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from model_office.arrays import Integers
 from model_office.contracts.rate_book import RateBook
-from model_office.scenario.basis import Matching
+from model_office.scenario.basis import Matching, Rule
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import Library
 from model_office.scenario.scenario import Scenario
+
+AnyRule = TypeVar("AnyRule", bound=Matching)
 
 _DATES = ("issued_from", "issued_to", "from_year", "to_year")
 _NOT_TERMS = {"revalue", "revaluation_years", "ceded", "cash_values", "guarantee_years"}
@@ -42,8 +46,8 @@ class Crossing:
     def plan_name(self, place: int) -> str:
         return self._plans[place][0]
 
-    def rate_book(self, *, basis: Scenario, experience: Scenario) -> RateBook:
-        """All the plans, on one side's valuation basis and one side's experience."""
+    def rate_book(self, basis: Scenario, experience: Scenario, rules: Sequence[Rule]) -> RateBook:
+        """All the plans, on one side's basis with further rules, and one side's experience."""
         own = basis.settings.plans
         plans = {
             str(place): own[name] if _alike(plan, own.get(name)) else plan
@@ -71,8 +75,14 @@ class Crossing:
             first.scales | second.scales,
         )
         return RateBook(
-            replace(basis, settings=basis.settings.model_copy(update=changes), library=library)
+            replace(basis, settings=basis.settings.model_copy(update=changes), library=library),
+            rules,
         )
+
+    def taken(self, rule: AnyRule, source: Scenario, dated_as: Scenario) -> AnyRule:
+        """One side's rule, for the same plans and the same years from 1."""
+        later = dated_as.settings.first_year - source.settings.first_year
+        return _postponed(self._renamed(rule, set(source.plan_names)), later)
 
     def _rules(
         self, side: Scenario, table: str, dated_as: Scenario | None = None
@@ -81,13 +91,9 @@ class Crossing:
         other = self.sides[side is self.sides[0]]
         lacking = set(other.plan_names) - set(side.plan_names)
 
-        def taken(rule: Matching, source: Scenario, among: set[str]) -> Matching:
-            later = (dated_as or side).settings.first_year - source.settings.first_year
-            return _postponed(self._renamed(rule, among), later)
-
-        own = [
-            taken(rule, side, set(side.plan_names)) for rule in getattr(side.settings, table).rules
-        ]
+        dated_as = dated_as or side
+        later = dated_as.settings.first_year - other.settings.first_year
+        own = [self.taken(rule, side, dated_as) for rule in getattr(side.settings, table).rules]
         theirs = getattr(other.settings, table).rules
         before: list[Matching] = []
         after: list[Matching] = []
@@ -96,10 +102,10 @@ class Crossing:
             if not rule.plans:
                 brought = after  # later rules win, so each keeps its side of the general ones
             elif lacking.intersection(rule.plans):
-                brought.append(taken(rule, other, lacking))
+                brought.append(_postponed(self._renamed(rule, lacking), later))
         return (*before, *own, *after)
 
-    def _renamed(self, rule: Matching, among: set[str]) -> Matching:
+    def _renamed(self, rule: AnyRule, among: set[str]) -> AnyRule:
         if not rule.plans:
             return rule
         named = among.intersection(rule.plans)
@@ -107,7 +113,7 @@ class Crossing:
         return rule.model_copy(update={"plans": places})
 
 
-def _postponed(rule: Matching, years: int) -> Matching:
+def _postponed(rule: AnyRule, years: int) -> AnyRule:
     dates = {key: year + years for key, year in rule if key in _DATES and year}
     return rule.model_copy(update=dates)
 

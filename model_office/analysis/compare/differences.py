@@ -12,7 +12,7 @@ from model_office.scenario.mix import mix_as_rows
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_written
 
-_NOT_COMPARED = {("title",), ("format",), ("written_by",), ("saved",), MIX}
+_NOT_COMPARED = {("title",), ("illustrative",), ("format",), ("written_by",), ("saved",), MIX}
 
 
 def differences(scenarios: Mapping[str, Scenario]) -> pd.DataFrame:

@@ -1,13 +1,15 @@
-"""Splits the change in approximate less exact into its causes, by Shapley values.
+"""Splits the change in a measure into its causes, by Shapley values.
 
-The lead is a sum, over years of issue and kinds of policy, of
+A reserve is a sum, over years of issue and kinds of policy, of
 
-    volume × plan's share × age's share within the plan × persistency × (approximate - exact)
+    volume × plan's share × age's share within the plan × persistency × reserve per unit
 
-Each of the five can be taken from either scenario, which gives 32 offices. A part is the effect
-of switching one, averaged over every order in which the five could be switched.
+Each of the five can be taken from either scenario, which gives 32 offices. Tax has a sixth: the
+company that holds the office, with its rates and its best strategy. A part is the effect of
+switching one, averaged over every order in which they could be switched.
 """
 
+from collections.abc import Sequence
 from itertools import product
 from math import comb
 
@@ -15,7 +17,7 @@ import numpy as np
 import xarray as xr
 
 from model_office.analysis.compare.crossing import Crossing
-from model_office.analysis.leads import lead_of
+from model_office.analysis.measures.gauge import Gauge, Portion
 from model_office.arrays import Floats, Integers, ratio
 from model_office.contracts.checks import flaws
 from model_office.contracts.rate_book import RateBook
@@ -26,31 +28,40 @@ from model_office.office.business import Business
 from model_office.office.roll_up import Tranche, roll_up
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
-from model_office.valuation.quantities import approximate, exact
 
 PARTS = ("volume", "plan_mix", "age_mix", "persistency", "valuation_basis")
+OF_TAX = (*PARTS, "tax_position")
 
 
-def split(first: Scenario, second: Scenario, years: int) -> Floats:
-    """By part and year. The parts add up to the second scenario's lead less the first's."""
+def split(first: Scenario, second: Scenario, gauges: Sequence[Gauge], years: range) -> Floats:
+    """By part and year. The parts add up to the second scenario's figure less the first's.
+
+    `gauges` has each scenario's, or just one where the company makes no difference.
+    """
     crossing = Crossing((first, second))
-    cohorts, of_each = _cohorts(crossing, years)
-    leads = np.zeros((2,) * len(PARTS) + (years,))
+    cohorts, of_each = _cohorts(crossing, years[-1])
+    figures = np.zeros((2,) * len(PARTS) + (len(gauges), years[-1]))
     if len(cohorts):
         amounts = _crossed_amounts(cohorts, of_each).reshape(8, -1)
-        for (e, experience), (b, basis) in product(enumerate(crossing.sides), repeat=2):
-            rate_book = crossing.rate_book(basis=basis, experience=experience)
-            found = _leads(crossing, rate_book, cohorts, amounts, years)
-            leads[:, :, :, e, b] = found.reshape(2, 2, 2, years)
-    return _shapley(leads)
+        for e, b, g in product(range(2), range(2), range(len(gauges))):
+            experience, basis, company = (crossing.sides[side] for side in (e, b, g))
+            issue_year = company.settings.first_year + cohorts.column("issued_in")
+            cubes = []
+            for portion in gauges[g].portions:
+                rules = [crossing.taken(rule, company, basis) for rule in portion.rules]
+                rate_book = crossing.rate_book(basis, experience, rules)
+                held = amounts * portion.covers(issue_year)
+                cubes.append(_rolled_up(crossing, rate_book, cohorts, held, portion, years))
+            figures[:, :, :, e, b, g] = gauges[g].formula(*cubes).reshape(2, 2, 2, -1)
+    return _shapley(figures if len(gauges) > 1 else figures[..., 0, :])
 
 
-def _shapley(leads: Floats) -> Floats:
-    """`leads` has an axis of two for each part, and then one of years."""
-    others = leads.ndim - 2
+def _shapley(figures: Floats) -> Floats:
+    """`figures` has an axis of two for each part, and then one of years."""
+    others = figures.ndim - 2
     switched = np.indices((2,) * others).sum(axis=0)
     chance = np.array([1 / ((others + 1) * comb(others, n)) for n in range(others + 1)])[switched]
-    effects = (np.diff(leads, axis=part).squeeze(part) for part in range(others + 1))
+    effects = (np.diff(figures, axis=part).squeeze(part) for part in range(others + 1))
     return np.array([np.tensordot(chance, effect, others) for effect in effects])
 
 
@@ -103,9 +114,14 @@ def _share(part: Floats, whole: Floats) -> Floats:
     return np.where(whole > 0, share, share[::-1])
 
 
-def _leads(
-    crossing: Crossing, rate_book: RateBook, cohorts: ModelPoints, amounts: Floats, years: int
-) -> Floats:
+def _rolled_up(
+    crossing: Crossing,
+    rate_book: RateBook,
+    cohorts: ModelPoints,
+    amounts: Floats,
+    portion: Portion,
+    years: range,
+) -> xr.Dataset:
     """By row of `amounts` and year."""
     first_year, issued_in = rate_book.settings.first_year, cohorts.column("issued_in")
     rated = rate_book.on_their_bases(cohorts.assign(issue_year=first_year + issued_in))
@@ -115,8 +131,8 @@ def _leads(
         for rows in (issued_in < 0, issued_in >= 0)
         if rows.any()
     ]
-    axes = xr.Coordinates({"mix": np.arange(8), "plan": [TOTAL], "year": np.arange(1, years + 1)})
-    return lead_of(roll_up(rate_book, tranches, (exact, approximate), axes)).values
+    axes = xr.Coordinates({"mix": np.arange(8), "plan": [TOTAL], "year": np.array(years)})
+    return roll_up(rate_book, tranches, portion.quantities, axes).squeeze("plan")
 
 
 def _by_year_of_issue(cohorts: ModelPoints, amounts: Floats, first_year: int) -> Tranche:

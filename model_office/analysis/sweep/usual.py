@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from model_office.analysis.measures import LEAD, Measure
 from model_office.office.dials import Issues
 from model_office.office.issues import issues_by_year
 from model_office.scenario.fields import HIGHEST_INTEREST
@@ -11,8 +12,10 @@ from model_office.scenario.keys import spell
 from model_office.scenario.references import STATUTORY
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_written
+from model_office.tax import regime_of
 
 INTEREST_STEP = 0.005
+DISCOUNT_STEP = 0.01
 GROWTH_STEP = 0.05
 R_STEP = 0.002
 AGE_STEP = 5
@@ -30,7 +33,7 @@ class Driver:
     """Keys that the low and the high setting both need."""
 
 
-def usual_drivers(scenario: Scenario) -> Iterator[Driver]:
+def usual_drivers(scenario: Scenario, measure: Measure) -> Iterator[Driver]:
     settings, expected = scenario.settings, scenario.settings.experience
     interest = {"valuation.interest": settings.valuation.interest}
     permanent = {"revaluation.permanent": settings.revaluation.permanent}
@@ -43,9 +46,13 @@ def usual_drivers(scenario: Scenario) -> Iterator[Driver]:
             "Valuation interest",
             {key: _about(v, INTEREST_STEP, 0, HIGHEST_INTEREST) for key, v in stated.items()},
         )
-    yield Driver(
-        "R for permanent plans", {k: _about(r, R_STEP, 0, 0.99) for k, r in permanent.items()}
-    )
+    if measure is LEAD or regime_of(scenario).has_election:
+        yield Driver(
+            "R for permanent plans", {k: _about(r, R_STEP, 0, 0.99) for k, r in permanent.items()}
+        )
+    if measure.discounted:
+        rates = _about(settings.company.discount_rate, DISCOUNT_STEP, 0, HIGHEST_INTEREST)
+        yield Driver("Discount rate", {"company.discount_rate": rates})
     multiples = [("Deaths", "mortality_multiple", MORTALITY_STEP)]
     if expected.withdrawal is not None:
         multiples.append(("Withdrawals", "withdrawal_multiple", WITHDRAWAL_STEP))

@@ -1,0 +1,135 @@
+"""The one table of measures: the figures in which a what-if can be answered."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from model_office.analysis.measures.brought_forward import tax_brought_forward
+from model_office.analysis.measures.gauge import Gauge, balance
+from model_office.office.business import Business
+from model_office.tax.regime import Regime
+from model_office.tax.tax_reserve import tax_reserve
+from model_office.valuation.quantities import approximate, exact, statement
+
+
+class Verdict(NamedTuple):
+    """What a figure's sign means: alone, and with a place for its size."""
+
+    plain: str
+    sized: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Measure:
+    name: str
+    """As `--measure` gives it. Rows may share one, and a scenario takes the first that applies."""
+    label: str
+    meaning: str
+    verdicts: Mapping[int, Verdict]
+    """By sign."""
+    discounted: bool
+    """Whether it is a present value to date, which runs off, rather than a balance."""
+    gauge: Callable[[Business], Gauge]
+    applies: Callable[[Regime], bool] = lambda _: True
+    lacks: Callable[[Regime], Iterator[str]] = lambda _: iter(())
+    """The keys that it needs and is not given, each with its cure."""
+
+
+def _verdicts(above: tuple[str, str], level: str, below: tuple[str, str]) -> dict[int, Verdict]:
+    return {1: Verdict(*above), 0: Verdict(level, level), -1: Verdict(*below)}
+
+
+def _of_reserve(reserve: str) -> dict[int, Verdict]:
+    return _verdicts(
+        (f"{reserve} is above 0", f"{reserve} is {{}}"),
+        f"{reserve} is 0",
+        (f"{reserve} is below 0", f"{reserve} is {{}} below 0"),
+    )
+
+
+def _discount_rate(regime: Regime) -> Iterator[str]:
+    if regime.company.discount_rate is None:
+        yield "company.discount_rate is missing, and a present value needs it. Give one, like 0.04."
+
+
+def _one_situation(regime: Regime) -> Iterator[str]:
+    company = regime.company
+    yield from regime.faults()
+    if not (company.situation or company.accounts or company.figures):
+        yield (
+            "company.situation is missing, and the tax saved turns on it. Give phase_2_negative, "
+            "phase_1, between or phase_2_positive; or give company.accounts."
+        )
+
+
+def _tax_saved(business: Business) -> Gauge:
+    from model_office.analysis.measures.best_strategy import tax_saved  # slow to load
+
+    return tax_saved(business)
+
+
+LEAD = Measure(
+    name="lead",
+    label="Approximate less exact",
+    meaning="a difference between reserves at the year's end. It is not tax, and is not discounted",
+    verdicts=_verdicts(
+        ("approximate is ahead", "approximate is ahead by {}"),
+        "the two methods are level",
+        ("exact is ahead", "exact is ahead by {}"),
+    ),
+    discounted=False,
+    gauge=balance(np.subtract, approximate, exact),
+)
+MEASURES = (
+    LEAD,
+    Measure(
+        name="statement",
+        label="The statement reserve",
+        meaning="that at the year's end, without deficiency reserves. It is not discounted",
+        verdicts=_of_reserve("the statement reserve"),
+        discounted=False,
+        gauge=balance(np.asarray, statement),
+    ),
+    Measure(
+        name="tax_reserve",
+        label="The tax reserve",
+        meaning="that of section 807(d), at the year's end. It is not discounted",
+        verdicts=_of_reserve("the tax reserve"),
+        discounted=False,
+        gauge=balance(np.asarray, tax_reserve),
+        applies=lambda regime: not regime.has_election,
+    ),
+    Measure(
+        name="tax_saved",
+        label="The tax saved",
+        meaning="that of the best strategy against the baseline, at present value. "
+        "Below 0, it is a cost",
+        verdicts=_verdicts(
+            ("the best strategy saves tax", "the best strategy saves {} of tax"),
+            "the best strategy saves no tax",
+            ("the best strategy costs tax", "the best strategy costs {} in tax"),
+        ),
+        discounted=True,
+        gauge=_tax_saved,
+        applies=lambda regime: regime.has_election,
+        lacks=_one_situation,
+    ),
+    Measure(
+        name="tax",
+        label="The tax brought forward",
+        meaning="that on the part of the statement and deficiency reserves which cannot be "
+        "deducted, less what comes back as they run off, at present value. "
+        "It is not the company's whole tax",
+        verdicts=_verdicts(
+            ("the reserve rule costs tax", "the reserve rule costs {} in tax"),
+            "the reserve rule costs no tax",
+            ("the reserve rule gives tax back", "the reserve rule gives back {} of tax"),
+        ),
+        discounted=True,
+        gauge=tax_brought_forward,
+        applies=lambda regime: not regime.has_election,
+        lacks=_discount_rate,
+    ),
+)

@@ -1,0 +1,76 @@
+"""The tax that a company's best strategy saves, on its own business or on any other."""
+
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+import xarray as xr
+
+from model_office.analysis.measures.gauge import LATEST_YEAR, Gauge, Portion, with_run_off
+from model_office.analysis.strategies import Strategies, strategies
+from model_office.analysis.strategies.balances import Balances
+from model_office.analysis.strategies.projections import Projector
+from model_office.arrays import Floats
+from model_office.office.business import Business
+from model_office.scenario.basis import Rule
+from model_office.scenario.company import Strategy
+from model_office.tax.regime import Regime
+from model_office.tax.reserves import TaxReserves
+from model_office.tax.savings import Saving
+from model_office.valuation.quantities import deficiency, statement
+
+_NET_LEVEL = (Rule(method="net_level"),)
+
+
+@dataclass(frozen=True)
+class BestStrategy:
+    """Two are equal if they do the same, whatever each is called."""
+
+    strategy: Strategy
+    among: Strategies = field(compare=False)
+
+
+def tax_saved(business: Business) -> Gauge:
+    """The strategy is chosen on this business, and is then held fixed, as are any accounts."""
+    result = strategies(business.rate_book.scenario)
+    regime, (ranking,) = result.regime, result.outlooks.values()
+    strategy = result.strategies[ranking.recommended]
+    portions = _portions(regime, strategy)
+
+    @cache
+    def saving(length: int) -> Saving:
+        own = [each.rolled_up(business, range(length)) for each in portions[:2]]
+        (found,) = regime.savings(_deducted(regime, Strategy(), *own)).values()
+        return found
+
+    def to_date(old: xr.Dataset, new: xr.Dataset, *changed: xr.Dataset) -> Floats:
+        own = saving(old.sizes["year"])
+        extra = _deducted(regime, strategy, old, *changed) - _deducted(regime, Strategy(), old, new)
+        return np.cumsum(own.saved(own.baseline + extra) * own.discount, axis=-1)
+
+    years = with_run_off(business, regime.law.whole("spread_years", regime.last_year))
+    return Gauge(portions, to_date, years, BestStrategy(strategy, result), result.notices)
+
+
+def _portions(regime: Regime, strategy: Strategy) -> list[Portion]:
+    """Old and new business as held today; new on the strategy's basis; and old strengthened."""
+    quantities, decided = (statement, deficiency, *regime.quantities), regime.decision_year
+    old, new = range(decided), range(decided, LATEST_YEAR)
+    held = _NET_LEVEL if regime.position == "net_level" else ()
+    return [
+        Portion(quantities, held, old),
+        Portion(quantities, held, new),
+        Portion(quantities, (*held, *strategy.rules), new),
+        *[Portion(quantities, _NET_LEVEL, old)] * bool(strategy.strengthen_in),
+    ]
+
+
+def _deducted(
+    regime: Regime,
+    strategy: Strategy,
+    old: xr.Dataset,
+    new: xr.Dataset,
+    strengthened: xr.Dataset | None = None,
+) -> TaxReserves:
+    projector = Projector(regime, Balances(old, strengthened or old, new, {}, "", []))
+    return projector.tax_reserves(projector.projection(strategy, new.expand_dims("plan")))
