@@ -22,6 +22,8 @@ class MortalityTable:
     select: Floats = field(default_factory=lambda: np.empty((0, 0)))
     """By issue age and policy year. Empty where the table goes by attained age alone."""
     notices: tuple[str, ...] = ()
+    record: str = ""
+    """What was read, if it came from a user's own table."""
 
     @property
     def first_age(self) -> int:
@@ -57,6 +59,8 @@ class WithdrawalTable:
     source: str
     rates: Floats
     notices: tuple[str, ...] = ()
+    record: str = ""
+    """What was read, if it came from a user's own table."""
 
     def over(self, years: int) -> Floats:
         return self.rates[np.minimum(np.arange(years), len(self.rates) - 1)]
@@ -70,6 +74,8 @@ class Scale:
     per_thousand: Floats
     lives: tuple[Mapping[str, str], ...] = ({},)
     """Where the scale goes by sex or class, `per_thousand` runs first over these."""
+    notices: tuple[str, ...] = ()
+    record: str = ""
 
     @property
     def by_life(self) -> Floats:

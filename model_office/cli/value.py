@@ -31,7 +31,8 @@ def run(
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     date_order: Annotated[
-        Literal["dmy", "mdy"] | None, typer.Option(case_sensitive=False, help="Day or month first.")
+        Literal["dmy", "mdy", "ymd", "serial"] | None,
+        typer.Option(case_sensitive=False, help="Which comes first."),
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
     request: Request,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
+from model_office.errors import InputError
 from model_office.inputs.in_force.file import Check, InForceFile
 from model_office.inputs.in_force.settings import InForce
 from model_office.model_points import ModelPoints
@@ -22,6 +23,10 @@ class OpeningFile:
     def notices(self) -> list[str]:
         return self._file.notices
 
+    @property
+    def record(self) -> str:
+        return self._file.table.record
+
     def batches(self, check: Check) -> Iterator[ModelPoints]:
         remembered = self._remembered
         if remembered is not None and not any(check(batch) for batch in remembered):
@@ -32,11 +37,17 @@ class OpeningFile:
         for batch in self._file.batches(check):
             kept = [*kept, batch] if self._file.totals.rows_read <= MOST_ROWS_REMEMBERED else []
             yield batch
+        totals = self._file.totals
+        if totals.rows_ended + totals.rows_rejected == totals.rows_read:
+            raise InputError(
+                f"{self._file.table.name}: every policy has ended. Check the date, and "
+                "the statuses."
+            )
         if kept and not self._file.totals.rows_rejected:
             self._remembered = kept
 
 
-_latest: dict[object, OpeningFile] = {}
+_latest: dict[tuple[object, ...], OpeningFile] = {}
 
 
 def opening_file(path: Path, settings: InForce, plans: Sequence[str], as_of: date) -> OpeningFile:
@@ -50,3 +61,8 @@ def opening_file(path: Path, settings: InForce, plans: Sequence[str], as_of: dat
     _latest.clear()
     _latest[key] = file
     return file
+
+
+def record_of_opening(path: Path) -> str:
+    """What was read from this file, if it is the one that was last opened."""
+    return next((file.record for key, file in _latest.items() if key[0] == path), "")

@@ -75,6 +75,7 @@ class Scenario:
             *self._notices_on_keys,
             *self.library.notices,
             *(notice for table in self.library.tables for notice in table.notices),
+            *(notice for scale in self.library.scales.values() for notice in scale.notices),
         )
 
     @cached_property
@@ -127,13 +128,13 @@ class Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
         import pandas as pd
 
-        from model_office.inputs.in_force.frame import policies_from_frame
+        from model_office.inputs.in_force.file import new_issues
 
         expect(pd.DataFrame, "a DataFrame", policies=policies)
         if "average_size" in policies.columns:
             rows = [row.dropna().to_dict() for _, row in policies.iterrows()]
             return self.with_changes({"issues.mix": rows})
-        read = policies_from_frame(policies, self.plan_names, None)
+        read = new_issues(policies, self.plan_names)
         spans = {"plan": len(self.plan_names), "issue_age": OLDEST_AGE + 1}
         mix = read.only([*spans, *ATTRIBUTES, "amount"]).summed(["amount"], spans)
         return replace(self, mix=mix, mix_is_replaced=True)

@@ -21,7 +21,7 @@ def read(path):
         ("issue age,attained age,rate\n30,30,5\n30,31,6\n31,31,7", [[5, 6, NONE], [7, NONE, NONE]]),
         ("attained_age,rate\n30,1.125\n31,2.250", [[1.125, 2.25, NONE], [2.25, NONE, NONE]]),
         ("Policy year,Death benefit\n1,1000\n2,900", [[1000, 900, NONE]] * 2),
-        ("Issue age,Anything\n30,5", [[5, 5, 5], [NONE] * 3]),
+        ("Issue age,Annual premium per $1,000\n30,5", [[5, 5, 5], [NONE] * 3]),
     ],
 )
 def test_layouts(tmp_path, text, at_30_and_31):

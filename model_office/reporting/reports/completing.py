@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Protocol
 
 import pandas as pd
 
 from model_office.reporting.assumptions import assumptions, basis_assumptions
-from model_office.reporting.description import Report
+from model_office.reporting.description import Assumption, Report
 from model_office.scenario.saving import Valued, to_toml
 from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
@@ -37,7 +38,23 @@ def completed(
         report,
         finding=f"{regime.caveat} {report.finding}".strip(),
         data={"results": result.to_frame(), **report.data},
-        assumptions=[*report.assumptions, *stated],
+        assumptions=[*report.assumptions, *stated, *files_read(scenario)],
         notices=[*result.notices, *report.notices],
         texts={"scenario.toml": partial(to_toml, scenario, valued=valued)},
     )
+
+
+def files_read(scenario: Scenario) -> list[Assumption]:
+    """What was read from each of the user's tables that the run has opened."""
+    library = scenario.library
+    tables = [*library.tables, *library.scales.values(), vars(scenario).get("accounts")]
+    records = [*library.records.items(), *((one.name, one.record) for one in tables if one)]
+    if file := scenario.settings.in_force.file:
+        from model_office.scenario.opening_file import record_of_opening
+
+        records.append((Path(file).name, record_of_opening(Path(file))))
+    return [what_was_read(name, record) for name, record in dict.fromkeys(records) if record]
+
+
+def what_was_read(name: str, record: str) -> Assumption:
+    return Assumption(f"Read from {name}", record)

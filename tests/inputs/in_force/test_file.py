@@ -49,6 +49,8 @@ def column_file(folder, column, cells, separator=","):
 @pytest.fixture(params=[2**20, 150], ids=["one block", "many blocks"])
 def block_size(request, monkeypatch):
     monkeypatch.setattr("model_office.inputs.reader.blocks.BLOCK_BYTES", request.param)
+    held = 0 if request.param < 1000 else 2**16
+    monkeypatch.setattr("model_office.inputs.reader.opening.HELD_BYTES", held)
 
 
 @pytest.mark.usefixtures("block_size")
@@ -73,7 +75,9 @@ def test_every_form_reads_as_the_clean_file(tmp_path, form):
 @pytest.mark.parametrize("day", [date(2011, 3, 4), datetime(2011, 3, 4, 9, 30), 40606])
 def test_stored_dates_and_numbers(tmp_path, write, day):
     rows = [["Product", "Age at entry", "Date of Issue", "Face Amount"], [10, 30, day, 1.125]]
-    read = Read(write(tmp_path, rows), date(2020, 3, 4), plans={"10": "20-Pay Life"})
+    read = Read(
+        write(tmp_path, rows), date(2020, 3, 4), plans={"10": "20-Pay Life"}, date_order="serial"
+    )
     assert (read["plan"], read["policy_year"], read["amount"]) == ([1], [10], [1.125])
 
 
@@ -172,10 +176,10 @@ def test_ambiguous_amounts_name_the_setting(tmp_path):
         ("issue_age", "-1", "is below 0"),
         ("issue_age", "99999999999999999999", "is above 120"),
         ("issue_date", "2021-02-30", "is not a date"),
-        *(("amount", cell, "is not a number") for cell in ("nan", "inf", "1e999", "5%", "n/a")),
+        *(("amount", cell, "is not a number") for cell in ("nan", "inf", "1e999", "n/a")),
+        ("amount", "5%", "is a percentage"),
         ("amount", "(5)", "is below 0"),
         ("amount", "", "is blank"),
-        ("sex", "U", "is not a sex"),
         ("ceded", "2", "is more than"),
         ("policies", "0", "policies have an amount"),
     ],
@@ -247,10 +251,11 @@ def test_a_totals_row_is_checked(tmp_path, label):
 
 
 @pytest.mark.usefixtures("block_size")
-def test_a_total_or_a_broken_line_among_the_policies_is_a_bad_row(tmp_path):
+def test_a_broken_line_among_the_policies_is_a_bad_row(tmp_path):
     policy = ",whole_life,30,2010-01-01,100\n"
-    found = faults(text_file(tmp_path, HEADER + (policy + "Total,,,,100\n") * 9 + policy + "77"))
-    assert "10 of 20 rows" in found[-1]
+    lines = ("77", ",,,,7", "Lapsed policies", "whole_life")
+    found = faults(text_file(tmp_path, HEADER + "".join(f"{policy}{x}\n" for x in lines) + policy))
+    assert "4 of 9 rows" in found[-1]
 
 
 @pytest.mark.parametrize(
@@ -274,7 +279,8 @@ def test_refusals(tmp_path, text, settings, message):
 
 
 def test_too_many_rows(tmp_path, monkeypatch):
-    monkeypatch.setattr("model_office.inputs.reader.text_stream.MOST_POLICY_ROWS", 5)
+    monkeypatch.setattr("model_office.inputs.reader.long_text.MOST_POLICY_ROWS", 5)
+    monkeypatch.setattr("model_office.inputs.reader.opening.HELD_BYTES", 0)
     assert "limit is 5 rows" in faults(column_file(tmp_path, "amount", [1] * 9))[0]
 
 

@@ -5,9 +5,15 @@ import pandas as pd
 import pytest
 
 from model_office.errors import InputError
-from model_office.inputs.in_force.frame import policies_from_frame
+from model_office.inputs.in_force.file import InForceFile, new_issues
+from model_office.inputs.in_force.settings import InForce
 
 PLANS = ["whole_life", "20_pay_life"]
+
+
+def in_force(given):
+    (points,) = InForceFile(given, InForce(), PLANS, date(2020, 12, 31)).batches()
+    return points
 
 
 def frame(**columns):
@@ -20,7 +26,7 @@ def frame(**columns):
 )
 @pytest.mark.parametrize("age", ["int8", "uint8", "Int64", "float32", "str"])
 def test_new_issues(plan, age):
-    policies = policies_from_frame(frame().astype({"plan": plan, "issue_age": age}), PLANS, None)
+    policies = new_issues(frame().astype({"plan": plan, "issue_age": age}), PLANS)
     assert policies.plan.tolist() == [1, 0]
     assert policies.issue_age.tolist() == [30, 40]
     assert policies.issue_age.dtype.kind == "i"
@@ -29,7 +35,7 @@ def test_new_issues(plan, age):
 
 def test_clean_columns_are_not_copied():
     given = frame(plan=pd.Categorical(PLANS, categories=PLANS))
-    policies = policies_from_frame(given, PLANS, None)
+    policies = new_issues(given, PLANS)
     assert np.shares_memory(policies.amount, given["amount"].to_numpy())
     assert np.shares_memory(policies.plan, given["plan"].array.codes)
 
@@ -43,7 +49,7 @@ def test_clean_columns_are_not_copied():
     ],
 )
 def test_policies_in_force(issued):
-    policies = policies_from_frame(frame(**issued, sex=["F", "m"]), PLANS, date(2020, 12, 31))
+    policies = in_force(frame(**issued, sex=["F", "m"]))
     assert policies.policy_year.tolist() == [10, 0]
     assert policies.issue_year.tolist() == [2011, 2021]
     assert policies.are(sex="female").tolist() == [True, False]
@@ -60,17 +66,18 @@ def test_policies_in_force(issued):
         ({"amount": [1, -2]}, '"-2" is below 0'),
         ({"issue_age": [30, 40.5]}, "whole number"),
         ({"issue_age": [30, 121]}, "above 120"),
-        ({"policy_id": [7, 7]}, "earlier row"),
-        ({"policy_id": ["a", "a"]}, "earlier row"),
+        ({"policy_id": [7, 7], "plan": ["whole_life"] * 2}, "id of row 0"),
+        ({"policy_id": ["a", "a"], "plan": ["whole_life"] * 2}, "id of row 0"),
+        ({"sex": ["F", "U"]}, "is not a sex"),
     ],
 )
 def test_faults(columns, message):
     with pytest.raises(InputError, match=f"row 1, column .*{message}"):
-        policies_from_frame(frame(**columns), PLANS, None)
+        new_issues(frame(**columns), PLANS)
 
 
 def test_missing_columns_and_rows():
     with pytest.raises(InputError, match='no column is called "issue_date"'):
-        policies_from_frame(frame(), PLANS, date(2020, 12, 31))
-    with pytest.raises(InputError, match="no rows"):
-        policies_from_frame(frame()[:0], PLANS, None)
+        in_force(frame())
+    with pytest.raises(InputError, match="no policies"):
+        new_issues(frame()[:0], PLANS)

@@ -4,7 +4,8 @@ import openpyxl
 import pytest
 
 from model_office.errors import InputError
-from model_office.inputs.reader import read_rows, read_table
+from model_office.inputs.reader import Field, Layout
+from model_office.inputs.reader.table import open_table
 from model_office.inputs.source import Source
 from tests.inputs.files import parquet_file, text_file, xls_file, xlsx_file
 
@@ -12,18 +13,20 @@ ROWS = [["age", "rate"], [30, 1.125], [31, 2.25]]
 
 
 def rates(path, amounts=False, **reading):
-    table = read_table(
-        Source(file=str(path), **reading), {"age": [], "rate": ["qx"]}, ["age", "rate"]
-    )
-    figures = table.numbers("rate", amounts=amounts)
-    table.raise_faults()
+    fields = {
+        "age": Field("whole"),
+        "rate": Field("dollars" if amounts else "number", "qx", percentages=True),
+    }
+    layout = Layout(fields, [("age",), ("rate",)])
+    rows = open_table(path, Source(file=str(path), **reading), layout).whole()
+    figures = rows.read("rate")
+    rows.raise_faults()
     return figures.tolist()
 
 
 @pytest.mark.parametrize("write", [xlsx_file, xls_file, parquet_file])
 def test_stored_numbers_are_never_in_doubt(tmp_path, write):
     path = write(tmp_path, ROWS)
-    assert read_rows(Source(file=str(path))) == [["age", "rate"], ["30", "1.125"], ["31", "2.25"]]
     assert rates(path, amounts=True, decimal=",") == [1.125, 2.25]
 
 
@@ -84,11 +87,13 @@ def test_the_first_faults_are_listed_with_their_count(tmp_path):
         ("age,rate\n", "no rows"),
         ("age,rates\n30,1", 'no column is called "rate". Is it "rates"'),
         ("age,rate,Rate\n30,1,2", "could each be rate"),
-        ("age,rate\n30,1,000", 'row 2: "000" is under no heading'),
+        ("age,rate\n30,1,000", "row 2.* more cells than the header"),
         ('age,rate\n30,"1\n31,2', "row 2: a quotation mark is never closed"),
         ("age,rate\n30,1\n31,2\nTotal,4", 'row 4, column "rate": "4" .* add up to 3'),
         ("age,rate" + ",x" * 2000, "2,000 columns"),
         ("age,rate\n" + "1" * 2**21, "characters in a line"),
+        ("x\n" * 300 + "age,rate\n30,1", "limit is 200 rows down to the header"),
+        ("age,years\n30,1", 'called "rate". The headings'),
         ("PK\x03\x04 cut short", "cannot be read as a workbook"),
         ("PAR1 cut short", "Parquet file is damaged"),
     ],
