@@ -27,6 +27,7 @@ from model_office.scenario.references import PlanName
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.tax.tax_reserve import (
+    LIMBS,
     cap,
     deferred_tax_asset,
     share_of_commissioners,
@@ -39,12 +40,9 @@ from model_office.valuation.reserve import additional_reserve
 from model_office.valuation.valuation import Valuation
 
 _Figures = dict[str, Floats]
-_FOR_TAX = {
-    "tax_reserve": tax_reserve,
-    "deferred_tax_asset": deferred_tax_asset,
-    "share_of_commissioners": share_of_commissioners,
-    "mean_cash_value": cash_value,
-    "cap": cap,
+_FOR_TAX = {"mean_cash_value": cash_value} | {
+    each.name: each
+    for each in (share_of_commissioners, cap, tax_reserve, deferred_tax_asset, *LIMBS)
 }
 
 
@@ -72,8 +70,6 @@ class CellReserves:
         frame = self.table.to_dataframe(["method", "policy_year"]).reset_index()
         if "uniform_ratio" in self.summary:
             frame["uniform_ratio"] = frame["method"].map(self.summary["uniform_ratio"].to_series())
-        if "tax_reserve" not in frame:
-            frame["tax_reserve"] = np.nan
         for last in filter(frame.__contains__, (*_FOR_TAX, "method")):
             frame[last] = frame.pop(last)
         return frame

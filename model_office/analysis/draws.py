@@ -31,7 +31,8 @@ class Ages:
         mixes, _ = distinct_mixes(new.amounts[None, from_year - 1 :])
         weight, age = (mixes / mixes.sum(axis=1, keepdims=True)).sum(axis=0), new.mix.issue_age
         plans, plan = np.unique(new.mix.plan, return_inverse=True)
-        mean = ratio(np.bincount(plan, weight * age), np.bincount(plan, weight))
+        ages, total = (np.bincount(plan, each).astype(float) for each in (weight * age, weight))
+        mean = ratio(ages, total)
         variance = float(np.average((age - mean[plan]) ** 2, weights=weight))
         return cls(plans, mean, variance if variance > 1e-12 else 0)
 
@@ -80,7 +81,7 @@ class UncertainOffice:
     @property
     def width(self) -> int:
         """The most figures that a draw needs at once."""
-        return max(self.by_cell.shape[1:])
+        return int(max(self.by_cell.shape[1:]))
 
     def drawn(self, ages: Ages, years_older: Floats, by_plan: Floats) -> xr.Dataset:
         """Over `draw` and `year`. Each year's total issue is kept."""

@@ -14,7 +14,7 @@ from model_office.model_points import ALWAYS_SHOWN
 from model_office.office.roll_up import Tranche, roll_up
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
-from model_office.tax.tax_reserve import deferred_tax_asset, tax_reserve
+from model_office.tax.tax_reserve import cap, tax_reserve
 from model_office.valuation.quantities import quantity_named
 
 
@@ -67,7 +67,7 @@ def unit_results(scenario: ScenarioOrName) -> UnitResults:
         points = cells[rows].assign(issue_year=settings.first_year)
         tranches.append(Tranche(points, amounts, np.arange(len(rows))))
     axes = xr.Coordinates({"view": ["block", "office"], "cell": rows, "year": years})
-    for_tax = () if regime_of(scenario).has_election else (tax_reserve, deferred_tax_asset)
+    for_tax = () if regime_of(scenario).has_election else (tax_reserve, cap)
     cube = roll_up(rate_book, tranches, [*map(quantity_named, FIGURES), *for_tax], axes)
     described = {
         "plan": np.array(scenario.plan_names)[mix.plan],

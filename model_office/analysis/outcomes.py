@@ -4,7 +4,7 @@ Each draw multiplies every plan's amount by its own lognormal factor, tilts all 
 older or younger buyers, and then restores each year's total. The draw holds for all years.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -14,7 +14,7 @@ import xarray as xr
 
 from model_office.analysis.draws import Ages, UncertainOffice
 from model_office.analysis.leads import side_of, year_asked
-from model_office.analysis.measures import LEAD, Measure
+from model_office.analysis.measures import LEAD
 from model_office.analysis.measures.asking import Asked, asked
 from model_office.analysis.measures.gauge import Gauge
 from model_office.arrays import Floats
@@ -58,6 +58,8 @@ class Outcomes:
     """Approximate less exact, over `draw` and `year`."""
     planned: xr.DataArray
     """The lead on the scenario's own mix."""
+    beaten_by: Mapping[str, float]
+    """Where a strategy is held: the share of draws in which each other one saves more tax."""
     notices: tuple[str, ...]
 
     def __repr__(self) -> str:
@@ -74,12 +76,16 @@ class Outcomes:
         return _percentiles(self.figures, self.planned_figures)
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows of `--format csv`: of the lead, unless a measure was given."""
-        side = side_of(self.lead.values)
-        rows = self.percentiles() if self.asked.is_given else _percentiles(self.lead, self.planned)
-        return rows[: side.shape[1]].assign(
-            approximate_ahead=(side > 0).mean(axis=0), exact_ahead=(side < 0).mean(axis=0)
-        )
+        """The rows of `--format csv`. They open with the lead's, unless a measure is given."""
+        side, name = side_of(self.lead.values), self.asked.measure.name
+        ahead = {
+            "approximate_ahead": (side > 0).mean(axis=0),
+            "exact_ahead": (side < 0).mean(axis=0),
+        }
+        if self.asked.is_given or self.asked.measure is LEAD:
+            return self.percentiles().join(pd.DataFrame(ahead))
+        measured = self.percentiles().set_index("year").add_prefix(f"{name}_")
+        return _percentiles(self.lead, self.planned).assign(**ahead).join(measured, on="year")
 
 
 def _percentiles(drawn: xr.DataArray, planned: xr.DataArray) -> pd.DataFrame:
@@ -115,42 +121,55 @@ def outcomes(
             f"{scenario.where()}, issues.mix: nothing is issued from year {from_year} on, so "
             "there is no mix to be uncertain about. Give a mix, or an earlier --from-year."
         )
-    gauges = {each: each.gauge(business) for each in dict.fromkeys([question.measure, LEAD])}
-    gauge, ages = gauges[question.measure], Ages.of(business.new, from_year)
+    gauge, ages = question.measure.gauge(business), Ages.of(business.new, from_year)
+    lead = gauge if question.measure is LEAD else LEAD.gauge(business)
+    rivals = gauge.best.rivals(business) if gauge.best else {}
     offices = {
-        each: [UncertainOffice.of(business, part, own.years, from_year) for part in own.portions]
-        for each, own in gauges.items()
+        each: [UncertainOffice.of(business, part, each.years, from_year) for part in each.portions]
+        for each in dict.fromkeys([gauge, lead, *rivals.values()])
     }
-    settled = offices[LEAD][0].settled
+    settled = offices[lead][0].settled
     notices = [*settled.attrs["notices"], *regime_of(scenario).notices_on(business), *gauge.notices]
     if age_spread and not ages.variance:
         notices.append("Each plan is issued at one age only, so the ages are not uncertain.")
 
-    def measured(each: Measure, normal: Floats) -> Floats:
+    def measured(each: Gauge, normal: Floats) -> Floats:
         """A draw has one deviate for the ages, and then one for each plan."""
         spread = (age_spread * normal[:, :1], plan_spread * normal[:, 1:])
-        return gauges[each].formula(*(office.drawn(ages, *spread) for office in offices[each]))
+        return each.formula(*(office.drawn(ages, *spread) for office in offices[each]))
 
     random, deviates = np.random.default_rng(seed), 1 + len(ages.plans)
-    found = {each: np.empty((draws, own.years[-1])) for each, own in gauges.items()}
+    found = {each: np.empty((draws, each.years[-1])) for each in (gauge, lead)}
+    wins = dict.fromkeys(rivals, 0)
     widest = max(office.width for some in offices.values() for office in some)
     at_once = max(_FIGURES_AT_ONCE // widest, 1)
     for start in range(0, draws, at_once):
         normal = random.standard_normal((min(at_once, draws - start), deviates))
+        these = slice(start, start + at_once)
         for each, figures in found.items():
-            figures[start : start + at_once] = measured(each, normal)
+            figures[these] = measured(each, normal)
+        for name, rival in rivals.items():
+            wins[name] += (
+                side_of(measured(rival, normal)[:, -1] - found[gauge][these, -1]) > 0
+            ).sum()
         progress(start + len(normal), draws)
 
-    def labelled(each: Measure) -> tuple[xr.DataArray, xr.DataArray]:
-        span, units = {"year": np.arange(1, gauges[each].years.stop)}, {"units": "dollars"}
+    def labelled(each: Gauge) -> tuple[xr.DataArray, xr.DataArray]:
+        span, units = {"year": np.arange(1, each.years.stop)}, {"units": "dollars"}
         return (
             xr.DataArray(found[each], {"draw": np.arange(1, draws + 1), **span}, attrs=units),
             xr.DataArray(measured(each, np.zeros((1, deviates)))[0], span, attrs=units),
         )
 
-    said = tuple(dict.fromkeys([*question.notices, *notices]))
     return Outcomes(
-        scenario, uncertainty, question, gauge, *labelled(question.measure), *labelled(LEAD), said
+        scenario,
+        uncertainty,
+        question,
+        gauge,
+        *labelled(gauge),
+        *labelled(lead),
+        beaten_by={name: float(count / draws) for name, count in wins.items()},
+        notices=tuple(dict.fromkeys([*question.notices, *notices])),
     )
 
 

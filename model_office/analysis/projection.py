@@ -22,8 +22,8 @@ class Projection:
 
     `block` and `office` run over `plan` and `year`. They hold `in_force`, the reserves
     (`statement`, `exact`, `approximate`, `deficiency`), and the movements of the amount in force:
-    `opening` + `issues` - `deaths` - `withdrawals` - `expiries` = `in_force`. Under present law they
-    also hold `tax_reserve`, its limbs, and `deferred_tax_asset`.
+    `opening` + `issues` - `deaths` - `withdrawals` - `expiries` = `in_force`. Under present law
+    they also hold `tax_reserve`, its `cap` and limbs, and `deferred_tax_asset`.
     """
 
     scenario: Scenario
@@ -45,15 +45,10 @@ class Projection:
             amounts = (business.plans[:, None, None] == new.mix.plan) * new.amounts[:1]
             tranches.append(Tranche(new.mix, amounts, np.searchsorted(ages, new.mix.issue_age)))
         axes = xr.Coordinates({"plan": business.plan_names, "issue_age": ages, "year": years})
-        cube = roll_up(business.rate_book, tranches, RESERVES, axes)
+        cube = roll_up(
+            business.rate_book, tranches, (*RESERVES, *regime_of(self.scenario).reserves), axes
+        )
         return cube.rename(year="policy_year").assign_attrs(self.block.attrs)
-
-    @property
-    def plans_at_floor(self) -> list[str]:
-        """Those with business on VM-20, of which only the net premium floor is worked out."""
-        is_floor = self.business.rate_book.basis_key("traits.principle_based")
-        held = (rows.plan[is_floor[rows.basis] & by.any(axis=0)] for rows, by in self.business.held)
-        return [self.scenario.plan_names[plan] for plan in np.unique(np.concatenate([*held]))]
 
     def quantities(self, *names: str) -> xr.Dataset:
         """Any quantities, such as `policies` or `cash_value`, over `view`, `plan` and `year`."""

@@ -18,6 +18,7 @@ from model_office.reporting.units import shown
 from model_office.reporting.wording import listed
 from model_office.scenario.saving import to_toml
 from model_office.scenario.settings import TOTAL
+from model_office.tax import regime_of
 
 VIEWS = OVERVIEW, RESERVES, STRATEGIES, CRITERIA, ASSUMPTIONS = (
     "Overview",
@@ -47,8 +48,11 @@ class Results:
         display.finding(report.finding)
         rows = report.data["results"]
         last = rows[(rows["view"] == "office") & (rows["plan"] == TOTAL)].iloc[-1]
-        figures = {heading_of(name): f"${shown(last[name], 'dollars')}" for name in HEADLINES}
-        figures["Approximate over exact"] = shown(last["ratio"], "ratio") or "None"
+        has_election = regime_of(self._scenario).has_election
+        names = HEADLINES if has_election else ("statement", "tax_reserve")
+        figures = {heading_of(name): f"${shown(last[name], 'dollars')}" for name in names}
+        if has_election:
+            figures["Approximate over exact"] = shown(last["ratio"], "ratio") or "None"
         keys = [*(key for key in self.changes if key != "unset"), *self.changes.get("unset", ())]
         changed = f", with your changes to {listed(keys)}" if keys else ""
         display.figures(f"The office in year {settings.years}{changed}", figures)

@@ -1,6 +1,6 @@
 """A scenario's assumptions in words, each with its source. Every report ends with them."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +15,17 @@ from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
 from model_office.reporting.wording import counted, dollars, label, listed, sentence
 from model_office.scenario.basis import Matching, Revaluation, Schedule
+from model_office.scenario.keys import parse_key
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import STATUTORY, Family
 from model_office.scenario.scenario import Scenario
+from model_office.tax import regime_of
+from model_office.tax.regime import Regime
+from model_office.tax.tax_reserve import tax_rate
 
 GIVEN, DEFAULT = "The scenario", "Default"
 LAW = "assumptions/valuation/, where each figure has its reference"
+TAX_LAW = "assumptions/tax/, where each figure has its reference"
 MOST_FIGURES = 8
 FLOORS = {
     "half_cost": "Half the year's cost of insurance",
@@ -34,27 +39,46 @@ RATE_KEYS = {"permanent", "long_term", "withdrawal", "ceded", "mortgage", "fract
 
 
 def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
-    settings = scenario.settings
+    settings, regime = scenario.settings, regime_of(scenario)
     last_year = settings.first_year + settings.years - 1
     period = f"{counted(settings.years, 'year')}, {settings.first_year} to {last_year}"
     return (
         Assumption("Period", period, _origin(settings, "first_year", "years")),
         *_valuation(scenario),
+        *_for_tax(regime),
+        *(() if regime.has_election else _cash_values(scenario)),
         *_experience(scenario),
         *_business(scenario),
         *(_plan(scenario, name, settings.plans[name]) for name in _plans_in_use(scenario)),
     )
 
 
-def basis_assumptions(scenario: Scenario, plans: Iterable[str]) -> tuple[Assumption, ...]:
+def basis_assumptions(regime: Regime, plans: Iterable[str]) -> tuple[Assumption, ...]:
     """For a report that values some plans and projects nothing."""
-    settings = scenario.settings
+    scenario = regime.scenario
     return (
         *_valuation(scenario),
-        *_others(scenario, "Cash values", settings.nonforfeiture, "rules"),
-        *(_rule(scenario, rule, "Cash value") for rule in settings.nonforfeiture.rules),
-        *(_plan(scenario, name, settings.plans[name]) for name in plans),
+        *_for_tax(regime),
+        *_cash_values(scenario),
+        *(_plan(scenario, name, scenario.settings.plans[name]) for name in plans),
     )
+
+
+def company_assumptions(regime: Regime) -> Iterator[Assumption]:
+    """For a report in present values of tax."""
+    rate = f"{exact_rate(regime.discount_rate)}, to the start of {regime.decision_year}"
+    yield Assumption("Discount rate", rate, GIVEN)
+    if regime.has_election:
+        stated = " ".join(["law", "discount_rate", *regime.unused_keys])
+        yield from _others(regime.scenario, "Company", regime.company, stated)
+        yield from (Assumption(each.key, each.value, DEFAULT) for each in regime.defaults())
+
+
+def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
+    """One sentence, or none. It leaves out the keys of the `unused` tables."""
+    keys = dict.fromkeys(key for scenario in scenarios for key in scenario.illustrative)
+    used = [key for key in keys if parse_key(key)[0] not in unused]
+    return [f"These figures rest on illustrative inputs: {listed(used)}."] if used else []
 
 
 def cell_basis(scenario: Scenario, basis: Basis) -> str:
@@ -83,7 +107,29 @@ def _valuation(scenario: Scenario) -> Iterator[Assumption]:
     yield Assumption("Least mean reserve", FLOORS[basis.floor], _origin(basis, "floor"))
     yield from _others(scenario, "Valuation", basis, "mortality interest method floor rules")
     yield from (_rule(scenario, rule) for rule in basis.rules)
-    yield _revaluation(scenario.settings.revaluation)
+
+
+def _for_tax(regime: Regime) -> Iterator[Assumption]:
+    scenario = regime.scenario
+    if regime.has_election:
+        yield _revaluation(scenario.settings.revaluation)
+        return
+    share = exact_rate(float(regime.law.at("crvm_share", regime.year)))
+    rule = (
+        f"For each contract, the greater of its cash value and {share} of the reserve by the "
+        "NAIC's method, but no more than the statement holds for it"
+    )
+    yield Assumption("Tax reserve", rule, f"{regime.title}; {TAX_LAW}")
+    source = TAX_LAW if regime.company.tax_rate is None else GIVEN
+    yield Assumption("Tax rate", exact_rate(tax_rate(scenario)), source)
+
+
+def _cash_values(scenario: Scenario) -> Iterator[Assumption]:
+    keys = scenario.settings.nonforfeiture
+    yield from _others(scenario, "Cash values", keys, "rules")
+    if lacking := [key for key in ("mortality", "interest") if getattr(keys, key) is None]:
+        yield Assumption(f"Cash values: {listed(lacking)}", "As for the valuation", DEFAULT)
+    yield from (_rule(scenario, rule, "Cash value") for rule in keys.rules)
 
 
 def _rule(scenario: Scenario, rule: Matching, of: str = "Valuation") -> Assumption:
@@ -239,7 +285,11 @@ def _value(scenario: Scenario, key: str, value: Any) -> str:
         case bool():
             return "yes" if value else "no"
         case float():
-            return exact_rate(value) if key in RATE_KEYS else f"{value:,.15g}"
+            return (
+                exact_rate(value)
+                if key in RATE_KEYS or key.endswith(("_rate", "_share"))
+                else f"{value:,.15g}"
+            )
     return method_name(value) if key == "method" else str(value).replace("_", " ")
 
 

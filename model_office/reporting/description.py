@@ -67,9 +67,11 @@ class WhatIf:
     issue_ages: Sequence[int]
     amounts: Sequence[float]
     factors: Mapping[str, Mapping[str, Floats]]
-    """By view's heading, then `in_force`, `statement`, `exact` and `approximate`: each an array
-    by cell and year."""
+    """By view's heading, then by figure: each an array by cell and year. The sheet dwells on the
+    gap by which the last figure exceeds the one before."""
     note: str = ""
+    tax_rate: float | None = None
+    """Where the gap is reserve that cannot be deducted: the rate of its deferred tax."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

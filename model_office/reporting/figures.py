@@ -8,10 +8,25 @@ import numpy as np
 from model_office.reporting.description import Column
 from model_office.reporting.units import Unit
 from model_office.reporting.wording import label
+from model_office.tax.tax_reserve import share_of_commissioners
 from model_office.valuation.quantities import QUANTITIES
 
 LEAD = "Approximate less exact"
-HEADINGS = {"exact": "Exact", "approximate": "Approximate", "lead": LEAD}
+HEADINGS = {
+    "exact": "Exact",
+    "approximate": "Approximate",
+    "lead": LEAD,
+    "undeducted": "Not deductible",
+}
+LIMB_WORDS = {
+    "at_share": share_of_commissioners.label,
+    "at_cash_value": "the cash value",
+    "at_cap": "the cap",
+}
+TAX_RULE = (
+    f"The tax reserve is the greater of {LIMB_WORDS['at_share']} and the cash value, but no more "
+    "than the cap: the statement and deficiency reserves, less any deferred premium."
+)
 UNITS: dict[str, Unit] = {"ratio": "ratio", "policies": "count"}
 
 

@@ -10,7 +10,7 @@ import tomli_w
 
 from model_office.inputs.bundled import SCENARIOS
 from model_office.scenario.digests import digest_of
-from model_office.scenario.document import SAVED, file_keys
+from model_office.scenario.document import ILLUSTRATIVE, SAVED, file_keys
 from model_office.scenario.mix import mix_as_data
 from model_office.scenario.scenario import Scenario, load_scenario
 from model_office.scenario.settings import FORMAT
@@ -64,6 +64,8 @@ def _whole(scenario: Scenario) -> dict[str, Any]:
         content["issues"] = {"growth": settings.issues.growth, "mix": mix}
     if settings.is_from_first_release:
         content["company"] = {"law": "818c"} | content.get("company", {})
+    if ILLUSTRATIVE in content:
+        content[ILLUSTRATIVE] = scenario.illustrative
     content.pop(SAVED, None)
     return deepcopy(content)
 

@@ -65,6 +65,12 @@ class Scenario:
         return None if source is None else read_accounts(source)
 
     @property
+    def illustrative(self) -> list[str]:
+        """The keys whose values are invented."""
+        replaced = ("issues.mix",) * self.mix_is_replaced
+        return [key for key in self.settings.illustrative if not key.startswith(replaced)]
+
+    @property
     def law(self) -> Law:
         return load_law()
 

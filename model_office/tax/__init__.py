@@ -16,3 +16,8 @@ def regime_of(scenario: Scenario, year: int | None = None) -> Regime:
     is_past = year < scenario.law.figures["crvm_share"].from_years[0]
     by_date = ActOf1959 if is_past or elects or settings.is_from_first_release else PresentLaw
     return REGIMES[settings.company.law or by_date.key](scenario, year)
+
+
+def election_caveat(scenario: Scenario, year: int) -> str:
+    """For a report on the two revaluations, whichever law the scenario falls under."""
+    return ActOf1959(scenario, year).caveat

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 
+from model_office.contracts.statute import Statute
+from model_office.inputs.source import Source
+from model_office.inputs.valuation_law import standards
+from model_office.office.business import Business
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax.regime import Default, Regime, Timing
 from model_office.tax.reserves import TaxReserves
 from model_office.tax.savings import Saving, plain_deduction
 from model_office.tax.shortcut import HEADINGS
-from model_office.tax.tax_reserve import LIMBS, deferred_tax_asset, tax_rate, tax_reserve
+from model_office.tax.tax_reserve import LIMBS, cap, deferred_tax_asset, tax_rate, tax_reserve
 from model_office.valuation.quantities import cash_value
 
 _KEYS = ("law", "decision_year", "tax_rate", "discount_rate", "strain_limit")
@@ -18,7 +22,7 @@ class PresentLaw(Regime):
     key = today = "807d"
     measure = "tax"
     name, title = "section 807(d)", "Section 807(d), from 2018"
-    has_election, reserves = False, (tax_reserve, deferred_tax_asset, *LIMBS)
+    has_election, reserves = False, (tax_reserve, cap, deferred_tax_asset, *LIMBS)
     keeping = f"keep the statement basis, and deduct what {name} allows"
     headings = {"growth_change": "Change in the growth of reserves"} | {
         line: HEADINGS[line] for line in ("taxable_income_change", "tax_rate", "tax_saved")
@@ -51,6 +55,19 @@ class PresentLaw(Regime):
             for key, value in values.items()
             if getattr(settings.nonforfeiture, key) is None
         ]
+
+    def notices_on(self, business: Business) -> Iterator[str]:
+        basis = self.scenario.settings.valuation
+        if business.new is None or not isinstance(basis.mortality, Source):
+            return
+        table, required = basis.mortality.file, Statute(self.scenario).family(self.last_year)
+        is_replaced = any(rule.mortality for rule in basis.rules)
+        if table in standards() and table < required and not is_replaced:
+            yield (
+                f"Business issued in {self.last_year} is valued here on {table}, and its tax "
+                f"reserve with it, but the law's table is {required}. For a basis of today, set "
+                'mortality, interest and method to "statutory" under [valuation].'
+            )
 
     def notices(self) -> Iterator[str]:
         yield from super().notices()

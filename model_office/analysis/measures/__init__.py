@@ -25,10 +25,13 @@ class Verdict(NamedTuple):
 class Measure:
     name: str
     """As `--measure` gives it. Rows may share one, and a scenario takes the first that applies."""
-    label: str
+    subject: str
+    """As it reads within a sentence."""
     meaning: str
     verdicts: Mapping[int, Verdict]
     """By sign."""
+    below_zero: str = "-{}"
+    """How a sum below 0 is said."""
     discounted: bool
     """Whether it is a present value to date, which runs off, rather than a balance."""
     gauge: Callable[[Business], Gauge]
@@ -49,9 +52,11 @@ def _of_reserve(reserve: str) -> dict[int, Verdict]:
     )
 
 
-def _discount_rate(regime: Regime) -> Iterator[str]:
+def _present_value_keys(regime: Regime) -> Iterator[str]:
     if regime.company.discount_rate is None:
         yield "company.discount_rate is missing, and a present value needs it. Give one, like 0.04."
+    else:
+        yield from regime.faults()
 
 
 def _one_situation(regime: Regime) -> Iterator[str]:
@@ -72,7 +77,7 @@ def _tax_saved(business: Business) -> Gauge:
 
 LEAD = Measure(
     name="lead",
-    label="Approximate less exact",
+    subject="approximate less exact",
     meaning="a difference between reserves at the year's end. It is not tax, and is not discounted",
     verdicts=_verdicts(
         ("approximate is ahead", "approximate is ahead by {}"),
@@ -86,7 +91,7 @@ MEASURES = (
     LEAD,
     Measure(
         name="statement",
-        label="The statement reserve",
+        subject="the statement reserve",
         meaning="that at the year's end, without deficiency reserves. It is not discounted",
         verdicts=_of_reserve("the statement reserve"),
         discounted=False,
@@ -94,7 +99,7 @@ MEASURES = (
     ),
     Measure(
         name="tax_reserve",
-        label="The tax reserve",
+        subject="the tax reserve",
         meaning="that of section 807(d), at the year's end. It is not discounted",
         verdicts=_of_reserve("the tax reserve"),
         discounted=False,
@@ -103,7 +108,7 @@ MEASURES = (
     ),
     Measure(
         name="tax_saved",
-        label="The tax saved",
+        subject="the tax saved",
         meaning="that of the best strategy against the baseline, at present value. "
         "Below 0, it is a cost",
         verdicts=_verdicts(
@@ -111,6 +116,7 @@ MEASURES = (
             "the best strategy saves no tax",
             ("the best strategy costs tax", "the best strategy costs {} in tax"),
         ),
+        below_zero="a cost of {}",
         discounted=True,
         gauge=_tax_saved,
         applies=lambda regime: regime.has_election,
@@ -118,7 +124,7 @@ MEASURES = (
     ),
     Measure(
         name="tax",
-        label="The tax brought forward",
+        subject="the tax brought forward",
         meaning="that on the part of the statement and deficiency reserves which cannot be "
         "deducted, less what comes back as they run off, at present value. "
         "It is not the company's whole tax",
@@ -127,9 +133,10 @@ MEASURES = (
             "the reserve rule costs no tax",
             ("the reserve rule gives tax back", "the reserve rule gives back {} of tax"),
         ),
+        below_zero="{} given back",
         discounted=True,
         gauge=tax_brought_forward,
         applies=lambda regime: not regime.has_election,
-        lacks=_discount_rate,
+        lacks=_present_value_keys,
     ),
 )

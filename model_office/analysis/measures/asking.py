@@ -15,7 +15,7 @@ from model_office.names import plain
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
-from model_office.tax import regime_of
+from model_office.tax import election_caveat, regime_of
 from model_office.tax.regime import Regime
 
 NAMES = tuple(dict.fromkeys(measure.name for measure in MEASURES))
@@ -29,11 +29,14 @@ class Asked:
     is_given: bool
     """If not, released rows and members keep to the lead, whatever the report is in."""
     with_run_off: bool
+    regime: Regime
+    """The first scenario's."""
+    caveat: str
     notices: tuple[str, ...]
 
     def read(self, projection: Projection) -> tuple[Gauge, Floats]:
         """The office's figures, from year 1."""
-        refuse(_faults(self.measure.name, [regime_of(projection.scenario)]))
+        refuse(_faults(self.measure.name, [self.regime, regime_of(projection.scenario)]))
         gauge = self.measure.gauge(projection.business)
         if self.measure.discounted:
             return gauge, gauge.read(projection.business)
@@ -43,11 +46,14 @@ class Asked:
         return float(by_year[-1 if self.with_run_off else year - 1])
 
     def rows(self, projection: Projection, by_year: Floats) -> pd.DataFrame:
-        """Those of `project`, with a measure that was asked for beside the office's totals."""
+        """Those of `project`, with the measure beside the office's totals."""
         rows, name = projection.to_frame(), self.measure.name
-        if self.is_given and name not in rows:
-            is_total = (rows["view"] == "office") & (rows["plan"] == TOTAL)
+        is_total = (rows["view"] == "office") & (rows["plan"] == TOTAL)
+        if name not in rows and (self.is_given or self.measure is not LEAD):
             rows[name] = np.where(is_total, by_year[rows["year"].to_numpy() - 1], np.nan)
+        if self.measure.discounted:
+            is_last = is_total & (rows["year"] == rows["year"].max())
+            rows[f"{name}_with_run_off"] = np.where(is_last, by_year[-1], np.nan)
         return rows
 
 
@@ -60,9 +66,17 @@ def asked(given: str | None, scenarios: Sequence[Scenario], year: int | None = N
         raise InputError(f'--measure: none is called "{given}". {suggestion(name, NAMES)}')
     refuse(dict.fromkeys(_faults(name, regimes)))
     measure = _rows(name, regimes[0])[0]
-    if measure is LEAD and not all(regime.has_election for regime in regimes):
-        notices.append("Present law has no election, so approximate less exact bears on no tax.")
-    return Asked(measure, given is not None, measure.discounted and year is None, tuple(notices))
+    caveats = (
+        election_caveat(r.scenario, r.year) if measure is LEAD else r.caveat for r in regimes
+    )
+    return Asked(
+        measure,
+        is_given=given is not None,
+        with_run_off=measure.discounted and year is None,
+        regime=regimes[0],
+        caveat=next(filter(None, caveats), ""),
+        notices=tuple(notices),
+    )
 
 
 def _default(regimes: Sequence[Regime]) -> tuple[str, list[str]]:
@@ -71,7 +85,7 @@ def _default(regimes: Sequence[Regime]) -> tuple[str, list[str]]:
     if not (fault := fault or next(_faults(name, regimes), None)):
         return name, []
     name = next(each for each in _STAND_INS if not any(_faults(each, regimes)))
-    return name, [f"{fault} The answer here is {_rows(name, regimes[0])[0].label.lower()} instead."]
+    return name, [f"{fault} The answer here is {_rows(name, regimes[0])[0].subject} instead."]
 
 
 def _rows(name: str, regime: Regime) -> list[Measure]:

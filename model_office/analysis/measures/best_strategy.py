@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.measures.gauge import LATEST_YEAR, Gauge, Portion, with_run_off
+from model_office.analysis.measures.gauge import LATEST_YEAR, Gauge, Portion
 from model_office.analysis.strategies import Strategies, strategies
 from model_office.analysis.strategies.balances import Balances
 from model_office.analysis.strategies.projections import Projector
@@ -29,12 +29,21 @@ class BestStrategy:
     strategy: Strategy
     among: Strategies = field(compare=False)
 
+    def rivals(self, business: Business) -> dict[str, Gauge]:
+        """The others that were ranked with it, and are within any limit on strain."""
+        _, *others = self.among.ranking.query("within_limit")["strategy"]
+        return {name: _following(self.among, name, business) for name in others}
+
 
 def tax_saved(business: Business) -> Gauge:
     """The strategy is chosen on this business, and is then held fixed, as are any accounts."""
     result = strategies(business.rate_book.scenario)
-    regime, (ranking,) = result.regime, result.outlooks.values()
-    strategy = result.strategies[ranking.recommended]
+    (ranking,) = result.outlooks.values()
+    return _following(result, ranking.recommended, business)
+
+
+def _following(result: Strategies, name: str, business: Business) -> Gauge:
+    regime, strategy = result.regime, result.strategies[name]
     portions = _portions(regime, strategy)
 
     @cache
@@ -48,7 +57,7 @@ def tax_saved(business: Business) -> Gauge:
         extra = _deducted(regime, strategy, old, *changed) - _deducted(regime, Strategy(), old, new)
         return np.cumsum(own.saved(own.baseline + extra) * own.discount, axis=-1)
 
-    years = with_run_off(business, regime.law.whole("spread_years", regime.last_year))
+    years = range(result.to_end.sizes["year"] + 1)
     return Gauge(portions, to_date, years, BestStrategy(strategy, result), result.notices)
 
 

@@ -3,16 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.measures.gauge import Gauge, Portion, with_run_off
+from model_office.analysis.measures.gauge import Gauge, Portion
 from model_office.arrays import Floats
 from model_office.office.business import Business
 from model_office.tax import regime_of
-from model_office.tax.tax_reserve import tax_rate, tax_reserve
-from model_office.valuation.quantities import deficiency, statement
-
-
-def undeducted(cube: xr.Dataset) -> Floats:
-    return (cube["statement"] + cube["deficiency"] - cube["tax_reserve"]).values
+from model_office.tax.tax_reserve import cap, tax_rate, tax_reserve
 
 
 def tax_brought_forward(business: Business) -> Gauge:
@@ -20,8 +15,10 @@ def tax_brought_forward(business: Business) -> Gauge:
     regime = regime_of(scenario)
 
     def to_date(cube: xr.Dataset) -> Floats:
-        tax = tax_rate(scenario) * np.diff(undeducted(cube))
+        tax = tax_rate(scenario) * np.diff(cube["cap"].values - cube["tax_reserve"].values)
         years_on = np.arange(1.0, tax.shape[-1] + 1) + regime.first_year - regime.decision_year
         return np.cumsum(tax * (years_on > 0) * (1 + regime.discount_rate) ** -years_on, axis=-1)
 
-    return Gauge([Portion((statement, deficiency, tax_reserve))], to_date, with_run_off(business))
+    # One year more than the longest run, so that the last reserve is seen to be released.
+    years = range(regime.horizon + business.longest_cover + 2)
+    return Gauge([Portion((cap, tax_reserve))], to_date, years)

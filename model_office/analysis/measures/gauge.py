@@ -69,8 +69,3 @@ def balance(formula: Callable[..., Floats], *quantities: Quantity) -> Callable[[
         )
 
     return gauge
-
-
-def with_run_off(business: Business, at_least: int = 0) -> range:
-    """From the opening balance until the last reserve is seen to be released."""
-    return range(business.rate_book.settings.years + max(business.longest_cover + 1, at_least) + 1)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from model_office.analysis.leads import lead_of, year_asked
+from model_office.analysis.leads import year_asked
 from model_office.analysis.measures.asking import Asked, asked
 from model_office.analysis.measures.gauge import Gauge
 from model_office.analysis.projection import Projection, project

@@ -1,4 +1,4 @@
-"""Finds where, between two points of a sweep, the answer changes sign or the best strategy changes."""
+"""Finds where, between two points of a sweep, the answer's sign or the best strategy changes."""
 
 from __future__ import annotations
 

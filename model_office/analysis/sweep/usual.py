@@ -46,10 +46,16 @@ def usual_drivers(scenario: Scenario, measure: Measure) -> Iterator[Driver]:
             "Valuation interest",
             {key: _about(v, INTEREST_STEP, 0, HIGHEST_INTEREST) for key, v in stated.items()},
         )
-    if measure is LEAD or regime_of(scenario).has_election:
+    has_election = regime_of(scenario).has_election
+    if measure is LEAD or (has_election and measure.discounted):
         yield Driver(
             "R for permanent plans", {k: _about(r, R_STEP, 0, 0.99) for k, r in permanent.items()}
         )
+    elif not has_election and settings.nonforfeiture.interest not in (None, STATUTORY):
+        rates = _about(
+            as_written(settings.nonforfeiture.interest), INTEREST_STEP, 0, HIGHEST_INTEREST
+        )
+        yield Driver("Cash value interest", {"nonforfeiture.interest": rates})
     if measure.discounted:
         rates = _about(settings.company.discount_rate, DISCOUNT_STEP, 0, HIGHEST_INTEREST)
         yield Driver("Discount rate", {"company.discount_rate": rates})

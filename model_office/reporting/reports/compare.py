@@ -5,23 +5,18 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from model_office.analysis.compare import Comparison
 from model_office.analysis.leads import side_of
-from model_office.analysis.rows import FIGURES
-from model_office.reporting.assumptions import assumptions, mix_in_words
+from model_office.analysis.measures import LEAD
+from model_office.reporting.assumptions import assumptions, mix_in_words, on_illustrative
 from model_office.reporting.chart_kinds import Lines, Series, Step, Waterfall
 from model_office.reporting.description import Assumption, Column, Report, Table
-from model_office.reporting.figures import LEAD, columns_of
-from model_office.reporting.reports.leads import (
-    LEAD_AXIS,
-    leads_by_year,
-    reserve_columns,
-    setting,
-    standing,
-    year_named,
-)
-from model_office.reporting.wording import counted, dollars, label, listed, ranges
+from model_office.reporting.figures import columns_of
+from model_office.reporting.reports.answers import Wording, course_of, stated
+from model_office.reporting.reports.leads import reserve_columns, setting, year_named
+from model_office.reporting.wording import counted, dollars, label, listed, ranges, sentence
 from model_office.scenario.saving import to_toml
 from model_office.scenario.values import as_text
 
@@ -32,17 +27,27 @@ MIX_KEY = "issues.mix"
 
 def describe(result: Comparison) -> Report:
     first, *others = result.projections
-    split = result.parts["scenario"].values.tolist()
+    scenarios = [each.scenario for each in result.projections.values()]
+    words = Wording(result.asked, year_named(result.year, *scenarios))
+    finding = _on_the_lead(result, words) if words.measure is LEAD else _on_a_sum(result, words)
     return Report(
         command="compare",
         title=f"Comparison: {listed([first, *others], most=2)}",
-        finding=_finding(result),
-        details=[_account(result, name) for name in others],
-        charts=[*(_waterfall(result, name) for name in split), _over_time(result)],
-        tables=list(_tables(result)),
+        finding=f"{result.asked.caveat} {finding}".strip(),
+        details=[
+            *_on_strategies(result),
+            *(_account(result, words, name) for name in others),
+            words.definition,
+            *on_illustrative(scenarios, words.unused),
+        ],
+        charts=[
+            *(_waterfall(result, words, name) for name in _split(result)),
+            _over_time(result, words),
+        ],
+        tables=list(_tables(result, words)),
         data={
             "results": result.to_frame(),
-            "parts": result.parts.to_dataframe("change").reset_index(),
+            **_parts_as_rows(result),
             "differences": result.differences.map(as_text, na_action="ignore").reset_index(),
         },
         assumptions=list(_assumptions(result)),
@@ -54,48 +59,101 @@ def describe(result: Comparison) -> Report:
     )
 
 
-def _when(result: Comparison) -> str:
-    return year_named(result.year, *(each.scenario for each in result.projections.values()))
+def _parts_as_rows(result: Comparison) -> dict[str, pd.DataFrame]:
+    cubes = {"parts": (result.causes, result.asked.measure)}
+    if result.parts is not result.causes:
+        cubes = {"parts": (result.parts, LEAD), "causes": cubes["parts"]}
+    return {
+        name: cube.to_dataframe("change").reset_index().assign(measure=measure.name)
+        for name, (cube, measure) in cubes.items()
+    }
 
 
-def _leads(result: Comparison) -> dict[str, float]:
-    return dict(zip(result.projections, result.lead.values[:, result.year - 1], strict=True))
+def _split(result: Comparison) -> list[str]:
+    return list(result.causes["scenario"].values.tolist())
 
 
 def _parts(result: Comparison, name: str) -> dict[str, float]:
-    parts = result.parts.sel(scenario=name, year=result.year)
-    return dict(zip(map(label, parts["part"].values.tolist()), parts.values.tolist(), strict=True))
+    causes = result.causes.sel(scenario=name)
+    by_part = zip(causes["part"].values.tolist(), causes.values, strict=True)
+    return {label(part): result.asked.answer(by_year, result.year) for part, by_year in by_part}
 
 
-def _finding(result: Comparison) -> str:
-    (first, base), *others = _leads(result).items()
-    flips = [name for name, lead in others if side_of(lead) != side_of(base)]
-    start = f"The answer {'changes' if flips else 'holds'}: in {_when(result)}, {standing(base)}"
+def _on_the_lead(result: Comparison, words: Wording) -> str:
+    (first, base), *others = result.answers.items()
+    side = int(side_of(base))
+    flips = [name for name, lead in others if side_of(lead) != side]
+    sizes = [abs(lead) for _, lead in others]
     if len(others) == 1:
         name, lead = others[0]
-        then = standing(lead) if flips else f"by {dollars(abs(lead))}" if side_of(lead) else "also"
-        return f"{start} under {first}, and {then} under {name}."
+        then = words.standing(lead) if flips else f"by {dollars(abs(lead))}" if side else "also"
+        rest = f"{first}, and {then} under {name}"
+    elif flips:
+        rest = f"{first}, but not under {listed(flips, most=4)}"
+    elif side:
+        span = f"{dollars(min(sizes))} to {dollars(max(sizes))}"
+        rest = f"{first}, and by {span} under the other {len(others)} scenarios"
+    else:
+        rest = "every scenario"
+    said = f"{words.when}, {words.standing(base)} under {rest}."
     if flips:
-        return f"{start} under {first}, but not under {listed(flips, most=4)}."
-    leads = [abs(lead) for _, lead in others]
-    if not side_of(base):
-        return f"{start} under every scenario."
+        return f"The answer changes: {said}"
+    sides = side_of(result.figures.values)
+    against = ((sides != side) & (sides != 0)).sum(axis=1)
+    if (against <= (sides == side).sum(axis=1)).all():
+        return f"The answer holds: {said}"
+    worst = int(against.argmax())
+    other = -side or int(np.sign(sides[worst].sum())) or 1
     return (
-        f"{start} under {first}, and by {dollars(min(leads))} to {dollars(max(leads))} "
-        f"under the other {len(others)} scenarios."
+        f"The answer depends on the year: {said} But under {list(result.answers)[worst]}, "
+        f"{words.verdict(other)} in {(sides[worst] == other).sum()} of the {sides.shape[1]} years."
     )
 
 
-def _account(result: Comparison, name: str) -> str:
-    leads = _leads(result)
-    change = leads[name] - next(iter(leads.values()))
-    words = f"Under {name}, approximate less exact is {_moved(change)} in {_when(result)}"
-    if name in result.parts["scenario"]:
+def _on_a_sum(result: Comparison, words: Wording) -> str:
+    (first, base), *others = result.answers.items()
+    start = f"{sentence(words.when)}, {words.standing(base)} under {first}"
+    if len(others) == 1:
+        name, answer = others[0]
+        if abs(answer - base) < 0.5:
+            return f"{start}, and the same under {name}."
+        if side_of(answer) != side_of(base):
+            return f"{start}, but {words.standing(answer)} under {name}."
+        more = "more" if abs(answer) > abs(base) else "less"
+        return f"{start}, and {dollars(abs(answer - base))} {more} under {name}."
+    (low, least), (high, most) = (pick(others, key=lambda each: each[1]) for pick in (min, max))
+    return (
+        f"{start}. Under the others {words.measure.subject} runs from {words.amount(least)}, "
+        f"under {low}, to {words.amount(most)}, under {high}."
+    )
+
+
+def _on_strategies(result: Comparison) -> Iterator[str]:
+    bests = {name: gauge.best for name, gauge in result.gauges.items() if gauge.best}
+    courses = [
+        (listed([name for name in bests if bests[name] == best], most=4), course_of(best))
+        for place, best in enumerate(bests.values())
+        if best not in list(bests.values())[:place]
+    ]
+    if len(courses) == 1:
+        yield f"The best strategy does not change: {courses[0][1]}."
+    elif courses:
+        each = (f"Under {names}, {course}." for names, course in courses)
+        yield " ".join(["The best strategy changes.", *each])
+
+
+def _account(result: Comparison, words: Wording, name: str) -> str:
+    answers = result.answers
+    change = answers[name] - next(iter(answers.values()))
+    said = f"Under {name}, {words.measure.subject} is {_moved(change)} {words.when}"
+    if name in _split(result):
         parts = sorted(_parts(result, name).items(), key=lambda part: -abs(part[1]))
         causes = [f"{part.lower()} {_effect(size)}" for part, size in parts if abs(size) >= 0.5]
-        words += f": {listed(causes)}" if causes else ""
-    behind = np.flatnonzero(side_of(result.lead.sel(scenario=name)) < 0) + 1
-    return f"{words}. Exact is {f'ahead in {ranges(behind)}' if len(behind) else 'never ahead'}."
+        said += f": {listed(causes)}" if causes else ""
+    if words.measure is not LEAD:
+        return f"{said}."
+    behind = np.flatnonzero(side_of(result.figures.sel(scenario=name)) < 0) + 1
+    return f"{said}. Exact is {f'ahead in {ranges(behind)}' if len(behind) else 'never ahead'}."
 
 
 def _moved(change: float) -> str:
@@ -108,63 +166,72 @@ def _effect(change: float) -> str:
     return f"{'adds' if change > 0 else 'takes off'} {dollars(abs(change))}"
 
 
-def _waterfall(result: Comparison, name: str) -> Waterfall:
-    leads, parts = _leads(result), _parts(result, name)
-    first, (part, size) = next(iter(leads)), max(parts.items(), key=lambda part: abs(part[1]))
+def _waterfall(result: Comparison, words: Wording, name: str) -> Waterfall:
+    answers, parts = result.answers, _parts(result, name)
+    first, (part, size) = next(iter(answers)), max(parts.items(), key=lambda part: abs(part[1]))
     title = f"{part} matters most: it {_effect(size)}" if abs(size) >= 0.5 else "Nothing changes"
     return Waterfall(
-        name=f"waterfall-{name}" if len(leads) > 2 else "waterfall",
+        name=f"waterfall-{name}" if len(answers) > 2 else "waterfall",
         title=title,
-        subtitle=f"From {first} to {name}, in {_when(result)}",
-        axis=LEAD_AXIS,
-        start=Step(first, leads[first]),
+        subtitle=f"From {first} to {name}, {words.when}",
+        axis=words.axis,
+        start=Step(first, answers[first]),
         changes=[Step(part, round(size, 2)) for part, size in parts.items()],
-        end=Step(name, leads[name]),
+        end=Step(name, answers[name]),
     )
 
 
-def _over_time(result: Comparison) -> Lines:
-    names = list(result.projections)
-    behind = int((side_of(result.lead.values) < 0).any(axis=1).sum())
-    at_times = f"Exact is ahead at some time in {behind} of {counted(len(names), 'scenario')}"
-    title = at_times if behind else "Exact is never ahead, in any scenario"
-    leads = zip(names, result.lead.values, strict=True)
-    series = [Series(name, by_year, strong=name == names[0]) for name, by_year in leads]
-    return leads_by_year("lead", title, "The whole office, year by year", series)
+def _over_time(result: Comparison, words: Wording) -> Lines:
+    figures = zip(result.projections, result.figures.values, strict=True)
+    series = [Series(name, own, strong=not place) for place, (name, own) in enumerate(figures)]
+    return words.by_year(words.measure.name, "The whole office, year by year", series, "scenario")
 
 
-def _tables(result: Comparison) -> Iterator[Table]:
+def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
     yield from _differences(result)
     totals = [each.office.sel(year=result.year).sum("plan") for each in result.projections.values()]
-    figures = {name: [float(total[name]) for total in totals] for name in FIGURES}
+    shared = [name for name in totals[0] if all(name in total for total in totals)]
+    figures = {name: [float(total[name]) for total in totals] for name in shared}
+    columns = columns_of(figures, {"in_force": "In force", "statement": "Statement"})
+    if words.measure is LEAD or not any("tax_reserve" in total for total in totals):
+        columns += reserve_columns(figures)
+    elif "tax_reserve" in figures:
+        columns += columns_of(figures, ("tax_reserve", "deferred_tax_asset"))
+    names = Column("Scenario", "text", list(result.projections), key=True)
     yield Table(
-        f"The office in {_when(result)}, in dollars",
-        [
-            Column("Scenario", "text", list(result.projections), key=True),
-            *columns_of(figures, {"in_force": "In force", "statement": "Statement"}),
-            *reserve_columns(figures),
-        ],
+        f"The office in {words.year}, in dollars, not discounted",
+        [names, *columns],
         sheet="Side by side",
     )
-    parts = {name: _parts(result, name) for name in result.parts["scenario"].values.tolist()}
-    if parts:
+    if words.measure.discounted:
+        answers = np.array(list(result.answers.values()))
         yield Table(
-            f"Why approximate less exact changes in {_when(result)}, in dollars",
+            f"{words.label} {words.when}, in dollars",
+            [
+                names,
+                words.column(answers),
+                Column("Change from the first", "dollars", [None, *(answers[1:] - answers[0])]),
+            ],
+            sheet="Present value",
+        )
+    if parts := {name: _parts(result, name) for name in _split(result)}:
+        yield Table(
+            f"Why {words.measure.subject} changes {words.when}, in dollars",
             [
                 Column("Part", "text", [*next(iter(parts.values())), "Whole change"], key=True),
                 *(Column(n, "dollars", [*p.values(), sum(p.values())]) for n, p in parts.items()),
             ],
-            note="Each part is its average effect over every order in which the five could change. "
+            note="Each part is its average effect over every order in which they could change. "
             "Age mix is that within each plan.",
             total_row=True,
             sheet="Parts",
         )
-    leads = zip(result.projections, result.lead.values, strict=True)
+    by_name = zip(result.projections, result.figures.values, strict=True)
     yield Table(
-        f"{LEAD}, year by year, in dollars",
+        f"{words.axis_by_year.label}, year by year, in dollars",
         [
-            Column("Year", "year", result.lead["year"].values, key=True),
-            *(Column(name, "dollars", by_year) for name, by_year in leads),
+            Column("Year", "year", result.figures["year"].values, key=True),
+            *(Column(name, "dollars", by_year) for name, by_year in by_name),
         ],
         in_terminal=False,
         sheet="By year",
@@ -205,10 +272,12 @@ def _mix(result: Comparison, name: str) -> str:
 
 def _assumptions(result: Comparison) -> Iterator[Assumption]:
     """The first scenario's in full, and then what each other one puts in their place."""
-    (_, first), *others = result.projections.items()
-    base = assumptions(first.scenario)
+    base, *others = (
+        [*stated(result.asked, each.scenario), *assumptions(each.scenario)]
+        for each in result.projections.values()
+    )
     yield from base
-    for name, projection in others:
-        for each in assumptions(projection.scenario):
-            if each not in base:
-                yield replace(each, label=f"{each.label} ({name})")
+    for name, own in zip(list(result.projections)[1:], others, strict=True):
+        yield from (
+            replace(each, label=f"{each.label} ({name})") for each in own if each not in base
+        )

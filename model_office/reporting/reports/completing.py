@@ -8,11 +8,13 @@ from typing import Protocol
 
 import pandas as pd
 
-from model_office.reporting.assumptions import assumptions, basis_assumptions
+from model_office.reporting.assumptions import assumptions, basis_assumptions, on_illustrative
 from model_office.reporting.description import Assumption, Report
 from model_office.scenario.saving import Valued, to_toml
 from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
+
+BUT_THE_BASIS = ("company", "issues", "dials", "experience")
 
 
 class Result(Protocol):
@@ -24,19 +26,28 @@ class Result(Protocol):
 
 
 def completed(
-    report: Report, result: Result, plans: Iterable[str] | None = None, valued: Valued | None = None
+    report: Report,
+    result: Result,
+    plans: Iterable[str] | None = None,
+    valued: Valued | None = None,
+    *,
+    caveat: str = "",
+    unused: Sequence[str] = (),
 ) -> Report:
     """With the result's rows and notices, and the scenario's assumptions and file.
 
     A report that projects nothing names the `plans` that it values, and states only their basis.
-    One on a file of policies gives that file and its date as `valued`.
+    One on a file of policies gives that file and its date as `valued`. `caveat` stands in for
+    the law's own, and `unused` names the scenario's tables that do not bear on the figures.
     """
     scenario = result.scenario
-    stated = assumptions(scenario) if plans is None else basis_assumptions(scenario, plans)
     regime = regime_of(scenario, valued[1].year if valued else None)
+    stated = assumptions(scenario) if plans is None else basis_assumptions(regime, plans)
+    invented = on_illustrative([scenario], BUT_THE_BASIS if valued else unused)
     return replace(
         report,
-        finding=f"{regime.caveat} {report.finding}".strip(),
+        finding=f"{caveat or regime.caveat} {report.finding}".strip(),
+        details=[*report.details, *invented],
         data={"results": result.to_frame(), **report.data},
         assumptions=[*report.assumptions, *stated, *files_read(scenario)],
         notices=[*result.notices, *report.notices],

@@ -1,37 +1,22 @@
-"""The words, columns and chart in which reports say which revaluation is ahead."""
+"""The words and columns in which reports say which revaluation is ahead."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from model_office.analysis.leads import side_of
 from model_office.analysis.rows import ratio_of
-from model_office.reporting.chart_kinds import YEAR, Axis, Lines, Reference, Series
+from model_office.reporting.chart_kinds import Series
 from model_office.reporting.description import Column
 from model_office.reporting.figures import LEAD, columns_of, heading_of
-from model_office.reporting.wording import dollars
 from model_office.scenario.keys import parse_key
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_text
 
 METHOD = {1: "approximate", -1: "exact"}
 """By the side that is ahead, as `side_of` gives it."""
-WHO = {1: "approximate is ahead", 0: "the two methods are level", -1: "exact is ahead"}
-LEAD_AXIS = Axis(LEAD, "dollars")
-LEVEL = Reference(0, "No gap")
 _RATES = ("interest", "growth", "share", "permanent", "long_term", "withdrawal", "rate", "ceded")
 _LONGEST_SETTING = 200
-
-
-def standing(lead: float) -> str:
-    """
-    >>> standing(-2e6), standing(0.001)
-    ('exact is ahead by $2.0 million', 'the two methods are level')
-    """
-    side = int(side_of(lead))
-    return f"{WHO[side]} by {dollars(abs(lead))}" if side else WHO[side]
 
 
 def year_named(year: int, *scenarios: Scenario) -> str:
@@ -53,19 +38,6 @@ def additions(figures: Any) -> list[Series]:
     """What each revaluation adds to the statement reserve."""
     added = {name: figures[name] - figures["statement"] for name in METHOD.values()}
     return [Series(heading_of(name), np.asarray(values)) for name, values in added.items()]
-
-
-def leads_by_year(name: str, title: str, subtitle: str, series: Sequence[Series]) -> Lines:
-    return Lines(
-        name=name,
-        title=title,
-        subtitle=subtitle,
-        x_axis=YEAR,
-        y_axis=LEAD_AXIS,
-        x=np.arange(1, len(series[0].values) + 1),
-        series=series,
-        reference=LEVEL,
-    )
 
 
 def is_rate(key: str) -> bool:

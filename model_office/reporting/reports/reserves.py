@@ -12,18 +12,22 @@ from model_office.model_points import life_in_words
 from model_office.reporting.assumptions import cell_basis, method_name
 from model_office.reporting.chart_kinds import Axis, Lines, Series
 from model_office.reporting.description import Column, Report, Table
-from model_office.reporting.figures import columns_of
-from model_office.reporting.reports.completing import completed
+from model_office.reporting.figures import LIMB_WORDS, TAX_RULE, columns_of, heading_of
+from model_office.reporting.reports.completing import BUT_THE_BASIS, completed
 from model_office.reporting.reports.leads import additions
 from model_office.reporting.units import Unit
 from model_office.reporting.wording import dollars, label, percent, ranges
+from model_office.tax import election_caveat, regime_of
 
 HEADINGS = {
     "terminal_reserve": "Terminal reserve",
     "formula_mean_reserve": "Formula mean",
     "cost_of_insurance": "Year's cost",
     "paid_up": "Paid-up cover",
+    "mean_cash_value": "Mean cash value",
+    "share_of_commissioners": heading_of("share_of_commissioners"),
 }
+LIMB_COLUMNS = ("share_of_commissioners", "mean_cash_value", "cap", "tax_reserve")
 STATES = ("both_alive", "first_only", "second_only", "jump_first_left", "jump_second_left")
 SECTIONS = {
     "Deficiency reserve": ("gross_premium", "net_premium", "terminal_deficiency", "deficiency",
@@ -49,7 +53,10 @@ def describe(result: CellReserves) -> Report:
     cell, table = result.cell, result.table
     several = table.sizes["method"] > 1
     one = table.isel(method=0)
-    finding = _widest_gap(table) if several else _which_is_ahead(one)
+    regime = regime_of(result.scenario)
+    on_one = _which_is_ahead if regime.has_election else _which_limb
+    finding = _widest_gap(table) if several else on_one(one)
+    summary = result.summary.drop_vars(["revaluation_rate"] * (not regime.has_election))
     who = "".join(f", {word}" for word in life_in_words(cell.life))
     report = Report(
         command="reserves",
@@ -57,9 +64,10 @@ def describe(result: CellReserves) -> Report:
         finding=finding,
         details=[cell_basis(result.scenario, result.basis), *_remarks(result.summary)],
         charts=[_chart(table, several, finding)],
-        tables=[*(_side_by_side(table) if several else _workings(one)), _summary(result.summary)],
+        tables=[*(_side_by_side(table) if several else _workings(one)), _summary(summary)],
     )
-    return completed(report, result, [cell.plan])
+    caveat = election_caveat(result.scenario, cell.issue_year) * regime.has_election
+    return completed(report, result, [cell.plan], caveat=caveat, unused=BUT_THE_BASIS)
 
 
 def _table(title: str, figures: xr.Dataset, names: Iterable[str], note: str = "") -> Table:
@@ -78,9 +86,14 @@ def _heading(name: str) -> str:
 def _workings(figures: xr.Dataset) -> Iterator[Table]:
     benefit = ("death_benefit",) * bool((figures["death_benefit"] != 1000).any())
     main = ("cost_of_insurance", "net_premium", "terminal_reserve", "formula_mean_reserve")
-    held = ("statement", "exact", "approximate", "ratio")
-    note = "Statement is the formula mean after any floor. Exact and approximate restate it."
-    yield _table("Reserves", figures, (*benefit, *main, *held), note)
+    note = "Statement is the formula mean after any floor."
+    if "tax_reserve" in figures:
+        yield _table("Reserves", figures, (*benefit, *main, "statement"), note)
+        yield _table("Tax reserve", figures, (*LIMB_COLUMNS, "deferred_tax_asset"), TAX_RULE)
+    else:
+        held = ("statement", "exact", "approximate", "ratio")
+        note += " Exact and approximate restate it."
+        yield _table("Reserves", figures, (*benefit, *main, *held), note)
     for title, names in SECTIONS.items():
         if names[2] in figures:
             yield _table(title, figures, names)
@@ -93,6 +106,8 @@ def _side_by_side(table: xr.Dataset) -> Iterator[Table]:
     shown = {"net_premium": "Net premium", "statement": "Statement reserve"}
     if table["deficiency"].any():
         shown |= {"deficiency": "Deficiency reserve", "total": "Total reserve"}
+    if "tax_reserve" in table:
+        shown["tax_reserve"] = "Tax reserve"
     for name, title in shown.items():
         yield _table(title, table[name].to_dataset("method"), table["method"].values.tolist())
 
@@ -129,6 +144,15 @@ def _which_is_ahead(figures: xr.Dataset) -> str:
     return "Exact and approximate revaluation give the same reserve in every year."
 
 
+def _which_limb(figures: xr.Dataset) -> str:
+    years = figures["policy_year"].values
+    spells = {words: years[figures[limb].values > 0] for limb, words in LIMB_WORDS.items()}
+    in_turn = sorted(
+        (own[0], f"{words} in {ranges(own)}") for words, own in spells.items() if len(own)
+    )
+    return f"The tax reserve is {'; '.join(said for _, said in in_turn) or '0 in every year'}."
+
+
 def _widest_gap(table: xr.Dataset) -> str:
     total = table["total"].values
     year = int(np.ptp(total, axis=0).argmax())
@@ -146,6 +170,10 @@ def _chart(table: xr.Dataset, several: bool, finding: str) -> Lines:
         subtitle = "Mean reserve held, with any deficiency reserve"
         by_method = table["total"].to_dataset("method")
         series = [Series(method_name(str(name)), held.values) for name, held in by_method.items()]
+    elif "tax_reserve" in table:
+        one = table.isel(method=0)
+        subtitle = "The part of the statement and deficiency reserves that cannot be deducted"
+        series = [Series(heading_of("undeducted"), (one["cap"] - one["tax_reserve"]).values, True)]
     else:
         subtitle, series = "Addition to the statement reserve", additions(table.isel(method=0))
     return Lines(

@@ -44,4 +44,4 @@ def describe(result: SplitInterest) -> Report:
         finding=f"Going from {first} to {later} after {years} brings {matched} closest to {aim}.",
         tables=[Table("The year of change", columns, note)],
     )
-    return completed(report, result, dict.fromkeys(rows["plan"]))
+    return completed(report, result, dict.fromkeys(rows["plan"]), unused=["company"])

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
-from model_office.analysis.rows import FIGURES
 from model_office.arrays import Floats
 from model_office.reporting.chart_kinds import YEAR, Axis
 from model_office.reporting.description import Column, Table, WhatIf
@@ -22,7 +21,6 @@ from model_office.reporting.workbook.book import (
     cell_look,
 )
 
-RESULT_HEADINGS = [heading_of(name) for name in (*FIGURES, "lead", "ratio")]
 INPUT = {"font_color": "#0000ff", "bg_color": "#fff9db", "border": 1, "border_color": "#d9d9d9"}
 HEADINGS = HEADING_ROW + 1
 """One row lower than in other sheets, below the name of each view."""
@@ -45,12 +43,12 @@ class FactorBlock:
 def views_of(what_if: WhatIf) -> list[FactorBlock]:
     views: list[FactorBlock] = []
     for number, (heading, given) in enumerate(what_if.factors.items()):
-        factors = {measure: given[measure] for measure in FIGURES}
+        factors = dict(given)
         is_running_sum = bool(views) and all(
             np.allclose(views[0].factors[measure].cumsum(axis=1), values, rtol=1e-13, atol=1e-15)
             for measure, values in factors.items()
         )
-        left = YEAR_COLUMN + 1 + number * len(RESULT_HEADINGS)
+        left = YEAR_COLUMN + 1 + number * (len(factors) + 2)
         views.append(FactorBlock(heading, factors, left, is_running_sum))
     return views
 
@@ -64,7 +62,7 @@ def fits(what_if: WhatIf) -> bool:
 
 def write_what_if(book: Spreadsheet, sheet: Sheet, factor_sheet: Sheet, what_if: WhatIf) -> None:
     views = views_of(what_if)
-    years = views[0].factors["exact"].shape[1]
+    years = views[0].factors["in_force"].shape[1]
     book.text(sheet, 0, 0, "Try another mix: change the amounts in the yellow cells", **TITLE)
     book.text(sheet, 1, 0, what_if.note, **NOTE)
     _write_mix(book, sheet, what_if)
@@ -78,7 +76,7 @@ def write_what_if(book: Spreadsheet, sheet: Sheet, factor_sheet: Sheet, what_if:
     sheet.set_row(HEADINGS, 33)
     sheet.freeze_panes(FIRST_ROW, 0)
     _write_headline(book, sheet, what_if, views[-1], years)
-    _add_chart(book, sheet, views, years)
+    _add_chart(book, sheet, views, years, heading_of(_derived(what_if)[0]))
 
 
 def _write_mix(book: Spreadsheet, sheet: Sheet, what_if: WhatIf) -> None:
@@ -111,7 +109,9 @@ def _write_factors(
     book: Spreadsheet, sheet: Sheet, what_if: WhatIf, views: list[FactorBlock], years: int
 ) -> dict[tuple[str, str], int]:
     """Stack each view's factors, a row for each cell; return the row at which each starts."""
-    held = [(view, measure) for view in views if not view.is_running_sum for measure in FIGURES]
+    held = [
+        (view, measure) for view in views if not view.is_running_sum for measure in view.factors
+    ]
     cells = len(what_if.amounts)
     keys = (
         [view.heading for view, _ in held for _ in range(cells)],
@@ -156,55 +156,66 @@ def _write_results(
 ) -> None:
     """Each formula carries its value too, for viewers that do not recalculate."""
     book.text(sheet, HEADINGS - 1, view.left, view.heading, bold=True, font_color=NAVY)
-    for column, heading in enumerate(RESULT_HEADINGS, start=view.left):
+    figures = list(view.factors)
+    for column, heading in enumerate(map(heading_of, [*figures, *_derived(what_if)]), view.left):
         book.text(sheet, HEADINGS, column, heading, align="right", **HEADING)
-    sheet.set_column(view.left, view.left + len(FIGURES), 19)
-    more = len(what_if.amounts) - 1
-    amounts = xl_range_abs(FIRST_ROW, AMOUNT_COLUMN, FIRST_ROW + more, AMOUNT_COLUMN)
+    sheet.set_column(view.left, view.left + len(figures) + 1, 19)
+    further = len(what_if.amounts) - 1
+    amounts = xl_range_abs(FIRST_ROW, AMOUNT_COLUMN, FIRST_ROW + further, AMOUNT_COLUMN)
 
     def formula(measure: str, year: int) -> str:
         if view.is_running_sum:
-            column = first_view.left + FIGURES.index(measure)
+            column = first_view.left + figures.index(measure)
             return f"=SUM({xl_range_abs(FIRST_ROW, column, FIRST_ROW + year, column)})"
         top, column = tops[view.heading, measure], len(FACTOR_KEYS) + year
-        factors = xl_range_abs(top, column, top + more, column)
+        factors = xl_range_abs(top, column, top + further, column)
         return f"=SUMPRODUCT({amounts},{quote_sheetname(factor_sheet)}!{factors})"
 
     dollars, ratio = book.look(**cell_look("dollars")), book.look(**cell_look("ratio"))
     results = np.array([np.asarray(what_if.amounts) @ each for each in view.factors.values()])
     for year, values in enumerate(results.T.tolist()):
-        row, after = FIRST_ROW + year, view.left + len(FIGURES)
-        for column, (measure, value) in enumerate(zip(FIGURES, values, strict=True), view.left):
+        row, after = FIRST_ROW + year, view.left + len(figures)
+        for column, (measure, value) in enumerate(zip(figures, values, strict=True), view.left):
             sheet.write_formula(row, column, formula(measure, year), dollars, value)
-        exact, approximate = values[-2:]
-        under, over = xl_rowcol_to_cell(row, after - 2), xl_rowcol_to_cell(row, after - 1)
-        sheet.write_formula(row, after, f"={over}-{under}", dollars, approximate - exact)
-        quotient = approximate / exact if exact else ""
-        sheet.write_formula(row, after + 1, f'=IF({under}=0,"",{over}/{under})', ratio, quotient)
+        less, more = values[-2:]
+        under, over, gap = (xl_rowcol_to_cell(row, after + step) for step in (-2, -1, 0))
+        sheet.write_formula(row, after, f"={over}-{under}", dollars, more - less)
+        if (rate := what_if.tax_rate) is not None:
+            sheet.write_formula(row, after + 1, f"={rate}*{gap}", dollars, rate * (more - less))
+        else:
+            quotient = f'=IF({under}=0,"",{over}/{under})'
+            sheet.write_formula(row, after + 1, quotient, ratio, more / less if less else "")
+
+
+def _derived(what_if: WhatIf) -> tuple[str, str]:
+    return ("lead", "ratio") if what_if.tax_rate is None else ("undeducted", "deferred_tax_asset")
 
 
 def _write_headline(
     book: Spreadsheet, sheet: Sheet, what_if: WhatIf, view: FactorBlock, years: int
 ) -> None:
     """The last year's gap, kept in sight above the inputs."""
-    gap = view.factors["approximate"][:, -1] - view.factors["exact"][:, -1]
-    cell = xl_rowcol_to_cell(FIRST_ROW + years - 1, view.left + len(FIGURES))
-    book.text(sheet, HEADINGS - 1, 0, f"Approximate less exact, office, year {years}", bold=True)
+    *_, under, over = view.factors.values()
+    gap, heading = over[:, -1] - under[:, -1], heading_of(_derived(what_if)[0])
+    cell = xl_rowcol_to_cell(FIRST_ROW + years - 1, view.left + len(view.factors))
+    book.text(sheet, HEADINGS - 1, 0, f"{heading}, office, year {years}", bold=True)
     look = book.look(**cell_look("dollars"), bold=True)
     sheet.write_formula(
         HEADINGS - 1, AMOUNT_COLUMN + 1, f"={cell}", look, float(gap @ what_if.amounts)
     )
 
 
-def _add_chart(book: Spreadsheet, sheet: Sheet, views: list[FactorBlock], years: int) -> None:
+def _add_chart(
+    book: Spreadsheet, sheet: Sheet, views: list[FactorBlock], years: int, gap: str
+) -> None:
     cells = native_charts.ChartRange(sheet.name, HEADINGS - HEADING_ROW, years)
     chart = book.workbook.add_chart({"type": "line"})
     for turn, view in enumerate(views):
-        series = cells.series(view.left + len(FIGURES), against=YEAR_COLUMN)
+        series = cells.series(view.left + len(view.factors), against=YEAR_COLUMN)
         name = [sheet.name, HEADINGS - 1, view.left]
         chart.add_series({**series, "name": name, "line": native_charts.line(turn)})
     chart.set_x_axis(native_charts.axis(YEAR, grid=False))
     chart.set_y_axis(native_charts.axis(Axis("Dollars", "dollars"), grid=True))
     chart.set_legend({"position": "bottom"})
-    native_charts.finish(chart, "Approximate less exact, for the mix as it now stands")
+    native_charts.finish(chart, f"{gap}, for the mix as it now stands")
     sheet.insert_chart(FIRST_ROW + years + 1, YEAR_COLUMN, chart)

@@ -7,6 +7,7 @@ from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.criteria.charts import charts
 from model_office.reporting.reports.criteria.findings import details, finding
 from model_office.reporting.reports.criteria.tables import tables
+from model_office.tax import election_caveat, regime_of
 
 
 def describe(result: Criteria) -> Report:
@@ -22,4 +23,7 @@ def describe(result: Criteria) -> Report:
         data={"by_duration": result.by_duration()},
         assumptions=[Assumption("Policies tested", tested)],
     )
-    return completed(report, result)
+    caveat = election_caveat(
+        result.scenario, max(result.issue_year, regime_of(result.scenario).year)
+    )
+    return completed(report, result, caveat=caveat, unused=["company"])

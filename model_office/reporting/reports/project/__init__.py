@@ -7,11 +7,12 @@ from model_office.errors import InputError
 from model_office.model_points import ATTRIBUTES
 from model_office.reporting.description import Report, WhatIf
 from model_office.reporting.reports.completing import completed
-from model_office.reporting.reports.project.charts import all_charts
-from model_office.reporting.reports.project.findings import details, finding
+from model_office.reporting.reports.project import charts, findings, tax_reserve
 from model_office.reporting.reports.project.tables import all_tables
 from model_office.reporting.reports.project.views import EQUAL_ISSUES, Views
 from model_office.reporting.wording import label
+from model_office.tax import regime_of
+from model_office.tax.tax_reserve import tax_rate
 
 
 def describe(projection: Projection) -> Report:
@@ -23,18 +24,24 @@ def describe(projection: Projection) -> Report:
         # The sheet issues every row in every year, which the scenario itself may not do.
         what_if = None
         notices.append(f"The workbook has no what-if sheet. {error.faults[0]}")
+    if regime_of(scenario).has_election:
+        finding, details = findings.finding(views.office), findings.details(views)
+        drawn = charts.all_charts(views, projection.by_age)
+    else:
+        finding, *details = tax_reserve.findings(views.office, tax_rate(scenario))
+        drawn = list(tax_reserve.charts(views, projection.by_age))
     report = Report(
         command="project",
         title=scenario.title,
-        finding=finding(views.office),
-        details=details(views),
-        charts=all_charts(views, projection.by_age),
+        finding=finding,
+        details=details,
+        charts=drawn,
         tables=all_tables(views),
         data={"movements": projection.movements()},
         notices=notices,
         what_if=what_if,
     )
-    return completed(report, projection)
+    return completed(report, projection, unused=["company"])
 
 
 def _what_if(projection: Projection, views: Views) -> WhatIf:
@@ -50,13 +57,16 @@ def _what_if(projection: Projection, views: Views) -> WhatIf:
     if views.office.heading != EQUAL_ISSUES:
         note += " Growth, dials and business already in force are left out of this sheet."
     by_heading = {"One year's block": units.block, EQUAL_ISSUES: units.office}
+    has_election = regime_of(projection.scenario).has_election
+    names = FIGURES if has_election else ("in_force", "statement", "tax_reserve", "cap")
     return WhatIf(
         plans=[", ".join(words) for words in zip(plans, *lives, strict=True)],
         issue_ages=cells["issue_age"].values.tolist(),
         amounts=cells["amount"].values.tolist(),
         factors={
-            heading: {name: cube[name].values for name in FIGURES}
+            heading: {name: cube[name].values for name in names}
             for heading, cube in by_heading.items()
         },
         note=note,
+        tax_rate=None if has_election else tax_rate(projection.scenario),
     )

@@ -7,7 +7,7 @@ from model_office.analysis.leads import side_of
 from model_office.analysis.rows import ratio_of
 from model_office.arrays import Floats, Integers
 from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Reference, Series
-from model_office.reporting.figures import LEAD
+from model_office.reporting.figures import heading_of
 from model_office.reporting.reports.leads import METHOD, additions
 from model_office.reporting.reports.project.findings import MOST_RUNS
 from model_office.reporting.reports.project.views import EQUAL_ISSUES, View, Views
@@ -19,11 +19,11 @@ MOST_LINES, MOST_BARS = 7, 30
 
 def all_charts(views: Views, by_age: xr.Dataset) -> list[Chart]:
     office = views.office
-    found = [_ratio(views), _addition(office), _difference(office), _run_off(views)]
+    found = [_ratio(views), _addition(office), _difference(office), run_off(views)]
     return [*found, _map(by_age, views.block)] if views.block else found
 
 
-def _year_axis(view: View) -> Axis:
+def year_axis(view: View) -> Axis:
     return Axis(f"Year (year 1 is {view.first_year})", "year")
 
 
@@ -36,7 +36,7 @@ def _ratio(views: Views) -> Chart:
     return Lines(
         name="ratio",
         title=_ratio_title(office),
-        x_axis=_year_axis(office),
+        x_axis=year_axis(office),
         y_axis=Axis("Approximate reserve over exact reserve", "ratio"),
         x=office.years,
         series=series,
@@ -79,7 +79,7 @@ def _addition(office: View) -> Chart:
     return Lines(
         name="addition",
         title=title,
-        x_axis=_year_axis(office),
+        x_axis=year_axis(office),
         y_axis=Axis("The office's revalued reserve less its statement reserve", "dollars"),
         x=office.years,
         series=series,
@@ -95,18 +95,24 @@ def _difference(office: View) -> Chart:
         plan, size = office.plans[largest], dollars(abs(gap[largest]))
         title = f"{plan} favours {METHOD[side]} by {size} in year {year + 1}"
         title += ", the widest gap of any plan" if len(gap) > 1 else ""
+    return gap_by_plan(office, title)
+
+
+def gap_by_plan(office: View, title: str) -> Chart:
+    year, heading = office.telling_year, heading_of(office.gap)
+    gap = office.by_plan(office.gap)[:, year]
     names, figures = _largest(office.plans, gap, np.abs(gap), MOST_BARS)
     order = np.argsort(-figures, kind="stable")
     return Bars(
         name="difference-by-plan",
         title=title,
-        axis=Axis(f"{LEAD}, for the office in {office.first_year + year}", "dollars"),
+        axis=Axis(f"{heading}, for the office in {office.first_year + year}", "dollars"),
         categories=[names[place] for place in order],
-        series=[Series(LEAD, figures[order])],
+        series=[Series(heading, figures[order])],
     )
 
 
-def _run_off(views: Views) -> Chart:
+def run_off(views: Views) -> Chart:
     view = views.block or views.office
     in_force, total = view.by_plan("in_force"), view["in_force"]
     names, figures = _largest(view.plans, in_force, in_force.max(axis=1), MOST_LINES)
@@ -123,7 +129,7 @@ def _run_off(views: Views) -> Chart:
     return Lines(
         name="run-off",
         title=title,
-        x_axis=_year_axis(view),
+        x_axis=year_axis(view),
         y_axis=Axis("Amount in force", "dollars"),
         x=view.years,
         series=series,

@@ -1,5 +1,7 @@
 """What a projection shows, in sentences that are true whichever way the figures fall."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from model_office.analysis.leads import HALF_A_CENT, side_of
@@ -29,11 +31,14 @@ def finding(office: View) -> str:
 
 def details(views: Views) -> list[str]:
     found = [_for_block(views.block) if views.block else "", _by_plan(views.office)]
-    deficiency = views.office["deficiency"]
+    return [*filter(None, found), *on_deficiency(views.office)]
+
+
+def on_deficiency(office: View) -> Iterator[str]:
+    deficiency = office["deficiency"]
     if deficiency.max() > HALF_A_CENT:
-        when = views.office.when(int(deficiency.argmax()))
-        found.append(f"Deficiency reserves reach {dollars(deficiency.max())} in {when}.")
-    return list(filter(None, found))
+        when = office.when(int(deficiency.argmax()))
+        yield f"Deficiency reserves reach {dollars(deficiency.max())} in {when}."
 
 
 def _in_turn(leader: Integers, verb: str) -> str:

@@ -6,30 +6,40 @@ from model_office.analysis.leads import HALF_A_CENT
 from model_office.analysis.rows import FIGURES
 from model_office.arrays import Integers
 from model_office.reporting.description import Column, Table
-from model_office.reporting.figures import UNITS, columns_of
+from model_office.reporting.figures import HEADINGS, LIMB_WORDS, TAX_RULE, UNITS, columns_of
 from model_office.reporting.reports.project.views import View, Views
 from model_office.reporting.wording import label
 from model_office.valuation.quantities import MOVEMENTS
 
 BLOCKS = {
     "in_force": "Amount in force, in dollars",
+    "statement": "Statement reserve, in dollars",
     "exact": "Reserve after exact revaluation, in dollars",
     "approximate": "Reserve after approximate revaluation, in dollars",
     "ratio": "Ratio of approximate to exact",
+    "tax_reserve": "Tax reserve, in dollars",
+    "undeducted": "Held in the statement but not deductible, in dollars",
     "deficiency": "Deficiency reserve, in dollars",
 }
-SUMMARY = (*FIGURES, "lead", "ratio")
 EVERY_YEAR_UP_TO = 10
 
 
 def all_tables(views: Views) -> list[Table]:
-    has_deficiency = views.office["deficiency"].max() > HALF_A_CENT
-    years = shown_years(len(views.office.years))
-    blocks = [
-        _block(views, name, years) for name in BLOCKS if name != "deficiency" or has_deficiency
+    office, years = views.office, shown_years(len(views.office.years))
+    deficiency = ["deficiency"] * bool(office["deficiency"].max() > HALF_A_CENT)
+    blocks, summary = ["exact", "approximate", "ratio"], [*FIGURES, "lead", "ratio"]
+    limbs = []
+    if office.gap == "undeducted":
+        blocks = ["statement", "tax_reserve", "undeducted"]
+        summary = ["in_force", "statement", *deficiency, *blocks[1:], "deferred_tax_asset"]
+        limbs = [_limbs(office, years)]
+    return [
+        *(_block(views, name, years) for name in ("in_force", *blocks, *deficiency)),
+        *limbs,
+        _by_plan(office, summary),
+        _by_year(office, summary),
+        _roll_forward(office),
     ]
-    office = views.office
-    return [*blocks, _by_plan(office), _by_year(office), _roll_forward(office)]
 
 
 def shown_years(horizon: int) -> Integers:
@@ -58,7 +68,7 @@ def _block(views: Views, name: str, years: Integers) -> Table:
         *(Column(v.heading, unit, v[name][years - 1], total=True) for v in totals),
     ]
     note = _what_is_shown(views) if name == "in_force" else ""
-    return Table(BLOCKS[name], columns, note, sheet=label(name))
+    return Table(BLOCKS[name], columns, note, sheet=HEADINGS.get(name, label(name)))
 
 
 def _what_is_shown(views: Views) -> str:
@@ -70,14 +80,26 @@ def _what_is_shown(views: Views) -> str:
     )
 
 
-def _by_plan(office: View) -> Table:
+def _limbs(office: View, years: Integers) -> Table:
+    figures = {
+        name: office[name][years - 1] for name in (*LIMB_WORDS, "tax_reserve", "deferred_tax_asset")
+    }
+    return Table(
+        "The office's tax reserve by what sets it, in dollars",
+        [Column("Year", "year", years, key=True), *columns_of(figures, list(figures))],
+        TAX_RULE,
+        sheet="Limbs",
+    )
+
+
+def _by_plan(office: View, names: list[str]) -> Table:
     year = office.telling_year
-    figures = {name: [*office.by_plan(name)[:, year], office[name][year]] for name in SUMMARY}
+    figures = {name: [*office.by_plan(name)[:, year], office[name][year]] for name in names}
     return Table(
         f"The office by plan in {office.when(year)}, in dollars",
         [
             Column("Plan", "text", [*office.plans, "All plans"], key=True),
-            *columns_of(figures, SUMMARY),
+            *columns_of(figures, names),
         ],
         in_terminal=False,
         total_row=True,
@@ -85,10 +107,10 @@ def _by_plan(office: View) -> Table:
     )
 
 
-def _by_year(office: View) -> Table:
+def _by_year(office: View, names: list[str]) -> Table:
     return Table(
         "The office year by year, in dollars",
-        [*_year_columns(office), *columns_of(office, SUMMARY)],
+        [*_year_columns(office), *columns_of(office, names)],
         in_terminal=False,
         sheet="Office by year",
     )

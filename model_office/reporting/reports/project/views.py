@@ -32,7 +32,9 @@ class View:
         return self.cube["year"].values
 
     def by_plan(self, name: str) -> Floats:
-        """By plan and year. Besides the cube's own figures, there are `lead` and `ratio`."""
+        """By plan and year. Besides the cube's own figures, there are the gaps and `ratio`."""
+        if name == "undeducted":
+            return self.by_plan("cap") - self.by_plan("tax_reserve")
         if name == "lead":
             return self.by_plan("approximate") - self.by_plan("exact")
         if name == "ratio":
@@ -46,9 +48,14 @@ class View:
         return np.asarray(self.by_plan(name).sum(axis=0))
 
     @property
+    def gap(self) -> str:
+        """The figure that the law makes the question."""
+        return "undeducted" if "tax_reserve" in self.cube else "lead"
+
+    @property
     def telling_year(self) -> int:
         """The position of the last year; or of the widest gap, if by the end it has faded."""
-        size = np.abs(self["lead"])
+        size = np.abs(self[self.gap])
         faded = size.max() > HALF_A_CENT and size[-1] < FADED * size.max()
         return int(size.argmax()) if faded else len(size) - 1
 

@@ -1,30 +1,23 @@
 """The words, charts and tables for a sweep over given values."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, product
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import compress, islice, product
 from typing import Any
 
 import numpy as np
 
 from model_office.analysis.leads import side_of
+from model_office.analysis.measures import LEAD
 from model_office.analysis.sweep import Run, Sweep
-from model_office.analysis.sweep.break_even import BreakEven
+from model_office.analysis.sweep.break_even import BreakEven, StrategyChange
 from model_office.analysis.sweep.grid import is_number
 from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Point, Series
 from model_office.reporting.description import Column, Table
-from model_office.reporting.figures import LEAD
-from model_office.reporting.reports.leads import (
-    LEAD_AXIS,
-    LEVEL,
-    WHO,
-    is_rate,
-    leads_by_year,
-    reserve_columns,
-    setting,
-    standing,
-    year_named,
-)
-from model_office.reporting.wording import counted, dollars, listed, sentence
+from model_office.reporting.reports.answers import Wording, course_of
+from model_office.reporting.reports.leads import is_rate, reserve_columns, setting
+from model_office.reporting.wording import counted, listed, sentence
 
 MOST_MAPS = 4
 MOST_LINES = 7
@@ -33,147 +26,186 @@ MOST_ROWS_PRINTED = 60
 MOST_ROWS_SHOWN = 1000
 
 
-def findings(result: Sweep) -> Iterator[str]:
-    least, most = (pick(result.runs, key=lambda run: run.lead) for pick in (min, max))
-    yield f"In {_when(result)}, {_verdict(result, least, most)}."
-    if side_of(most.lead - least.lead):
-        yield (
-            f"{LEAD} runs from {dollars(least.lead)}, with {_spelt(least.values)}, "
-            f"to {dollars(most.lead)}, with {_spelt(most.values)}."
+def findings(result: Sweep, words: Wording) -> Iterator[str]:
+    least, most = (pick(result.runs, key=lambda run: run.answer) for pick in (min, max))
+    span = f"varying {listed(_moving(result))} makes no difference to {words.measure.subject}"
+    if side_of(most.answer - least.answer):
+        span = (
+            f"{words.measure.subject} runs from {words.amount(least.answer)}, with "
+            f"{_spelt(least.values)}, to {words.amount(most.answer)}, with {_spelt(most.values)}"
         )
-    elif len(result.runs) > 1:
-        yield f"Varying {listed(_moving(result))} makes no difference to approximate less exact."
+    if len(result.runs) == 1:
+        yield f"{sentence(words.when)}, with {_spelt(most.values)}, {words.standing(most.answer)}."
+    elif words.turns_on_sign([least.answer, most.answer]):
+        yield f"{sentence(words.when)}, {_verdict(result, words)}."
+        yield f"{sentence(span)}."
+    else:
+        level = "" if side_of(most.answer - least.answer) else f": {words.standing(most.answer)}"
+        yield f"{sentence(words.when)}, {span}{level}."
+    yield from _on_strategies(result)
     if (maps := len(list(_slices(result)))) > MOST_MAPS:
         yield f"Only the first {MOST_MAPS} of {maps:,} heat maps are drawn."
     if len(result.runs) > MOST_ROWS_PRINTED:
         yield f"All {len(result.runs):,} points are in sweep-points.csv."
 
 
-def _verdict(result: Sweep, least: Run, most: Run) -> str:
-    keys, sides = _moving(result), side_of([run.lead for run in result.runs])
-    if len(result.runs) == 1:
-        return f"with {_spelt(most.values)}, {standing(most.lead)}"
+def _verdict(result: Sweep, words: Wording) -> str:
+    keys, sides = _moving(result), side_of([run.answer for run in result.runs])
     if len(set(sides)) == 1:
-        return f"the answer does not flip in this range: {WHO[sides[0]]} at every point"
+        return f"the answer does not flip in this range: {words.verdict(sides[0])} at every point"
     if len(keys) == 1 and result.break_evens:
         first, *later = result.break_evens
-        side = 1 if first.approximate_ahead_below else -1
+        side = 1 if first.positive_below else -1
         again = f"; it flips again {listed(map(_place, later), most=3)}" if later else ""
         return (
             f"the answer flips with {first.key} {_place(first)}, the break-even: "
-            f"{WHO[side]} below that, and {WHO[-side]} above it{again}"
+            f"{words.verdict(side)} below that, and {words.verdict(-side)} above it{again}"
         )
-    flips = "flips" if side_of(least.lead) * side_of(most.lead) < 0 else "does not flip"
-    groups = []
-    for side, who in WHO.items():
-        runs = [run for run, its in zip(result.runs, sides, strict=True) if its == side]
-        named = listed((setting(keys[0], run.values[keys[0]]) for run in runs), most=4)
-        where = f"with {named}" if len(keys) == 1 else f"at {counted(len(runs), 'point')}"
-        groups += [f"{who} {where}"] * bool(runs)
+    groups = [
+        f"{words.verdict(side)} {_where(result, sides == side)}"
+        for side in words.measure.verdicts
+        if side in sides
+    ]
+    flips = "flips" if np.ptp(sides) == 2 else "does not flip"
     return f"the answer {flips} in this range: {'; '.join(groups)}"
 
 
-def charts(result: Sweep) -> Iterator[Chart]:
+def _where(result: Sweep, chosen: Iterable[bool]) -> str:
+    runs, (key, *more) = list(compress(result.runs, chosen)), _moving(result)
+    named = listed((setting(key, run.values[key]) for run in runs), most=4)
+    return f"at {counted(len(runs), 'point')}" if more else f"with {named}"
+
+
+def _on_strategies(result: Sweep) -> Iterator[str]:
+    courses = [course_of(run.best) for run in result.runs if run.best]
+    if changes := result.strategy_changes:
+        times = "" if len(changes) == 1 else f" {len(changes)} times"
+        yield (
+            f"The best strategy changes{times} with {changes[0].key}. "
+            f"At the low end, {course_of(changes[0].below)}."
+        )
+        for change in changes[:MOST_LINES]:
+            yield f"{sentence(_place(change))} it becomes: {course_of(change.above)}."
+    elif len(set(courses)) == 1:
+        yield f"The best strategy is the same at every point: {courses[0]}."
+    elif courses:
+        yield f"The best strategy changes with {listed(_moving(result))}."
+        for course, _ in Counter(courses).most_common(MOST_LINES):
+            yield f"{sentence(_where(result, (each == course for each in courses)))}: {course}."
+
+
+def charts(result: Sweep, words: Wording) -> Iterator[Chart]:
     keys = _moving(result)
     if len(keys) > 1:
         for number, others in enumerate(islice(_slices(result), MOST_MAPS), start=1):
-            yield _heat_map(result, others, f"heat-map-{number}" if others else "heat-map")
+            yield _heat_map(result, words, others, f"heat-map-{number}" if others else "heat-map")
         return
     runs = [result.runs[place] for place in _order(result.grid[keys[0]])]
     if len(runs) > 1:
-        yield _along(result, keys[0], runs)
-    yield _over_time(keys[0], runs)
+        yield _along(result, words, keys[0], runs)
+    yield _over_time(words, keys[0], runs)
 
 
-def _along(result: Sweep, key: str, runs: Sequence[Run]) -> Lines | Bars:
+def _along(result: Sweep, words: Wording, key: str, runs: Sequence[Run]) -> Lines | Bars:
     axis, values = _axis(result, key)
-    leads = [run.lead for run in runs]
+    answers = [run.answer for run in runs]
     flips = f"The answer flips {listed(map(_place, result.break_evens), most=3)}"
-    title = flips if result.break_evens else _summary(leads)
-    subtitle = f"The whole office in {_when(result)}, by {key}"
+    title = flips if result.break_evens else _summary(words, answers)
+    subtitle = f"The whole office {words.when}, by {key}"
     if axis.unit == "text" and len(runs) <= MOST_BARS:  # choices have no order to draw a line in
         return Bars(
-            name="lead",
+            name=words.measure.name,
             title=title,
             subtitle=subtitle,
-            axis=LEAD_AXIS,
+            axis=words.axis,
             categories=values,
-            series=[Series(LEAD, leads)],
+            series=[Series(words.label, answers)],
         )
+    marks = [
+        Point(f"Break-even {_place(flip)}", (flip.low + flip.high) / 2, 0)
+        for flip in result.break_evens[:3]
+    ]
+    for change in result.strategy_changes[:3]:
+        at = (change.low + change.high) / 2
+        marks.append(Point("The best strategy changes", at, np.interp(at, values, answers)))
     return Lines(
-        name="lead",
+        name=words.measure.name,
         title=title,
         subtitle=subtitle,
         x_axis=axis,
-        y_axis=LEAD_AXIS,
+        y_axis=words.axis,
         x=values,
-        series=[Series("Office", leads, strong=True)],
-        reference=LEVEL,
-        marks=[
-            Point(f"Break-even {_place(flip)}", (flip.low + flip.high) / 2, 0)
-            for flip in result.break_evens[:3]
-        ],
+        series=[Series("Office", answers, strong=True)],
+        reference=words.level(answers),
+        marks=marks,
     )
 
 
-def _over_time(key: str, runs: Sequence[Run]) -> Lines:
+def _over_time(words: Wording, key: str, runs: Sequence[Run]) -> Lines:
     drawn = [
         runs[place]
         for place in np.unique(np.linspace(0, len(runs) - 1, MOST_LINES).round().astype(int))
     ]
-    years = max(len(run.lead_by_year) for run in drawn)
-    behind = sum(bool((side_of(run.lead_by_year) < 0).any()) for run in drawn)
-    at_times = f"Exact is ahead at some time with {behind} of {counted(len(drawn), 'value')}"
-    title = at_times if behind else "Exact is never ahead"
+    years = max(len(run.by_year) for run in drawn)
     subtitle = f"The whole office, by {key}" + " (some of its values)" * (len(drawn) < len(runs))
     series = []
     for run in drawn:
-        leads = np.pad(run.lead_by_year, (0, years - len(run.lead_by_year)), constant_values=np.nan)
-        series.append(Series(setting(key, run.values[key]), leads))
-    return leads_by_year("by-year", title, subtitle, series)
+        figures = np.pad(run.by_year, (0, years - len(run.by_year)), constant_values=np.nan)
+        series.append(Series(setting(key, run.values[key]), figures))
+    return words.by_year("by-year", subtitle, series, "value")
 
 
-def _heat_map(result: Sweep, others: Mapping[str, int], name: str) -> HeatMap:
+def _heat_map(result: Sweep, words: Wording, others: Mapping[str, int], name: str) -> HeatMap:
     across, up = _moving(result)[:2]
-    cube = np.reshape([run.lead for run in result.runs], [len(v) for v in result.grid.values()])
-    leads = cube[tuple(slice(None) if k in (across, up) else others.get(k, 0) for k in result.grid)]
-    leads = leads[np.ix_(_order(result.grid[across]), _order(result.grid[up]))].T
+    cube = np.reshape([run.answer for run in result.runs], [len(v) for v in result.grid.values()])
+    shown = cube[tuple(slice(None) if k in (across, up) else others.get(k, 0) for k in result.grid)]
+    shown = shown[np.ix_(_order(result.grid[across]), _order(result.grid[up]))].T
     (x_axis, x), (y_axis, y) = _axis(result, across), _axis(result, up)
     held = _spelt({key: result.grid[key][place] for key, place in others.items()})
-    return HeatMap(
+    chart = HeatMap(
         name=name,
-        title=_summary(leads.ravel().tolist()),
-        subtitle=f"The whole office in {_when(result)}" + f", with {held}" * bool(held),
+        title=_summary(words, shown.ravel().tolist()),
+        subtitle=f"The whole office {words.when}" + f", with {held}" * bool(held),
         x_axis=x_axis,
         y_axis=y_axis,
-        value_axis=LEAD_AXIS,
+        value_axis=words.axis,
         x=x,
         y=y,
-        values=leads,
+        values=shown,
         pivot=0,
     )
+    if words.measure is LEAD:
+        return chart
+    if words.turns_on_sign(shown):
+        return replace(chart, above=sentence(words.verdict(1)), below=sentence(words.verdict(-1)))
+    # About 0, figures of one sign would all be much the same shade.
+    return replace(chart, pivot=float(f"{np.median(shown):.2g}"), above="Higher", below="Lower")
 
 
-def tables(result: Sweep) -> Iterator[Table]:
-    points = result.points
+def tables(result: Sweep, words: Wording) -> Iterator[Table]:
+    points, runs = result.points, result.runs
     if len(points) <= MOST_ROWS_SHOWN:
+        columns = [_column(key, [run.values[key] for run in runs]) for key in result.grid]
+        if words.measure is LEAD:
+            columns += reserve_columns(points)
+        else:
+            columns.append(words.column([run.answer for run in runs]))
+        if courses := [sentence(course_of(run.best)) for run in runs if run.best]:
+            columns.append(Column("Best strategy", "text", courses))
         yield Table(
-            f"The office in {_when(result)}, in dollars",
-            [
-                *(_column(key, [run.values[key] for run in result.runs]) for key in result.grid),
-                *reserve_columns(points),
-            ],
+            f"The office {words.when}, in dollars",
+            columns,
             in_terminal=len(points) <= MOST_ROWS_PRINTED,
             sheet="Points",
         )
     if (flips := result.break_evens) and len(_moving(result)) > 1:
-        below = ["Approximate" if flip.approximate_ahead_below else "Exact" for flip in flips]
+        below = [sentence(words.verdict(1 if flip.positive_below else -1)) for flip in flips]
         yield Table(
             f"Break-even values of {flips[0].key}",
             [
                 *(_column(key, [flip.others[key] for flip in flips]) for key in flips[0].others),
                 Column("The answer flips", "text", [_place(flip) for flip in flips]),
-                Column("Ahead below that", "text", below),
+                Column("Below that", "text", below),
             ],
             in_terminal=len(flips) <= MOST_ROWS_PRINTED,
             sheet="Break-even",
@@ -212,22 +244,17 @@ def _slices(result: Sweep) -> Iterator[dict[str, int]]:
         yield dict(zip(keys, places, strict=True))
 
 
-def _when(result: Sweep) -> str:
-    first, *others = {run.year for run in result.runs}
-    if others:
-        return "the last year projected"
-    return f"year {first}" if "first_year" in result.grid else year_named(first, result.scenario)
-
-
-def _summary(leads: Sequence[float]) -> str:
-    sides = side_of(leads)
+def _summary(words: Wording, answers: Sequence[float]) -> str:
+    if not words.turns_on_sign(answers):
+        return sentence(f"{words.measure.subject} {words.spread(answers)}")
+    sides = side_of(answers)
     if len(set(sides)) == 1:
-        return sentence(f"{WHO[sides[0]]} at every point")
+        return sentence(f"{words.verdict(sides[0])} at every point")
     side = 1 if (sides > 0).any() else -1
-    return sentence(f"{WHO[side]} at {(sides == side).sum():,} of {len(sides):,} points")
+    return sentence(f"{words.verdict(side)} at {(sides == side).sum():,} of {len(sides):,} points")
 
 
-def _place(flip: BreakEven) -> str:
+def _place(flip: BreakEven | StrategyChange) -> str:
     low, high = (setting(flip.key, value) for value in (flip.low, flip.high))
     return f"at {low}" if low == high else f"between {low} and {high}"
 

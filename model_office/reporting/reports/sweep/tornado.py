@@ -4,16 +4,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from model_office.analysis.leads import side_of
+from model_office.analysis.measures import LEAD
 from model_office.analysis.sweep import Run, Sensitivity, Sweep
 from model_office.reporting.chart_kinds import Chart, Swing, Tornado
 from model_office.reporting.description import Column, Table
-from model_office.reporting.figures import LEAD
-from model_office.reporting.reports.leads import LEAD_AXIS, setting, standing, year_named
-from model_office.reporting.wording import dollars, listed
+from model_office.reporting.reports.answers import Wording, course_of
+from model_office.reporting.reports.leads import setting
+from model_office.reporting.wording import listed, sentence
+
+ANY_ONE = "any one usual assumption"
 
 
-def findings(result: Sweep) -> Iterator[str]:
-    tornado = _tornado(result)
+def findings(result: Sweep, words: Wording) -> Iterator[str]:
+    tornado = _tornado(result, words)
     widest = tornado.widest_first()[0]
     flips = [
         f"{_in_a_sentence(swing)} at {value}"
@@ -21,27 +24,41 @@ def findings(result: Sweep) -> Iterator[str]:
         for lead, value in ((swing.low, swing.low_label), (swing.high, swing.high_label))
         if side_of(lead) != side_of(tornado.base)
     ]
-    verdict = "the answer does not flip when any one usual assumption is set low or high"
+    start = f"{sentence(words.when)}, {words.standing(tornado.base)}"
     if flips:
-        verdict = f"the answer flips with {listed(flips, most=4)}"
-    yield f"In {_when(result)}, {standing(tornado.base)}, and {verdict}."
+        yield f"{start}, and the answer flips with {listed(flips, most=4)}."
+    elif words.measure is LEAD:
+        yield f"{start}, and the answer does not flip when {ANY_ONE} is set low or high."
+    else:
+        least, most = (words.amount(pick(run.answer for run in result.runs)) for pick in (min, max))
+        yield f"{start}; with {ANY_ONE} set low or high, from {least} to {most}."
     if side_of(tornado.reach(widest)):
         yield (
-            f"The widest swing is for {_in_a_sentence(widest)}: approximate less exact is "
-            f"{dollars(widest.low)} at {widest.low_label}, and "
-            f"{dollars(widest.high)} at {widest.high_label}."
+            f"The widest swing is for {_in_a_sentence(widest)}: {words.measure.subject} is "
+            f"{words.amount(widest.low)} at {widest.low_label}, and "
+            f"{words.amount(widest.high)} at {widest.high_label}."
         )
+    if best := result.runs[0].best:
+        changes = [
+            f"With {_in_a_sentence(each)} at {_setting(result, each, end)}, it changes: "
+            f"{course_of(end.best)}."
+            for each in result.swings
+            for end in (each.low, each.high)
+            if end.best and end.best != best
+        ]
+        yield f"The best strategy is to {course_of(best)}."
+        yield from changes or ["None of these settings changes it."]
 
 
-def charts(result: Sweep) -> Iterator[Chart]:
-    tornado = _tornado(result)
+def charts(result: Sweep, words: Wording) -> Iterator[Chart]:
+    tornado = _tornado(result, words)
     if side_of(tornado.reach(widest := tornado.widest_first()[0])):
         tornado = replace(tornado, title=f"The answer moves most with {_in_a_sentence(widest)}")
     yield tornado
 
 
-def tables(result: Sweep) -> Iterator[Table]:
-    tornado = _tornado(result)
+def tables(result: Sweep, words: Wording) -> Iterator[Table]:
+    tornado = _tornado(result, words)
     swings = tornado.widest_first()
     columns = [
         Column("Assumption", "text", [swing.label for swing in swings], key=True),
@@ -52,29 +69,30 @@ def tables(result: Sweep) -> Iterator[Table]:
         Column("Swing", "dollars", [tornado.reach(swing) for swing in swings], total=True),
     ]
     note = f"As the scenario stands, it is {tornado.base:z,.0f}."
-    yield Table(f"{LEAD} in {_when(result)}, in dollars", columns, note, sheet="Swings")
+    yield Table(
+        f"{words.heading([run.answer for run in result.runs])} {words.when}, in dollars",
+        columns,
+        note,
+        sheet="Swings",
+    )
 
 
-def _tornado(result: Sweep) -> Tornado:
+def _tornado(result: Sweep, words: Wording) -> Tornado:
     swings = []
     for each in result.swings:
         low, high = (_setting(result, each, end) for end in (each.low, each.high))
-        swings.append(Swing(each.label, each.low.lead, each.high.lead, low, high))
+        swings.append(Swing(each.label, each.low.answer, each.high.answer, low, high))
     return Tornado(
         name="tornado",
         title="None of the usual assumptions moves the answer",
-        subtitle=f"The office in {_when(result)}, one change at a time",
-        axis=LEAD_AXIS,
-        base=result.runs[0].lead,
+        subtitle=f"The office {words.when}, one change at a time",
+        axis=words.axis,
+        base=result.runs[0].answer,
         swings=swings,
     )
 
 
-def _when(result: Sweep) -> str:
-    return year_named(result.runs[0].year, result.scenario)
-
-
-def _in_a_sentence(swing: Swing) -> str:
+def _in_a_sentence(swing: Swing | Sensitivity) -> str:
     return swing.label if swing.label.split()[0].isupper() else swing.label.lower()
 
 
