@@ -75,9 +75,14 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
 
 
 def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
-    """One sentence, or none. It leaves out the keys of the `unused` tables."""
-    keys = dict.fromkeys(key for scenario in scenarios for key in scenario.illustrative)
-    used = [key for key in keys if parse_key(key)[0] not in unused]
+    """One sentence, or none. It leaves out the `unused` tables, and keys that the law ignores."""
+    used = dict.fromkeys(
+        key
+        for scenario in scenarios
+        for key in scenario.illustrative
+        if parse_key(key)[0] not in unused
+        and key.removeprefix("company.") not in regime_of(scenario).unused_keys
+    )
     return [f"These figures rest on illustrative inputs: {listed(used)}."] if used else []
 
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from model_office.analysis.measures.gauge import LATEST_YEAR, Gauge, Portion
 from model_office.analysis.strategies import Strategies, strategies
-from model_office.analysis.strategies.balances import Balances
+from model_office.analysis.strategies.balances import Balances, rules_today
 from model_office.analysis.strategies.projections import Projector
 from model_office.arrays import Floats
 from model_office.office.business import Business
@@ -65,7 +65,7 @@ def _portions(regime: Regime, strategy: Strategy) -> list[Portion]:
     """Old and new business as held today; new on the strategy's basis; and old strengthened."""
     quantities, decided = (statement, deficiency, *regime.quantities), regime.decision_year
     old, new = range(decided), range(decided, LATEST_YEAR)
-    held = _NET_LEVEL if regime.position == "net_level" else ()
+    held = rules_today(regime)
     return [
         Portion(quantities, held, old),
         Portion(quantities, held, new),
@@ -81,5 +81,6 @@ def _deducted(
     new: xr.Dataset,
     strengthened: xr.Dataset | None = None,
 ) -> TaxReserves:
-    projector = Projector(regime, Balances(old, strengthened or old, new, {}, "", []))
-    return projector.tax_reserves(projector.projection(strategy, new.expand_dims("plan")))
+    """The axes before `year` are kept, whether they are plans, draws or crossed offices."""
+    projector = Projector(regime, Balances(old, strengthened or old, new, {}, {}, []))
+    return projector.deducted_by_plan(projector.projection(strategy, new))

@@ -40,14 +40,11 @@ def findings(office: View, tax_rate: float) -> Iterator[str]:
 
 def _on_limbs(office: View) -> str:
     year = office.telling_year
-    parts = sorted(
-        ((office[limb][year], words) for limb, words in LIMB_WORDS.items()), reverse=True
-    )
-    total = office["tax_reserve"][year]
-    shares = [f"{percent(part / total)} by {words}" for part, words in parts if side_of(part)]
-    if len(shares) == 1:
-        return f"In year {year + 1}, all the tax reserve is set by {parts[0][1]}"
-    return f"In year {year + 1}, the tax reserve is set {listed(shares)}"
+    parts = [(office[limb][year], words) for limb, words in LIMB_WORDS.items()]
+    (most, first), *others = sorted((each for each in parts if side_of(each[0])), reverse=True)
+    start = f"{first} sets {dollars(most) if others else 'all'} of the tax reserve"
+    rest = [f"{words} sets {dollars(part)}" for part, words in others]
+    return f"In year {year + 1}, {listed([start, *rest])}"
 
 
 def _on_plans(office: View) -> str:

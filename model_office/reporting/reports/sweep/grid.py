@@ -79,9 +79,9 @@ def _where(result: Sweep, chosen: Iterable[bool]) -> str:
 def _on_strategies(result: Sweep) -> Iterator[str]:
     courses = [course_of(run.best) for run in result.runs if run.best]
     if changes := result.strategy_changes:
-        times = "" if len(changes) == 1 else f" {len(changes)} times"
+        times = {1: "once", 2: "twice"}.get(len(changes), f"{len(changes)} times")
         yield (
-            f"The best strategy changes{times} with {changes[0].key}. "
+            f"The best strategy changes {times} with {changes[0].key}. "
             f"At the low end, {course_of(changes[0].below)}."
         )
         for change in changes[:MOST_LINES]:
