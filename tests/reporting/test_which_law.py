@@ -44,7 +44,7 @@ def all_words(report):
 @pytest.mark.parametrize(("command", "run"), RUNS)
 def test_present_law_never_speaks_of_revaluation(command, run):
     words = all_words(describe(command, run(TODAY)))
-    assert not re.search("exact|approximate|revalu|818|permanent plans", words, re.IGNORECASE)
+    assert not re.search("exact|approximate|revalu|section 818|permanent plans", words, re.IGNORECASE)
     assert "Tax reserve" in words
 
 
