@@ -30,6 +30,10 @@ class Column:
     """Shown in bold."""
     decimals: int | None = None
     """Overrides the unit's usual decimal places."""
+    name: str = ""
+    formulas: str | Sequence[str] = ""
+    """For a workbook: one for every row, or one a row. `{gain}` is this row's cell in the column of
+    that name, `{rates.tax[0]}` is a cell of another table, and `{lines.tax[0:25]}` is a range."""
 
     def texts(self) -> list[str]:
         return [shown(value, self.unit, self.decimals) for value in self.values]
@@ -47,6 +51,8 @@ class Table:
     """Whether the last row is a total, to be shown in bold."""
     sheet: str = ""
     """A short name for its tab in the workbook; by default, the start of the title."""
+    name: str = ""
+    """As formulas refer to it."""
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:
@@ -68,9 +74,11 @@ class WhatIf:
     issue_ages: Sequence[int]
     amounts: Sequence[float]
     factors: Mapping[str, Mapping[str, Floats]]
-    """By view's heading, then `in_force`, `statement`, `exact` and `approximate`: each an array
-    by cell and year."""
+    """By view's heading, then by figure: each an array by cell and year. The sheet dwells on the
+    gap by which the last figure exceeds the one before."""
     note: str = ""
+    tax_rate: float | None = None
+    """Where the gap is reserve that cannot be deducted: the rate of its deferred tax."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,6 +95,8 @@ class Report:
     charts: Sequence[Chart] = ()
     """The most telling first: it stands beside the finding."""
     tables: Sequence[Table] = ()
+    workings: Sequence[Table] = ()
+    """For the workbook alone: the tables on which the formulas of the others rest."""
     data: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """Unrounded rows, each written as <name>.csv. The first, by custom "results", is what
     `--format` prints."""

@@ -41,6 +41,7 @@ class ActOf1959(Regime):
 
     key, name, title = "818c", "section 818(c)", "Life Insurance Company Income Tax Act of 1959"
     has_election, reserves = True, ()
+    measure = "lead"
     bars_restating = "under the 1959 Act, old business changes its basis by strengthen_in"
     bridge = MappingProxyType(
         {

@@ -7,6 +7,10 @@ import numpy as np
 
 from model_office.arrays import Floats
 from model_office.office.gain import Lines
+from model_office.contracts.statute import Statute
+from model_office.inputs.source import Source
+from model_office.inputs.valuation_law import standards
+from model_office.office.business import Business
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax.acquisition_costs import unamortised
@@ -24,8 +28,9 @@ _KEYS_OF_PROFIT = ("earnings_rate", "taxable_share", "stand_alone", "unamortised
 
 class PresentLaw(Regime):
     key = today = "807d"
+    measure = "tax"
     name, title = "section 807(d)", "Section 807(d), from 2018"
-    has_election, reserves = False, (tax_reserve, deferred_tax_asset, *LIMBS)
+    has_election, reserves = False, (tax_reserve, cap, deferred_tax_asset, *LIMBS)
     keeping = f"keep the statement basis, and deduct what {name} allows"
     yardstick = cap.name
     headings = {"growth_change": "Growth of the tax reserve, less the yardstick's"} | {
@@ -64,7 +69,7 @@ class PresentLaw(Regime):
         return {self.today: plain_deduction(self, baseline, self.tax_rate)}
 
     def tax_on(self, lines: Lines, reserves: TaxReserves, share: Floats | float = 1) -> Lines:
-        """With the deferred tax asset, and its parts by cause."""
+        """With the deferred tax asset, and the balances on which it is taken."""
         years = self.first_year + np.arange(lines["gain"].shape[-1])
         capitalised = self.law.at("capitalised_share", years) * lines["premiums"]
         if self.stands_alone:
@@ -84,23 +89,19 @@ class PresentLaw(Regime):
             losses["losses_used"] = losses_used(income, self.law.at("loss_limit", years))
             taxed = np.maximum(income, 0) - losses["losses_used"]
         causes = {
-            "reserves": lines[cap.name] - reserves.closing,
-            "acquisition_costs": costs[..., 1:],
-            "change_of_basis": reserves.unspread,
-            "losses": np.cumsum(taxed - income, axis=-1),
+            "undeducted_reserves": lines[cap.name] - reserves.closing,
+            "unamortised_costs": costs[..., 1:],
+            "unspread_change": reserves.unspread,
+            "unused_losses": np.cumsum(taxed - income, axis=-1),
         }
-        deferred = {f"deferred_on_{name}": self.tax_rate * one for name, one in causes.items()}
-        return (
-            bridge
-            | losses
-            | deferred
-            | {
-                "taxable_income": income,
-                "tax_rate": np.full_like(income, self.tax_rate),
-                "tax": self.tax_rate * taxed,
-                "deferred_tax_asset": np.sum(list(deferred.values()), axis=0),
-            }
-        )
+        totals = {
+            "taxable_income": income,
+            "taxed_income": taxed,
+            "tax_rate": np.full_like(income, self.tax_rate),
+            "tax": self.tax_rate * taxed,
+            "deferred_tax_asset": self.tax_rate * np.sum(list(causes.values()), axis=0),
+        }
+        return bridge | losses | causes | totals
 
     def _unamortised(self, capitalised: Floats, share: Floats | float) -> Floats:
         """From year 0. Years that are projected take today's period, whatever their date."""
@@ -150,6 +151,19 @@ class PresentLaw(Regime):
             for key, value in values.items()
             if getattr(settings.nonforfeiture, key) is None
         ]
+
+    def notices_on(self, business: Business) -> Iterator[str]:
+        basis = self.scenario.settings.valuation
+        if business.new is None or not isinstance(basis.mortality, Source):
+            return
+        table, required = basis.mortality.file, Statute(self.scenario).family(self.year)
+        is_replaced = any(rule.mortality for rule in basis.rules)
+        if table in standards() and table < required and not is_replaced:
+            yield (
+                f"Business issued in {self.year} is valued here on {table}, and its tax "
+                f"reserve with it, but the law's table is {required}. For a basis of today, set "
+                'mortality, interest and method to "statutory" under [valuation].'
+            )
 
     def notices(self) -> Iterator[str]:
         yield from super().notices()

@@ -151,5 +151,5 @@ def _notices(regime: Regime, office: xr.Dataset) -> Iterator[str]:
             f"The file is dated within {as_of.year}, so that year lacks the premiums, reserves and "
             "benefits of the policies that had already ended."
         )
-    if regime.stands_alone and (lost := office["deferred_on_losses"][-1].item()) > HALF_A_CENT:
-        yield f"Some losses are never used, once issues stop. They would save ${lost:,.0f} of tax."
+    if regime.stands_alone and (lost := office["unused_losses"][-1].item()) >= 0.5:
+        yield f"Losses of ${lost:,.0f} are never used, since issues stop. They save no tax."
