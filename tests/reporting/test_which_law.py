@@ -9,8 +9,8 @@ import pytest
 
 import model_office as mo
 from model_office.reporting import workbook
+from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.wording import dollars
-from model_office.reporting.workbook.chart_tables import chart_table
 from tests.helpers import ROOT, scenario, totals
 
 STARTER = mo.load_scenario(ROOT / "scenarios" / "starter" / "scenario.toml")
@@ -44,7 +44,9 @@ def all_words(report):
 @pytest.mark.parametrize(("command", "run"), RUNS)
 def test_present_law_never_speaks_of_revaluation(command, run):
     words = all_words(describe(command, run(TODAY)))
-    assert not re.search("exact|approximate|revalu|section 818|permanent plans", words, re.IGNORECASE)
+    assert not re.search(
+        "exact|approximate|revalu|section 818|permanent plans", words, re.IGNORECASE
+    )
     assert "Tax reserve" in words
 
 
