@@ -54,8 +54,8 @@ MeasureOption = Annotated[
     typer.Option(
         "--measure",
         metavar="NAME",
-        help="The figure to answer in: tax, tax_reserve or statement; under the 1959 Act, lead, "
-        "tax_saved or statement. [default: tax; under the 1959 Act, lead]",
+        help="The figure to answer in: profit, tax, tax_reserve or statement; under the 1959 Act, "
+        "also lead or tax_saved. [default: tax; under the 1959 Act, lead]",
     ),
 ]
 ExplainOption = Annotated[

@@ -16,7 +16,7 @@ from model_office.errors import InputError
 
 def run(
     *,
-    scenario: ScenarioArgument = "company-2026",
+    scenario: ScenarioArgument = "rosser-profit",
     strategy: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="One that `strategies` ranks. [default: today's]"),

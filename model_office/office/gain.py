@@ -14,6 +14,7 @@ from model_office.valuation.cash_flows import (
     BENEFITS,
     inflating_at,
     missing_premiums,
+    missing_terms,
     premium_expenses,
     premiums,
 )
@@ -54,6 +55,11 @@ def gain_lines(scenario: Scenario, flows: xr.Dataset, held: Floats) -> Lines:
 
 def has_premiums(business: Business) -> bool:
     return not any(any(missing_premiums(business.rate_book, rows)) for rows, _ in business.held)
+
+
+def terms_lacking(business: Business) -> Iterator[str]:
+    for rows, _ in business.held:
+        yield from missing_terms(business.rate_book, rows)
 
 
 def missing_rates(scenario: Scenario) -> Iterator[str]:

@@ -182,7 +182,7 @@ def expense_assumptions(scenario: Scenario) -> Iterator[Assumption]:
     yield from (_rule(scenario, rule, "Expense") for rule in expenses.rules)
 
 
-def company_assumptions(regime: Regime, defaults: Iterable[Default]) -> Iterator[Assumption]:
+def company_keys(regime: Regime, defaults: Iterable[Default]) -> Iterator[Assumption]:
     given = _given(regime.company)
     figures = _given(given.pop("figures")) if "figures" in given else {}
     for key, value in (given | {f"figures.{key}": one for key, one in figures.items()}).items():

@@ -20,4 +20,5 @@ def unamortised(law: Law, capitalised: Floats, years: Integers, *, is_alone: boo
 def _left(months: Floats) -> Floats:
     """By the year capitalised, and then by year end. Amortisation starts on 1 July."""
     years_on = np.arange(len(months)) - np.arange(len(months))[:, None]
-    return np.triu(np.maximum(1 - (12 * years_on + 6) / months[:, None], 0))
+    left: Floats = np.maximum(1 - (12 * years_on + 6) / months[:, None], 0)
+    return np.triu(left)

@@ -162,7 +162,7 @@ class ActOf1959(Regime):
                 f"Give phase_2_negative, phase_1, between or phase_2_positive{drop}."
             )
         needs_position = bool(self.scenario.settings.strategies)
-        yield from (fault for fault in self.faults() if needs_position or fault != NO_POSITION)
+        yield from (f for f in super().profit_faults() if needs_position or f != NO_POSITION)
 
     def profit_defaults(self) -> list[Default]:
         return [*self.defaults(), *self._left_out({"position": "has made no election"})]

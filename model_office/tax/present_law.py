@@ -6,11 +6,11 @@ from types import MappingProxyType
 import numpy as np
 
 from model_office.arrays import Floats
-from model_office.office.gain import Lines
 from model_office.contracts.statute import Statute
 from model_office.inputs.source import Source
 from model_office.inputs.valuation_law import standards
 from model_office.office.business import Business
+from model_office.office.gain import Lines
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax.acquisition_costs import unamortised
@@ -115,7 +115,7 @@ class PresentLaw(Regime):
         return left[..., len(earlier) - 1 :]
 
     def profit_faults(self) -> Iterator[str]:
-        yield from self.faults()
+        yield from super().profit_faults()
         if (year := max(self.company.unamortised_costs or [0])) >= self.first_year:
             yield (
                 f"company.unamortised_costs: {year} is projected, so its costs are worked out. "

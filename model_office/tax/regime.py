@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from model_office.arrays import Floats
+from model_office.office.gain import Lines, missing_rates
 from model_office.scenario.company import Election, Strategy
 from model_office.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from model_office.office.business import Business
-    from model_office.office.gain import Lines
     from model_office.tax.reserves import TaxReserves
     from model_office.tax.savings import Saving
     from model_office.valuation.quantities import Quantity
@@ -138,7 +138,9 @@ class Regime(ABC):
 
     def profit_faults(self) -> Iterator[str]:
         """The keys that are missing or at odds, for the whole tax on a gain."""
-        return self.faults()
+        yield from (lacking := list(missing_rates(self.scenario)))
+        keys = tuple(fault.split()[0] for fault in lacking)
+        yield from (fault for fault in self.faults() if not fault.startswith(keys))
 
     def profit_defaults(self) -> list[Default]:
         return self.defaults()

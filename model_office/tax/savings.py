@@ -26,9 +26,7 @@ class Saving:
 
     @cached_property
     def discount(self) -> Floats:
-        """From the end of each tax year to the start of the decision year."""
-        years_on = self.shortcut.act.years - self.regime.decision_year + 1
-        return np.asarray((1 + self.regime.discount_rate) ** -np.maximum(years_on, 0).astype(float))
+        return self.regime.discount(len(self.shortcut.act.years))
 
     def notices(self) -> list[str]:
         return []
@@ -36,6 +34,13 @@ class Saving:
     def saved(self, reserves: TaxReserves) -> Floats:
         is_decided = self.shortcut.act.years >= self.regime.decision_year
         return np.where(is_decided, self.shortcut.tax_saved(reserves - self.baseline), 0)
+
+    def by_formula(self, reserves: TaxReserves) -> dict[str, Floats]:
+        """The change in taxable income and its rate, where the tax saved is just their product."""
+        lines = self.shortcut.lines(reserves - self.baseline)
+        change = lines["taxable_income_change"] * (self.discount > 0)
+        rate = np.broadcast_to(lines["tax_rate"], change.shape)
+        return {"taxable_income_change": change, "tax_rate": rate}
 
     def working(self, reserves: TaxReserves) -> dict[str, NDArray[Any]]:
         """Each line of the computation, for the years from the decision to the horizon."""
@@ -95,6 +100,9 @@ class SavingInFull(Saving):
                 "worked as if it paid tax at the top rate. Give accounts that reach a year of gain."
             )
         return notices
+
+    def by_formula(self, reserves: TaxReserves) -> dict[str, Floats]:
+        return {}
 
     def computation(self, reserves: TaxReserves) -> Computation:
         return compute(self.taxpayer, reserves[..., _with_accounts(self.regime, self.taxpayer)])

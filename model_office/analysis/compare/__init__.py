@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from model_office.analysis.compare.differences import differences
-from model_office.analysis.compare.split import OF_TAX, PARTS, split
+from model_office.analysis.compare.split import OF_PROFIT, OF_TAX, PARTS, split
 from model_office.analysis.leads import lead_of, year_asked
 from model_office.analysis.measures import LEAD, Measure
 from model_office.analysis.measures.asking import Asked, asked
@@ -136,7 +136,8 @@ def _causes(
     """With a notice for each scenario that is left out."""
     first, *others = projections
     years = (max if measure.discounted else min)((each.years for each in gauges.values()), key=len)
-    parts, found, notices = OF_TAX if measure.discounted else PARTS, {}, []
+    parts = OF_PROFIT if measure.of_profit else OF_TAX if measure.discounted else PARTS
+    found, notices = {}, []
     for name in others:
         companies = [gauges[first], gauges[name]] if measure.discounted else [gauges[first]]
         try:

@@ -46,8 +46,10 @@ class Crossing:
     def plan_name(self, place: int) -> str:
         return self._plans[place][0]
 
-    def rate_book(self, basis: Scenario, experience: Scenario, rules: Sequence[Rule]) -> RateBook:
-        """All the plans, on one side's basis with further rules, and one side's experience."""
+    def rate_book(
+        self, basis: Scenario, experience: Scenario, company: Scenario, rules: Sequence[Rule]
+    ) -> RateBook:
+        """All the plans, with one side's basis and further rules, experience, and expenses."""
         own = basis.settings.plans
         plans = {
             str(place): own[name] if _alike(plan, own.get(name)) else plan
@@ -64,6 +66,9 @@ class Crossing:
             "valuation": valuation.model_copy(update={"rules": self._rules(basis, "valuation")}),
             "experience": expected.model_copy(
                 update={"mortality": deaths, "rules": self._rules(experience, "experience", basis)}
+            ),
+            "expenses": company.settings.expenses.model_copy(
+                update={"rules": self._rules(company, "expenses", basis)}
             ),
             "nonforfeiture": cash.model_copy(update={"rules": self._rules(basis, "nonforfeiture")}),
         }

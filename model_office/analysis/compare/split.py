@@ -5,7 +5,7 @@ A reserve is a sum, over years of issue and kinds of policy, of
     volume × plan's share × age's share within the plan × persistency × reserve per unit
 
 Each of the five can be taken from either scenario, which gives 32 offices. Tax has a sixth: the
-company that holds the office, with its rates and its best strategy. A part is the effect of
+company that holds the office, with its rates, expenses and best strategy. A part is the effect of
 switching one, averaged over every order in which they could be switched.
 """
 
@@ -31,6 +31,7 @@ from model_office.scenario.settings import TOTAL
 
 PARTS = ("volume", "plan_mix", "age_mix", "persistency", "valuation_basis")
 OF_TAX = (*PARTS, "tax_position")
+OF_PROFIT = (*PARTS, "expenses_and_rates")
 
 
 def split(first: Scenario, second: Scenario, gauges: Sequence[Gauge], years: range) -> Floats:
@@ -49,7 +50,7 @@ def split(first: Scenario, second: Scenario, gauges: Sequence[Gauge], years: ran
             cubes = []
             for portion in gauges[g].portions:
                 rules = [crossing.taken(rule, company, basis) for rule in portion.rules]
-                rate_book = crossing.rate_book(basis, experience, rules)
+                rate_book = crossing.rate_book(basis, experience, company, rules)
                 held = amounts * portion.covers(issue_year)
                 cubes.append(_rolled_up(crossing, rate_book, cohorts, held, portion, years))
             figures[:, :, :, e, b, g] = gauges[g].formula(*cubes).reshape(2, 2, 2, -1)
@@ -77,7 +78,7 @@ def _cohorts(crossing: Crossing, years: int) -> tuple[ModelPoints, Floats]:
             issued_in = points.issue_year[row] + later - scenario.settings.first_year
             parts.append(
                 points[row]
-                .only([*CELL, "policy_year"])
+                .only([*CELL, "policy_year", "average_size"])
                 .assign(
                     plan=crossing.places(scenario)[points.plan[row]],
                     basis=None,
@@ -89,7 +90,7 @@ def _cohorts(crossing: Crossing, years: int) -> tuple[ModelPoints, Floats]:
             )
     held = ModelPoints.joined(parts)
     held = held[held.column("issued_in") < years]
-    cohorts, cohort = held.cells("policy_year", "issued_in")
+    cohorts, cohort = held.cells("policy_year", "issued_in", "average_size")
     return cohorts, _summed(held.amount * (held.column("side") == [[0], [1]]), cohort)
 
 
@@ -139,7 +140,7 @@ def _by_year_of_issue(cohorts: ModelPoints, amounts: Floats, first_year: int) ->
     """A cell that is issued again and again is valued just once."""
     later = np.maximum(cohorts.issue_year - first_year, 0)
     cells, cell = cohorts.assign(issue_year=cohorts.issue_year - later).cells(
-        "issue_year", "policy_year"
+        "issue_year", "policy_year", "average_size"
     )
     by_year = np.zeros((len(amounts), later.max() + 1, len(cells)))
     by_year[:, later, cell] = amounts

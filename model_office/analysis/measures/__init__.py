@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from model_office.analysis.measures.brought_forward import tax_brought_forward
 from model_office.analysis.measures.gauge import Gauge, balance
 from model_office.office.business import Business
+from model_office.office.gain import has_premiums
+from model_office.scenario.scenario import Scenario
 from model_office.tax.regime import Regime
 from model_office.tax.tax_reserve import tax_reserve
 from model_office.valuation.quantities import approximate, exact, statement
@@ -35,6 +38,8 @@ class Measure:
     discounted: bool
     """Whether it is a present value to date, which runs off, rather than a balance."""
     gauge: Callable[[Business], Gauge]
+    of_profit: bool = False
+    """Whether it rests on the cash flows, and so on the expenses and the earnings rate."""
     applies: Callable[[Regime], bool] = lambda _: True
     lacks: Callable[[Regime], Iterator[str]] = lambda _: iter(())
     """The keys that it needs and is not given, each with its cure."""
@@ -73,6 +78,22 @@ def _tax_saved(business: Business) -> Gauge:
     from model_office.analysis.measures.best_strategy import tax_saved  # slow to load
 
     return tax_saved(business)
+
+
+def _of_profit(line: str) -> Callable[[Business], Gauge]:
+    def gauge(business: Business) -> Gauge:
+        from model_office.analysis.measures.whole_tax import line_to_date  # slow to load
+
+        return line_to_date(line, business)
+
+    return gauge
+
+
+@lru_cache(maxsize=32)
+def _is_priced(scenario: Scenario) -> bool:
+    settings = scenario.settings
+    is_given = any(plan.gross_premiums is not None for plan in settings.plans.values())
+    return bool(is_given or settings.in_force.file) and has_premiums(Business.of(scenario))
 
 
 LEAD = Measure(
@@ -124,6 +145,22 @@ MEASURES = (
     ),
     Measure(
         name="tax",
+        subject="the whole tax",
+        meaning="that on the office's gain, at present value",
+        verdicts=_verdicts(
+            ("the office pays tax", "the office pays {} in tax"),
+            "the office pays no tax",
+            ("the office saves tax", "the office saves {} of tax"),
+        ),
+        below_zero="{} saved",
+        discounted=True,
+        gauge=_of_profit("tax"),
+        of_profit=True,
+        applies=lambda regime: _is_priced(regime.scenario),
+        lacks=lambda regime: regime.profit_faults(),
+    ),
+    Measure(
+        name="tax",
         subject="the tax brought forward",
         meaning="that on the part of the statement and deficiency reserves which cannot be "
         "deducted, less what comes back as they run off, at present value. "
@@ -138,5 +175,20 @@ MEASURES = (
         gauge=tax_brought_forward,
         applies=lambda regime: not regime.has_election,
         lacks=_present_value_keys,
+    ),
+    Measure(
+        name="profit",
+        subject="the profit",
+        meaning="the office's gain less its tax, at present value. Below 0, it is a loss",
+        verdicts=_verdicts(
+            ("the office makes a profit", "the office earns {} after tax"),
+            "the office breaks even",
+            ("the office makes a loss", "the office loses {} after tax"),
+        ),
+        below_zero="a loss of {}",
+        discounted=True,
+        gauge=_of_profit("profit"),
+        of_profit=True,
+        lacks=lambda regime: regime.profit_faults(),
     ),
 )

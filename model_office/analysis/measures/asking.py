@@ -93,21 +93,21 @@ def _rows(name: str, regime: Regime) -> list[Measure]:
 
 
 def _faults(name: str, regimes: Sequence[Regime]) -> Iterator[str]:
-    shared = [
-        each for each in NAMES if len(kinds := _kinds(each, regimes)) == 1 and None not in kinds
-    ]
-    if name in shared:
+    def is_shared(each: str) -> bool:
+        return len(kinds := _kinds(each, regimes)) == 1 and None not in kinds
+
+    if is_shared(name):
         for regime in regimes:
             lacking = _rows(name, regime)[0].lacks(regime)
             yield from (f"{regime.scenario.where()}, {fault}" for fault in lacking)
         return
     without = [regime for regime in regimes if not _rows(name, regime)]
-    reason = "it does not mean the same in all these scenarios"
+    reason = "it does not mean the same with premiums as without, and only some scenarios have them"
     if without:
         reason = (
             f"{without[0].scenario.name} falls under {without[0].name}, which has no such figure"
         )
-    yield f"--measure {name}: {reason}. Choose among {', '.join(shared)}."
+    yield f"--measure {name}: {reason}. Choose among {', '.join(filter(is_shared, NAMES))}."
 
 
 def _kinds(name: str, regimes: Sequence[Regime]) -> set[Measure | None]:

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from model_office.analysis.profit.returns import HALF_A_CENT, payback, rate_of_return
-from model_office.analysis.strategies import Strategies, profit_faults, weighed
+from model_office.analysis.profit.returns import payback, rate_of_return
+from model_office.analysis.strategies import Strategies, weighed
 from model_office.analysis.strategies.balances import balances_of, business_today
 from model_office.analysis.strategies.candidates import followed
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.arrays import ratio
 from model_office.errors import InputError, refuse, suggestion
 from model_office.office.business import Business
-from model_office.office.gain import GAIN
+from model_office.office.gain import GAIN, terms_lacking
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
@@ -96,7 +96,7 @@ def office_profit(scenario: Scenario, name: str | None) -> Profit:
     expect(str | None, "the name of a strategy", strategy=name)
     regime = regime_of(scenario)
     business, name = business_today(regime), name or regime.today
-    refuse(profit_faults(regime, business))
+    refuse([*regime.profit_faults(), *terms_lacking(business)])
     refuse_unlawful(scenario.settings.strategies, regime)
     among = weighed(regime, business, with_profit=True)
     if name not in among.projections:
@@ -104,10 +104,7 @@ def office_profit(scenario: Scenario, name: str | None) -> Profit:
         raise InputError(f'--strategy: none is called "{name}". {known}')
     office = _cube(among.projector, among.projections[name])
     block = _block(business, among, name) if business.new else xr.zeros_like(office)
-    cube = xr.concat(
-        [block.reindex_like(office, fill_value=0), office],
-        pd.Index(["block", "office"], name="view"),
-    )
+    cube = xr.concat([block, office], pd.Index(["block", "office"], name="view"))
     moving = np.flatnonzero((abs(cube[["gain", "tax"]]).to_dataarray() > 1e-9).any(axis=(0, 1, 2)))
     cube = cube.isel(year=slice(max(regime.horizon, moving.max(initial=0) + 1)))
     cube = cube.assign_coords(calendar_year=regime.first_year - 1 + cube["year"])
@@ -128,6 +125,7 @@ def _block(business: Business, among: Strategies, name: str) -> xr.Dataset:
         ["net_level"] * bool(strategy.strengthen_in),
         with_flows=True,
         view=lambda issue_year, _: issue_year == regime.first_year,
+        like=among.projector.balances,
     )
     projector = Projector(regime, balances)
     projection = followed(projector, name, strategy)

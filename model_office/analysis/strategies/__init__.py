@@ -1,6 +1,5 @@
 """Which strategy should a company follow, what does it do to tax, and what to surplus?"""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from model_office.analysis.strategies import checks
@@ -18,13 +17,12 @@ from model_office.analysis.strategies.result import Strategies
 from model_office.analysis.strategies.search import Found, Search
 from model_office.errors import refuse
 from model_office.office.business import Business
-from model_office.office.gain import has_premiums, missing_rates, notices_on_flows
+from model_office.office.gain import has_premiums, notices_on_flows, terms_lacking
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.tax.lawful import refuse_unlawful
 from model_office.tax.regime import BASELINE, Regime
 from model_office.tax.savings import Saving
-from model_office.valuation.cash_flows import missing_terms
 
 __all__ = ["Strategies", "strategies"]
 
@@ -37,20 +35,11 @@ def strategies(scenario: ScenarioOrName) -> Strategies:
     business = business_today(regime)
     if regime.has_election or not has_premiums(business):
         return weighed(regime, business)
-    if lacking := list(profit_faults(regime, business)):
+    if lacking := [*regime.profit_faults(), *terms_lacking(business)]:
         result = weighed(regime, business)
         notice = f"With profit, today's choices of basis could be ranked too. But: {lacking[0]}"
         return replace(result, notices=(*result.notices, notice))
     return weighed(regime, business, with_profit=True)
-
-
-def profit_faults(regime: Regime, business: Business) -> Iterator[str]:
-    rates = list(missing_rates(regime.scenario))
-    yield from rates
-    keys = tuple(fault.split()[0] for fault in rates)
-    yield from (fault for fault in regime.profit_faults() if not fault.startswith(keys))
-    for rows, _ in business.held:
-        yield from missing_terms(business.rate_book, rows)
 
 
 def weighed(regime: Regime, business: Business, *, with_profit: bool = False) -> Strategies:

@@ -15,7 +15,7 @@ from model_office.scenario.basis import Rule
 from model_office.scenario.company import Strategy
 from model_office.scenario.references import STATUTORY
 from model_office.tax.regime import Regime
-from model_office.valuation.quantities import deficiency, statement
+from model_office.valuation.quantities import Quantity, deficiency, statement
 
 CENT = 0.01
 HELD = "held"
@@ -50,6 +50,11 @@ class Balances:
 
     def new_on(self, basis: str) -> xr.Dataset:
         return self.new.sel(basis=basis if basis in self.bases else HELD, drop=True)
+
+
+def quantities_needed(regime: Regime, *, with_flows: bool) -> tuple[Quantity, ...]:
+    flows = cash_flows(regime.scenario) if with_flows else ()
+    return (statement, deficiency, *regime.quantities, *flows)
 
 
 def years_to_end(regime: Regime, longest: int) -> range:
@@ -122,8 +127,12 @@ def balances_of(
     *,
     with_flows: bool = False,
     view: View = lambda *_: True,
+    like: Balances | None = None,
 ) -> Balances:
-    """For today's basis, these strategies and these methods, of the business in `view`."""
+    """For today's basis, these strategies and these methods, of the business in `view`.
+
+    They take the plans and the years of any balances that they are to be `like`.
+    """
     decision_year, held = regime.decision_year, rules_today(regime)
     in_use, notices = _methods_named(regime), []
     if held:
@@ -153,15 +162,15 @@ def balances_of(
     }
     longest = max(one.longest_cover for one in (*on_basis.values(), *own.values()))
     years = years_to_end(regime, longest + regime.years_of_amortisation * with_flows)
-    quantities = (statement, deficiency, *regime.quantities)
-    quantities += cash_flows(regime.scenario) if with_flows else ()
+    plans, years = (like.plans, range(like.length + 1)) if like else (today.plan_names, years)
+    quantities = quantities_needed(regime, with_flows=with_flows)
     views: dict[str, View] = {
         "old": lambda issued, in_mix: (issued < decision_year) & view(issued, in_mix),
         "new": lambda issued, in_mix: (issued >= decision_year) & view(issued, in_mix),
     }
 
     def run(one: Business) -> xr.Dataset:
-        return one.by_plan(quantities, years, views).reindex(plan=today.plan_names, fill_value=0)
+        return one.by_plan(quantities, years, views).reindex(plan=plans, fill_value=0)
 
     runs, own_runs = ({name: run(one) for name, one in some.items()} for some in (on_basis, own))
     for cube in (runs[HELD], *own_runs.values()):

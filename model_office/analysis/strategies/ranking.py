@@ -121,12 +121,13 @@ def _to_end(
     def held(quantity: str) -> Floats:
         return np.array([projector.held(quantity, one) for one in projections.values()])
 
-    saved = gained = saving.saved(reserves)
-    profits = {}
+    saved, profits = saving.saved(reserves), {}
     if projector.ranks_by_profit:
-        profit = np.array([projector.profit(one)["profit"] for one in projections.values()])
-        gained = profit * (regime.discount(profit.shape[1]) > 0)
-        profits = {"profit": profit}
+        lines = list(map(projector.profit, projections.values()))
+        profits = {
+            n: np.array([one[n] for one in lines]) for n in ("gain", "taxed_income", "profit")
+        }
+    gained = profits.get("profit", saved)
     strain = np.array([projector.strain(one) for one in projections.values()])
     charge = regime.cost_of_capital * np.pad(strain[:, :-1], ((0, 0), (1, 0)))
     shown = filter(projector.balances.old.__contains__, ("statement", "deficiency", "cash_value"))
@@ -138,6 +139,7 @@ def _to_end(
         "adjustment": reserves.adjustment,
         "capital_charge": charge,
         "net_value_to_date": np.cumsum((gained - charge) * saving.discount, axis=1),
+        **saving.by_formula(reserves),
         **profits,
     }
     if regime.yardstick:
@@ -146,7 +148,11 @@ def _to_end(
     return xr.Dataset(
         # Adding 0 turns a negative zero into a plain one.
         {
-            name: (("strategy", "year"), cube + 0, {"units": "dollars"})
+            name: (
+                ("strategy", "year"),
+                cube + 0,
+                {"units": "rate" if "rate" in name else "dollars"},
+            )
             for name, cube in cubes.items()
         },
         {

@@ -16,6 +16,7 @@ from model_office.tax import regime_of
 
 INTEREST_STEP = 0.005
 DISCOUNT_STEP = 0.01
+EXPENSE_STEP = 0.2
 GROWTH_STEP = 0.05
 R_STEP = 0.002
 AGE_STEP = 5
@@ -59,6 +60,12 @@ def usual_drivers(scenario: Scenario, measure: Measure) -> Iterator[Driver]:
     if measure.discounted:
         rates = _about(settings.company.discount_rate, DISCOUNT_STEP, 0, HIGHEST_INTEREST)
         yield Driver("Discount rate", {"company.discount_rate": rates})
+    if measure.of_profit:
+        rates = _about(settings.company.earnings_rate, INTEREST_STEP, 0, HIGHEST_INTEREST)
+        yield Driver("Earnings rate", {"company.earnings_rate": rates})
+    if measure.of_profit and settings.expenses.model_fields_set:
+        times = settings.expenses.multiple
+        yield Driver("Expenses", {"expenses.multiple": _about(times, EXPENSE_STEP * times, 0, 50)})
     multiples = [("Deaths", "mortality_multiple", MORTALITY_STEP)]
     if expected.withdrawal is not None:
         multiples.append(("Withdrawals", "withdrawal_multiple", WITHDRAWAL_STEP))

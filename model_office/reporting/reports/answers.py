@@ -12,7 +12,11 @@ from numpy.typing import ArrayLike
 from model_office.analysis.leads import side_of
 from model_office.analysis.measures import LEAD, Measure
 from model_office.analysis.measures.asking import Asked
-from model_office.reporting.assumptions import company_assumptions
+from model_office.reporting.assumptions import (
+    company_assumptions,
+    company_keys,
+    expense_assumptions,
+)
 from model_office.reporting.chart_kinds import YEAR, Axis, Lines, Reference, Series
 from model_office.reporting.description import Assumption, Column
 from model_office.reporting.wording import counted, dollars, sentence
@@ -51,7 +55,9 @@ class Wording:
     @property
     def unused(self) -> list[str]:
         """The scenario's tables that do not bear on the answer."""
-        return [] if self.measure.discounted else ["company"]
+        if self.measure.of_profit:
+            return []
+        return ["expenses"] if self.measure.discounted else ["company"]
 
     @property
     def axis(self) -> Axis:
@@ -116,7 +122,10 @@ class Wording:
 
 def stated(asked: Asked, scenario: Scenario) -> Iterator[Assumption]:
     """What the measure rests on, beyond the projection."""
-    if asked.measure.discounted:
+    if asked.measure.of_profit:
+        regime = regime_of(scenario)
+        yield from (*company_keys(regime, regime.profit_defaults()), *expense_assumptions(scenario))
+    elif asked.measure.discounted:
         yield from company_assumptions(regime_of(scenario))
 
 

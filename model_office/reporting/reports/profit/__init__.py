@@ -1,7 +1,7 @@
 """The report of `profit`."""
 
 from model_office.analysis.profit import Profit, ProfitTest
-from model_office.reporting.assumptions import company_assumptions, expense_assumptions
+from model_office.reporting.assumptions import company_keys, expense_assumptions
 from model_office.reporting.description import Report
 from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.profit.charts import charts
@@ -26,7 +26,7 @@ def describe(result: Profit | ProfitTest, explain: int | None = None) -> Report:
         workings=workings(result),
         data={"summary": result.summary.reset_index()},
         assumptions=[
-            *company_assumptions(result.regime, result.strategies.defaults),
+            *company_keys(result.regime, result.strategies.defaults),
             *expense_assumptions(result.scenario),
         ],
     )

@@ -49,7 +49,7 @@ def _by_year(office: xr.Dataset) -> Lines:
 
 def _by_plan(result: Profit) -> Bars:
     lines = ["gain"] if result.regime.stands_alone else list(SIDES)
-    plans = result.summary.loc["office"].drop(TOTAL).sort_values(lines[-1], ascending=False)
+    plans = result.summary.sort_values(lines[-1], ascending=False).loc["office"].drop(TOTAL)
     worth = plans[lines[-1]]
     ends = [0, -1] if len(worth) > 1 and worth.iloc[-1] < 0 else [0]
     said = ", and ".join(f"{label(worth.index[end])} {earns(worth.iloc[end])}" for end in ends)

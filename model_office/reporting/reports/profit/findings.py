@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from model_office.analysis.profit import Profit
 from model_office.reporting.reports.profit.words import returns
-from model_office.reporting.reports.strategies.words import earns
-from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named
+from model_office.reporting.reports.strategies.words import SITUATIONS, earns, in_words, named
 from model_office.reporting.wording import dollars, label, listed, percent, sentence
 from model_office.scenario.settings import TOTAL
 from model_office.tax.regime import BASELINE
@@ -14,7 +13,8 @@ MOST_PLANS_NAMED = 4
 
 
 def finding(result: Profit) -> str:
-    office, block = (result.summary.loc[view].loc[TOTAL] for view in ("office", "block"))
+    totals = result.summary.xs(TOTAL, level="plan").T.to_dict()
+    office, block = totals["office"], totals["block"]
     gain, tax = office["gain"], office["tax"]
     said = (
         f"The office {earns(office['profit'])} after tax, at present value with run-off: it "
@@ -39,7 +39,8 @@ def details(result: Profit) -> list[str]:
         *result.defaults_in_words,
         f"Assets earn {percent(regime.company.earnings_rate or 0)}. Present values are at "
         f"{percent(regime.discount_rate)}, at the start of {regime.decision_year}."
-        + f" Issues stop after {regime.last_year}." * (result.scenario.mix is not None),
+        + f" Issues stop after {regime.last_year}."
+        * (result.scenario.mix is not None),
     ]
 
 
@@ -88,7 +89,8 @@ def _strategy(result: Profit) -> Iterator[str]:
     worth = result.by_strategy[TOTAL]
     if (more := worth.iloc[0] - worth[name]) >= 0.5:
         best = str(worth.index[0])
+        action = in_words(among.strategies[best], among)
         yield (
             f'The strategy "{sentence(named(best))}" would earn {dollars(more)} more at present '
-            f"value, before any limit or charge on surplus: {in_words(among.strategies[best], among)}."
+            f"value, before any limit or charge on surplus: {action}."
         )

@@ -6,7 +6,7 @@ from model_office.analysis.profit import ProfitTest
 from model_office.model_points import life_in_words
 from model_office.office.gain import GAIN, OUTGO
 from model_office.reporting.assumptions import (
-    company_assumptions,
+    company_keys,
     expense_assumptions,
     experience_assumptions,
 )
@@ -32,7 +32,9 @@ def describe_test(test: ProfitTest) -> Report:
         Column("Policy year", "year", years, key=True, name="year"),
         Column("Surviving", "ratio", rows["surviving"].to_numpy(), decimals=6),
         *(
-            Column(words, "dollars", rows[n].to_numpy(), decimals=2, name=n, formulas=live.get(n, ""))
+            Column(
+                words, "dollars", rows[n].to_numpy(), decimals=2, name=n, formulas=live.get(n, "")
+            )
             for n, words in headings(regime, *GAIN).items()
         ),
         Column(
@@ -57,7 +59,9 @@ def describe_test(test: ProfitTest) -> Report:
         ],
         reference=Reference(0),
     )
-    note = "Per policy issued, and undiscounted but for the last column. Year 0 is the date of sale."
+    note = (
+        "Per policy issued, and undiscounted but for the last column. Year 0 is the date of sale."
+    )
     report = Report(
         command="profit-test",
         title=f"{test.scenario.title}: {policy}",
@@ -71,7 +75,7 @@ def describe_test(test: ProfitTest) -> Report:
         tables=[Table("Profit test", columns, note, name="test")],
         workings=[rates_table(regime)],
         assumptions=[
-            *company_assumptions(regime, []),
+            *company_keys(regime, []),
             *experience_assumptions(test.scenario),
             *expense_assumptions(test.scenario),
         ],

@@ -1,7 +1,5 @@
 """The sheets on which a workbook calculates tax and profit."""
 
-import numpy as np
-
 from model_office.analysis.profit import Profit
 from model_office.office.gain import GAIN, OUTGO
 from model_office.reporting.description import Column, Table
@@ -18,8 +16,8 @@ def yearly_lines(result: Profit) -> YearlyLines:
 
 
 def part_of(result: Profit, view: str, plan: str) -> int:
-    plans = result.to_end.indexes["plan"]
-    return int(VIEWS.index(view) * len(plans) + plans.get_loc(plan))
+    plans = list(result.to_end.indexes["plan"])
+    return VIEWS.index(view) * len(plans) + plans.index(plan)
 
 
 def workings(result: Profit) -> list[Table]:

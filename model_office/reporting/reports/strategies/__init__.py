@@ -1,16 +1,13 @@
 """The report of `strategies`."""
 
-from collections.abc import Iterator
-from pathlib import Path
-
 from model_office.analysis.strategies import Strategies
-from model_office.reporting.assumptions import company_assumptions, expense_assumptions
-from model_office.reporting.description import Assumption, Report
+from model_office.reporting.assumptions import company_keys, expense_assumptions
+from model_office.reporting.description import Report
 from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.strategies.charts import charts
 from model_office.reporting.reports.strategies.findings import details, finding
-from model_office.reporting.reports.strategies.tables import tables
 from model_office.reporting.reports.strategies.one_year import working
+from model_office.reporting.reports.strategies.tables import tables
 from model_office.reporting.reports.strategies.workings import workings
 
 
@@ -28,7 +25,7 @@ def describe(result: Strategies, explain: int | None = None) -> Report:
         workings=workings(result),
         data={"ranking": result.ranking, "computation": result.computation},
         assumptions=[
-            *company_assumptions(result.regime, result.defaults),
+            *company_keys(result.regime, result.defaults),
             *(expense_assumptions(result.scenario) if result.by_profit else ()),
         ],
     )

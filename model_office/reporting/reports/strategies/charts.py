@@ -44,6 +44,8 @@ def charts(result: Strategies) -> list[Chart]:
     if result.regime.has_yardstick:
         (ranking,) = result.outlooks.values()
         of_tax = [_by_year(result, ranking), _to_date(result, ranking)]
+        if result.by_profit:
+            return [*_by_profit(result, ranking), _undeducted(result, ranking), *of_tax]
         return [_undeducted(result, ranking), *of_tax, *_net_of_capital(result, ranking)]
     if len(result.outlooks) == 1:
         return list(_of_one_situation(result, *result.outlooks.values()))
@@ -172,6 +174,25 @@ def _net_of_capital(result: Strategies, ranking: Ranking) -> Iterator[Bars]:
             Series("Tax alone", effect.sign * both["present_value"].to_numpy()),
             Series("With the charge", effect.sign * both["net_value"].to_numpy()),
         ],
+    )
+
+
+def _by_profit(result: Strategies, ranking: Ranking) -> Iterator[Bars]:
+    summary, today = ranking.summary[["profit", "net_value"]], result.regime.today
+    if not (names := [name for name in ranking.order if name not in (BASELINE, today)]):
+        return
+    more = summary.sel(strategy=names) - summary.sel(strategy=today)
+    series = [Series("Profit after tax", more["profit"].values)]
+    if result.regime.cost_of_capital:
+        series.append(Series("With the charge for surplus", more["net_value"].values))
+    best = f"{named(names[0])} adds {dollars(series[-1].values[0])} at present value"
+    yield Bars(
+        name="by-profit",
+        title="No choice does better than today's basis" if ranking.recommended == today else best,
+        subtitle="Profit with run-off, against today's basis",
+        axis=Axis("Profit added, or lost (-), present value", "dollars"),
+        categories=[_tagged(ranking, name) for name in names],
+        series=series,
     )
 
 

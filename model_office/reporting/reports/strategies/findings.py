@@ -5,13 +5,20 @@ from collections.abc import Callable, Iterator
 from model_office.analysis.strategies import Strategies
 from model_office.analysis.strategies.balances import CENT
 from model_office.analysis.strategies.ranking import Ranking, Unstrained
-from model_office.reporting.reports.strategies.words import SITUATIONS, in_words, named, saves
+from model_office.reporting.reports.strategies.words import (
+    SITUATIONS,
+    earns,
+    in_words,
+    named,
+    saves,
+)
 from model_office.reporting.wording import dollars, listed, percent, ranges, sentence
 from model_office.tax.regime import BASELINE
 
 
 def finding(result: Strategies) -> str:
     advice = _todays_rule(result) if result.regime.has_yardstick else [_recommendation(result)]
+    advice = _by_profit(result) if result.by_profit else advice
     return " ".join([*advice, *_without_strain(result)])
 
 
@@ -101,6 +108,28 @@ def _surplus(strain: float, release: float) -> str:
     return frees if release > CENT else "at no cost in surplus"
 
 
+def _by_profit(result: Strategies) -> Iterator[str]:
+    regime, (ranking,) = result.regime, result.outlooks.values()
+    best, today = (ranking.summary.sel(strategy=n) for n in (ranking.recommended, regime.today))
+    stands = f"the office {earns(float(today['profit']))} after tax, at present value with run-off"
+    if ranking.recommended == regime.today:
+        others = "No other choice here does better" if len(ranking.order) > 2 else ""
+        yield f"Keep today's basis, on which {stands}. {others or 'No other is open'}."
+        return
+    surplus = _surplus(float(best["peak_strain"]), float(best["peak_release"]))
+    more, net = (float(best[figure] - today[figure]) for figure in ("profit", "net_value"))
+    effect = (
+        f"{'adds' if more >= 0 else 'costs'} {dollars(abs(more))}{' to' if more >= 0 else ' in'}"
+    )
+    yield (
+        f"{sentence(in_words(result.strategies[ranking.recommended], result))}: that {effect} "
+        f"profit at present value, {surplus}."
+    )
+    if abs(net - more) > CENT:
+        yield f"With surplus at {percent(regime.cost_of_capital)} a year, it adds {dollars(net)}."
+    yield f"On today's basis {stands}."
+
+
 def _todays_rule(result: Strategies) -> Iterator[str]:
     regime = result.regime
     (ranking,) = result.outlooks.values()
@@ -125,6 +154,8 @@ def _todays_rule(result: Strategies) -> Iterator[str]:
             f"With run-off, {dollars(-cost)} more tax comes back than is brought forward, at "
             "present value."
         )
+    if result.by_profit:
+        return
     if (name := ranking.recommended) != regime.today:
         action = sentence(in_words(result.strategies[name], result))
         yield f"{action}: against today's basis, that {_effects(result, name)}"
@@ -134,7 +165,7 @@ def _todays_rule(result: Strategies) -> Iterator[str]:
 
 def details(result: Strategies) -> list[str]:
     regime = result.regime
-    sentences = []
+    sentences = [" ".join(_todays_rule(result))] if result.by_profit else []
     if any(ranking.unstrained for ranking in result.outlooks.values()):
         sentences.append(
             "The ranking takes surplus as free. To charge for it, give company.cost_of_capital."
@@ -158,17 +189,20 @@ def _about(ranking: Ranking, result: Strategies) -> Iterator[str]:
         summary[figure].to_numpy()
         for figure in ("net_value", "present_value", "peak_strain", "capital_charge")
     )
+    verb, what = "save", " tax"
+    if result.by_profit:
+        saved, verb, what = summary["profit"].to_numpy(), "earn", ""
     if "situation" in ranking.computation:
         yield _situations_found(ranking)
     if worth[richest := int(worth.argmax())] > worth[0] + CENT:
         yield (
-            f"{named(names[richest])} would save {dollars(worth[richest] - worth[0])} more at "
+            f"{named(names[richest])} would {verb} {dollars(worth[richest] - worth[0])} more at "
             f"present value, but its strain of {dollars(strain[richest])} is over the limit."
         )
     if saved[dear := int(saved[is_within].argmax())] > saved[0] + CENT:
         yield (
-            f"{named(names[dear])} would save {dollars(saved[dear] - saved[0])} more tax, but its "
-            f"surplus would cost {dollars(charge[dear] - charge[0])} more, both at present value."
+            f"{named(names[dear])} would {verb} {dollars(saved[dear] - saved[0])} more{what}, but "
+            f"its surplus would cost {dollars(charge[dear] - charge[0])} more, at present value."
         )
     if result.regime.has_yardstick:
         return

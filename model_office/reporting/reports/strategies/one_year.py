@@ -9,7 +9,6 @@ from model_office.reporting.wording import percent, sentence
 from model_office.tax.regime import BASELINE
 
 
-
 def working(result: Strategies, year: int) -> list[Table]:
     regime = result.regime
     if not regime.decision_year <= year <= regime.last_year:
