@@ -46,7 +46,7 @@ class ActOf1959(Regime):
     bridge = MappingProxyType(
         {
             "dividends_added": "Dividends, added back",
-            "not_deducted": "Growth of reserves not deducted",
+            "not_deducted": "Reserve growth: held less deducted",
             "change_of_basis": "Change of basis",
             "exempt_interest": "Exempt interest",
             "by_situation": "Effect of the tax situation",

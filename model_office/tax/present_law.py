@@ -39,7 +39,7 @@ class PresentLaw(Regime):
     }
     bridge = MappingProxyType(
         {
-            "not_deducted": "Growth of reserves not deducted",
+            "not_deducted": "Reserve growth: held less deducted",
             "capitalised": "Acquisition costs capitalised",
             "amortised": "Acquisition costs amortised",
             "exempt_interest": "Exempt interest",

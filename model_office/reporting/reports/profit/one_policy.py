@@ -15,6 +15,7 @@ from model_office.reporting.description import Column, Report, Table
 from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.live import rates_table
 from model_office.reporting.reports.profit.words import headings, returns
+from model_office.reporting.reports.profit.workings import gain_formula
 from model_office.reporting.reports.strategies.words import earns
 from model_office.reporting.wording import dollars, label, percent
 from model_office.tax import regime_of
@@ -25,8 +26,8 @@ def describe_test(test: ProfitTest) -> Report:
     years = rows.index.to_numpy()
     to_date = np.cumsum(rows["gain"].to_numpy() / (1 + regime.discount_rate) ** years)
     policy = ", ".join([label(cell.plan), *life_in_words(cell.life), f"age {cell.age}"])
-    outgo = "".join(f"-{{{line}}}" for line in (*OUTGO, "reserve_increase"))
-    live = {"gain": "{premiums}+{investment_income}" + outgo}
+    lines = [line for line in GAIN if line not in OUTGO or rows[line].any()]
+    live = {"gain": gain_formula(lines)}
     discounted = "{gain}/(1+{rates.discount[0]})^{year}"
     columns = [
         Column("Policy year", "year", years, key=True, name="year"),
@@ -35,7 +36,7 @@ def describe_test(test: ProfitTest) -> Report:
             Column(
                 words, "dollars", rows[n].to_numpy(), decimals=2, name=n, formulas=live.get(n, "")
             )
-            for n, words in headings(regime, *GAIN).items()
+            for n, words in headings(regime, *lines).items()
         ),
         Column(
             "To date, present value",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import xarray as xr
 
 from model_office.analysis.profit import Profit
 from model_office.analysis.profit.whole_office import COLUMNS
@@ -16,7 +17,7 @@ from model_office.reporting.units import shown
 from model_office.scenario.settings import TOTAL
 
 MOST_PLANS_ACROSS = 12
-ALWAYS = ("premiums", "gain", "taxable_income", "tax", "profit")
+ALWAYS = ("premiums", "gain", "taxable_income", "tax_rate", "tax", "profit")
 ALONE = "The company stands alone, so tax is worked on all plans together."
 
 
@@ -71,14 +72,17 @@ def _by_strategy(result: Profit) -> Table:
     return Table(title, columns, note, in_terminal=False, sheet="By strategy")
 
 
+def _with_figures(cube: xr.Dataset, lines: Sequence[str]) -> list[str]:
+    return [n for n in lines if n in cube and (n in ALWAYS or abs(cube[n]).max() >= 0.5)]
+
+
 def _by_year(
     result: Profit, view: str, title: str, wanted: Sequence[str], in_terminal: bool = False
 ) -> Table:
     years, part = result.by_year.sel(view=view, plan=TOTAL), part_of(result, view, TOTAL)
-    kept = [n for n in wanted if n in years and (n in ALWAYS or abs(years[n]).max() >= 0.5)]
     lines = yearly_lines(result)
     columns = [Column("Year", "year", years["calendar_year"].values, key=True)]
-    for line, heading in headings(result.regime, *kept).items():
+    for line, heading in headings(result.regime, *_with_figures(years, wanted)).items():
         live = [lines.cell(line, part, year) for year in range(years.sizes["year"])]
         figures = years[line].values
         if line in CAUSES:
@@ -99,7 +103,7 @@ def working(result: Profit, year: int) -> Table:
     place = year - regime.first_year
     figures = result.to_end.sel(view="office").isel(year=place)
     wanted = (*GAIN, *regime.bridge, "taxable_income", "losses_used", "tax_rate", "tax", "profit")
-    lines = headings(regime, *filter(figures.__contains__, (*wanted, *OF_1959)))
+    lines = headings(regime, *_with_figures(figures, (*wanted, *OF_1959)))
     outgo = (*OUTGO, "reserve_increase", "losses_used")
     columns = [Column("Line", "text", list(lines.values()), key=True)]
     plans = figures["plan"].values.tolist()[:-1]

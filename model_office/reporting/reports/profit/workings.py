@@ -1,5 +1,7 @@
 """The sheets on which a workbook calculates tax and profit."""
 
+from collections.abc import Collection
+
 from model_office.analysis.profit import Profit
 from model_office.office.gain import GAIN, OUTGO
 from model_office.reporting.description import Column, Table
@@ -20,13 +22,17 @@ def part_of(result: Profit, view: str, plan: str) -> int:
     return VIEWS.index(view) * len(plans) + plans.index(plan)
 
 
+def gain_formula(lines: Collection[str]) -> str:
+    outgo = (f"-{{{line}}}" for line in (*OUTGO, "reserve_increase") if line in lines)
+    return "{premiums}+{investment_income}" + "".join(outgo)
+
+
 def workings(result: Profit) -> list[Table]:
     regime, cube, lines = result.regime, result.to_end, yearly_lines(result)
     plans, rates = cube["plan"].values.tolist(), cube["tax_rate"].values[-1, -1]
     taxed = "(MAX({taxable_income},0)-{losses_used})" if regime.stands_alone else "{taxable_income}"
-    outgo = "".join(f"-{{{line}}}" for line in (*OUTGO, "reserve_increase"))
     worked = {
-        "gain": "{premiums}+{investment_income}" + outgo,
+        "gain": gain_formula(GAIN),
         "taxable_income": "+".join(f"{{{line}}}" for line in ("gain", *regime.bridge)),
         "tax": "{tax_rate}*" + taxed,
         "profit": "{gain}-{tax}",
