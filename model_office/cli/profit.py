@@ -12,6 +12,7 @@ from model_office.cli.options import (
 )
 from model_office.cli.running import Request
 from model_office.errors import InputError
+from model_office.reporting.progress import Progress
 
 
 def run(
@@ -40,6 +41,7 @@ def run(
         raise InputError("--explain shows a year's tax, and a profit test has none. Drop one.")
     policy: dict[str, Any] = {"plan": plan, "age": age, "size": size, "sex": sex}
     policy |= {"smoker": smoker, "risk_class": risk_class, "strategy": strategy}
-    result = profit(request.load(scenario), **policy)
+    with Progress("Projecting profit") as progress:
+        result = profit(request.load(scenario), progress=progress, **policy)
     request.tell_defaults(getattr(result, "defaults_in_words", ()))
     request.deliver("profit", result, explain=explain)

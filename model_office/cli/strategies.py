@@ -2,6 +2,7 @@
 
 from model_office.cli.options import DEFAULT_SCENARIO, ExplainOption, ScenarioArgument
 from model_office.cli.running import Request
+from model_office.reporting.progress import Progress
 
 
 def run(
@@ -14,6 +15,7 @@ def run(
     from model_office.analysis.strategies import strategies
 
     request.check_explain(explain)
-    result = strategies(request.load(scenario))
+    with Progress("Weighing strategies") as progress:
+        result = strategies(request.load(scenario), progress=progress)
     request.tell_defaults(result.defaults_in_words)
     request.deliver("strategies", result, explain=explain)

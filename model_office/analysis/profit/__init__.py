@@ -4,6 +4,7 @@ from typing import Any, overload
 
 from model_office.analysis.profit.one_policy import ProfitTest, profit_test
 from model_office.analysis.profit.whole_office import Profit, office_profit
+from model_office.analysis.strategies.balances import Progress
 from model_office.errors import InputError
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 
@@ -11,11 +12,17 @@ __all__ = ["Profit", "ProfitTest", "profit"]
 
 
 @overload
-def profit(scenario: ScenarioOrName, strategy: str | None = None) -> Profit: ...
+def profit(
+    scenario: ScenarioOrName, strategy: str | None = None, *, progress: Progress = ...
+) -> Profit: ...
 @overload
 def profit(scenario: ScenarioOrName, *, plan: str, age: int, **policy: Any) -> ProfitTest: ...
 def profit(
-    scenario: ScenarioOrName, strategy: str | None = None, **policy: Any
+    scenario: ScenarioOrName,
+    strategy: str | None = None,
+    *,
+    progress: Progress = lambda *_: None,
+    **policy: Any,
 ) -> Profit | ProfitTest:
     """The block and the office by year, under today's strategy or a named one.
 
@@ -24,7 +31,7 @@ def profit(
     """
     scenario = as_scenario(scenario)
     if not (policy := {key: value for key, value in policy.items() if value is not None}):
-        return office_profit(scenario, strategy)
+        return office_profit(scenario, strategy, progress)
     if not {"plan", "age"} <= set(policy):
         raise InputError(f"{', '.join(policy)}: a profit test needs both a plan and an age.")
     if strategy is not None:

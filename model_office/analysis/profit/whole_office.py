@@ -10,8 +10,9 @@ import xarray as xr
 
 from model_office.analysis.profit.returns import payback, rate_of_return
 from model_office.analysis.strategies import Strategies, weighed
-from model_office.analysis.strategies.balances import balances_of, business_today
+from model_office.analysis.strategies.balances import Progress, balances_of, business_today
 from model_office.analysis.strategies.candidates import followed
+from model_office.analysis.strategies.checks import notices_on_strategies
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.arrays import ratio
 from model_office.errors import InputError, refuse, suggestion
@@ -92,13 +93,13 @@ class Profit:
         return self.summary.to_string()
 
 
-def office_profit(scenario: Scenario, name: str | None) -> Profit:
+def office_profit(scenario: Scenario, name: str | None, progress: Progress) -> Profit:
     expect(str | None, "the name of a strategy", strategy=name)
     regime = regime_of(scenario)
     business, name = business_today(regime), name or regime.today
     refuse([*regime.profit_faults(), *terms_lacking(business)])
     refuse_unlawful(scenario.settings.strategies, regime)
-    among = weighed(regime, business, with_profit=True)
+    among = weighed(regime, business, progress, with_profit=True)
     if name not in among.projections:
         known = suggestion(name, among.projections)
         raise InputError(f'--strategy: none is called "{name}". {known}')
@@ -108,8 +109,12 @@ def office_profit(scenario: Scenario, name: str | None) -> Profit:
     moving = np.flatnonzero((abs(cube[["gain", "tax"]]).to_dataarray() > 1e-9).any(axis=(0, 1, 2)))
     cube = cube.isel(year=slice(max(regime.horizon, moving.max(initial=0) + 1)))
     cube = cube.assign_coords(calendar_year=regime.first_year - 1 + cube["year"])
-    notices = (*among.notices, *_notices(regime, cube.sel(view="office", plan=TOTAL)))
-    return Profit(scenario, regime, name, cube, among, notices)
+    notices = [
+        *among.notices_on_company,
+        *notices_on_strategies(among.projector, {name: among.projections[name]}),
+        *_notices(regime, cube.sel(view="office", plan=TOTAL)),
+    ]
+    return Profit(scenario, regime, name, cube, among, tuple(dict.fromkeys(notices)))
 
 
 def _block(business: Business, among: Strategies, name: str) -> xr.Dataset:

@@ -1,10 +1,13 @@
 """Which strategy should a company follow, what does it do to tax, and what to surplus?"""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from model_office.analysis.strategies import checks
 from model_office.analysis.strategies.balances import (
     CENT,
+    Progress,
     balances_of,
     business_today,
     modified_method,
@@ -18,82 +21,93 @@ from model_office.analysis.strategies.search import Found, Search
 from model_office.errors import refuse
 from model_office.office.business import Business
 from model_office.office.gain import has_premiums, notices_on_flows, terms_lacking
+from model_office.scenario.checking import expect
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.tax.lawful import refuse_unlawful
-from model_office.tax.regime import BASELINE, Regime
+from model_office.tax.regime import BASELINE, NO_STRAIN, Regime
 from model_office.tax.savings import Saving
 
 __all__ = ["Strategies", "strategies"]
 
+UNSURE = (
+    "There are too many choices of basis to try them all, so a better one than the search found "
+    "may exist."
+)
 
-def strategies(scenario: ScenarioOrName) -> Strategies:
+
+def strategies(scenario: ScenarioOrName, *, progress: Progress = lambda *_: None) -> Strategies:
     """Rank the scenario's strategies, or else the lawful ones, and search for the best."""
     regime = regime_of(as_scenario(scenario))
+    expect(Callable, "a function", progress=progress)
     refuse(regime.faults())
     refuse_unlawful(regime.scenario.settings.strategies, regime)
     business = business_today(regime)
-    if regime.has_election or not has_premiums(business):
-        return weighed(regime, business)
-    if lacking := [*regime.profit_faults(), *terms_lacking(business)]:
-        result = weighed(regime, business)
-        notice = f"With profit, today's choices of basis could be ranked too. But: {lacking[0]}"
-        return replace(result, notices=(*result.notices, notice))
-    return weighed(regime, business, with_profit=True)
+    is_priced = not regime.has_election and has_premiums(business)
+    lacking = [*regime.profit_faults(), *terms_lacking(business)] if is_priced else []
+    result = weighed(regime, business, progress, with_profit=is_priced and not lacking)
+    unranked = [f"Profit would rank today's choices of basis too, but {one}" for one in lacking[:1]]
+    return replace(result, notices=(*result.notices, *unranked))
 
 
-def weighed(regime: Regime, business: Business, *, with_profit: bool = False) -> Strategies:
+def weighed(
+    regime: Regime, business: Business, progress: Progress, *, with_profit: bool
+) -> Strategies:
     """The keys and the strategies must have been checked."""
     scenario, own = regime.scenario, regime.scenario.settings.strategies
     methods = ("net_level", modified_method(regime), *regime.company.methods)
     tried = () if regime.has_yardstick else methods
-    by_profit = with_profit and regime.has_yardstick
-    drawn, notices = choices(business) if by_profit and business.new and not own else ({}, [])
-    balances = balances_of(regime, business, own or drawn, tried, with_flows=with_profit)
+    has_choices = with_profit and regime.has_yardstick and business.new and not own
+    drawn, left_out = choices(business) if has_choices else ({}, [])
+    # A bar has one part for the reserves, one for the search, and one for the best without strain.
+    stages = 1 if regime.has_yardstick else 2 if own else 3
+
+    def stage(number: int, part: int = 0, parts: int = 1) -> Progress:
+        return lambda done, total: progress(number + (part + done / total) / parts, stages)
+
+    balances = balances_of(
+        regime, business, own or drawn, tried, with_flows=with_profit, progress=stage(0)
+    )
     projector = Projector(regime, balances)
-    notices += [*regime.notices(), *checks.check_position(regime, balances)]
-    projections = candidates(projector, own or unlike(balances, drawn))
+    notices = [*balances.notices, *regime.notices(), *checks.check_position(regime, balances)]
     if with_profit:
         notices += [*notices_on_flows(business.rate_book), *regime.profit_notices()]
-    if by_profit:
-        notices += checks.notices_on_cash_values(balances, projections)
-    notices += checks.check_elections(projector, {name: projections[name] for name in own})
-    notices += checks.notices_on_rules(projector.balances, own)
-    notices += checks.notices_on_deficiency(projector, projections)
-    by_situation = regime.savings(projector.tax_reserves(projections[BASELINE]))
-    notices += [notice for saving in by_situation.values() for notice in saving.notices()]
+    projections = candidates(projector, own or unlike(balances, drawn))
+    checks.check_elections(projector, {name: projections[name] for name in own})
+    savings = regime.savings(projector.tax_reserves(projections[BASELINE]))
+    notices += [notice for saving in savings.values() for notice in saving.notices()]
 
     search = None if regime.has_yardstick else Search(projector)
     found = {
-        situation: search.best(saving, regime.most_strain)
-        for situation, saving in by_situation.items()
+        situation: search.best(saving, regime.most_strain, stage(1, part, len(savings)))
+        for part, (situation, saving) in enumerate(savings.items())
         if search
     }
     if not own:
-        projections |= _improvements(projector, projections, found, by_situation)
-    if not all(one.is_exact for one in found.values()):
-        notices.append(
-            "There are too many choices of basis to try them all, so a better one than the "
-            "search found may exist."
-        )
-    best = {situation: one.projection for situation, one in found.items()}
-    drawn = {name: projection.strategy for name, projection in projections.items()}
-    notices += checks.notices_on_the_law(regime, drawn)
+        projections |= _improvements(projector, projections, found, savings)
+    outlooks = {}
+    for part, (situation, saving) in enumerate(savings.items()):
+        best = found[situation].projection if search else None
+        shown = stage(2, part, len(savings))
+        free = partial(search.best, saving, NO_STRAIN, shown) if search and not own else None
+        outlooks[situation] = ranked(projector, saving, projections, best, free)
+    on_ranking = [
+        *left_out,
+        *checks.notices_on_strategies(projector, projections),
+        *checks.notices_on_deficiency(projector, projections),
+        *[UNSURE] * (not all(one.is_exact for one in found.values())),
+    ]
     return Strategies(
         scenario=scenario,
         regime=regime,
-        plans=projector.balances.plans,
-        strategies=drawn,
-        outlooks={
-            situation: ranked(
-                projector, saving, projections, best.get(situation), None if own else search
-            )
-            for situation, saving in by_situation.items()
-        },
+        plans=balances.plans,
+        strategies={name: projection.strategy for name, projection in projections.items()},
+        outlooks=outlooks,
         defaults=regime.profit_defaults() if with_profit else regime.defaults(),
+        notices=tuple(dict.fromkeys([*notices, *on_ranking])),
+        notices_on_company=tuple(dict.fromkeys(notices)),
         projector=projector,
         projections=projections,
-        notices=tuple(dict.fromkeys([*projector.balances.notices, *notices])),
     )
 
 

@@ -1,7 +1,8 @@
 """The office's reserves on each statement basis, split into old business and new issues."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,8 @@ from model_office.valuation.quantities import Quantity, deficiency, statement
 
 CENT = 0.01
 HELD = "held"
+Progress = Callable[[float, float], object]
+"""It is told how much is done, and of how much."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +33,7 @@ class Balances:
     new: xr.Dataset
     """Also by `basis`: that `held` today, then each method that differs from it."""
     own: dict[str, xr.Dataset]
-    """The new issues, for each of the user's strategies that has rules."""
+    """The new issues, for each strategy that has rules, with its `notices`."""
     restated: dict[str, xr.Dataset]
     """The old business, for each of those whose rules reach it."""
     notices: list[str]
@@ -128,6 +131,7 @@ def balances_of(
     with_flows: bool = False,
     view: View = lambda *_: True,
     like: Balances | None = None,
+    progress: Progress = lambda *_: None,
 ) -> Balances:
     """For today's basis, these strategies and these methods, of the business in `view`.
 
@@ -169,12 +173,14 @@ def balances_of(
         "new": lambda issued, in_mix: (issued >= decision_year) & view(issued, in_mix),
     }
 
+    done = count()
+
     def run(one: Business) -> xr.Dataset:
+        progress(next(done), len(on_basis) + len(own))
         return one.by_plan(quantities, years, views).reindex(plan=plans, fill_value=0)
 
     runs, own_runs = ({name: run(one) for name, one in some.items()} for some in (on_basis, own))
-    for cube in (runs[HELD], *own_runs.values()):
-        notices += [*cube.attrs["notices"], *regime.notices_on(on_basis[HELD])]
+    notices += [*runs[HELD].attrs["notices"], *regime.notices_on(today)]
     new = {basis: cube.sel(view="new", drop=True) for basis, cube in runs.items()}
     new = {key: one for key, one in new.items() if key == HELD or differs(one, new[HELD]).any()}
     old, old_at_net_level = (

@@ -13,7 +13,7 @@ from model_office.analysis.strategies.balances import (
     liability,
 )
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
-from model_office.errors import Faults, InputError
+from model_office.errors import InputError, refuse
 from model_office.scenario.basis import Revaluation
 from model_office.scenario.company import Strategy
 from model_office.tax.regime import Regime
@@ -42,7 +42,21 @@ def check_position(regime: Regime, balances: Balances) -> list[str]:
     return []
 
 
-def notices_on_rules(balances: Balances, own: Mapping[str, Strategy]) -> Iterator[str]:
+def notices_on_strategies(
+    projector: Projector, projections: Mapping[str, StrategyProjection]
+) -> Iterator[str]:
+    regime, balances = projector.regime, projector.balances
+    own = {n: one for n, one in projections.items() if n in regime.scenario.settings.strategies}
+    for name in filter(balances.own.__contains__, projections):
+        yield from balances.own[name].attrs["notices"]
+    yield from _idle_elections(projector, own)
+    yield from _on_rules(balances, {name: one.strategy for name, one in own.items()})
+    yield from _on_the_law(regime, {name: one.strategy for name, one in projections.items()})
+    if projector.ranks_by_profit:
+        yield from _on_cash_values(balances, projections)
+
+
+def _on_rules(balances: Balances, own: Mapping[str, Strategy]) -> Iterator[str]:
     for name, strategy in own.items():
         changed = {key for rule in strategy.rules for key in rule.changes()}
         if by_law := sorted(changed & set(Revaluation.model_fields)):
@@ -51,12 +65,12 @@ def notices_on_rules(balances: Balances, own: Mapping[str, Strategy]) -> Iterato
                 "strategy as a what-if, and not as a choice that is open to the company."
             )
         if strategy.restate_in:
-            yield from _notices_on_restating(name, balances)
+            yield from _on_restating(name, balances)
         elif strategy.rules and not differs(balances.own[name], balances.new_on(HELD)).any():
             yield f"strategies.{name}.rules change no reserve. Check their plans, years and basis."
 
 
-def _notices_on_restating(name: str, balances: Balances) -> Iterator[str]:
+def _on_restating(name: str, balances: Balances) -> Iterator[str]:
     before, after = balances.old, balances.restated[name]
     if not differs(before, after).any():
         yield (
@@ -71,7 +85,7 @@ def _notices_on_restating(name: str, balances: Balances) -> Iterator[str]:
         )
 
 
-def notices_on_cash_values(
+def _on_cash_values(
     balances: Balances, projections: Mapping[str, StrategyProjection]
 ) -> Iterator[str]:
     today = balances.new_on(HELD)[["cash_value"]]
@@ -82,7 +96,7 @@ def notices_on_cash_values(
         )
 
 
-def notices_on_the_law(regime: Regime, strategies: Mapping[str, Strategy]) -> Iterator[str]:
+def _on_the_law(regime: Regime, strategies: Mapping[str, Strategy]) -> Iterator[str]:
     doubted: dict[str, list[str]] = {}
     for name, strategy in strategies.items():
         if doubt := regime.doubts(strategy):
@@ -102,22 +116,18 @@ def notices_on_deficiency(
         )
 
 
-def check_elections(projector: Projector, own: Mapping[str, StrategyProjection]) -> list[str]:
+def check_elections(projector: Projector, own: Mapping[str, StrategyProjection]) -> None:
+    if projector.regime.position == "net_level":
+        refuse(_idle_elections(projector, own))
+
+
+def _idle_elections(projector: Projector, own: Mapping[str, StrategyProjection]) -> Iterator[str]:
     """An election needs preliminary term reserves to restate."""
-    regime, faults, notices = projector.regime, Faults(), []
     for name, projection in own.items():
-        if projection.strategy.election not in regime.open_elections:
-            continue
-        if is_modified(projector.balances.old) or is_modified(projection.new):
-            continue
-        message = (
-            f"strategies.{name}.election: only preliminary term reserves can be revalued, and "
-            "this strategy holds none. Move new issues to them, by "
-            'rules = [{ method = "crvm" }].'
-        )
-        if regime.position == "net_level":
-            faults.add(message)
-        else:
-            notices.append(message)
-    faults.raise_any()
-    return notices
+        elects = projection.strategy.election in projector.regime.open_elections
+        if elects and not (is_modified(projector.balances.old) or is_modified(projection.new)):
+            yield (
+                f"strategies.{name}.election: only preliminary term reserves can be revalued, and "
+                "this strategy holds none. Move new issues to them, by "
+                'rules = [{ method = "crvm" }].'
+            )

@@ -1,6 +1,6 @@
 """What each strategy is worth in one tax situation, and their order."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,10 +9,10 @@ import xarray as xr
 
 from model_office.analysis.strategies.balances import CENT
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
-from model_office.analysis.strategies.search import Search
+from model_office.analysis.strategies.search import Found
 from model_office.arrays import Floats, Integers
 from model_office.scenario.company import Strategy
-from model_office.tax.regime import BASELINE, NO_STRAIN
+from model_office.tax.regime import BASELINE
 from model_office.tax.reserves import TaxReserves
 from model_office.tax.savings import Saving
 
@@ -72,7 +72,7 @@ def ranked(
     saving: Saving,
     projections: Mapping[str, StrategyProjection],
     best: StrategyProjection | None,
-    search: Search | None,
+    search: Callable[[], Found] | None,
 ) -> Ranking:
     """`search`, if given, may find a better strategy without strain than those ranked."""
     reserves = _stacked([projector.tax_reserves(projection) for projection in projections.values()])
@@ -92,14 +92,14 @@ def _unstrained(
     saving: Saving,
     in_order: list[StrategyProjection],
     worth: Floats,
-    search: Search | None,
+    search: Callable[[], Found] | None,
 ) -> Unstrained | None:
     place = next(n for n, one in enumerate(in_order) if projector.strain(one).max() <= CENT)
     if place == 0:
         return None
     free, forgone = in_order[place], float(worth[0] - worth[place])
     if search:
-        found = search.best(saving, NO_STRAIN).projection
+        found = search().projection
         more = saving.present_value(projector.tax_reserves(found)) - worth[place]
         free, forgone = (found, forgone - float(more)) if more > CENT else (free, forgone)
     capital = float(saving.capital(projector.strain(in_order[0]) - projector.strain(free)))

@@ -30,6 +30,8 @@ class Strategies:
     """By situation: the stated one, or all four; or else `accounts`, or the name of the law."""
     defaults: list[Default]
     notices: tuple[str, ...]
+    notices_on_company: tuple[str, ...]
+    """Those of them that hold whichever strategy is followed."""
     projector: Projector
     projections: dict[str, StrategyProjection]
 

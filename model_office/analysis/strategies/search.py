@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.strategies.balances import HELD, differs, liability, on_method
+from model_office.analysis.strategies.balances import HELD, Progress, differs, liability, on_method
 from model_office.analysis.strategies.candidates import worth_strengthening
 from model_office.analysis.strategies.knapsack import pack
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
@@ -35,13 +35,14 @@ class Found:
 class Search:
     projector: Projector
 
-    def best(self, saving: Saving, most_strain: float) -> Found:
+    def best(self, saving: Saving, most_strain: float, progress: Progress) -> Found:
         """With nothing better than today's practice, that is what is found."""
         projector, balances = self.projector, self.projector.balances
         best = (0.0, self._timings[0], np.zeros(len(self._plans), np.int64))
         is_linear = not isinstance(saving, SavingInFull)
         is_exact = is_linear or self._every_choice is not None
-        for timing in self._timings:
+        for done, timing in enumerate(self._timings):
+            progress(done, len(self._timings))
             old = projector.old_deducted(timing, balances.old_at_net_level).sum(axis=0)
             old_strain = projector.old_strain(timing, balances.old_at_net_level)
             new, room = projector.deducted(balances.new, timing), most_strain - old_strain

@@ -171,3 +171,12 @@ def test_without_profit_there_are_no_choices(statutory, lacking):
     result = mo.strategies(statutory.with_changes({"unset": lacking}))
     assert list(result.strategies) == ["baseline", "807d"]
     assert ("earnings_rate is missing" in " ".join(result.notices)) == ("company" in lacking)
+
+
+def test_profit_gives_notice_only_of_the_strategy_that_it_follows():
+    office = priced(unset="strategies", years=1)
+    moves = {
+        name: "Cash values follow" in " ".join(mo.profit(office, name).notices)
+        for name in ("807d", "ultimate_composite")
+    }
+    assert moves == {"807d": False, "ultimate_composite": True}

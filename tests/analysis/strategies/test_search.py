@@ -139,3 +139,10 @@ def test_a_search_cut_short_says_so_and_keeps_within_the_limit(monkeypatch):
     assert not is_exact
     assert choice.any()
     assert (strain[choice, np.arange(40)].sum(axis=0) <= 10).all()
+
+
+def test_progress_runs_through_the_reserves_and_both_searches():
+    shares = []
+    mo.strategies("company-d", progress=lambda done, total: shares.append(done / total))
+    assert shares == sorted(shares)
+    assert (shares[0], shares[-1] > 0.95, max(np.diff(shares)) < 0.2) == (0, True, True)
