@@ -13,13 +13,14 @@ if TYPE_CHECKING:
     from model_office.analysis.cell_reserves import CellReserves, reserves
     from model_office.analysis.compare import Comparison, compare
     from model_office.analysis.criteria import Criteria, criteria
-    from model_office.analysis.in_force_value import InForceValue, value
     from model_office.analysis.mixes import UnitResults, unit_results
+    from model_office.analysis.movement import Movement, movement
     from model_office.analysis.outcomes import Outcomes, outcomes
     from model_office.analysis.projection import Projection, project
     from model_office.analysis.split_interest import SplitInterest, solve_split_interest
     from model_office.analysis.strategies import Strategies, strategies
     from model_office.analysis.sweep import Sweep, sweep
+    from model_office.analysis.value import InForceValue, unknown_plans, value
     from model_office.scenario.scenario import Scenario, load_scenario
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "Criteria",
     "InForceValue",
     "InputError",
+    "Movement",
     "Outcomes",
     "Projection",
     "Scenario",
@@ -39,6 +41,7 @@ __all__ = [
     "compare",
     "criteria",
     "load_scenario",
+    "movement",
     "outcomes",
     "project",
     "reserves",
@@ -46,12 +49,14 @@ __all__ = [
     "strategies",
     "sweep",
     "unit_results",
+    "unknown_plans",
     "value",
 ]
 
 # Each loads on first use, since imports are most of a short run.
 _HOMES = {
-    "analysis.in_force_value": ("InForceValue", "value"),
+    "analysis.value": ("InForceValue", "unknown_plans", "value"),
+    "analysis.movement": ("Movement", "movement"),
     "analysis.cell_reserves": ("CellReserves", "reserves"),
     "analysis.split_interest": ("SplitInterest", "solve_split_interest"),
     "analysis.criteria": ("Criteria", "criteria"),

@@ -13,6 +13,7 @@ from model_office.cli import (
     catalogue,
     compare,
     criteria,
+    movement,
     outcomes,
     project,
     reserves,
@@ -44,6 +45,7 @@ program.command("compare")(with_shared_options(compare.run))
 program.command("sweep")(with_shared_options(sweep.run))
 program.command("outcomes")(with_shared_options(outcomes.run))
 program.command("value")(with_shared_options(value.run))
+program.command("movement")(with_shared_options(movement.run))
 program.command("split-interest")(with_shared_options(split_interest.run))
 program.command("app")(app.run)
 program.command("new")(catalogue.new)

@@ -58,6 +58,7 @@ def list_bundled(
         return
     width = max((len(name) for _, name, _ in entries), default=0)
     for kind in dict.fromkeys(kind for kind, _, _ in entries):
-        print(f"\n{kind.capitalize()}{'s' if kind == 'scenario' else ' tables'}")
+        headings = {"scenario": "Scenarios", "family": "Families of mortality tables"}
+        print(f"\n{headings.get(kind, f'{kind.capitalize()} tables')}")
         for _, name, title in (entry for entry in entries if entry[0] == kind):
             print(printable(f"  {name:{width}}  {title}"))

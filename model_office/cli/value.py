@@ -1,6 +1,5 @@
 """`model-office value`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -10,6 +9,7 @@ from model_office.cli.options import DEFAULT_SCENARIO, Format
 from model_office.cli.running import Request, tell
 from model_office.errors import InputError
 from model_office.reporting.progress import Progress
+from model_office.reporting.wording import counted, printable
 
 if TYPE_CHECKING:
     from model_office.scenario.scenario import Scenario
@@ -28,6 +28,12 @@ def run(
     skip_bad_rows: Annotated[
         bool, typer.Option("--skip-bad-rows", help="Value the good rows; write the rest to a file.")
     ] = False,
+    write_plans: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Only write a sheet of the unknown plan codes, to fill in."
+        ),
+    ] = None,
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     date_order: Annotated[
@@ -41,7 +47,7 @@ def run(
 
     FILE and --as-of are needed, unless the scenario is one that `value` saved.
     """
-    from model_office.analysis.in_force_value import value
+    from model_office.analysis.value import value
     from model_office.reporting.attachments import Attachments
 
     flags = {
@@ -53,18 +59,35 @@ def run(
     }
     loaded = request.load(scenario, {f"in_force.{key}": v for key, v in flags.items() if v})
     file, as_of = _policies_and_date(file, as_of, loaded)
+    if write_plans:
+        _write_plans(file, as_of, loaded, write_plans)
+        return
     with Attachments() as attachments:
         with Progress(f"Valuing {file.name}") as progress:
             audit = attachments.appender("policies.csv") if per_policy else None
             result = value(file, as_of, loaded, audit=audit, progress=progress)
-        notices = dict.fromkeys([*loaded.changes_to([file]), *result.notices])
-        result = replace(result, notices=tuple(notices))
         if loaded.settings.in_force.skip_bad_rows:
             attachments.add_rows("set-aside.csv", result.rejected_rows())
         if request.form is not Format.TABLE:
             for item, rows, amount in result.control.itertuples(index=False):
                 tell(f"Rows {item}: {rows:,}, amount {amount:,.2f}")
         request.deliver("value", result, inputs=[file], attach=attachments.files)
+
+
+def _write_plans(file: Path, as_of: str, scenario: "Scenario", sheet: Path) -> None:
+    from model_office.analysis.value import unknown_plans
+    from model_office.reporting.plan_sheet import write_plan_sheet
+
+    if not len(codes := unknown_plans(file, as_of, scenario)):
+        print(printable(f"Every plan in {file.name} is known, so {sheet} was not written."))
+        return
+    write_plan_sheet(codes, sheet)
+    print(
+        printable(
+            f"Wrote {sheet}, with {counted(len(codes), 'code')}. Fill in each one's kind and "
+            f'terms. Then run `value` again with --set "plans={sheet.as_posix()}".'
+        )
+    )
 
 
 def _policies_and_date(

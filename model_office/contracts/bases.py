@@ -44,6 +44,11 @@ class Bases:
             *settings.nonforfeiture.rules,
         )
         self._asks_the_law = any(map(_asks_the_law, sections))
+        setback = max(each.setback or 0 for each in (settings.valuation, *rules))
+        self._oldest_that_matters = np.array(
+            [plan.cover_to_age or OLDEST_JUVENILE + 1 + max(setback, 0) for plan in self._plans]
+        )
+        """By plan: the law treats all older ages at issue as it does this one."""
         by_law = self.statute.turning_years if self._asks_the_law else set()
         self.turning_years = {
             *(self._rules.turning_years | self._cash_rules.turning_years | by_law),
@@ -65,9 +70,10 @@ class Bases:
         era = np.searchsorted(sorted(self.turning_years), points.issue_year, "right")
         matched = {*self._rules.attributes, *self._cash_rules.attributes}
         told_apart = [*(ATTRIBUTES if self._asks_the_law else matched), "paid_up"]
-        told_apart += ["issue_age"] * self._asks_the_law
-        keys = points.only(["plan", *told_apart]).columns.values()
-        examples, kind = distinct([*keys, era])
+        keys = [*points.only(["plan", *told_apart]).columns.values(), era]
+        if self._asks_the_law:
+            keys.append(np.minimum(points.issue_age, self._oldest_that_matters[points.plan]))
+        examples, kind = distinct(keys)
         some = points[examples]
         rows = zip(
             some.plan.tolist(),

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Floats, Integers, ratio
 from model_office.contracts.rate_book import RateBook
+from model_office.grouping import distinct
 from model_office.model_points import ModelPoints
+from model_office.office.pricing import share_a_cell, with_their_rows, years_short
 from model_office.valuation.cautions import cautions
 from model_office.valuation.quantities import Quantity
-from model_office.valuation.valuation import Valuation, valuations
+from model_office.valuation.valuation import Valuation
 
 STATUSES = ("valued", "expired", "not yet issued")
 VALUED, EXPIRED, NOT_YET_ISSUED = range(len(STATUSES))
@@ -20,7 +24,7 @@ _RESERVES_BY_METHOD = ("formula_reserve", "restated", "commissioners")
 def status(rate_book: RateBook, points: ModelPoints) -> Integers:
     """Each row's place in `STATUSES`. A reported reserve is held whatever the dates."""
     standing, modelled = np.full(len(points), VALUED), ~rate_book.is_reported(points)
-    if len(rows := points[modelled]):
+    if len(rows := points if modelled.all() else points[modelled]):
         has_expired = rows.policy_year > rate_book.cover_years(rows)
         standing[modelled] = np.select(
             [rows.policy_year < 1, has_expired], [NOT_YET_ISSUED, EXPIRED], VALUED
@@ -37,7 +41,7 @@ def figures_at(
     for rows, standing in _standings(rate_book, points):
         for quantity in quantities:
             found[quantity.name][rows] = quantity(standing)
-        notices += cautions(standing.per_unit) if isinstance(standing, _Dated) else ()
+        notices += standing.notices() if isinstance(standing, _Dated) else ()
     return found, notices
 
 
@@ -49,14 +53,39 @@ def _standings(rate_book: RateBook, points: ModelPoints) -> Iterator[tuple[Integ
         return
     # Experience bears on a reserve only where it says which of two lives is likely to be left.
     bears = rate_book.has_two_lives(points).any()
-    cells, cell = (points if bears else points.assign(experience_year=None))[rows].cells()
-    by_cell, counts = np.argsort(cell, kind="stable"), np.bincount(cell)
-    starts = np.cumsum(counts) - counts
-    for places, valuation in valuations(rate_book, cells, int(points.policy_year.max())):
-        column = np.repeat(np.arange(len(places)), counts[places])
-        within_cell = np.arange(len(column)) - (np.cumsum(counts[places]) - counts[places])[column]
-        own = rows[by_cell[starts[places][column] + within_cell]]
-        yield own, _Dated(rate_book, points[own], per_unit=valuation, column=column)
+    live = (points if bears else points.assign(experience_year=None))[rows]
+    cells, cell = _on_greatest_premium(rate_book, live)
+    for valuation, members, column in with_their_rows(
+        rate_book, cells, cell, int(live.policy_year.max())
+    ):
+        yield rows[members], _Dated(rate_book, live[members], per_unit=valuation, column=column)
+
+
+def _on_greatest_premium(rate_book: RateBook, rows: ModelPoints) -> tuple[ModelPoints, Integers]:
+    """Their cells, and the place of each row. Rows that can share one take its best premium."""
+    if not (sharing := share_a_cell(rate_book, rows)).any():
+        return rows.cells()
+    cells, cell = rows.assign(premium_extra=np.where(sharing, np.inf, rows.premium_extra)).cells()
+    return cells.assign(premium_extra=_extremes(cell, rows.premium_extra)[1]), cell
+
+
+def _extremes(group: Integers, figures: Floats) -> Floats:
+    """The least and the greatest in each group."""
+    least, greatest = extremes = np.full((2, group.max() + 1), np.nan)
+    np.fmin.at(least, group, figures)
+    np.fmax.at(greatest, group, figures)
+    return extremes
+
+
+class _Stretches(NamedTuple):
+    """The policies of a cell that fall short in the same years make a stretch of premiums, along
+    which the deficiency is a straight line. So only its two ends are valued."""
+
+    ends: Valuation
+    rows: Integers
+    low_end: Integers
+    high_end: Integers
+    along: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,10 +98,38 @@ class _Dated(Valuation):
     def worked_out(self, quantity: Quantity) -> Floats:
         if quantity.by_row:
             return quantity.formula(self)
-        factor = quantity(self.per_unit)[self.cells.policy_year - 1, self.column]
+        year = self.cells.policy_year - 1
+        factor = quantity(self.per_unit)[year, self.column]
+        if quantity.by_shortfall and (short := self.stretches):
+            low, high = quantity(short.ends)[year[short.rows], [short.low_end, short.high_end]]
+            factor[short.rows] = low + short.along * (high - low)
         if quantity.unit == "rate":
             return factor
         return factor * (self.cells.policies if quantity.per_policy else self.cells.amount)
+
+    @cached_property
+    def stretches(self) -> _Stretches | None:
+        cells, extra = self.per_unit.cells, self.cells.premium_extra
+        if not len(rows := np.flatnonzero(extra < cells.premium_extra[self.column])):
+            return None
+        short = years_short(self.per_unit, self.column[rows], extra[rows])
+        if not len(rows := rows[short > 0]):
+            return None
+        example, stretch = distinct([self.column[rows], short[short > 0]])
+        extremes = _extremes(stretch, extra[rows])
+        ends = cells[np.tile(self.column[rows[example]], 2)].assign(premium_extra=extremes.ravel())
+        ends, end = ends.cells()
+        (least, greatest), (low_end, high_end) = (
+            extremes[:, stretch],
+            end.reshape(2, -1)[:, stretch],
+        )
+        valuation = Valuation(self.rate_book, ends, self.per_unit.years_wanted)
+        along = ratio(extra[rows] - least, greatest - least)
+        return _Stretches(valuation, rows, low_end, high_end, along)
+
+    def notices(self) -> Iterator[str]:
+        yield from cautions(self.per_unit)
+        yield from cautions(self.stretches.ends) if self.stretches else ()
 
 
 class _Reported(Valuation):

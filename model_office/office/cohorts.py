@@ -33,7 +33,6 @@ _SUMS = (
     "amount",
     "ceded",
     "extra_on_amount",
-    "extra_on_ceded",
     "reported_reserve",
 )
 _KEYS = (*CELL, "issue_year", "policy_year", "short_years")
@@ -60,12 +59,11 @@ def cohorts_of(
     return cohorts, notices + [BLANK_PREMIUMS] * has_blanks
 
 
-def on_average_premium(cohorts: ModelPoints, weight: str = "amount") -> ModelPoints:
-    """For the amount, or with `ceded` for the reinsured part."""
-    dollars, extra = cohorts.column(weight), cohorts.premium_extra.copy()
-    averaged = (cohorts.column("short_years") >= 0) & (dollars > 0)
-    np.divide(cohorts.column(f"extra_on_{weight}"), dollars, out=extra, where=averaged)
-    return cohorts.assign(premium_extra=extra, amount=dollars)
+def on_average_premium(cohorts: ModelPoints) -> ModelPoints:
+    extra = cohorts.premium_extra.copy()
+    averaged = (cohorts.column("short_years") >= 0) & (cohorts.amount > 0)
+    np.divide(cohorts.column("extra_on_amount"), cohorts.amount, out=extra, where=averaged)
+    return cohorts.assign(premium_extra=extra)
 
 
 def lacks_premiums(rate_book: RateBook, policies: ModelPoints) -> bool:
@@ -78,9 +76,12 @@ def lacks_premiums(rate_book: RateBook, policies: ModelPoints) -> bool:
 def on_missing_lives(
     rate_book: RateBook, cohorts: ModelPoints, with_experience: bool
 ) -> Iterator[str]:
-    cells = (
-        cohorts[~rate_book.is_reported(cohorts)].assign(premium_extra=None).cells("issue_year")[0]
-    )
+    lives = cohorts.only(["plan", "issue_year", "second_age", "paid_up", *ATTRIBUTES])
+    # The oldest stands for the rest, since a child may be too young for the tables to differ.
+    cells, cell = lives.cells("issue_year")
+    oldest = np.zeros(len(cells), np.int64)
+    np.maximum.at(oldest, cell, cohorts.issue_age)
+    cells = cells.assign(issue_age=oldest)[~rate_book.is_reported(cells)]
     for name, attribute in ATTRIBUTES.items() if len(cells) else ():
         if name not in cells and depend_on(rate_book, cells, name, with_experience).any():
             label, default = attribute.label, attribute.values[0]
@@ -167,12 +168,10 @@ def _priced_singly(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
 
 
 def _completed(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
-    ceded = amounts_ceded(rate_book, rows)
     return rows.assign(
         policies=rows.columns.get("policies", rows.column("rows")),
-        ceded=ceded,
+        ceded=amounts_ceded(rate_book, rows),
         extra_on_amount=rows.premium_extra * rows.amount,
-        extra_on_ceded=rows.premium_extra * ceded,
     ).only([*_KEYS, *_SUMS])
 
 

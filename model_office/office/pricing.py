@@ -4,6 +4,9 @@ A deficiency reserve is linear in the gross premium for as long as the same year
 policies that fall short in the same years can be valued together, on their average premium.
 """
 
+from collections.abc import Iterator
+from functools import lru_cache
+
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
@@ -14,7 +17,7 @@ from model_office.methods.premiums import NEGLIGIBLE, Premiums
 from model_office.model_points import ModelPoints
 from model_office.valuation.cautions import MOST_OF_NET
 from model_office.valuation.quantities import cash_value, commissioners, statement
-from model_office.valuation.valuation import valuations
+from model_office.valuation.valuation import Valuation, valuations
 
 UNGROUPED = -1
 _NEVER = 1000.0
@@ -27,6 +30,7 @@ def is_priced_singly(rate_book: RateBook, policies: ModelPoints) -> bool:
     return by_row or bool(rate_book.plan_key("depends_on_size").any())
 
 
+@lru_cache(maxsize=1)  # a batch is checked and then valued, and both start from this
 def priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     """Each row rated by its size, or by the premium that it gives itself."""
     amount = policies.amount
@@ -55,73 +59,68 @@ def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
     return too_low
 
 
-def by_shortfall(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
-    """With `short_years`: how many of its net premiums each row's gross premium falls short of.
-
-    It is UNGROUPED for a row that must be valued on its own premium.
-    """
-    kinds, kind = _without_extra(rows)
-    is_priced = np.zeros(len(kinds), bool)
-    is_priced[kind[~np.isnan(rows.premium_extra)]] = True
-    is_linear = rate_book.basis_key("is_linear", _is_linear)[kinds.basis]
+def share_a_cell(rate_book: RateBook, rows: ModelPoints) -> Flags:
+    """The rows whose own premium moves nothing but their deficiency reserve."""
+    is_linear = rate_book.basis_key("is_linear", _is_linear)[rows.basis]
     # VM-20 takes only the shape of the premiums, and without a scale that is level.
-    is_level = ~rate_book.has("gross_premiums", kinds)
-    is_linear |= rate_book.basis_key("traits.principle_based")[kinds.basis] & is_level
-    grouped = (is_linear & is_priced)[kind] & ~np.isnan(rows.premium_extra)
-    short_years = np.full(len(rows), UNGROUPED)
-    if grouped.any():
-        needed, level, is_capped = _shortfalls(rate_book, kinds, is_linear & is_priced)
-        own, extra = kind[grouped], rows.premium_extra[grouped]
-        # Complex numbers sort by kind and then by premium, so one search serves every kind.
-        ladder = (np.arange(len(kinds)) + 1j * np.sort(needed, axis=0)).T.ravel()
-        short = (own + 1) * len(needed) - np.searchsorted(ladder, own + 1j * extra, "right")
+    is_level = ~rate_book.has("gross_premiums", rows)
+    is_linear |= rate_book.basis_key("traits.principle_based")[rows.basis] & is_level
+    sharing: Flags = is_linear & ~np.isnan(rows.premium_extra)
+    return sharing
+
+
+def years_short(valuation: Valuation, column: Integers, extra: Floats) -> Integers:
+    """How many of their cell's net premiums some policies fall short of, on their own extras."""
+    found, never = valuation.premiums, np.full((1, len(valuation.cells)), -_NEVER)
+    gaps = [
+        np.where(one.contract.paying, one.net - one.contract.gross_premium, -_NEVER)
+        for one in ([found] if isinstance(found, Premiums) else found)
+        if one.contract.gross_premium is not None
+    ]
+    needed = np.concatenate([never, *gaps]) + np.nan_to_num(valuation.cells.premium_extra)
+    short = np.zeros(len(column), np.int64)
+    is_short = extra < needed.max(axis=0)[column]
+    columns, own = np.unique(column[is_short], return_inverse=True)
+    # Complex numbers sort by cell and then by premium, so one search serves every cell.
+    ladder = (np.arange(len(columns)) + 1j * np.sort(needed[:, columns], axis=0)).T.ravel()
+    reached = np.searchsorted(ladder, own + 1j * extra[is_short], "right")
+    short[is_short] = (own + 1) * len(needed) - reached
+    return short
+
+
+def by_shortfall(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
+    """With `short_years`, which is UNGROUPED for a row that is projected on its own premium."""
+    short_years, sharing = np.full(len(rows), UNGROUPED), share_a_cell(rate_book, rows)
+    kinds, kind = _without_extra(rows[sharing])
+    places = np.flatnonzero(sharing)
+    for valuation, members, column in with_their_rows(rate_book, kinds, kind):
+        contract, extra = valuation.contract, rows.premium_extra[places[members]]
+        short = years_short(valuation, column, extra)
+        # Where the cap may bind, the tax reserve is not linear in the deficiency.
+        rival = np.maximum(cash_value(valuation), commissioners(valuation))
+        is_capped = np.asarray((rival > statement(valuation) + NEGLIGIBLE).any(axis=0))
         # An average would hide a premium that deserves a notice.
-        is_apart = (extra > MOST_OF_NET * level[own]) | (is_capped[own] & (short > 0))
-        short_years[grouped] = np.where(is_apart, UNGROUPED, short)
+        most = MOST_OF_NET * contract.benefits[0] / contract.level_annuity[0]
+        is_apart = (extra > most[column]) | (is_capped[column] & (short > 0))
+        short_years[places[members]] = np.where(is_apart, UNGROUPED, short)
     return rows.assign(short_years=short_years)
 
 
-def one_by_one(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
-    """Rated rows, whose premiums are averaged only where they fall short in no year."""
-    rows = priced(rate_book, policies)
-    if np.isnan(rows.premium_extra).all():
-        return rows
-    is_ample = by_shortfall(rate_book, rows).column("short_years") == 0
-    extra, (_, kind) = rows.premium_extra.copy(), _without_extra(rows[is_ample])
-    extra[is_ample] = (np.bincount(kind, extra[is_ample]) / np.bincount(kind))[kind]
-    return rows.assign(premium_extra=extra)
+def with_their_rows(
+    rate_book: RateBook, cells: ModelPoints, cell: Integers, years: int | None = None
+) -> Iterator[tuple[Valuation, Integers, Integers]]:
+    """Each valuation of some cells, with the rows that are in them and the column of each."""
+    by_cell, counts = np.argsort(cell, kind="stable"), np.bincount(cell)
+    starts = np.cumsum(counts) - counts
+    for places, valuation in valuations(rate_book, cells, years):
+        column = np.repeat(np.arange(len(places)), counts[places])
+        within_cell = np.arange(len(column)) - (np.cumsum(counts[places]) - counts[places])[column]
+        yield valuation, by_cell[starts[places][column] + within_cell], column
 
 
 def _without_extra(cells: ModelPoints) -> tuple[ModelPoints, Integers]:
-    return cells.assign(premium_extra=0.0).cells()
-
-
-def _shortfalls(
-    rate_book: RateBook, kinds: ModelPoints, wanted: Flags
-) -> tuple[Floats, Floats, Flags]:
-    """For each kind: what must be added to its scale to reach each of its net premiums; its level
-    premium; and whether another reserve or its cash value ever passes the statement's, since a tax
-    reserve is then not linear in the deficiency.
-    """
-    places, gaps = np.flatnonzero(wanted), []
-    level, is_capped = np.zeros(len(kinds)), np.zeros(len(kinds), bool)
-    for some, valuation in valuations(rate_book, kinds[wanted]):
-        contract, found = valuation.contract, valuation.basis.traits.premiums(valuation.contract)
-        by_candidate = [
-            np.where(contract.paying, one.net - one.contract.gross_premium, -_NEVER)
-            for one in ([found] if isinstance(found, Premiums) else found)
-            if one.contract.gross_premium is not None
-        ]
-        gaps.append(
-            (places[some], np.concatenate([np.full((1, len(some)), -_NEVER), *by_candidate]))
-        )
-        level[places[some]] = contract.benefits[0] / contract.level_annuity[0]
-        rival = np.maximum(cash_value(valuation), commissioners(valuation))
-        is_capped[places[some]] = (rival > statement(valuation) + NEGLIGIBLE).any(axis=0)
-    needed = np.full((max(len(gap) for _, gap in gaps), len(kinds)), -_NEVER)
-    for own, gap in gaps:
-        needed[: len(gap), own] = gap
-    return needed, level, is_capped
+    kinds, kind = cells.assign(premium_extra=None).cells()
+    return kinds.assign(premium_extra=0.0), kind
 
 
 def _is_linear(basis: Basis) -> bool:

@@ -3,6 +3,7 @@
 import tomllib
 
 from model_office.errors import InputError
+from model_office.inputs.families import family_names
 from model_office.inputs.tables import bundled_tables, search_soa
 from model_office.scenario.document import bundled_scenarios
 
@@ -17,6 +18,10 @@ def catalogue(search: str = "") -> tuple[list[Entry], list[str]]:
         for name, path in bundled_scenarios().items()
     ]
     entries += [(table.kind, table.name, table.title) for table in bundled_tables()]
+    entries += [
+        ("family", name, f'Each life on its own table: {{ family = "{name}" }}')
+        for name in family_names()
+    ]
     if not (words := search.casefold().split()):
         return entries, []
     found = [entry for entry in entries if all(w in " ".join(entry).casefold() for w in words)]

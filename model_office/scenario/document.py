@@ -7,17 +7,21 @@ from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from model_office.errors import Faults, InputError, suggestion
 from model_office.inputs.bundled import SCENARIOS
 from model_office.inputs.reader import decode
 from model_office.inputs.source import is_choice
 from model_office.inputs.tables import is_named_table
+from model_office.names import plain
 from model_office.scenario.fields import is_percentage
 from model_office.scenario.keys import Key, parse_key, spell
 from model_office.scenario.plans import STRAIGHT_LINE
 from model_office.scenario.references import STATUTORY
+
+if TYPE_CHECKING:
+    from model_office.inputs.plan_sheet import PlanSheet
 
 LARGEST_FILE = 5_000_000
 LONGEST_CHAIN = 50
@@ -38,6 +42,7 @@ _FILE_KEYS = {
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
 SAVED = "saved"
 MIX: Key = ("issues", "mix")
+PLANS: Key = ("plans",)
 
 
 @dataclass
@@ -47,6 +52,8 @@ class Document:
     """The file that gave each key, so that a message can send the user to it."""
     paths: tuple[Path, ...] = ()
     """The scenario files, from the one that extends no other."""
+    sheets: dict[Path, "PlanSheet"] = field(default_factory=dict)
+    """The spreadsheets that its plans were read from."""
 
     def origin(self, key: Key) -> str:
         while key and key not in self.origins:
@@ -59,10 +66,12 @@ class Document:
     def files(self) -> list[Path]:
         """Every file that the scenario is read from."""
         keys = {name: value for name, value in self.content.items() if name != SAVED}
-        return [*self.paths, *(Path(table[name]) for table, name in file_keys(keys))]
+        return [*self.paths, *self.sheets, *(Path(table[name]) for table, name in file_keys(keys))]
 
     def overridden(self, changes: Mapping[str, Any]) -> "Document":
-        changed = Document(deepcopy(self.content), dict(self.origins), self.paths)
+        changed = Document(
+            deepcopy(self.content), dict(self.origins), self.paths, dict(self.sheets)
+        )
         faults = Faults()
         for text, value in changes.items():
             with faults.gathering(f"{OVERRIDE} {text}"):
@@ -77,6 +86,9 @@ class Document:
             raise InputError("name the scenario itself, rather than set what it extends.")
         if key == ("unset",):
             self._unset(value)
+            return
+        if key == PLANS and _names_sheet(value):
+            self._add_plans(value, Path.cwd())
             return
         holder, last = self._holder(key, create=True)
         self._lay(holder, last, value, key, OVERRIDE)
@@ -129,10 +141,33 @@ class Document:
         holder[name] = value
         self.origins[key] = origin
 
+    def _add_plans(self, given: str | dict[str, Any], folder: Path) -> None:
+        """Each row replaces any plan of its name whole, and the other plans stay."""
+        from model_office.scenario.plan_sheet import sheet_of_plans
+
+        given = {"file": given} if isinstance(given, str) else given
+        path = _absolute(given["file"], folder)
+        self.sheets[path], plans = sheet_of_plans(given | {"file": str(path)})
+        _anchor_files({"plans": plans}, path.parent)
+        names, held = set(map(plain, plans)), self.content.get("plans")
+        kept = (
+            {k: v for k, v in held.items() if plain(k) not in names}
+            if isinstance(held, dict)
+            else {}
+        )
+        self.content["plans"] = kept | plans
+        self.origins = {
+            k: v for k, v in self.origins.items() if k[:1] != PLANS or not k[1:] or k[1] in kept
+        }
+        self.origins |= {(*PLANS, row.name): row.where for row in self.sheets[path].rows}
+
     def _extend(self, content: dict[str, Any], path: Path) -> None:
         faults = Faults()
         with faults.gathering(f"{path.name}, unset"):
             self._unset(content.pop("unset", []))
+        if _names_sheet(content.get("plans")):
+            with faults.gathering(f"{path.name}, plans"):
+                self._add_plans(content.pop("plans"), path.parent)
         with faults.gathering(path.name):
             _anchor_files(content, path.parent)
         faults.raise_any()
@@ -140,6 +175,10 @@ class Document:
             self._lay(self.content, name, value, (name,), path.name)
         self.origins[()] = path.name
         self.paths += (path,)
+
+
+def _names_sheet(plans: Any) -> bool:
+    return isinstance(plans.get("file") if isinstance(plans, dict) else plans, str)
 
 
 def bundled_scenarios() -> dict[str, Path]:

@@ -21,7 +21,11 @@ class OpeningFile:
 
     @property
     def notices(self) -> list[str]:
-        return self._file.notices
+        taken = {
+            "premium_mode": "A projection takes every premium as annual, whatever its mode.",
+            "cash_value": "A projection takes each plan's cash values, and not the file's.",
+        }
+        return [*self._file.notices, *(v for name, v in taken.items() if name in self._file.table)]
 
     @property
     def record(self) -> str:

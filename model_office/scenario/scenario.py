@@ -169,6 +169,9 @@ def as_scenario(scenario: ScenarioOrName) -> Scenario:
 def _checked(name: str, document: Document) -> Scenario:
     plans = document.content.get("plans")
     library = Library(list(plans) if isinstance(plans, dict) else [])
+    for sheet in document.sheets.values():
+        library.notices += sheet.notices
+        library.records[sheet.name] = sheet.record
     faults = Faults()
     with faults.gathering():
         try:

@@ -69,7 +69,9 @@ class Settings(Section):
     revaluation: Revaluation = Field(
         default_factory=Revaluation, description="The approximate formula of section 818(c)."
     )
-    plans: Plans = Field(description="The plans of insurance, by name.")
+    plans: Plans = Field(
+        description="The plans of insurance, by name; or a spreadsheet with a row for each."
+    )
     issues: IssuesKeys = Field(default_factory=IssuesKeys, description="New business.")
     dials: Dials = Field(
         default_factory=dict, description="Dated changes to new business, by name."

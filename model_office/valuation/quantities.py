@@ -37,6 +37,9 @@ class Quantity:
     by_row: bool
     """Whether it only combines other quantities with a row's own columns, figure by figure. At a
     date it is then worked in dollars for each row, since a greater or lesser is not linear."""
+    by_shortfall: bool = False
+    """Whether it moves with a policy's own premium, where that falls short. At a date, policies
+    that differ only in their premiums share every other figure."""
 
     def __call__(self, valuation: Valuation) -> Floats:
         if self not in valuation.quantities:
@@ -62,10 +65,13 @@ def quantity(
     *,
     per_policy: bool = False,
     by_row: bool = False,
+    by_shortfall: bool = False,
 ) -> Callable[[Formula], Quantity]:
     def entered(formula: Formula) -> Quantity:
         name = formula.__name__
-        QUANTITIES[name] = Quantity(name, label, formula, when, unit, per_policy, by_row)
+        QUANTITIES[name] = Quantity(
+            name, label, formula, when, unit, per_policy, by_row, by_shortfall
+        )
         return QUANTITIES[name]
 
     return entered
@@ -159,7 +165,7 @@ def approximate(valuation: Valuation) -> Floats:
     return statement(valuation) + addition_rate(valuation) * at_risk
 
 
-@quantity("Deficiency reserve")
+@quantity("Deficiency reserve", by_shortfall=True)
 def deficiency(valuation: Valuation) -> Floats:
     method, in_full = valuation.basis.minimum_method, valuation.reserve.deficiency
     if method is None or valuation.contract.gross_premium is None:

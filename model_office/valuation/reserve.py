@@ -32,7 +32,12 @@ class Reserve:
 
 
 def reserve_by(method: ReserveMethod, contract: Contract, basis: Basis) -> Reserve:
-    premiums = method.premiums(contract)
+    return reserve_held(method, method.premiums(contract), basis)
+
+
+def reserve_held(
+    method: ReserveMethod, premiums: Premiums | Iterable[Premiums], basis: Basis
+) -> Reserve:
     if isinstance(premiums, Premiums):
         return reserve_from(premiums, basis)
     return _greatest(premiums, basis, method.counts_deficiency)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -18,10 +18,11 @@ from model_office.contracts.schedules import cash_value_scale
 from model_office.methods import METHODS
 from model_office.methods.contract import Contract
 from model_office.methods.lives import second_to_die
+from model_office.methods.premiums import Premiums
 from model_office.methods.two_lives import held
 from model_office.model_points import ModelPoints
 from model_office.valuation.cash_values import adjusted_premiums, formula_cash_value
-from model_office.valuation.reserve import Reserve, reserve_by
+from model_office.valuation.reserve import Reserve, reserve_by, reserve_held
 
 if TYPE_CHECKING:
     from model_office.valuation.quantities import Quantity
@@ -76,8 +77,13 @@ class Valuation:
         return self.contract.policy_year[: self.years_wanted]
 
     @cached_property
+    def premiums(self) -> Premiums | Iterable[Premiums]:
+        """Those of a method that is not linear may be gone through only once."""
+        return self.basis.traits.premiums(self.contract)
+
+    @cached_property
     def reserve(self) -> Reserve:
-        return reserve_by(self.basis.traits, self.contract, self.basis)
+        return reserve_held(self.basis.traits, self.premiums, self.basis)
 
     @cached_property
     def net_level_reserve(self) -> Reserve:

@@ -24,16 +24,20 @@ class Result(Protocol):
 
 
 def completed(
-    report: Report, result: Result, plans: Iterable[str] | None = None, valued: Valued | None = None
+    report: Report,
+    result: Result,
+    plans: Iterable[str] | None = None,
+    valued: Valued | None = None,
+    year: int | None = None,
 ) -> Report:
     """With the result's rows and notices, and the scenario's assumptions and file.
 
     A report that projects nothing names the `plans` that it values, and states only their basis.
-    One on a file of policies gives that file and its date as `valued`.
+    One on a file of policies gives that file and its date as `valued`, and `year` chooses its law.
     """
     scenario = result.scenario
     stated = assumptions(scenario) if plans is None else basis_assumptions(scenario, plans)
-    regime = regime_of(scenario, valued[1].year if valued else None)
+    regime = regime_of(scenario, year)
     return replace(
         report,
         finding=f"{regime.caveat} {report.finding}".strip(),

@@ -1,0 +1,119 @@
+"""One of the two extracts, valued. Keys stay in memory, and figures wait on disk."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from tempfile import TemporaryFile
+from typing import Any
+from weakref import finalize
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model_office.analysis.movement.matching import Keys
+from model_office.analysis.value.by_basis import basis_held, far_from_the_law
+from model_office.analysis.value.extract import Extract, OnProgress
+from model_office.analysis.value.sums import RunningSums
+from model_office.arrays import Floats
+from model_office.errors import InputError
+from model_office.inputs.in_force.durations import months_since, policy_year_at
+from model_office.inputs.in_force.modes import deferred_share
+from model_office.inputs.in_force.statuses import CAUSES
+from model_office.inputs.reader.dates import stamp
+from model_office.model_points import ModelPoints
+from model_office.office.at_date import EXPIRED, VALUED, figures_at, status
+from model_office.valuation.quantities import Quantity
+
+
+class Side:
+    """`in_force` has a row for each contract that is, and `ended` for each that has been."""
+
+    def __init__(
+        self,
+        extract: Extract,
+        other_date: date,
+        quantities: Sequence[Quantity],
+        by_coverage: bool,
+        progress: OnProgress | None,
+    ) -> None:
+        self._extract, self._other_date, self._quantities = extract, other_date, quantities
+        self._by_coverage, self._spool = by_coverage, TemporaryFile()  # noqa: SIM115
+        finalize(self, self._spool.close)
+        self._sums, self.notices = (
+            RunningSums(["status", "basis", "issue_year"], ["rows", "amount"]),
+            list[str](),
+        )
+        none = np.zeros(0, np.int64)
+        self._parts = [ModelPoints(plan=none, contract=none, cause=none, is_older=none > 0)]
+        self._ended = self._parts.copy()
+        also = ("issue_date", "policy_id_hash", "coverage_hash")
+        for rows in extract.batches(progress, also, self._add_ended):
+            self._add(rows)
+        self.in_force, self.ended = ModelPoints.joined(self._parts), ModelPoints.joined(self._ended)
+        self._batches, self._parts = len(self._parts) - 1, []
+        sums = self._sums.to_frame()
+        self.control = extract.control(sums)
+        self.far_from_the_law = far_from_the_law(extract.rate_book, sums[sums["status"] == VALUED])
+
+    @property
+    def keys(self) -> Keys:
+        return Keys(self.in_force.column("contract"), self.in_force.plan)
+
+    def figures(self) -> Iterator[tuple[slice, Floats]]:
+        """Some rows of `in_force` at a time: by date, quantity and row."""
+        self._spool.seek(0)
+        start = 0
+        for _ in range(self._batches):
+            figures = np.load(self._spool)
+            yield slice(start, start := start + figures.shape[-1]), figures
+
+    def _add(self, rows: ModelPoints) -> None:
+        rate_book, name = self._extract.rate_book, self._extract.file.table.name
+        standing = status(rate_book, rows)
+        counted = {
+            "status": standing,
+            "basis": basis_held(rate_book, rows),
+            "rows": np.ones(len(rows)),
+        }
+        self._sums.add(rows.columns | counted)
+        self._add_ended(
+            rows[standing == EXPIRED].assign(cause=self._natural_end(rows)[standing == EXPIRED])
+        )
+        if not len(rows := rows[standing == VALUED]):
+            return
+        if len(unnamed := rows.row[rows.column("policy_id_hash") == 0]):
+            raise InputError(
+                f"{name}, row {unnamed[0]}: the policy has no id to be matched by. Fill it in."
+            )
+        dates, cause = [rows], np.full(len(rows), -1)
+        if self._other_date > self._extract.as_of:
+            dates.append(_aged(rows, self._other_date))
+            cause = np.where(status(rate_book, dates[1]) == EXPIRED, self._natural_end(rows), cause)
+        found, notices = figures_at(rate_book, ModelPoints.joined(dates), self._quantities)
+        self.notices += notices
+        figures = np.array(list(found.values())).reshape(len(found), len(dates), -1)
+        np.save(self._spool, figures.swapaxes(0, 1))
+        is_older = rows.column("issue_date") <= stamp(self._other_date)
+        self._parts.append(self._kept(rows.assign(cause=cause)).assign(is_older=is_older))
+
+    def _add_ended(self, rows: ModelPoints) -> None:
+        self._ended.append(self._kept(rows))
+
+    def _kept(self, rows: ModelPoints) -> ModelPoints:
+        contract = rows.column("policy_id_hash")
+        if self._by_coverage:
+            contract = contract * 31 + rows.column("coverage_hash")
+        return rows.only(["plan", "cause"]).assign(contract=contract)
+
+    def _natural_end(self, rows: ModelPoints) -> NDArray[Any]:
+        """The cause, were each to reach the end of its cover."""
+        is_term = (self._extract.rate_book.plan_key("kind") == "term")[rows.plan]
+        expires = is_term | (rows.extended_years > 0)
+        return np.where(expires, CAUSES.index("expiry"), CAUSES.index("maturity"))
+
+
+def _aged(rows: ModelPoints, to: date) -> ModelPoints:
+    """Only time passes. The company's own cash value and reserve stay as they were."""
+    issue = rows.column("issue_date")
+    if "deferred_share" in rows:
+        rows = rows.assign(deferred_share=deferred_share(rows.instalments, months_since(to, issue)))
+    return rows.assign(policy_year=policy_year_at(to, issue))

@@ -1,0 +1,97 @@
+"""Reserves by valuation basis, as in Exhibit 5, and how far that basis is from the law's."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from model_office.arrays import Integers
+from model_office.contracts.basis import Basis
+from model_office.contracts.rate_book import RateBook
+from model_office.contracts.statute import Issue, Statute
+from model_office.inputs.families import member_of
+from model_office.inputs.valuation_law import GUARANTEES, standards
+from model_office.model_points import ModelPoints
+
+AS_REPORTED = -1
+"""Stands for the basis of a plan that is not modelled."""
+KEYS = ("family", "table", "interest", "method", "claims")
+YEARS_OF_GRACE, FAR_RATE, FAR_SHARE = 10, 0.0125, 0.2
+
+
+class BasisName(NamedTuple):
+    family: str
+    """Of the table; or the table itself, where it is of none."""
+    table: str
+    interest: str
+    method: str
+    claims: str
+
+
+def basis_held(rate_book: RateBook, rows: ModelPoints) -> Integers:
+    return np.where(rate_book.is_reported(rows), AS_REPORTED, rows.basis)
+
+
+def name_of(rate_book: RateBook, place: int) -> BasisName:
+    if place == AS_REPORTED:
+        return BasisName("as reported", "as reported", "", "", "")
+    basis = rate_book.bases[place]
+    table, member = basis.mortality.name, member_of(basis.mortality)
+    return BasisName(
+        member.family.replace("-", " ").upper() if member else table,
+        f"{table} set back {basis.setback}" if basis.setback else table,
+        " then ".join(f"{period.rate * 100:g}%" for period in basis.interest),
+        basis.method,
+        "immediate" if basis.immediate_claims else "end_of_year",
+    )
+
+
+def named(rate_book: RateBook, sums: pd.DataFrame) -> pd.DataFrame:
+    """With each basis in words, and its years of issue. A reported row may have none."""
+    places = sums["basis"].unique()
+    names = pd.DataFrame([name_of(rate_book, p) for p in places], places, pd.Index(KEYS))
+    years = sums["issue_year"].astype("Int64").where(sums["issue_year"] > 0)
+    return sums.join(names, on="basis").assign(issued_from=years, issued_to=years)
+
+
+def summed_by(lines: pd.DataFrame, keys: list[str], figures: list[str]) -> pd.DataFrame:
+    """In order of issue."""
+    groups = lines.groupby(keys)
+    years = groups.agg({"issued_from": "min", "issued_to": "max"})
+    summed = years.join(groups[figures].sum(skipna=False)).reset_index()
+    return summed.sort_values(["issued_from", "issued_to"], kind="stable", ignore_index=True)
+
+
+def far_from_the_law(rate_book: RateBook, sums: pd.DataFrame) -> str:
+    """A sentence, if much of the amount is on a table or a rate that the law's is far from."""
+    statute, sums = rate_book.bases.statute, sums[sums["basis"] != AS_REPORTED]
+    amounts = sums.groupby(["basis", "issue_year"], as_index=False)[["amount"]].sum()
+    pairs = zip(amounts["basis"], amounts["issue_year"], strict=True)
+    far = amounts.loc[[_is_far(statute, rate_book.bases[place], year) for place, year in pairs]]
+    if far["amount"].sum() <= FAR_SHARE * amounts["amount"].sum():
+        return ""
+    place, year = far.sort_values("amount")[["basis", "issue_year"]].iloc[-1]
+    held, (least, most) = name_of(rate_book, place), _lawful_rates(statute, year)
+    rates = " to ".join(dict.fromkeys(f"{rate * 100:g}%" for rate in (least, most)))
+    return (
+        f"{far['amount'].sum() / amounts['amount'].sum():.0%} of the amount is valued far from "
+        f"the law's basis: issues of {year} are on {held.family} at {held.interest}, where the "
+        f"law has {statute.family(year).replace('-', ' ').upper()} at {rates}. For the law's, use "
+        'the scenario us-minimum, or set mortality, interest and method to "statutory".'
+    )
+
+
+def _lawful_rates(statute: Statute, year: int) -> tuple[float, float]:
+    rates = [statute.rate(Issue(year, {}, 0, years)).rate for years in GUARANTEES.values()]
+    return min(rates), max(rates)
+
+
+def _is_far(statute: Statute, basis: Basis, year: int) -> bool:
+    if year < statute.first_year:
+        return False
+    member, (least, most) = member_of(basis.mortality), _lawful_rates(statute, year)
+    if member and member.family in standards():
+        is_outdated = member.family < statute.family(year - YEARS_OF_GRACE)
+        if is_outdated or year < standards()[member.family].earliest:
+            return True
+    return not least - FAR_RATE <= basis.interest[0].rate <= most + FAR_RATE

@@ -1,0 +1,79 @@
+"""Plans from a spreadsheet: a row for each, and a column for each key."""
+
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from model_office.inputs.reader import Field, Layout, quoted
+from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.layout import heading_key
+from model_office.inputs.reader.table import InputTable, open_table
+from model_office.inputs.reader.vocabulary import PLAN
+from model_office.inputs.source import Source
+from model_office.names import plain
+
+Holds = Literal["number", "text"]
+FOR_THE_READER = ("policies", "amount", "description", "notes")
+"""Columns that help people to fill in the sheet, and say nothing of the plan."""
+
+
+class PlanRow(NamedTuple):
+    name: str
+    where: str
+    cells: dict[str, float | str]
+    """Those that are filled. A figure is a number, unless it is a percentage."""
+
+
+class PlanSheet(NamedTuple):
+    name: str
+    rows: list[PlanRow]
+    notices: list[str]
+    record: str
+
+
+def read_plan_sheet(source: Source, keys: Mapping[str, Holds]) -> PlanSheet:
+    figure = Field("number", least=-np.inf, blank=np.nan, percentages=True, adds_up=False)
+    fields = {key: figure if holds == "number" else Field("text") for key, holds in keys.items()}
+    fields |= {"plan": Field("text", *PLAN.headings, "name|code")}
+    fields |= dict.fromkeys(FOR_THE_READER, Field("text"))
+    table = open_table(Path(source.file), source, Layout(fields, [("plan",), ("kind",)]))
+    if slips := list(_slips(table, keys)):
+        raise table.heading_fault(*slips)
+    batch = table.whole()
+    names = batch.texts("plan").to_list()
+    batch.mark(np.array(names) == "", "plan", "is blank. Name the plan.")
+    batch.mark(
+        batch.read("kind") == "", "kind", "is blank. Enter life, endowment, term or reported."
+    )
+    columns = {key: _cells(batch, key) for key in keys if key in table}
+    batch.refuse_repeats(map(plain, names), "plan", "plan")
+    rows = [
+        PlanRow(
+            name.removeprefix("'"),
+            f"{table.name}, {table.row(batch.rows[at])}",
+            {key: cells[at] for key, cells in columns.items() if cells[at] != ""},
+        )
+        for at, name in enumerate(names)
+    ]
+    return PlanSheet(table.name, rows, table.notices, table.record)
+
+
+def _cells(batch: Batch, key: str) -> list[float | str]:
+    texts = [batch.text(key, at) for at in range(len(batch))]
+    if not batch.table.fields[key].is_numeric:
+        return list(texts)
+    return [
+        text if "%" in text else "" if np.isnan(figure) else figure
+        for text, figure in zip(texts, batch.read(key).tolist(), strict=True)
+    ]
+
+
+def _slips(table: InputTable, keys: Mapping[str, Holds]) -> Iterator[str]:
+    """A misspelt key would leave every plan without it."""
+    free = {heading_key(key): key for key in keys if key not in table}
+    for heading in table.others.values():
+        for key in get_close_matches(heading_key(heading.text), free, n=1, cutoff=0.8):
+            yield f'{quoted(heading.text)} is not a key of a plan. Did you mean "{free[key]}"?'

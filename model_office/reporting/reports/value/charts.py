@@ -1,0 +1,87 @@
+"""The charts of `value`."""
+
+import numpy as np
+import pandas as pd
+
+from model_office.reporting.chart_kinds import Axis, Bars, Series
+from model_office.reporting.figures import heading_of
+from model_office.reporting.reports import leads
+from model_office.reporting.reports.value.findings import HALF_A_DOLLAR
+from model_office.reporting.wording import dollars, label, percent, sentence
+from model_office.tax.tax_reserve import LIMBS
+
+MOST_BARS = 12
+_DOLLARS = Axis("Dollars", "dollars")
+_SET_BY = ("92.81% of the NAIC's reserve", "The cash value", "The statutory reserve, as a cap")
+
+
+def _largest(rows: pd.DataFrame) -> pd.DataFrame:
+    """A company has hundreds of plans, so the smallest share one bar."""
+    rows = rows.assign(plan=rows["plan"].map(label))
+    if len(rows) <= MOST_BARS:
+        return rows
+    rows = rows.sort_values("statement", ascending=False)
+    rest = rows[MOST_BARS - 1 :]
+    others = rest.sum(numeric_only=True).to_frame().T.assign(plan=f"{len(rest)} other plans")
+    return pd.concat([rows[: MOST_BARS - 1], others], ignore_index=True)
+
+
+def additions(rows: pd.DataFrame) -> Bars:
+    lead = (rows["approximate"] - rows["exact"]).to_numpy()
+    widest = int(np.abs(lead).argmax())
+    plan, ahead = label(rows["plan"].iloc[widest]), "approximate" if lead[widest] > 0 else "exact"
+    title = f"{plan} has the widest gap: {ahead} adds {dollars(abs(lead[widest]))} more"
+    if abs(lead[widest]) < HALF_A_DOLLAR:
+        title = "Both methods add the same on every plan"
+    shown = _largest(rows)
+    return Bars(
+        name="additions",
+        title=title,
+        subtitle="Addition to the statement reserve, by plan",
+        axis=_DOLLARS,
+        categories=shown["plan"].tolist(),
+        series=leads.additions(shown),
+    )
+
+
+def tax_reserves(by_plan: pd.DataFrame) -> Bars:
+    shown, names = _largest(by_plan), ("statement", "tax_reserve")
+    statement, tax = (by_plan[name].sum() for name in names)
+    share = f", {percent(tax / statement)} of the statement reserve" if statement > 0 else ""
+    return Bars(
+        name="reserves",
+        title=f"The tax reserve is {dollars(tax)}{share}",
+        subtitle="Reserves by plan",
+        axis=_DOLLARS,
+        categories=shown["plan"].tolist(),
+        series=[Series(heading_of(name), shown[name].to_numpy(float)) for name in names],
+    )
+
+
+def limbs(by_plan: pd.DataFrame) -> Bars:
+    amounts = np.array([by_plan[limb.name].sum() for limb in LIMBS])
+    title = "There is no tax reserve"
+    if amounts.sum() > 0:
+        share = percent(amounts.max() / amounts.sum())
+        title = f"{_SET_BY[amounts.argmax()].partition(',')[0]} sets {share} of the tax reserve"
+    return Bars(
+        name="limbs",
+        title=title,
+        subtitle="The tax reserve, by what sets it on each policy",
+        axis=_DOLLARS,
+        categories=_SET_BY,
+        series=[Series(heading_of("tax_reserve"), amounts)],
+    )
+
+
+def by_table(tables: pd.DataFrame) -> Bars:
+    largest = tables.sort_values("statement").iloc[-1]
+    where = "taken" if largest["family"] == "as reported" else "on"
+    return Bars(
+        name="tables",
+        title=f"The most, {dollars(largest['statement'])}, is {where} {largest['family']}",
+        subtitle="Statement reserve by mortality table, in order of issue",
+        axis=_DOLLARS,
+        categories=[sentence(name) for name in tables["family"]],
+        series=[Series(heading_of("statement"), tables["statement"].to_numpy())],
+    )

@@ -1,0 +1,79 @@
+"""What `value` says in words."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from model_office.analysis.value import InForceValue
+from model_office.methods import METHODS
+from model_office.reporting.wording import counted, dollars, listed, percent
+
+HALF_A_DOLLAR = 0.5
+_NOTHING = "No policy in the file is in force at that date."
+
+
+def _business(total: pd.Series) -> str:
+    return f"On {counted(total['policies'], 'policy', 'policies')} for {dollars(total['in_force'])}"
+
+
+def election(total: pd.Series) -> str:
+    if not total["policies"] and not total["in_force"]:
+        return _NOTHING
+    lead = total["approximate"] - total["exact"]
+    if abs(lead) < HALF_A_DOLLAR:
+        return f"{_business(total)}, both revaluations give {dollars(total['exact'])}."
+    share = f" ({percent(abs(lead / total['exact']))})" if total["exact"] else ""
+    more = "more" if lead > 0 else "less"
+    return (
+        f"{_business(total)}, approximate revaluation gives {dollars(abs(lead))}{share} {more} "
+        "than exact."
+    )
+
+
+def tax_reserve(total: pd.Series) -> str:
+    if not total["policies"] and not total["in_force"]:
+        return _NOTHING
+    return (
+        f"{_business(total)}, the statement reserve is {dollars(total['statement'])} and the tax "
+        f"reserve is {dollars(total['tax_reserve'])}. The deferred tax asset on reserves is "
+        f"{dollars(total['deferred_tax_asset'])}."
+    )
+
+
+def method_of(method: str) -> str:
+    return METHODS[method].name if method else ""
+
+
+def basis(bases: pd.DataFrame) -> str:
+    modelled = bases[bases["method"] != ""]
+    if not len(modelled):
+        return "The reserves are the company's own, as reported." * bool(len(bases))
+    tables = listed(dict.fromkeys(modelled["family"]), most=5)
+    methods = listed(map(method_of, dict.fromkeys(modelled["method"])), most=4)
+    rates = sorted(set(modelled["interest"]), key=lambda rate: float(rate.partition("%")[0]))
+    span = listed(rates) if len(rates) < 3 else f"{rates[0]} to {rates[-1]}"
+    return f"The basis is {tables} at {span} ({methods})."
+
+
+def details(result: InForceValue, elects: bool) -> Iterator[str]:
+    lines = result.lines
+    if deficiency := lines["deficiency"].sum():
+        yield f"Deficiency reserves of {dollars(deficiency)} are held beside the statement reserve."
+    if not elects and len(lines):
+        yield (
+            "The deferred tax asset is gross and undiscounted. It covers reserves alone: "
+            "acquisition costs and unused losses would add to it."
+        )
+    if reported := lines["statement"][lines["method"] == ""].sum():
+        yield f"{dollars(reported)} is on plans that are not modelled, and is taken as reported."
+    compared = lines[lines["method"] != ""]
+    if count := compared["compared_policies"].sum():
+        theirs = compared["reported_reserve"].sum()
+        gap = compared["compared_statement"].sum() - theirs
+        share = f" ({percent(abs(gap / theirs))})" if theirs else ""
+        side = f"{dollars(abs(gap))}{share} {'above' if gap > 0 else 'below'}"
+        yield (
+            f"On the {counted(count, 'modelled policy', 'modelled policies')} with a reported "
+            f"reserve, ours is {side if abs(gap) >= HALF_A_DOLLAR else 'equal to'} the company's."
+        )
+    yield f'The plans and bases are those of the scenario "{result.scenario.name}".'

@@ -1,0 +1,160 @@
+"""The tables of `value`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from model_office.analysis.rows import FIGURES
+from model_office.arrays import Floats, ratio
+from model_office.reporting.description import Column, Table
+from model_office.reporting.figures import columns_of
+from model_office.reporting.reports.value.findings import method_of
+from model_office.reporting.wording import label, sentence
+from model_office.tax.tax_reserve import LIMBS
+
+_TAX = ("statement", "tax_reserve", "deferred_tax_asset")
+_LIMBS = tuple(limb.name for limb in LIMBS)
+_COMPARED = {"compared_statement": "Ours", "reported_reserve": "Reported"}
+
+
+def _plans(rows: pd.DataFrame) -> Column:
+    names = [label(plan) for plan in rows["plan"] if plan != "all"]
+    return Column("Plan", "text", [*names, "All plans"], key=True)
+
+
+def _bases(bases: pd.DataFrame) -> list[Column]:
+    names = [
+        sentence(" ".join(filter(None, [family, interest, method_of(method)])))
+        + ", immediate claims" * (claims == "immediate" and method != "vm20_term")
+        for family, interest, method, claims in bases[
+            ["family", "interest", "method", "claims"]
+        ].to_numpy()
+    ]
+    years = [
+        "" if pd.isna(first) else "-".join(dict.fromkeys([str(first), str(last)]))
+        for first, last in zip(bases["issued_from"], bases["issued_to"], strict=True)
+    ]
+    return [
+        Column("Basis", "text", [*names, "All bases"], key=True),
+        Column("Issued", "text", [*years, ""], key=True),
+    ]
+
+
+def _with_total(rows: pd.DataFrame) -> dict[str, Floats]:
+    figures = rows.select_dtypes(float)
+    return {str(name): np.append(column, column.sum()) for name, column in figures.items()}
+
+
+def reserves(rows: pd.DataFrame, elects: bool) -> Table:
+    names = ("policies", *FIGURES, "ratio") if elects else ("policies", "in_force", *_TAX)
+    headings = {name: label(name) for name in names} if elects else names
+    columns = [_plans(rows), *columns_of(rows, headings)]
+    return Table("Mean reserves, in dollars", columns, total_row=True, sheet="Reserves")
+
+
+def by_basis(bases: pd.DataFrame, elects: bool) -> Table:
+    names = ("policies", *FIGURES) if elects else ("policies", "in_force", *_TAX, *_LIMBS)
+    return Table(
+        "Reserves by basis, in dollars",
+        [*_bases(bases), *columns_of(_with_total(bases), names)],
+        "As in Exhibit 5 of the annual statement. The rows by basis give each table on its own.",
+        in_terminal=False,
+        total_row=True,
+        sheet="By basis",
+    )
+
+
+def limbs(by_plan: pd.DataFrame) -> Table:
+    names = ("deferred_premium", "cash_value", *_LIMBS)
+    return Table(
+        "What sets the tax reserve, in dollars",
+        [_plans(by_plan), *columns_of(_with_total(by_plan), names)],
+        "Each policy takes the greater of 92.81% of the NAIC's reserve and its cash value, up to "
+        "its statutory reserve. Both reserves are net of the deferred premium. The last three "
+        "columns add up to the tax reserve.",
+        total_row=True,
+        sheet="Tax reserve",
+    )
+
+
+def reconciliation(
+    by_plan: pd.DataFrame, bases: pd.DataFrame, differences: pd.DataFrame
+) -> Iterator[Table]:
+    note = "The statement reserve without deficiency, on the policies that have a reported one."
+    for rows, keys, by in ((by_plan, lambda r: [_plans(r)], "plan"), (bases, _bases, "basis")):
+        rows = rows[rows["compared_policies"] > 0]
+        figures = _with_total(rows)
+        columns = [*keys(rows), Column("Policies", "count", figures["compared_policies"])]
+        yield Table(
+            f"Against the company's own reserves, by {by}",
+            [*columns, *_compared(figures, _COMPARED)],
+            note,
+            in_terminal=by == "plan",
+            total_row=True,
+            sheet=f"Reconciled by {by}",
+        )
+    if len(differences):
+        ids = [name for name in ("policy_id", "coverage") if name in differences]
+        columns = [
+            Column("Row", "year", differences["row"].to_numpy(), key=True),
+            *(Column(label(name), "text", differences[name].tolist(), key=True) for name in ids),
+            Column("Plan", "text", [label(plan) for plan in differences["plan"]]),
+            *columns_of(differences, ["amount"]),
+            *_compared(differences, {"statement": "Ours", "reported_reserve": "Reported"}),
+        ]
+        yield Table(
+            "The policies that differ most", columns, in_terminal=False, sheet="Differences"
+        )
+
+
+def _compared(figures: Any, headings: Mapping[str, str]) -> list[Column]:
+    ours, theirs = (np.asarray(figures[name]) for name in headings)
+    return [
+        *columns_of(figures, headings),
+        Column("Difference", "dollars", ours - theirs),
+        Column("Of reported", "percent", ratio(ours - theirs, theirs, np.nan), decimals=2),
+    ]
+
+
+def deficiency(rows: pd.DataFrame) -> Table:
+    figures = {"deficiency": "Direct", "deficiency_ceded": "Ceded", "deficiency_net": "Net"}
+    note = "Held beside the statement reserve, and never deducted itself."
+    columns = [_plans(rows), *columns_of(rows, figures)]
+    return Table(
+        "Deficiency reserves, in dollars", columns, note, total_row=True, sheet="Deficiency"
+    )
+
+
+def attained_age(listing: pd.DataFrame) -> Table:
+    figures = {
+        "amount": "Amount",
+        "shortfall": "Shortfall s",
+        "constant": "s N(z)",
+        "deficiency": "Reserve",
+    }
+    columns = [
+        Column("Table", "text", listing["table"].tolist(), key=True),
+        Column("Interest", "percent", listing["interest"].to_numpy(), key=True, decimals=2),
+        Column("Attained age", "year", listing["attained_age"].to_numpy(), key=True),
+        *columns_of(listing, figures),
+    ]
+    return Table(
+        "Deficiency reserves by attained age", columns, in_terminal=False, sheet="Attained age"
+    )
+
+
+def control(totals: pd.DataFrame) -> Table:
+    dates = (
+        [Column("File of", "text", list(map(str, totals["date"])), key=True)]
+        if "date" in totals
+        else []
+    )
+    columns = [
+        *dates,
+        Column("Rows", "text", [item.capitalize() for item in totals["item"]], key=True),
+        Column("Number", "count", totals["rows"].to_numpy()),
+        Column("Amount", "dollars", totals["amount"].to_numpy(), decimals=2),
+    ]
+    return Table("Control totals", columns, "What was read is the sum of the lines below it.")
