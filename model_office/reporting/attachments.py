@@ -5,6 +5,7 @@ Until it is whole they wait in files with no name, which the system removes howe
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from io import BytesIO
 from itertools import islice
 from tempfile import TemporaryFile
 from typing import IO, Self
@@ -13,7 +14,7 @@ import pandas as pd
 import polars as pl
 
 from model_office.errors import InputError
-from model_office.reporting.rows import safe_for_sheets
+from model_office.reporting.rows import MAY_MISLEAD, as_text, safe_for_sheets
 
 _ROWS_AT_ONCE = 100_000
 
@@ -37,7 +38,7 @@ class Attachments:
             try:
                 if is_first := name not in self.files:
                     self.files[name] = TemporaryFile()  # noqa: SIM115
-                _write(safe_for_sheets(rows), self.files[name], with_header=is_first)
+                _write(rows, self.files[name], with_header=is_first)
             except OSError as error:
                 raise InputError(f"{name} cannot be written: {error.strerror}.") from None
 
@@ -55,9 +56,29 @@ class Attachments:
 def _write(rows: pd.DataFrame, file: IO[bytes], *, with_header: bool) -> None:
     """Polars writes figures many times as fast as pandas, but headings may repeat or be blank."""
     if with_header:
-        file.write(rows[:0].to_csv(index=False, lineterminator="\n").encode("utf-8-sig"))
-    columns = {
-        str(place): values.to_numpy() if values.dtype.kind in "iuf" else values.tolist()
-        for place, (_, values) in enumerate(rows.items())
-    }
-    file.write(pl.DataFrame(columns).write_csv(include_header=False).encode())
+        header = safe_for_sheets(rows[:0]).to_csv(index=False, lineterminator="\n")
+        file.write(header.encode("utf-8-sig"))
+    columns = pl.DataFrame(
+        {str(at): _column(values) for at, (_, values) in enumerate(rows.items())}
+    )
+    for some in columns.iter_slices(_ROWS_AT_ONCE):
+        file.write(_as_csv(some))
+
+
+def _as_csv(rows: pl.DataFrame) -> bytes:
+    rows.write_csv(text := BytesIO(), include_header=False)
+    return text.getvalue()
+
+
+def _column(values: pd.Series) -> pl.Series:
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        words = _column(values.cat.categories.to_series()).extend_constant(None, 1)
+        return words.gather(values.cat.codes.to_numpy())  # a blank is -1
+    if values.dtype == "Int64":
+        return _column(values.astype(float)).cast(pl.Int64)
+    if values.dtype.kind in "iuf":
+        return pl.Series(values.to_numpy(), nan_to_null=True)
+    texts = pl.Series(values.fillna("").tolist(), dtype=pl.String)
+    if texts.str.contains(MAY_MISLEAD).any():
+        texts = pl.Series([as_text(text) for text in texts], dtype=pl.String)
+    return texts.replace("", None)

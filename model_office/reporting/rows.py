@@ -25,8 +25,8 @@ def safe_for_sheets(frame: pd.DataFrame) -> pd.DataFrame:
         if not pd.api.types.is_numeric_dtype(dtype):
             column = frame.iloc[:, position]
             if column.astype(str).str.contains(MAY_MISLEAD).any():
-                safe.isetitem(position, column.astype(object).map(_as_text).to_numpy())
-    safe.columns = pd.Index([_as_text(heading) for heading in frame.columns])
+                safe.isetitem(position, column.astype(object).map(as_text).to_numpy())
+    safe.columns = pd.Index([as_text(heading) for heading in frame.columns])
     return safe
 
 
@@ -40,7 +40,7 @@ def write_json(frame: pd.DataFrame, stream: TextIO) -> None:
     stream.write("\n]\n")
 
 
-def _as_text(value: object) -> object:
+def as_text(value: object) -> object:
     """A leading apostrophe stops a spreadsheet from running the text as a formula."""
     if not isinstance(value, str):
         return value
