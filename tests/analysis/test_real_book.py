@@ -182,7 +182,8 @@ def test_a_sheet_gives_the_plans_that_tables_would(tmp_path):
         "WL;life;;rates.csv;;0,25;;\n",
     )
     typed = MINIMUM.with_changes({"plans": {
-        "A": {"kind": "term", "cover_years": 3, "gross_premiums": [1.5, 2, 2.5], "policy_fee": 1200.5, "ceded": 0.4, "rider": False},
+        "A": {"kind": "term", "cover_years": 3, "gross_premiums": [1.5, 2, 2.5], 
+              "policy_fee": 1200.5, "ceded": 0.4, "rider": False},
         "B": {"kind": "life", "gross_premiums": str(tmp_path / "rates.csv"), "ceded": 0.25},
     }})  # fmt: skip
     assert list(office.settings.plans.values())[-2:] == list(typed.settings.plans.values())[-2:]

@@ -42,4 +42,4 @@ def describe(result: InForceValue) -> Report:
         ],
     )
     valued = (result.source, result.as_of) if result.source else None
-    return completed(report, result, plans, valued, result.as_of.year)
+    return completed(report, result, plans, valued, year=result.as_of.year)
