@@ -39,7 +39,9 @@ def read_plan_sheet(source: Source, keys: Mapping[str, Holds]) -> PlanSheet:
     fields = {key: figure if holds == "number" else Field("text") for key, holds in keys.items()}
     fields |= {"plan": Field("text", *PLAN.headings, "name|code")}
     fields |= dict.fromkeys(FOR_THE_READER, Field("text"))
-    table = open_table(Path(source.file), source, Layout(fields, [("plan",), ("kind",)]))
+    table = open_table(
+        Path(source.file), source, Layout(fields, [("plan",), ("kind",)], has_wordy_rows=True)
+    )
     if slips := list(_slips(table, keys)):
         raise table.heading_fault(*slips)
     batch = table.whole()

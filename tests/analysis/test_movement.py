@@ -1,5 +1,6 @@
 import io
 import re
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ def value(book, as_of):
 def test_the_steps_add_up_and_each_is_a_valuation():
     book, random = random_book(400), np.random.default_rng(3)
     fate = random.choice(["same", "changed", "lapsed", "missing"], len(book))
+    book.loc[book["plan"] == "universal_life", "issue_date"] = date(2001, 1, 1)
     is_old = (pd.to_datetime(book["issue_date"]) <= FROM).to_numpy()
     new = book.assign(
         amount=book["amount"] * np.where(fate == "changed", 0.5, 1),

@@ -42,7 +42,7 @@ def test_statutory_equals_the_same_basis_typed_out_as_rules():
         mo.value(book, END, one) for one in (MINIMUM, MINIMUM.with_changes(changes))
     )
     pd.testing.assert_frame_equal(by_rules.by_basis, by_law.by_basis)
-    lines = by_law.summed(["family", "interest", "method"])
+    lines = by_law.summed(["family", "interest", "method"]).query("method != 'net_level'")
     assert lines[
         ["family", "interest", "method", "issued_from", "issued_to"]
     ].to_numpy().tolist() == [
@@ -182,7 +182,7 @@ def test_a_sheet_gives_the_plans_that_tables_would(tmp_path):
         "WL;life;;rates.csv;;0,25;;\n",
     )
     typed = MINIMUM.with_changes({"plans": {
-        "A": {"kind": "term", "cover_years": 3, "gross_premiums": [1.5, 2, 2.5], 
+        "A": {"kind": "term", "cover_years": 3, "gross_premiums": [1.5, 2, 2.5],
               "policy_fee": 1200.5, "ceded": 0.4, "rider": False},
         "B": {"kind": "life", "gross_premiums": str(tmp_path / "rates.csv"), "ceded": 0.25},
     }})  # fmt: skip

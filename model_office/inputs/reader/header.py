@@ -81,7 +81,7 @@ def header_in(grid: Grid, rows: list[Row], layout: Layout) -> Header | None:
         following = next(filter(filled, rows[index + 1 :]), [])
         if is_header(following, layout):
             continue
-        header = _starting_at(grid, rows, index)
+        header = _starting_at(grid, rows, index, 1 if layout.has_wordy_rows else MOST_HEADER_ROWS)
         is_words = is_header(row, layout) or not any(map(is_figure, row))
         if is_words and not layout.missing(header.headings) and _lines_up(header):
             return header
@@ -97,9 +97,9 @@ def is_header(row: Row, layout: Layout) -> bool:
     return not has_rates and not layout.missing(_headings([], [row]))
 
 
-def _starting_at(grid: Grid, rows: list[Row], index: int) -> Header:
+def _starting_at(grid: Grid, rows: list[Row], index: int, most_rows: int) -> Header:
     own = [_rejoined(rows[index]) if grid.separator == "," else rows[index]]
-    for row in rows[index + 1 : index + MOST_HEADER_ROWS]:
+    for row in rows[index + 1 : index + most_rows]:
         if not _goes_on(own[-1], row):
             break
         own.append(row)

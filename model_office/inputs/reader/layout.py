@@ -106,6 +106,8 @@ class Layout:
     across: str = ""
     """What the top row holds in a table that lies on its side, if the corner does not say."""
     is_streamed: bool = False
+    has_wordy_rows: bool = False
+    """Whether a row may hold no figure, and so must not be taken for more of the header."""
     heads_group: Callable[[str], bool] = lambda _: False
     """Whether a label names a group: of columns under it, or of rows, as in a pivot table."""
 

@@ -39,7 +39,8 @@ def completed(
 
     A report that projects nothing names the `plans` that it values, and states only their basis.
     One on a file of policies gives that file and its date as `valued`, and its `year` chooses
-    the law. `caveat` stands in for the law's own, and `unused` names the scenario's tables that do not bear on the figures.
+    the law. `caveat` stands in for the law's own, and `unused` names the scenario's tables
+    that do not bear on the figures.
     """
     scenario = result.scenario
     regime = regime_of(scenario, year)
