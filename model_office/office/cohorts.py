@@ -83,7 +83,12 @@ def on_missing_lives(
     np.maximum.at(oldest, cell, cohorts.issue_age)
     cells = cells.assign(issue_age=oldest)[~rate_book.is_reported(cells)]
     for name, attribute in ATTRIBUTES.items() if len(cells) else ():
-        if name not in cells and depend_on(rate_book, cells, name, with_experience).any():
+        is_usual = name == "table_rating"  # most lives are standard, and most files have no column
+        if (
+            name not in cells
+            and not is_usual
+            and depend_on(rate_book, cells, name, with_experience).any()
+        ):
             label, default = attribute.label, attribute.values[0]
             yield f"The policies have no column for {label}, so all are valued as {default}."
 

@@ -41,7 +41,7 @@ def test_the_steps_add_up_and_each_is_a_valuation():
     }
     for step, figures in expected.items():
         assert_allclose(rows.loc[step].loc[figures.index], figures, atol=1e-5, err_msg=step)
-    steps = rows.drop("closing").groupby("plan", sort=False).sum()
+    steps = rows.drop("closing", level="step").groupby("plan", sort=False).sum()
     assert_allclose(steps, rows.loc["closing"], atol=1e-5)
 
 

@@ -15,6 +15,7 @@ from model_office.model_points import ModelPoints
 
 AS_REPORTED = -1
 """Stands for the basis of a plan that is not modelled."""
+REPORTED = "as reported"
 KEYS = ("family", "table", "interest", "method", "claims")
 YEARS_OF_GRACE, FAR_RATE, FAR_SHARE = 10, 0.0125, 0.2
 
@@ -34,7 +35,7 @@ def basis_held(rate_book: RateBook, rows: ModelPoints) -> Integers:
 
 def name_of(rate_book: RateBook, place: int) -> BasisName:
     if place == AS_REPORTED:
-        return BasisName("as reported", "as reported", "", "", "")
+        return BasisName(REPORTED, REPORTED, "", "", "")
     basis = rate_book.bases[place]
     table, member = basis.mortality.name, member_of(basis.mortality)
     return BasisName(
@@ -55,11 +56,14 @@ def named(rate_book: RateBook, sums: pd.DataFrame) -> pd.DataFrame:
 
 
 def summed_by(lines: pd.DataFrame, keys: list[str], figures: list[str]) -> pd.DataFrame:
-    """In order of issue."""
+    """In order of issue, with what is not modelled last."""
     groups = lines.groupby(keys)
     years = groups.agg({"issued_from": "min", "issued_to": "max"})
     summed = years.join(groups[figures].sum(skipna=False)).reset_index()
-    return summed.sort_values(["issued_from", "issued_to"], kind="stable", ignore_index=True)
+    summed = summed.sort_values(["issued_from", "issued_to"], kind="stable")
+    if "family" in keys:
+        summed = summed.sort_values("family", key=lambda name: name == REPORTED, kind="stable")
+    return summed.reset_index(drop=True)
 
 
 def far_from_the_law(rate_book: RateBook, sums: pd.DataFrame) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from model_office.analysis.value.by_basis import REPORTED
 from model_office.reporting.chart_kinds import Axis, Bars, Series
 from model_office.reporting.figures import heading_of
 from model_office.reporting.reports import leads
@@ -76,7 +77,7 @@ def limbs(by_plan: pd.DataFrame) -> Bars:
 
 def by_table(tables: pd.DataFrame) -> Bars:
     largest = tables.sort_values("statement").iloc[-1]
-    where = "taken" if largest["family"] == "as reported" else "on"
+    where = "taken" if largest["family"] == REPORTED else "on"
     return Bars(
         name="tables",
         title=f"The most, {dollars(largest['statement'])}, is {where} {largest['family']}",
