@@ -76,6 +76,8 @@ class Scale:
     """Where the scale goes by sex or class, `per_thousand` runs first over these."""
     notices: tuple[str, ...] = ()
     record: str = ""
+    subject: str = ""
+    """Premiums, death benefits or cash values, where the headings say."""
 
     @property
     def by_life(self) -> Floats:

@@ -121,5 +121,12 @@ def read_accounts(source: Source) -> Accounts:
             table.say(
                 f"{heading} in {years[order][slips][0]} is far from the years beside it. Check it."
             )
+    # No company earns so little on its assets, and a rate is no more than a few per cent.
+    typed, earned = rows.figures("investment_yield")[order], given["investment_yield"]
+    if ((typed > 0) & (typed < 25) & (earned < given["mean_assets"] / 1000)).all():
+        raise table.heading_fault(
+            f"{reader.quoted(table.heading('investment_yield').text)} seems to hold rates, such "
+            f"as {typed[0]:g}. Give each year's investment income, in the unit of the assets."
+        )
     given = {name: np.nan_to_num(figures) for name, figures in given.items()}
     return Accounts(table.name, years[order], given, tuple(table.notices), table.record)

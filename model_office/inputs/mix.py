@@ -15,10 +15,10 @@ from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.conventions import BLANK
 from model_office.inputs.reader.ratings import in_its_unit
 from model_office.inputs.reader.table import InputTable, open_table
-from model_office.inputs.reader.totals import agree, disagreement, is_total
+from model_office.inputs.reader.totals import agree, disagreement, is_statistic, is_total
 from model_office.inputs.reader.units import per_in, without_units
 from model_office.inputs.source import Source
-from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.model_points import ATTRIBUTES, Life, ModelPoints
 
 
 def _ages(text: str) -> int | None:
@@ -50,6 +50,11 @@ FIELDS = {
         adds_up=False,
     ),
 }
+_OTHER_MEASURE = re.compile(
+    r"(?i)(?!.*(face|amount|volume|insured))\W*((number|no\.?) of (new )?(polic|lives|contracts)"
+    r"|policy counts?|(sum of |new |annual\w* |first.year )*premiums?( by| in| written|\W*$))"
+    r"|(count|average|max|min) of "
+)
 _CELL = Field("dollars", blank=0, percentages=True)
 _ROW_TOTAL = Field("dollars", blank=np.nan, percentages=True)
 
@@ -73,11 +78,9 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
         heads_group=lambda label: names.position(label) is not None,
     )
     table = open_table(Path(source.file), source, layout)
-    if title := next(
-        (t for t in table.titles if re.match(r"(?i)(count|average|max|min) of ", t)), ""
-    ):
+    for title in filter(_OTHER_MEASURE.match, table.titles):
         raise InputError(
-            f"{table.name}: {quoted(title)} is no sum of dollars. Give the sum of the face amounts."
+            f"{table.name}: {quoted(title)} is no sum of face amounts. Give those, in dollars."
         )
     is_long = "plan" in table or "amount" in table
     rows, columns = _long(table, names) if is_long else _wide(table, names)
@@ -103,30 +106,43 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
 
 
 def _long(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelPoints]]:
+    """The amounts may be in a column for each kind of life."""
+    is_pivot = any(
+        text.lower().startswith("sum of")
+        for text in (*table.titles, *(heading.text for heading in table.header.headings))
+    )
+    amounts: dict[str, Life] = {"amount": {}} if "amount" in table else {}
+    for at, heading in () if amounts else table.others.items():
+        life, rest = words.life_in(without_units(heading.full))
+        if life and (not rest or "amount" in table.layout.fields_called(rest)):
+            amounts[table.take(at, _CELL)] = life
     sums = [at for at, heading in table.others.items() if is_total(heading.text)]
-    if "amount" not in table and sums and any(t.lower().startswith("sum of") for t in table.titles):
-        table.take(sums[0], FIELDS["amount"], "amount")
-    if "amount" not in table:
+    if not amounts and sums and is_pivot:
+        amounts[table.take(sums[0], FIELDS["amount"], "amount")] = {}
+    if not amounts:
         raise table.heading_fault('no column is called "amount". Add the column, or rename it.')
+    for at, heading in table.others.items() if "amount" not in table else ():
+        if table.has_figures(at) and at not in sums:
+            raise table.heading_fault(f"{quoted(heading.full)} is no kind of life. Rename it.")
     rows = table.whole()
+    heads = {t.row: n for t in table.totals if (n := names.position(t.label)) is not None}
+    closings = (re.sub(r"(?i)\s*total$", "", total.label) for total in table.totals)
+    if is_pivot or any(names.position(label) is not None for label in closings):
+        rows = rows.filled_down(["issue_age", *ATTRIBUTES, *["plan"] * (not heads)])
+    plan = np.full(len(rows), BLANK)
     if "plan" in table:
-        plan = rows.codes("plan", names.position)
-        # A pivot table, known by its totals, names each plan on its first row only.
-        is_named = (plan != BLANK) | (
-            not any(
-                names.position(re.sub(r"(?i)\s*total$", "", t.label)) is not None
-                for t in table.totals
-            )
-        )
-        plan = plan[np.maximum.accumulate(np.where(is_named, np.arange(len(rows)), 0))]
-        rows.coded("plan", names.position, words.NOT_A_PLAN, names.fault, blank=0)
+        plan = rows.coded("plan", names.position, words.NOT_A_PLAN, names.fault, blank=BLANK)
+    # A plan may head its rows, from a line of its own.
+    over = np.array([BLANK, *heads.values()])[np.searchsorted(list(heads), rows.rows)]
+    plan = np.where(plan == BLANK, over, plan)
+    if "plan" in table:
         rows.mark(plan == BLANK, "plan", "is blank. Enter the plan.")
-    else:
-        heads = {t.row: at for t in table.totals if (at := names.position(t.label)) is not None}
-        if min(heads, default=np.inf) > rows.rows[0]:
-            raise table.heading_fault('no column is called "plan". Add the column, or rename it.')
-        plan = np.array(list(heads.values()))[np.searchsorted(list(heads), rows.rows) - 1]
-    return rows, [ModelPoints(plan=plan, amount=rows.read("amount"))]
+    elif BLANK in plan:
+        raise table.heading_fault('no column is called "plan". Add the column, or rename it.')
+    return rows, [
+        ModelPoints(plan=plan, amount=rows.read(name)).living(life)
+        for name, life in amounts.items()
+    ]
 
 
 def _plan_of(table: InputTable, position: int, names: words.PlanNames) -> int | None:
@@ -138,16 +154,12 @@ def _plan_of(table: InputTable, position: int, names: words.PlanNames) -> int | 
 
 def _wide(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelPoints]]:
     """A column may be for one kind of life, as where "Male" and "Female" stand under a plan."""
-    columns: dict[tuple[int, tuple[tuple[str, int], ...]], str] = {}
+    columns: dict[tuple[int, tuple[tuple[str, str], ...]], str] = {}
     totals, faults = [], []
     for at, heading in table.others.items():
         plan, cells = _plan_of(table, at, names), [heading.above, *heading.own]
-        life = tuple(
-            (name, place)
-            for name, attribute in ATTRIBUTES.items()
-            for text in filter(None, cells)
-            if (place := attribute.place_of(text)) is not None and names.position(text) is None
-        )
+        lives = (words.life_in(text) for text in cells if names.position(text) is None)
+        life = tuple(pair for found, rest in lives if not rest for pair in found.items())
         if plan is not None and any(
             re.search(r"(?i)count|policies|number|premium|average", c) and names.position(c) is None
             for c in cells
@@ -158,6 +170,8 @@ def _wide(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelP
             faults.append(f"{quoted(heading.full)} is a second column for one plan. Remove one.")
         elif plan is not None:
             columns[plan, life] = table.take(at, _CELL)
+        elif is_statistic(heading.text):
+            continue
         elif is_total(without_units(heading.text)):
             totals.append(table.take(at, _ROW_TOTAL))
         elif table.has_figures(at):
@@ -168,7 +182,7 @@ def _wide(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelP
         )
     rows = table.whole()
     found = [
-        ModelPoints(plan=np.full(len(rows), plan), amount=rows.read(name)).assign(**dict(life))
+        ModelPoints(plan=np.full(len(rows), plan), amount=rows.read(name)).living(dict(life))
         for (plan, life), name in columns.items()
     ]
     for name in totals:
@@ -184,10 +198,11 @@ def _check_across(rows: Batch, name: str, added: Floats) -> None:
 
 def _lives(rows: Batch) -> dict[str, Integers]:
     lives, table = {}, rows.table
+    table.find_smokers_by_class()
     for name, attribute in ATTRIBUTES.items():
         if name not in table:
             continue
-        parse = in_its_unit(table, name, attribute.place_of)
+        parse = in_its_unit(table, name, words.parser_of(name))
         is_known = rows.codes(name, parse) >= 0
         if words.is_loose(attribute, table.heading(name).text) and is_known.mean() < 0.5:
             del table.positions[name]

@@ -1,162 +1,238 @@
-"""Reads gross premiums or death benefits per 1,000."""
+"""Reads gross premiums, death benefits or cash values per 1,000, for all lives or for each kind."""
 
 import re
+from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
-from model_office.arrays import Floats
+from model_office.arrays import Floats, Integers
 from model_office.errors import InputError
 from model_office.inputs.reader import Field, Layout, quoted
+from model_office.inputs.reader import vocabulary as words
 from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.layout import Heading
 from model_office.inputs.reader.outliers import out_of_line
 from model_office.inputs.reader.table import InputTable, open_table
-from model_office.inputs.reader.units import per_in, short_period_in, without_units
-from model_office.inputs.reader.vocabulary import ISSUE_AGE, OLDEST_AGE, span
+from model_office.inputs.reader.units import per_in, without_units
 from model_office.inputs.source import Source
+from model_office.model_points import ATTRIBUTES, Life
 from model_office.names import plain
 from model_office.rates import Scale
 
-AGES = YEARS = OLDEST_AGE + 1
+AGES = YEARS = words.OLDEST_AGE + 1
 
 _KEYS = {
-    "issue_age": Field("whole", ISSUE_AGE, most=OLDEST_AGE),
-    "attained_age": Field("whole", "attage|ageattained", most=OLDEST_AGE),
-    "age": Field("whole", most=OLDEST_AGE),
+    "issue_age": Field("whole", words.ISSUE_AGE, most=words.OLDEST_AGE),
+    "attained_age": Field("whole", "attage|ageattained", most=words.OLDEST_AGE),
+    "age": Field("whole", most=words.OLDEST_AGE),
     "policy_year": Field("whole", "year|dur(ation)?", least=1, most=YEARS),
 }
 LAYOUT = Layout(_KEYS, [tuple(_KEYS)])
 _FIGURES = re.compile(
-    r"((annual|yearly|gross|guaranteed|level|death|face|premium|monthly|quarterly|modal)_?)*"
-    r"(rate|premium|prem|benefit|amount|value|db)?s?(_of_(face|insurance)|_face)?"
+    r"((annual|yearly|gross|guaranteed|level|death|face|premium|cash|surrender|basic|base|monthly"
+    r"|quarterly|modal) ?)*(rate|premium|prem|benefit|amount|value|db|cs?v)?s?"
+    r"( of (face|insurance)| face| ?per unit)?"
 )
+_OTHER_UNIT = re.compile(
+    r"(?i)(?<!\d)%|\bper ?cent|\bpct|\bper (\$ ?1|dollar)\b(?![,.])|for (a )?\$\d"
+)
+_SUBJECTS = {"premiums": "prem", "death benefits": r"benefit|\bdb\b", "cash values": r"cash|\bcs?v"}
+
+
+@dataclass(frozen=True)
+class _Column:
+    """Of figures."""
+
+    position: int
+    life: Life
+    years: range | None
+    """Counted from 0, where policy years go across."""
 
 
 def read_scale(source: Source) -> Scale:
     """A scale by issue age and policy year (long or wide), or by one of these or attained age."""
     table = open_table(Path(source.file), source, LAYOUT)
-    years = {} if "policy_year" in table else _policy_years_across(table)
-    blank = np.nan if years else None
-    percentage = "is a percentage. Enter it per 1,000: 50% is 500."
-    field = Field("number", most=1e9, blank=blank, fault=percentage)
-    names = [
-        table.take(at, field, "" if years else "scale")
-        for at in years or [_figure_column(table, source)]
-    ]
+    attributes = _take_attributes(table)
+    columns = _figure_columns(table, source.part)
+    field = Field(
+        "number",
+        most=1e9,
+        blank=np.nan if len(columns) > 1 or columns[0].years else None,
+        fault="is a percentage. Enter it per 1,000: 50% is 500.",
+    )
+    names = [table.take(one.position, field, "scale" * (len(columns) == 1)) for one in columns]
     rows = table.whole()
+    keys, cells = _keys(rows, is_wide=columns[0].years is not None)
     figures = np.column_stack([rows.read(name) * _multiple(table, name, source) for name in names])
-    scale = _wide(rows, figures, list(years.values())) if years else _long(rows, figures[:, 0])
-    if np.isnan(scale).all():
+    lives = _lives_of_rows(rows, attributes)
+    rows.refuse_repeats(zip(keys, lives, strict=True), next(iter(table.positions)), "age or year")
+    if np.isnan(figures).all():
         raise InputError(f"{table.name}: every figure is blank. Enter the scale, per 1,000.")
-    for at in np.flatnonzero(out_of_line(figures).any(axis=1))[:5]:
-        table.say(
-            f"a figure in {table.row(rows.rows[at])} is far from those beside it. Check "
-            "its decimal point."
-        )
-    return Scale(table.name, scale, notices=tuple(table.notices), record=table.record)
+
+    scales: dict[frozenset[tuple[str, str]], Floats] = {}
+    for life in dict.fromkeys(lives):
+        own = np.flatnonzero([life == other for other in lives])
+        by_key = np.full((cells.max() + 1, len(columns)), np.nan)
+        by_key[keys[own]] = figures[own]
+        for column, given in zip(columns, by_key.T, strict=True):
+            whose = life | frozenset(column.life.items())
+            years = column.years or range(YEARS)
+            scale = scales.setdefault(whose, np.full((AGES, YEARS), np.nan))
+            scale[:, years] = given[cells[:, years]]
+        for at in own[out_of_line(figures[own]).any(axis=1)][:5]:
+            row = table.row(rows.rows[at])
+            table.say(f"a figure in {row} is far from those beside it. Check its decimal point.")
+    scales = {whose: scale for whose, scale in scales.items() if not np.isnan(scale).all()}
+    _refuse_overlaps(table, list(scales))
+    headings = " ".join(table.heading(name).full for name in names).lower().replace("_", " ")
+    subjects = [subject for subject, sign in _SUBJECTS.items() if re.search(sign, headings)]
+    return Scale(
+        table.name,
+        np.stack(list(scales.values())) if any(scales) else scales[frozenset()],
+        tuple(dict(sorted(whose)) for whose in scales),
+        tuple(table.notices),
+        table.record,
+        subjects[0] if len(subjects) == 1 else "",
+    )
 
 
-def _policy_years_across(table: InputTable) -> dict[int, int]:
-    """By position."""
-    codes = {
-        at: span(
-            plain(without_units(h.text)).replace("_", " ", 1) if h.text[0].isalpha() else h.text
-        )
-        for at, h in table.others.items()
-    }
-    if not any(code is not None for code in codes.values()):
-        return {}
-    years: dict[int, int] = {}
-    faults = []
-    for at, code in codes.items():
-        first, last = divmod(code or 0, 1000)
-        if first in years.values():
-            faults.append(f"policy year {first} has two columns. Remove one.")
-        elif 1 <= first == last <= YEARS:
-            years[at] = first
-        elif code is not None or table.has_figures(at):
-            faults.append(
-                f"{quoted(table.heading(at).text)} is not a policy year from 1 to {YEARS}."
+def _take_attributes(table: InputTable) -> list[str]:
+    """The columns that say whom each row is for. One headed "smoker" may hold smokers' figures."""
+    taken = []
+    for at, heading in table.others.items():
+        holds_figures = table.has_figures(at) and words.life_in(heading.text)[0]
+        for name in () if holds_figures else words.LIVES.fields_called(heading.text):
+            is_known = any(words.life_in(cell)[0] for cell in table.first_cells(at))
+            if is_known or not words.is_loose(ATTRIBUTES[name], heading.text):
+                taken.append(table.take(at, words.LIFE[name], name))
+    if len(taken) > len(set(taken)):
+        raise table.heading_fault(f"two columns could be {max(taken, key=taken.count)}. Keep one.")
+    return taken
+
+
+def _figure_columns(table: InputTable, part: int | str | None) -> list[_Column]:
+    """Those headed by policy year, or else by a name for the figures, or by whom they are for."""
+    others = table.others
+    if part:
+        wanted = set(plain(str(part)).split("_"))
+        exact = {at: one for at, one in others.items() if plain(str(part)) == plain(one.full)}
+        others = exact or {
+            at: one for at, one in others.items() if wanted <= set(plain(one.full).split("_"))
+        }
+    chosen = words.life_in(str(part or ""))[0].items()
+    columns, named = [], []
+    for at, heading in others.items():
+        life, rest = words.life_in(without_units(heading.full))
+        years = None if "policy_year" in table else _years_in(heading)
+        columns.append(_Column(at, dict(life.items() - chosen), years))
+        own_life, own_rest = words.life_in(without_units(heading.text))
+        # A group's heading may be any title, but not a kind of life that is half understood.
+        if part or _FIGURES.fullmatch(own_rest if life == own_life else rest):
+            named.append(columns[-1])
+    is_wide = any(one.years is not None for one in columns)
+    yearly = [one for one in named if not table.short_period(one.position)]
+    found = [one for one in columns if one.years] if is_wide else yearly or named
+    for one in columns:
+        is_wanted = is_wide or (one.life and one not in named)
+        if one not in found and is_wanted and table.has_figures(one.position):
+            kind = f"policy year from 1 to {YEARS}" if is_wide else "sex, smoking habit or class"
+            raise table.heading_fault(
+                f"{quoted(others[one.position].full)} is not a {kind}. Rename it, or remove it."
             )
-    if "issue_age" not in table and "age" not in table:
-        faults.append("with policy years across, the first column must be issue_age.")
-    if faults:
-        raise table.heading_fault(*faults)
-    return years
-
-
-def _figure_column(table: InputTable, source: Source) -> int:
-    others = {at: plain(without_units(one.text)) for at, one in table.others.items()}
-    found = [at for at, name in others.items() if _FIGURES.fullmatch(name)]
-    yearly = [at for at in found if not short_period_in(table.heading(at).full, [])]
-    if source.part:
-        found = yearly = [
-            at for at in others if plain(str(source.part)) in map(plain, table.heading(at).names)
-        ]
-    if len(chosen := yearly or found) != 1:
-        listed = ", ".join(quoted(one.full) for one in table.others.values()) or "none"
-        raise table.heading_fault(
-            'head the one column of figures "per_1000", or name it with `part`. The '
-            f"choices are {listed}."
+    places = [(*sorted(one.life.items()), year) for one in found for year in one.years or [0]]
+    if not found or len(set(places)) < len(places):
+        listed = ", ".join(quoted(one.full) for one in list(table.others.values())[:20]) or "none"
+        fault = (
+            "a policy year has two columns. Remove one, or name those to use with `part`."
+            if is_wide
+            else 'head the one column of figures "per_1000", or name it with `part`.'
         )
-    return chosen[0]
+        raise table.heading_fault(f"{fault} The choices are {listed}.")
+    return found
+
+
+def _years_in(heading: Heading) -> range | None:
+    """Empty if the heading is a number and no policy year."""
+    text = without_units(heading.text).strip()
+    rest = re.sub(r"^(policy ?)?(\D+)", r"\2 ", words.life_in(text)[1])
+    code = next((code for code in map(words.span, (text, rest)) if code is not None), None)
+    if code is None:
+        return None
+    first, last = divmod(code, 1000)
+    is_age = re.search(r"(?i)\bages?\b", heading.full)
+    return range(first - 1, min(last, YEARS)) if first and not is_age else range(0)
 
 
 def _multiple(table: InputTable, name: str, source: Source) -> float:
     """What makes a column's figures per 1,000."""
-    heading = table.heading(name).full
-    if words := short_period_in(heading, table.titles):
+    table.refuse_short_period(name)
+    texts = [table.heading(name).full, *table.titles]
+    said = next(filter(per_in, texts), "")
+    per = source.per or per_in(said) or 1000
+    unclear = next(filter(_OTHER_UNIT.search, [said] if said else texts), "")
+    if unclear and not source.per and per_in(unclear) != 1000:
         raise InputError(
-            f"{table.name}: {quoted(words)} is for less than a year. Give each year's whole figure."
-        )
-    words = next(filter(per_in, [heading, *table.titles]), "")
-    per = source.per or per_in(words) or 1000
-    if not source.per and re.search(
-        r"(?i)%|cent|pct|\bper (\$ ?1|dollar)\b(?![,.])", words or heading
-    ):
-        raise InputError(
-            f"{table.name}: {quoted(words or heading)} is not per 1,000. Enter the figures so "
+            f"{table.name}: {quoted(unclear)} is not per 1,000. Enter the figures so "
             "(50% is 500), or say what they are per with the setting per."
         )
     table.units[name] = f"per {per:,}"
     if per != 1000 and not source.per:
-        table.say(f"figures are read as per {per:,}, as {quoted(words)} says.")
+        table.say(f"figures are read as per {per:,}, as {quoted(said)} says.")
     return 1000 / per
 
 
-def _wide(rows: Batch, figures: Floats, years: list[int]) -> Floats:
-    column = "issue_age" if "issue_age" in rows.table else "age"
-    ages = rows.read(column)
-    rows.refuse_repeats(ages.tolist(), column, "age")
-    scale = np.full((AGES, YEARS), np.nan)
-    scale[np.ix_(ages, np.array(years) - 1)] = figures
-    return scale
-
-
-def _long(rows: Batch, figures: Floats) -> Floats:
+def _keys(rows: Batch, is_wide: bool) -> tuple[Integers, Integers]:
+    """A key for each row, and the key that each issue age and policy year looks up."""
     table, (age, year) = rows.table, np.indices((AGES, YEARS))
     issue_age = next((name for name in ("issue_age", "age") if name in table), "")
+    if is_wide:
+        if not issue_age:
+            raise table.heading_fault("with policy years across, the rows must go by issue_age.")
+        return rows.read(issue_age), age
     if issue_age and "policy_year" in table:
-        keys, cells = (
-            rows.read(issue_age) * YEARS + rows.read("policy_year") - 1,
-            age * YEARS + year,
-        )
-    elif issue_age and "attained_age" in table:
+        return rows.read(issue_age) * YEARS + rows.read("policy_year") - 1, age * YEARS + year
+    if issue_age and "attained_age" in table:
         keys = rows.read(issue_age) * 2 * YEARS + rows.read("attained_age")
-        cells = age * 2 * YEARS + age + year
-    elif "attained_age" in table:
-        keys, cells = rows.read("attained_age"), age + year
-    elif "policy_year" in table:
-        keys, cells = rows.read("policy_year") - 1, year
-    elif issue_age == "issue_age":
-        keys, cells = rows.read(issue_age), age
-    else:
-        raise InputError(
-            f"{table.name}: the column {quoted(table.heading('age').text)} is ambiguous. Head it "
-            "issue_age if each figure stays level for life, or attained_age if it changes yearly."
-        )
-    rows.refuse_repeats(keys.tolist(), next(iter(table.positions)), "age or year")
-    given = np.full(cells.max() + 1, np.nan)
-    given[keys] = figures
-    scale: Floats = given[cells]
-    return scale
+        return keys, age * 2 * YEARS + age + year
+    if "attained_age" in table:
+        return rows.read("attained_age"), age + year
+    if "policy_year" in table:
+        return rows.read("policy_year") - 1, year
+    if issue_age == "issue_age":
+        return rows.read(issue_age), age
+    raise InputError(
+        f"{table.name}: the column {quoted(table.heading('age').text)} is ambiguous. Head it "
+        "issue_age if each figure stays level for life, or attained_age if it changes yearly."
+    )
+
+
+def _lives_of_rows(rows: Batch, attributes: list[str]) -> list[frozenset[tuple[str, str]]]:
+    """A cell may name more than its heading does, as "Preferred Nonsmoker" does under "Class"."""
+    lives: list[frozenset[tuple[str, str]]] = [frozenset()] * len(rows)
+    for name in attributes:
+        attribute, texts = ATTRIBUTES[name], rows.read(name)
+        for text in dict.fromkeys(texts):
+            life, rest = words.life_in(text)
+            if text and (place := attribute.place_of(text)) is not None:
+                life, rest = {name: attribute.values[place]}, ""
+            rows.mark((texts == text) & bool(rest), name, attribute.fault)
+            for at in np.flatnonzero(texts == text):
+                lives[at] |= {pair for pair in life.items() if pair[1] != "composite"}
+    return lives
+
+
+def _refuse_overlaps(table: InputTable, lives: list[frozenset[tuple[str, str]]]) -> None:
+    """The more particular scale wins, so of two that fit one life, one must be so."""
+    for one, other in combinations(lives, 2):
+        both = one | other
+        if len(dict(both)) == len(both) and both not in lives:
+            first, second, joint = (
+                quoted(" ".join(dict(life)[name] for name in ATTRIBUTES if name in dict(life)))
+                for life in (one, other, both)
+            )
+            raise InputError(
+                f"{table.name}: a life that is {joint} could take the figures for {first} or for "
+                f"{second}. Say in full whom each is for."
+            )

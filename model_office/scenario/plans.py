@@ -19,7 +19,7 @@ from model_office.scenario.fields import (
     Years,
 )
 from model_office.scenario.lives import spelt_as
-from model_office.scenario.references import ScaleFile, as_list, file_or_figures
+from model_office.scenario.references import ScaleFile, as_list, file_or_figures, scale_of
 
 STRAIGHT_LINE = "straight_line"
 Sex = Annotated[str, OneOf(ATTRIBUTES["sex"].values), spelt_as(ATTRIBUTES["sex"])]
@@ -41,18 +41,23 @@ def _benefit_form(value: Any) -> str:
 
 _Level = Annotated[PerThousand, Tag("<level>")]
 _ByYear = Annotated[tuple[PerThousand, ...], Field(min_length=1), Tag("<figures>")]
-_InFile = Annotated[ScaleFile, Tag("<file>")]
-GrossPremiums = Annotated[_Level | _ByYear | _InFile, Discriminator(_scale_form)]
+GrossPremiums = Annotated[
+    _Level | _ByYear | Annotated[ScaleFile, scale_of("premiums"), Tag("<file>")],
+    Discriminator(_scale_form),
+]
 DeathBenefits = Annotated[
     _Level
     | _ByYear
-    | _InFile
+    | Annotated[ScaleFile, scale_of("death benefits"), Tag("<file>")]
     | Annotated[Literal["straight_line"], Tag("<line>")]
     | Annotated[Mortgage, Tag("<mortgage>")],
     Discriminator(_benefit_form),
 ]
 CashValues = Annotated[
-    Annotated[bool, Tag("<level>")] | _ByYear | _InFile, Discriminator(_scale_form)
+    Annotated[bool, Tag("<level>")]
+    | _ByYear
+    | Annotated[ScaleFile, scale_of("cash values"), Tag("<file>")],
+    Discriminator(_scale_form),
 ]
 LevelYears = Annotated[tuple[Years, ...], Field(min_length=1), BeforeValidator(as_list)]
 

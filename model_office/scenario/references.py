@@ -67,6 +67,21 @@ def _loaded(shelf: str, load: Callable[[Source], object]) -> AfterValidator:
     return AfterValidator(look_up)
 
 
+def scale_of(subject: str) -> AfterValidator:
+    """Refuses a file of scales whose headings speak of something else."""
+
+    def check(source: Source, info: ValidationInfo) -> Source:
+        scale = info.context and info.context.scales[source]
+        if scale and scale.subject not in ("", subject):
+            raise InputError(
+                f"{scale.name} is headed as {scale.subject}, but is given as {subject}. "
+                "Name another file, or another column with `part`."
+            )
+        return source
+
+    return AfterValidator(check)
+
+
 def _known_plan(name: str, info: ValidationInfo) -> str:
     library: Library | None = info.context
     return name if library is None else library.plans[library.position_of(name)]

@@ -59,6 +59,12 @@ def mix(given):
             "Age,Exposure,Deaths,Crude rate,Improvement rate / 40,1000,2,0.002,0.01 / 41,2000,5,0.0025,0.01",
             None,
         ),
+        ("Age,Death rate per 100k / 40,200 / 41,250", None),
+        ('Age,"Deaths per 1,000 lives exposed" / 40,2 / 41,2.5', None),
+        ("Deaths per 100,000 population / Age,Male,Female / 40,200,1 / 41,250,1", "male"),
+        ("Age,qx × 10⁴ / 40,20 / 41,25", None),
+        ("Age,Mortality % / 40,0.2 / 41,0.25", None),
+        ("Insured's age,Mortality rate with improvement / 40,0.002 / 41,0.0025", None),
         ("Age,Ours / 40,0.002 / 41,0.0025", "ours"),
     ],
 )
@@ -82,6 +88,9 @@ def test_select_rates(source, text):
 @pytest.mark.parametrize(
     "text",
     [
+        "Year,Lapse ratio / 1,15% / 2,8% / Thereafter,5%",
+        "Year,Lapse rate (% of in force) / 1,15% / 2,8% / >2,5%",
+        ",Values / Year,Lapse rate / 1,15% / 2,8% / 3,5% / Average,9.3%",
         "Policy year,1,2,3+ / Lapse rate,15%,8%,5%",
         "Year,Persistency,Terminations / 1,85%,15% / 2,92%,8% / 3,95%,5%",
     ],
@@ -110,7 +119,29 @@ def test_withdrawal(source, text):
         (load_withdrawal, "Monthly lapse rates / Year,Rate / 1,2%", "Monthly"),
         (load_withdrawal, "Year,Surrender charge / 1,7%", "Surrender charge"),
         (read_scale, "Issue age,Monthly premium / 30,2", "Monthly premium"),
-        (read_scale, "Issue age,Cash value / 30,2", "Cash value"),
+        (read_scale, "Issue age,Commission / 30,2", "Commission"),
+        (read_scale, "Rates for a $250,000 policy / Issue age,Rate / 30,500", "250,000"),
+        (load_mortality, "Age,Deaths,Policies / 40,0,900 / 41,1,800", "exposure"),
+        (load_mortality, "Age,Actual deaths,Expected deaths / 40,2,1.8", "Expected deaths"),
+        (load_mortality, "Age,Accidental death rate / 40,0.0003", "Accidental"),
+        (load_mortality, "Projection Scale G2 / Age,Male / 40,0.01", "Scale G2"),
+        (load_mortality, "Age,Rate,Unit / 40,2,per 10000", '"Unit" gives units'),
+        (load_withdrawal, "Year,1 - lapse rate / 1,85%", "stays"),
+        (load_withdrawal, "Year,Qtrly lapse rate / 1,2%", "Qtrly"),
+        (load_withdrawal, "Surrender charge schedule / Year,Rate / 1,7%", "Surrender charge"),
+        (load_withdrawal, "Year,Lapse rate / 2020,7%", "calendar years"),
+        (mix, "Number of policies issued / Age,Life / 25,10", "Number of policies"),
+        (mix, "Monthly sales / Age,Life / 25,10", "Monthly sales"),
+        (mix, "In tens of thousands / Age,Life / 25,10", "unclear"),
+        (mix, "Rounded to thousands / Age,Life / 25,10000", "unclear"),
+        (mix, "Units of $5,000 / Age,Life / 25,10", "unclear"),
+        (mix, "Plan,Age,Amount / Life,25,10 / Life,,10", "row 3.*blank"),
+        (
+            read_accounts,
+            "Year,Yield,Mean assets,Premiums,Benefits and expenses / 1962,0.04,9000,900,900",
+            "seems to hold rates",
+        ),
+        (read_accounts, ",1962,1963 / Premiums,9,9 / Assets,90,90", '"Premiums", "Assets"'),
         (read_scale, "Policy year,Benefit (%) / 1,100", "Benefit"),
         (mix, "Age,Life / 25,1 / 40,2 / 20-49,3", '"20-49" overlaps'),
         (mix, "Count of Face,Column Labels / Row Labels,Life / 25,1", "Count of"),
@@ -133,6 +164,7 @@ def test_a_heading_means_what_it_says(source, read, text, message):
         "Issue age,Rate per $100 / 30,0.5 / 31,0.75",
         "Premiums per 10,000 / Issue age,Premium / 30,50 / 31,75",
         "Issue age,30,31 / Premium,5,7.5",
+        "Issue age,Rate per $25,000 / 30,125 / 31,187.5",
         "Issue age,Monthly premium,Annual premium / 30,1,5 / 31,1,7.5",
         "Issue age,Policy year, / ,1,2 / 30,5,6 / 31,7.5,8",
     ],
@@ -148,6 +180,8 @@ def test_scales(source, text):
         "Sum of Face,Column Labels / Row Labels,25,40,Grand Total / Life,1000,2000,3000 / Term,500,,500",
         "Row Labels,Sum of Face / Life,3000 / 25,1000 / 40,2000 / Term,500 / 25,500 / Grand Total,3500",
         "Sum of Face,, / Plan,Age,Total / Life,25,1000 / ,40,2000 / Life Total,,3000 / Term,25,500 / Term Total,,500",
+        "Plan,Age,Amount / Life,, / ,25,1000 / ,40,2000 / Term,,500 / ,25,500",
+        "Age \\ Plan,Life,Term,% of total / 25,1000,500,43% / 40,2000,,57% / (blank),,,",
         "Age,Life ($000),Term / 25,1,500 / 40,2,",
         ",Face amount ($000), / Age,Life,Term / 25,1,0.5 / 40,2,",
         "Age,Life,,Term / ,Count,Amount,Amount / 25,3,1000,500 / 40,4,2000,",
@@ -164,6 +198,10 @@ def test_mixes(source, text):
     "text",
     [
         "Age,Life, / ,Male,Female / 25,1000,500",
+        "Age,Life, / ,Male NS,Female NS / 25,1000,500",
+        "Plan,Age,Male,Female / Life,25,1000,500",
+        "Plan,Sex,25,40 / Life,M,1000,9 / Life,F,500,0",
+        "Plan,Age,Sex,Smoker,Sum of Face / Life,25,M,Y,9 / ,,,N,1000 / ,,F,N,500",
         "plan,age,M or F,amount / life,25,M,1000 / life,25,F,500",
     ],
 )
@@ -176,6 +214,8 @@ def test_a_mix_by_sex(source, text):
     "text",
     [
         "$ thousands,FY 1962,FY 1963 / Income / Net investment income,4,5 / Premiums,9,9 / Average assets,90,90 / Benefits & expenses,8,8",
+        "Line,Item ($000),1962,1963,Change / 1,Yield,4,5,25% / 2,Premiums,9,9,0% / 3,Mean assets,90,90,0% / 4,Benefits and expenses,8,8,0%",
+        ",Unit,1962,1963 / Yield,$000,4,5 / Premiums,$,9,9 / Mean assets,$m,0.09,0.09 / Benefits and expenses,$,8,8",
         ",12/31/1963,12/31/1962 / ,$000,$000 / Yield,5,4 / Premiums,9,9 / Mean assets,90,90 / Benefits and expenses,8,8",
         "Fiscal year,Investment,Mean,Premium,Benefits and / ,yield,assets,income,expenses / 1962A,4,90,9,8 / 1963E,5,90,9,8 / (Dollars in thousands)",
     ],
@@ -239,6 +279,30 @@ def test_broken_cells_are_found_in_any_xml(tmp_path, result, prefix):
             new.writestr(name, xml)
     with pytest.raises(InputError, match=r"row 2.*formula with no result"):
         mix(tmp_path / "mix.xlsx")
+
+
+def formatted(folder, rows, code):
+    """A workbook whose last row has this format, but for its first cell."""
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cell in book.active[len(rows)][1:]:
+        cell.number_format = code
+    book.save(folder / "table.xlsx")
+    return Source(file=str(folder / "table.xlsx"))
+
+
+def test_a_cell_shown_as_a_percentage_is_one(tmp_path):
+    lapses = formatted(tmp_path, [["Year", "Lapse %"], [1, 0.085]], "0.0%")
+    assert load_withdrawal(lapses).rates.tolist() == [0.085]
+    with pytest.raises(InputError, match='"100%" is a percentage'):
+        read_scale(formatted(tmp_path, [["Policy year", "Benefit"], [1, 1]], "0%"))
+
+
+@pytest.mark.parametrize(("code", "amount"), [("#,##0,", 25_000), ("#,##0", 25_000_000)])
+def test_thousands_that_only_a_format_shows_are_not_multiplied(tmp_path, code, amount):
+    rows = [["In thousands"], ["Age", "Life"], [25, 25_000]]
+    assert mix(formatted(tmp_path, rows, code)).points.amount.tolist() == [amount]
 
 
 def test_a_format_that_hides_broken_cells_gets_a_notice(tmp_path):

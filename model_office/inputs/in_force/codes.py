@@ -9,7 +9,7 @@ from model_office.inputs.in_force.settings import InForce, mapping_key
 from model_office.inputs.in_force.statuses import meaning_of
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Parse
-from model_office.inputs.reader.vocabulary import PlanNames
+from model_office.inputs.reader.vocabulary import PlanNames, parser_of
 from model_office.model_points import ATTRIBUTES
 from model_office.names import plain
 
@@ -30,7 +30,7 @@ class Codes:
             if own.position(plan) is None:
                 faults.add(f"in_force.plans, code {quoted(code)}: {own.unknown(plan)}")
         known: dict[str, tuple[Parse, str]] = {
-            name: (one.place_of, one.fault) for name, one in ATTRIBUTES.items()
+            name: (parser_of(name), one.fault) for name, one in ATTRIBUTES.items()
         }
         known |= {
             "status": (meaning_of, _NOT_A_STATUS),

@@ -17,7 +17,7 @@ _ENDED = (
 )
 
 FIELDS = {
-    "policy_id": Field("text", "policy(number)?|id", "(contract|certificate)(number|id)?|polno"),
+    "policy_id": Field("text", "policy(number)?|id", "(contract|certificate)(number|id)|polno"),
     "coverage": Field(
         "text",
         "(coverage|rider|phase|benefit|segment)(number|id|code|seq(uence)?)",
@@ -45,7 +45,12 @@ FIELDS = {
     "policy_year": Field("whole", "currentpolicyyear", least=1, most=LONGEST_YEARS),
     **words.LIFE,
     "gross_premium": Field(
-        "dollars", _ANNUAL, "yearlypremium|premiumperyear", blank=math.nan, apart=True
+        "dollars",
+        "annual(gross)?premium",
+        _ANNUAL,
+        "yearlypremium|premiumperyear",
+        blank=math.nan,
+        apart=True,
     ),
     "second_age": Field("whole", "secondissueage|issueage2|jointage", most=_OLDEST, blank=-1),
     "ceded": Field("dollars", "(ceded|reinsured)amount|amount(ceded|reinsured)", blank=math.nan),
@@ -80,6 +85,7 @@ FIELDS = {
     ),
     "lapse_date": Field("date", "lapsed(date|on)|datelapsed", blank=NO_DATE),
     "surrender_date": Field("date", "surr(endered)?(date|on)|datesurrendered", blank=NO_DATE),
+    "end_date": Field("date", "(policy|contract|cover(age)?)enddate|ended(date|on)", blank=NO_DATE),
     "expiry_date": Field(
         "date",
         "(eti|extendedterm)expir(y|ation)(date)?",
@@ -95,6 +101,7 @@ ISSUE = ("issue_date", "issue_year", "duration_months", "policy_year")
 
 ENDINGS = {
     "termination_date": "other",
+    "end_date": "other",
     "lapse_date": "lapse",
     "surrender_date": "surrender",
     "death_date": "death",

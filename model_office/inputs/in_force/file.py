@@ -20,6 +20,7 @@ from model_office.inputs.in_force.ids import Repeats, SeenIds
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.rejects import Rejects
 from model_office.inputs.in_force.settings import InForce
+from model_office.inputs.in_force.statuses import take_signs_of_ending
 from model_office.inputs.in_force.tally import MOST_CODES_COUNTED, ControlTotals, UnknownCodes
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Batch
@@ -280,6 +281,9 @@ def _settle_columns(table: InputTable, settings: InForce, as_of: date | None) ->
         table.say(
             "there are only policy years, so each policy is taken as halfway through its own."
         )
+    if "end_date" in table:
+        ending = quoted(table.heading("end_date").text)
+        table.say(f"a policy whose {ending} has come is taken as ended.")
     if "age" in table:
         table.say(f"the column {quoted(table.heading('age').text)} is taken as the age at issue.")
     is_mapped = "amount" in settings.columns
@@ -293,12 +297,6 @@ def _settle_columns(table: InputTable, settings: InForce, as_of: date | None) ->
             f"the column {quoted(heading)} is taken as the total for all a row's policies. "
             f"If it is for each, set in_force.columns.amount_per_policy = {quoted(heading)}."
         )
-    for other in table.others.values():
-        is_status = re.search(
-            r"(?i)stat(us)?\b|status|active|lapsed|in.?force (flag|ind)", other.full
-        )
-        if is_status and "status" not in table and not table.layout.fields_called(other.text):
-            table.say(
-                f"rows are valued whatever their {quoted(other.full)}. If it tells which have "
-                f"ended, set in_force.columns.status = {quoted(other.full)}."
-            )
+    table.find_smokers_by_class()
+    if as_of:
+        take_signs_of_ending(table)

@@ -14,6 +14,7 @@ from model_office.inputs.in_force.modes import deferred_share
 from model_office.inputs.in_force.statuses import (
     EXTENDED_TERM,
     FIRST_CAUSE,
+    FLAG,
     IN_FORCE,
     MEANINGS,
     REDUCED_PAID_UP,
@@ -162,9 +163,12 @@ class PolicyBatch:
     def _standing(self, issue: Integers) -> dict[str, NDArray[Any]]:
         """Finds the rows that have ended, and gives the columns for those that are paid up."""
         endings = [name for name in ENDINGS if name in self._table]
-        if self._as_of is None or not (endings or "status" in self._table):
+        flags = [name for name in self._table.positions if name.startswith(FLAG)]
+        if self._as_of is None or not (endings or flags or "status" in self._table):
             return {}
         status = self._coded("status") if "status" in self._table else np.zeros(len(issue), int)
+        for flagged in map(self._batch.read, flags):
+            status = np.where((status < FIRST_CAUSE) & (flagged > IN_FORCE), flagged, status)
         has_ended, is_dated = np.zeros((2, len(issue)), bool)
         meaning = status
         for name in endings:
@@ -173,7 +177,12 @@ class PolicyBatch:
             is_vague = (meaning < FIRST_CAUSE) | (meaning == MEANINGS.index("other"))
             meaning = np.where(is_past & is_vague, MEANINGS.index(ENDINGS[name]), meaning)
             has_ended |= is_past
-            is_dated |= day > NO_DATE
+            # The end of cover may only be scheduled, and so says nothing until it has come.
+            is_dated |= (day > NO_DATE) & (name != "end_date")
+            # Some systems write a day such as 1 January 1960 for none.
+            is_too_early = is_past & (day < issue - YEAR) & (status < FIRST_CAUSE)
+            reason = "is long before the date of issue. Mend it, or leave it blank."
+            self._batch.mark(is_too_early & self._batch.sound(*ISSUE), name, reason)
         has_ended |= ~is_dated & (status >= FIRST_CAUSE)
         if has_ended.any():
             self.ended, self.cause = has_ended, meaning - FIRST_CAUSE

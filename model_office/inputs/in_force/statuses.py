@@ -1,19 +1,28 @@
-"""What the words for a policy's status mean."""
+"""What the words for a policy's status mean, and which columns tell it."""
 
 import re
+from functools import partial
 
+from model_office.inputs.in_force.columns import ENDINGS
+from model_office.inputs.reader import Field, quoted
+from model_office.inputs.reader.cells import is_figure
+from model_office.inputs.reader.layout import heading_key
+from model_office.inputs.reader.table import InputTable
 from model_office.names import plain
 
 STANDINGS = ("in_force", "reduced_paid_up", "extended_term")
 CAUSES = ("lapse", "surrender", "death", "maturity", "expiry", "other")
 MEANINGS = (*STANDINGS, *CAUSES)
 IN_FORCE, REDUCED_PAID_UP, EXTENDED_TERM, FIRST_CAUSE = range(len(STANDINGS) + 1)
+FLAG = "sign of ending in column"
+"""Starts the name of each column that says yes or no to one status."""
 
 # The first that fits decides: "lapsed to extended term" is in force, and "ETI expired" is not.
 _WORDS = (
     (
         "other",
-        r"\b(not|no longer|out of) (in ?force|active|taken|issued|placed|proceeded)|\bin ?active\b",
+        r"\b(not|no longer|out of) (in ?force|active|taken|issued|placed|proceeded)"
+        r"|\b(in|non) ?active\b",
     ),
     ("", r"\b(not|non|no|never|un) ?(laps|surr|term|dea|expir|matur|cancel)"),
     (
@@ -40,6 +49,20 @@ _WORDS = (
         r"|^(act|if|inf|apl|wop|live|current|issued|fully paid|single premium)$",
     ),
 )
+_FLAG = re.compile(
+    r"(is|policy)?(?P<word>active|inactive|inforce|lapsed?|terminated|cancell?ed|surrendered|dead"
+    r"|death|deceased)(flag|indicator|yn)?"
+)
+_ANSWERS = {
+    **dict.fromkeys(("y", "yes", "true", "t", "1", "1_0", "x"), True),
+    **dict.fromkeys(("n", "no", "false", "f", "0", "0_0"), False),
+}
+_STANDING = re.compile(
+    r"(policy|contract|record)?(state|standing|decrement|(termination|exit|decrement|status)"
+    r"(reason|cause|type))|(reason|cause)(for|of)(termination|exit)"
+)
+_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+")
+_LIKE_A_STATUS = re.compile(r"(?i)stat(us)?\b|status|active|lapsed|terminat|in.?force (flag|ind)")
 
 
 def meaning_of(status: str) -> int | None:
@@ -51,3 +74,44 @@ def meaning_of(status: str) -> int | None:
     text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", status[:100])).replace("_", " ")
     meaning = next((meaning for meaning, words in _WORDS if re.search(words, text)), "")
     return MEANINGS.index(meaning) if meaning else None
+
+
+def take_signs_of_ending(table: InputTable) -> None:
+    """Use each column such as "Active?" or "Termination reason". Give notice of any that may be."""
+    doubtful = []
+    for at, heading in table.others.items():
+        key, cells = heading_key(heading.text), table.first_cells(at)
+        meanings = [meaning_of(cell) for cell in cells]
+        is_worded = bool(cells) and None not in meanings
+        flag = _FLAG.fullmatch(key)
+        meaning = meaning_of(flag["word"]) if flag else None
+        ending = next((n for n, cause in ENDINGS.items() if MEANINGS.index(cause) == meaning), "")
+        if ending and ending not in table and any(map(_DATE.match, cells)):
+            table.take(at, table.fields[ending], ending)
+        elif flag and not any(is_figure(cell) and plain(cell) not in _ANSWERS for cell in cells):
+            field = Field(
+                "code",
+                parse=partial(_flagged, meaning),
+                blank=None if meaning == IN_FORCE else IN_FORCE,
+                fault="is not yes or no. Mend it.",
+            )
+            table.take(at, field, f"{FLAG} {at + 1}")
+        elif _STANDING.fullmatch(key) and is_worded and "status" not in table:
+            table.take(at, table.fields["status"], "status")
+        elif not table.layout.fields_called(heading.text) and (
+            _LIKE_A_STATUS.search(heading.full)
+            or any(MEANINGS[one] in ("lapse", "surrender") for one in filter(None, meanings))
+        ):
+            doubtful.append(quoted(heading.full))
+    for name in () if "status" in table else doubtful:
+        table.say(
+            f"rows are valued whatever their {name}. If it tells which have ended, set "
+            f"in_force.columns.status = {name}."
+        )
+
+
+def _flagged(heading: int | None, cell: str) -> int | None:
+    """What a yes or a no means, under a heading with this meaning."""
+    if (is_so := _ANSWERS.get(plain(cell))) is None:
+        return meaning_of(cell)
+    return heading if is_so else MEANINGS.index("other") if heading == IN_FORCE else IN_FORCE

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
 from model_office.errors import InputError
-from model_office.inputs.reader.cells import DASHES, NOT_GIVEN, STORED, cell
+from model_office.inputs.reader.cells import DASHES, NOT_GIVEN
 from model_office.inputs.reader.conventions import BLANK, NO_CENTURY, UNKNOWN
 from model_office.inputs.reader.dates import TIME_OF_DAY, YEAR
 from model_office.inputs.reader.grids import SPILT, Part
@@ -69,8 +69,17 @@ class Batch:
         return self.part.texts(self.table.positions[name])
 
     def text(self, name: str, index: int) -> str:
-        column = self.part[np.array([index])].column(self.table.positions[name])
-        return cell(column[0]).strip().removeprefix(STORED)
+        return str(self.part[np.array([index])].texts(self.table.positions[name])[0])
+
+    def filled_down(self, names: Iterable[str]) -> Batch:
+        """A pivot table gives a label once for the rows that share it, and all to its left."""
+        frame, is_same = self.part.frame, pl.lit(True)
+        for at in sorted(self.table.positions[name] for name in names if name in self.table):
+            is_same &= pl.lit(self.part.texts(at) == "")
+            frame = frame.with_columns(pl.when(~is_same).then(pl.col(str(at))).forward_fill())
+        batch = Batch(self.table, replace(self.part, frame=frame))
+        batch.marks = self.marks
+        return batch
 
     def read(self, name: str) -> NDArray[Any]:
         """A column as its field declares it, checked."""

@@ -15,7 +15,7 @@ import polars as pl
 from model_office.arrays import Flags, Floats, Integers
 from model_office.errors import refuse
 from model_office.inputs.reader.batch import Batch
-from model_office.inputs.reader.cells import Row, filled, is_ruled
+from model_office.inputs.reader.cells import Row, filled, is_figure, is_ruled
 from model_office.inputs.reader.grids import SPILT, Part
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, MOST_TOTALS, refuse_beyond
 from model_office.inputs.reader.numbers import not_a_number
@@ -47,6 +47,9 @@ class Body:
         self._sums: dict[str, float] = defaultdict(float)
         self._incomplete: set[str] = set()
         self._headers = [filled(row) for row in table.header.rows]
+        opening = next(filter(None, map(filled, table.header.body)), [])
+        self._is_outline = sum(map(is_figure, opening)) <= len(self._summed)
+        """Whether each group of rows has its name on a line above it, as the first does."""
         self.totals: list[Total] = []
 
     def batches(self, parts: Iterator[Part]) -> Iterator[Batch]:
@@ -121,9 +124,10 @@ class Body:
         for cell in words[:3]:
             if is_total(cell, loosely=is_keyless and len(filled(row)) > 1):
                 return cell
-        if len(words) == 1 and table.layout.heads_group(words[0]) and "plan" not in table:
-            return words[0]
         given = {at for at, cell in enumerate(row) if cell}
+        if len(words) == 1 and self._is_outline and table.layout.heads_group(words[0]):
+            labels = given - {table.positions[name] for name in self._summed}
+            return words[0] if len(labels) == 1 else None
         dollars = {table.positions[n] for n in self._summed if table.fields[n].holds == "dollars"}
         is_bare = given & dollars and given <= {table.positions[name] for name in self._summed}
         return "" if is_bare and not words else None

@@ -19,7 +19,7 @@ def cell(value: object) -> str:
         text = str(value).removesuffix(".0")
         return text if text.lstrip("-").isdigit() else "" if text == "nan" else STORED + text
     if isinstance(value, datetime):
-        return value.date().isoformat()
+        return str(value)[:10]
     return "" if value is None else str(value)
 
 

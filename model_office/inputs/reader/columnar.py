@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,7 @@ import polars as pl
 
 from model_office.errors import InputError
 from model_office.inputs.reader.cells import cell
-from model_office.inputs.reader.grids import CELLS_IN_A_PART, Grid, Part, Shape
+from model_office.inputs.reader.grids import CELLS_IN_A_PART, FIRST_ROWS, Grid, Part, Shape
 from model_office.inputs.reader.limits import (
     MOST_COLUMNS,
     MOST_POLICY_ROWS,
@@ -33,12 +34,11 @@ class Parquet(Grid):
             height: int = self._scan.select(pl.len()).collect().item()
         refuse_beyond(MOST_COLUMNS, len(headings), "columns", path.name)
         refuse_beyond(MOST_POLICY_ROWS, height, "rows", path.name)
-        rows = [headings]
         if not is_streamed:
             refuse_beyond(MOST_TABLE_CELLS, height * len(headings), "cells in a table", path.name)
-            whole = self._slice(0, height, range(len(headings)))
-            rows += [list(map(cell, row)) for row in whole.iter_rows()]
-        super().__init__(path.name, rows, size=height)
+        first = self._slice(0, FIRST_ROWS if is_streamed else height, range(len(headings)))
+        rows = [headings, *(list(map(cell, row)) for row in first.iter_rows())]
+        super().__init__(path.name, rows, size=height, is_columnar=is_streamed)
 
     def parts(self, shape: Shape) -> Iterator[Part]:
         if not self._is_streamed:
@@ -80,7 +80,9 @@ class FrameGrid(Grid):
     def __init__(self, frame: pd.DataFrame, name: str) -> None:
         levels = (one if isinstance(one, tuple) else (one,) for one in frame.columns)
         headings = [" ".join(map(cell, level)) for level in levels]
-        super().__init__(name, [headings], size=len(frame), first_row=-1)
+        first = frame.iloc[:FIRST_ROWS].to_numpy(dtype=object).tolist()
+        rows = [headings, *([re.sub("^(<NA>|NaT)$", "", cell(x)) for x in row] for row in first)]
+        super().__init__(name, rows, size=len(frame), first_row=-1, is_columnar=True)
         self._frame = frame
 
     def parts(self, shape: Shape) -> Iterator[Part]:

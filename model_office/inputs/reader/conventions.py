@@ -10,7 +10,6 @@ import polars as pl
 
 from model_office.inputs.reader import dates
 from model_office.inputs.reader.ambiguity import Evidence
-from model_office.inputs.reader.cells import STORED
 from model_office.inputs.reader.grids import Part
 from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers
 from model_office.inputs.reader.parse_cache import ParseCache
@@ -111,6 +110,6 @@ class Conventions:
         return dates.date_order(evidence)
 
     def _distinct(self, part: Part, name: str) -> Iterator[tuple[str, int]]:
-        texts = part.texts(self._table.positions[name]).str.strip_prefix(STORED)
+        texts = part.texts(self._table.positions[name])
         frame = pl.DataFrame({"text": texts.str.replace(dates.TIME_OF_DAY, ""), "row": part.rows})
         return frame.unique("text", keep="first", maintain_order=True).iter_rows()

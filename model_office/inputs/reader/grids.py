@@ -12,12 +12,13 @@ import numpy as np
 import polars as pl
 
 from model_office.arrays import Flags, Integers
-from model_office.inputs.reader.cells import Row
+from model_office.inputs.reader.cells import STORED, Row
 from model_office.inputs.reader.dates import DAY_ZERO
 from model_office.inputs.reader.splitting import ALIGNED, split
 
 CELLS_IN_A_PART = 1_500_000
-LAST_ROWS = 40
+FIRST_ROWS, LAST_ROWS = 50, 40
+"""Those that show what a column holds, and those that are searched for footnotes."""
 SPILT = "spilt"
 
 
@@ -66,7 +67,7 @@ class Part:
         if column.dtype.is_float():
             column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
         texts = column.cast(pl.String).fill_null("")
-        return texts if self.is_trimmed else texts.str.strip_chars()
+        return texts if self.is_trimmed else texts.str.strip_chars().str.strip_prefix(STORED)
 
 
 @dataclass
@@ -82,6 +83,10 @@ class Grid:
     first_row: int = 1
     day_zero: date = DAY_ZERO
     notices: tuple[str, ...] = ()
+    is_columnar: bool = False
+    """Whether its first row is known to be its whole header, and there are no titles or notes."""
+    rescaled: Collection[int] = ()
+    """The columns whose format shows thousands or millions of what they hold."""
 
     def last_rows(self) -> Iterable[Row]:
         return deque(filter(any, self.rows), LAST_ROWS)

@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice, pairwise, zip_longest
 
 from model_office.errors import InputError
 from model_office.inputs.reader.cells import Row, filled, is_figure, is_ruled
-from model_office.inputs.reader.grids import Grid
+from model_office.inputs.reader.grids import FIRST_ROWS, Grid
 from model_office.inputs.reader.layout import Heading, Layout
 from model_office.inputs.reader.limits import MOST_COLUMNS, ROWS_SEARCHED_FOR_HEADER, refuse_beyond
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.totals import is_total
-from model_office.inputs.reader.units import multiple_in, per_in
+from model_office.inputs.reader.units import multiple_in, per_in, without_units
 
 MOST_HEADER_ROWS = 3
-_ROWS_SHOWING_THE_BODY = 50
+_REMARK = re.compile(r"(?i)%|\$ |change|growth|varian|cagr|notes?\b|comment|source|average")
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def find_header(grids: Iterable[Grid], layout: Layout, name: str) -> Header:
     seen: list[Row] = []
     is_cut_short = False
     for grid in grids:
-        rows = list(islice(grid.rows, ROWS_SEARCHED_FOR_HEADER + _ROWS_SHOWING_THE_BODY))
+        rows = list(islice(grid.rows, ROWS_SEARCHED_FOR_HEADER + FIRST_ROWS))
         if header := header_in(grid, rows, layout):
             if grid.sheet is None:
                 return header
@@ -73,6 +73,9 @@ def find_header(grids: Iterable[Grid], layout: Layout, name: str) -> Header:
 
 
 def header_in(grid: Grid, rows: list[Row], layout: Layout) -> Header | None:
+    if grid.is_columnar:
+        header = Header(grid, _headings([], rows[:1]), rows[:1], [], rows[1:], 1)
+        return None if layout.missing(header.headings) else header
     for index, row in enumerate(rows[:ROWS_SEARCHED_FOR_HEADER]):
         if len(filled(row)) < 2:
             continue
@@ -98,13 +101,15 @@ def is_header(row: Row, layout: Layout) -> bool:
 
 
 def _starting_at(grid: Grid, rows: list[Row], index: int) -> Header:
-    own = [_rejoined(rows[index]) if grid.separator == "," else rows[index]]
+    mended = _rejoined if grid.separator == "," else list
+    own, upper = [mended(rows[index])], mended(rows[index - 1]) if index else []
     for row in rows[index + 1 : index + MOST_HEADER_ROWS]:
-        if not _goes_on(own[-1], row):
+        is_placed = grid.separator not in ALIGNED or len(row) == len(own[0])
+        if not is_placed or not _goes_on(own[-1], row):
             break
         own.append(row)
-    spans = bool(index) and grid.separator not in ALIGNED and _spans(rows[index - 1], own[0])
-    above, end = rows[index - 1] if spans else [], index + len(own)
+    spans = grid.separator not in ALIGNED and _spans(upper, own[0])
+    above, end = upper if spans else [], index + len(own)
     # A lone cell may as well be a title.
     titles = rows[: index - (len(set(filled(above))) > 1)]
     return Header(grid, _headings(above, own), rows[index:end], titles, rows[end:], end)
@@ -112,10 +117,8 @@ def _starting_at(grid: Grid, rows: list[Row], index: int) -> Header:
 
 def _rejoined(row: Row) -> Row:
     """The comma of "Rate per 1,000" is no separator."""
-    joined = re.sub(
-        r"(?<=[\s$(]1)(0{0,2})\n(?=000)", r"\1,", "\n".join(c.replace("\n", " ") for c in row)
-    )
-    return joined.split("\n")
+    cells = "\n".join(cell.replace("\n", " ") for cell in row)
+    return re.sub(r"([ $(][1-9]\d{0,2})\n(?=000)", r"\1,", cells).split("\n")
 
 
 def _spans(upper: Row, row: Row) -> bool:
@@ -139,7 +142,7 @@ def _goes_on(upper: Row, row: Row) -> bool:
     if figures := [cell for cell in new if is_figure(cell) and not cell.endswith("+")]:
         is_merged = any(lower in figures and not above for above, lower in pairs)
         years = [int(cell) if cell.isdecimal() and len(cell) < 5 else -9 for cell in figures]
-        counts_up = len(years) > 1 and all(b == a + 1 for a, b in pairwise(years))
+        counts_up = len(set(years)) > 1 and all(b in (a + 1, years[0]) for a, b in pairwise(years))
         return is_indented and is_merged and counts_up
     return (len(new) > 1 and not is_total(new[0])) or is_indented
 
@@ -180,46 +183,59 @@ def _has_rows(header: Header, layout: Layout) -> bool:
 
 def _turned(grid: Grid, rows: list[Row], index: int, layout: Layout) -> Header | None:
     """A table with years or ages along this row and names down the side, stood upright."""
-    top = rows[index]
-    is_step = [bool(re.fullmatch(r"\D{0,24}(\d{1,4}\W{1,3}){0,2}\d{1,4}\D{0,12}", c)) for c in top]
-    side = min((at for row in rows[index:] for at, cell in enumerate(row) if cell.strip()))
-    steps = [cell for cell in filled(top[side + 1 :]) if not is_total(cell)]
-    corner = top[side].strip() if side < len(top) else ""
-    if not _is_line(steps) or sum(is_step[side + 1 :]) != len(steps) or corner.endswith(":"):
+    top = [cell.strip() for cell in rows[index]]
+    side = min(at for row in rows[index:] for at, cell in enumerate(row) if cell.strip())
+    places = [at for at, cell in enumerate(top) if at > side and _is_step(cell)]
+    if not places:
+        return None
+    start = places[0]
+    end = next((at for at in range(places[-1] + 1, len(top)) if _REMARK.match(top[at])), None)
+    steps, corner = [cell for cell in filled(top[start:end]) if not is_total(cell)], top[side:start]
+    if not _is_line(steps) or len(places) != len(steps) or any(c.endswith(":") for c in corner):
         return None
     is_under_header = any(len(filled(row)) > len(steps) > 1 for row in rows[:index][-1:])
     if is_under_header or (len(steps) == 1 and not re.search(r"\d{4}", steps[0])):
         return None
-    below = [row for row in rows[index + 1 :] if _is_line(row[side + 1 :])]
-    names = [row[side].strip() for row in below]
+    names = [" ".join(filled(row[:start])) for row in rows[index + 1 :] if _is_line(row[start:end])]
     are_years = all(re.fullmatch(r"(18|19|20|21)\d\d", name) for name in names)
-    if not names or not (are_years or all(re.search(r"[^\W\d]", name) for name in names)):
+    if not names or not (are_years or all(map(_is_name, names))):
         return None
-    if not are_years and any(
-        re.fullmatch(r"\d.{0,3}(\bto\b|\band\b).*|(?i:ages?) ?\d.*", n) for n in names
-    ):
+    # Several columns of labels may as well be the keys of an upright table.
+    if len(filled(corner)) > 1 and (not layout.missing(_headings([], [corner])) or len(steps) < 2):
         return None
     numbered = list(enumerate(islice(grid.rows, index, index + MOST_COLUMNS + 1), index + 1))
     refuse_beyond(MOST_COLUMNS, len(numbered), "rows in a table on its side", grid.name)
     # A row of units under the years, or a name with no figures, is a title.
-    lines = [numbered[0], *(pair for pair in numbered[1:] if _is_line(pair[1][side + 1 :]))]
-    titles = [
-        *rows[:index],
-        [corner],
-        *(row for number, row in numbered if (number, row) not in lines),
-    ]
-    columns = [
-        list(cells) for cells in zip_longest(*(row[side:] for _, row in lines), fillvalue="")
-    ]
-    for heading in [layout.across] if are_years else [corner, layout.across]:
-        upright = [[heading, *columns[0][1:]], *columns[1:]]
-        headings = _headings([], upright[:1])
+    lines = [numbered[0], *(pair for pair in numbered[1:] if _is_line(pair[1][start:end]))]
+    titles = [*rows[:index], corner, *(pair[1] for pair in numbered if pair not in lines)]
+    columns = list(zip_longest(*(row[side:end] for _, row in lines), fillvalue=""))
+    labels, body = columns[: len(corner)], [list(cells) for cells in columns[len(corner) :]]
+    remarks = (" ".join(row[end:]) if end else "" for _, row in lines)
+    labels.append(tuple(text if multiple_in(text) else "" for text in remarks))
+    for heading in [layout.across] if are_years else [*filled(corner), layout.across]:
+        own = [[heading, *cells[1:]] for cells in labels if any(cells[1:])]
+        headings = _headings([], own)
         if layout.fields_called(heading) and not layout.missing(headings):
-            stood = replace(Grid(grid.name, upright), sheet=grid.sheet, separator=grid.separator)
-            stood.first_row, stood.notices = side + 1, grid.notices
+            stood = Grid(grid.name, own + body, grid.sheet, grid.separator, notices=grid.notices)
+            stood.first_row = start + 1 - len(own)
+            stood.rescaled = range(len(lines)) if grid.rescaled else ()
+            if end:
+                unused = ", ".join(map(quoted, filled(top[end:])))
+                stood.notices += (f"{grid.name}: not used: {unused}.",)
             numbers = tuple(grid.first_row - 1 + number for number, _ in lines)
-            return Header(stood, headings, upright[:1], titles, upright[1:], 1, numbers)
+            return Header(stood, headings, own, titles, body, len(own), numbers)
     return None
+
+
+def _is_step(cell: str) -> bool:
+    """An age, a year or a date."""
+    found = re.fullmatch(r"\D{0,24}(\d{1,4}\W{1,3}){0,2}\d{1,4}\D{0,12}", cell)
+    return bool(found and re.search(r"\d", without_units(cell)))
+
+
+def _is_name(label: str) -> bool:
+    is_ages = re.fullmatch(r"\d.{0,3}(\bto\b|\band\b).*|(?i:ages?) ?\d.*", label)
+    return bool(re.search(r"[^\W\d]", label)) and not is_ages
 
 
 def _is_line(cells: Row) -> bool:
@@ -231,8 +247,10 @@ def _lacking(rows: list[Row], layout: Layout, name: str, is_cut_short: bool) -> 
     if not rows:
         empty = "the file is empty. Check that it is the right one, and was saved."
         return InputError(f"{name}: no header was found. {limit}" if limit else f"{name}: {empty}")
+    side = [layout.across, *dict.fromkeys(filled(row)[0] for row in rows if len(filled(row)) > 1)]
     best = min(
-        rows, key=lambda row: (len(layout.missing(_headings([], [row]))), len(filled(row)) < 2)
+        [*rows, *[side] * bool(layout.across and layout.missing(_headings([], [side])))],
+        key=lambda row: (len(layout.missing(_headings([], [row]))), len(filled(row)) < 2),
     )
     cells = filled(best)
     listed = ", ".join(map(quoted, cells[:20])) + (", ..." if len(cells) > 20 else "")

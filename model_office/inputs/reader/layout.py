@@ -39,6 +39,7 @@ def heading_key(heading: str) -> str:
     ('issuedate', 'issuedate', 'face')
     """
     text = re.sub(r"(?i)\([^()]*/[^()]*\)|[ _(]+([dmy]{2,4}[-/.]?){3}\)?$", "", heading[:200])
+    text = re.sub(r"(?i)(?<!age) [(\[](note )?[1-9a-e][)\]]$|[¹²³]$", "", text)  # a footnote's mark
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_units(text))
     words = plain(text.replace("&", " and ").replace("#", " number ")).split("_")
     key = "".join(_SPELT_OUT.get(word, word) for word in words).removeprefix("sumof")
@@ -91,7 +92,11 @@ class Heading:
     @property
     def names(self) -> tuple[str, ...]:
         """What it may be read as, the fullest first."""
-        return (self.full, self.text, *reversed(self.own))
+        # The corner of a grid names its rows first, as in "Age \ Plan".
+        corner = re.sub(
+            r"(?i)^(.*age) ?[\\/] ?(plan|product|dur|(policy )?year).*", r"\1", self.text
+        )
+        return (self.full, self.text, *reversed(self.own), corner)
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,9 @@ def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
     words = next((text for text, multiple in said.items() if multiple not in (None, 1)), "")
     if len(multiples) > 1 or any(map(math.isnan, multiples)):
         raise unclear(words)
+    if words and table.positions[name] in table.header.grid.rescaled:
+        table.say(f"{quoted(words)} tells how figures are shown. The cells hold whole dollars.")
+        return 1, ""
     return max(multiples, default=1), words
 
 

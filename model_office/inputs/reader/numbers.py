@@ -59,7 +59,7 @@ def _spelt(texts: pl.Series, decimal: Callable[[], str]) -> Floats:
     size = digits.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
     figure = (
         pl.when(text.str.starts_with(STORED))
-        .then(text.str.slice(1).cast(pl.Float64, strict=False))
+        .then(text.str.slice(1).str.strip_suffix("%").cast(pl.Float64, strict=False))
         .when(text.str.contains(_SPELLING[mark]))
         .then(pl.when(text.str.contains(r"^[^0-9]*[-−(]|-$")).then(-size).otherwise(size))
         .when(text != "")

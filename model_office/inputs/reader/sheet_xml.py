@@ -1,10 +1,12 @@
 """Finds in an .xlsx file's XML what calamine does not show.
 
-A #REF! in a wide mix, or a formula that was never calculated, would otherwise be a silent zero.
+A #REF! in a wide mix, or a formula that was never calculated, would otherwise be a silent zero,
+and a yield of 4% would be four cents.
 """
 
 import posixpath
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -12,7 +14,7 @@ from defusedxml.ElementTree import fromstring, iterparse
 
 from model_office.inputs.reader.limits import MIB
 
-BOOK = "xl/workbook.xml"
+BOOK, STYLES = "xl/workbook.xml", "xl/styles.xml"
 NOT_CALCULATED = "#UNCALCULATED"
 
 
@@ -27,9 +29,17 @@ class SheetXml:
         self.counts_from_1904 = _is_set(book, "workbookPr", "date1904")
         self.broken: dict[int, dict[int, str]] = {}
         """What each broken cell shows, by row and then column, both counted from 0."""
+        self.percentages: dict[int, list[int]] = {}
+        """By row, the columns whose format shows 0.04 as 4%."""
+        self.rescaled: set[int] = set()
         self.doubts: list[str] = []
-        zeros, has_results = [], False
-        for row, column, cell in _cells(archive, _part_of(archive, book, sheet)):
+        zeros, has_results, formats = [], False, _telling_formats(archive)
+        for row, column, cell in _cells(archive, _part_of(archive, book, sheet), formats):
+            if (shown := formats.get(cell.get("s", ""))) and cell.get("t", "n") == "n":
+                if "%" in shown:
+                    self.percentages.setdefault(row, []).append(column)
+                elif cell.findtext("{*}v"):
+                    self.rescaled.add(column)
             value, kind = cell.findtext("{*}v"), cell.get("t")
             if kind == "e":
                 self.broken.setdefault(row, {})[column] = value or "#ERROR"
@@ -57,9 +67,24 @@ def _is_set(book: Element, tag: str, attribute: str) -> bool:
     return any(one.get(attribute) in ("1", "true") for one in book.iterfind(f"{{*}}{tag}"))
 
 
-def _cells(archive: ZipFile, part: str) -> Iterator[tuple[int, int, Element]]:
-    """Parsing is slow, so a sheet that can hold no formula or error is passed over."""
-    if part not in archive.namelist() or not _may_be_broken(archive, part):
+def _telling_formats(archive: ZipFile) -> dict[str, str]:
+    """By style, the formats that show another figure than the cell holds: 0% and #,##0,."""
+    if STYLES not in archive.namelist():
+        return {}
+    styles, codes = fromstring(archive.read(STYLES)), {"9": "0%", "10": "0.00%"}
+    for one in styles.iterfind("{*}numFmts/{*}numFmt"):
+        codes[one.get("numFmtId", "")] = re.sub(r'"[^"]*"|[\\_*].', "", one.get("formatCode", ""))
+    used = (codes.get(one.get("numFmtId", ""), "") for one in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(at): code for at, code in enumerate(used) if re.search(r"%|[0#],+(?![,0#?])", code)}
+
+
+def _cells(
+    archive: ZipFile, part: str, styles: Iterable[str]
+) -> Iterator[tuple[int, int, Element]]:
+    """Parsing is slow, so a sheet with no formula, error or telling style is passed over."""
+    signs = [b"<f", b":f>", b":f ", b":f/", b'"e"', b"'e'", b"\0"]
+    signs += [f" s={quote}{style}{quote}".encode() for style in styles for quote in "'\""]
+    if part not in archive.namelist() or not _holds_any(archive, part, signs):
         return
     row = 0
     with archive.open(part) as xml:
@@ -72,12 +97,11 @@ def _cells(archive: ZipFile, part: str) -> Iterator[tuple[int, int, Element]]:
                 element.clear()
 
 
-def _may_be_broken(archive: ZipFile, part: str) -> bool:
-    signs = (b"<f", b":f>", b":f ", b":f/", b'"e"', b"'e'", b"\0")
+def _holds_any(archive: ZipFile, part: str, signs: list[bytes]) -> bool:
     with archive.open(part) as xml:
         piece = b""
         while more := xml.read(4 * MIB):
-            piece = piece[-2:] + more
+            piece = piece[-16:] + more
             if any(sign in piece for sign in signs):
                 return True
     return False

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from model_office.errors import InputError
-from model_office.inputs.reader.cells import Row, is_figure
+from model_office.inputs.reader.cells import Row
 from model_office.inputs.reader.limits import (
     LONGEST_LINE,
     MOST_COLUMNS,
@@ -78,12 +78,12 @@ def split(text: str, separator: str, name: str, first_row: int = 1) -> Iterator[
 
 
 def _aligned(lines: Iterator[str], pattern: re.Pattern[str]) -> Iterator[Row]:
-    """Where a row of figures has gaps, each cell goes under the one that it lines up with."""
+    """Where a row has gaps, each cell goes under the one that it lines up with."""
     full: list[re.Match[str]] = []
     for line in lines:
         cells = list(islice(pattern.finditer(line.expandtabs()), MOST_COLUMNS + 1))
         row = [cell[0] for cell in cells]
-        if len(row) < len(full) and any(map(is_figure, row[1:])):
+        if 0 < len(row) < len(full):
             under = [
                 [c[0] for c in cells if c.start() < o.end() and o.start() < c.end()] for o in full
             ]

@@ -26,7 +26,8 @@ from model_office.inputs.reader.multiples import stated_multiple
 from model_office.inputs.reader.opening import grids
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.totals import is_note
-from model_office.inputs.reader.units import multiple_in, per_in
+from model_office.inputs.reader.units import multiple_in, per_in, short_period_in
+from model_office.inputs.reader.vocabulary import life_in
 from model_office.inputs.source import Reading
 
 # Unused columns that look as if they mattered, the likeliest first.
@@ -62,14 +63,32 @@ class InputTable:
         self._stated: dict[str, float] = {}
         self._passed_over: dict[int, str] = {}
         for name, rivals in layout.matches(header.headings).items():
+            if self.fields[name].is_numeric:
+                rivals = [at for at in rivals if self.has_figures(at)] or rivals
             if len(rivals) > 1:
                 named = " and ".join(quoted(header.headings[at].full) for at in rivals)
                 raise self.heading_fault(
                     f"the columns {named} could each be {name}. Name the right one "
-                    f'"{name}", and no other.'
+                    f'"{name}", and no other. {layout.hint * layout.is_streamed}'.strip()
                 )
             self.positions[name] = rivals[0]
-        self.titles = _titles(header)
+        for at, heading in () if getattr(reading, "per", None) else self.others.items():
+            is_unit = re.fullmatch(r"(?i)(amount )?(units?|scale|per|basis)", heading.text)
+            if is_unit and (
+                unit := next(
+                    (
+                        c
+                        for c in self.first_cells(at)
+                        if multiple_in(c) not in (None, 1) or per_in(c)
+                    ),
+                    None,
+                )
+            ):
+                raise self.heading_fault(
+                    f"the column {quoted(heading.text)} gives units such as {quoted(unit)}. "
+                    "Give every row in one unit, put that in the heading, and remove the column."
+                )
+        self.titles = [] if header.grid.is_columnar else _titles(header)
         """The lines above the header, and the notes before and after the rows."""
 
     def __contains__(self, name: str) -> bool:
@@ -92,11 +111,29 @@ class InputTable:
         self.positions[name], self.fields[name] = position, field
         return name
 
+    def find_smokers_by_class(self) -> None:
+        """With no column of its own, smoking may be part of the class."""
+        if "risk_class" in self and "smoker" not in self:
+            cells = self.first_cells(self.positions["risk_class"])
+            if any("smoker" in life_in(cell)[0] and len(cell) > 1 for cell in cells):
+                self.positions["smoker"] = self.positions["risk_class"]
+
     def first_cells(self, position: int) -> list[str]:
         return [text for row in self.header.body for text in filled(row[position : position + 1])]
 
     def has_figures(self, position: int) -> bool:
         return any(is_figure(text) or text[0] == "#" for text in self.first_cells(position))
+
+    def short_period(self, column: str | int) -> str | None:
+        """The heading or title that says that a column's figures are for less than a year."""
+        return short_period_in(self.heading(column).full, self.titles)
+
+    def refuse_short_period(self, column: str | int, how: str = "") -> None:
+        if words := self.short_period(column):
+            raise InputError(
+                f"{self.name}: {quoted(words)} is for less than a year. Give yearly figures{how}. "
+                "If they are that already, remove those words."
+            )
 
     def multiple(self, name: str) -> float:
         """What each 1 in a column stands for."""
@@ -106,6 +143,8 @@ class InputTable:
             is_count = holds == "number" and self.layout.is_streamed
             if name not in self.multiples and (holds == "dollars" or is_count):
                 multiple, words = stated_multiple(self, name)
+            if holds == "dollars" and ("premium" in name or not self.layout.is_streamed):
+                self.refuse_short_period(name)
             if words:
                 self.say(f"figures are multiplied by {multiple:,.15g}, as {quoted(words)} says.")
             if multiple != 1:
@@ -223,16 +262,17 @@ def _titles(header: Header) -> list[str]:
     def is_prose(row: Row) -> bool:
         return len(filled(row)) < 2 or is_note(row, grid.line(row), is_last=True)
 
-    def states_unit(line: str) -> bool:
-        return bool(multiple_in(line) or per_in(line))
-
     footnotes = map(grid.line, takewhile(is_prose, reversed(list(grid.last_rows()))))
     others = [*map(grid.line, takewhile(is_prose, header.body)), grid.sheet or ""]
     return [
         *filter(None, map(grid.line, header.titles)),
-        *(line for line in footnotes if line and (states_unit(line) or not is_figure(line))),
-        *filter(states_unit, others),
+        *(line for line in footnotes if line and (_states_unit(line) or not is_figure(line))),
+        *filter(_states_unit, others),
     ]
+
+
+def _states_unit(line: str) -> bool:
+    return bool(multiple_in(line) or per_in(line))
 
 
 def _listed(texts: Iterable[str]) -> str:

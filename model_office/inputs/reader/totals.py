@@ -15,6 +15,10 @@ _TOTAL = re.compile(
     r"|(grand_|control_)?(totals?|sum)"
     r"(_(for_.+|of|all|amount|face|in|force|plans|ages|policies|rows|records|issues|\d+))*"
 )
+_STATISTIC = re.compile(
+    r"(?i)((weighted )?(average|avg|mean)|median|m(in|ax)(imum)?):?"
+    r"|(%|percent(age)?|pct|share)( of( grand)? total)?"
+)
 _OPENING = re.compile(
     r"[#*†]+\s|[*†]+\w|(notes?|n\.?b|sources?|generated|exported|printed|prepared|created|page"
     r"|end of)\b|\(?[\d,]+ (rows?|records?)\b",
@@ -25,7 +29,13 @@ _OPENING = re.compile(
 def is_total(label: str, loosely: bool = False) -> bool:
     """`loosely` takes "Total Life" for a total, though it could be a plan."""
     name = plain(label[:100])
-    return bool(_TOTAL.fullmatch(name)) or (loosely and "total" in name.split("_"))
+    is_named = _TOTAL.fullmatch(name) or (loosely and "total" in name.split("_"))
+    return bool(is_named) and not is_statistic(label)
+
+
+def is_statistic(label: str) -> bool:
+    """Whether it heads figures that are worked out from the rest, but are no sum of them."""
+    return bool(_STATISTIC.fullmatch(label.strip()))
 
 
 def is_note(row: Row, line: str, is_last: bool) -> bool:
@@ -34,6 +44,8 @@ def is_note(row: Row, line: str, is_last: bool) -> bool:
     has_figures = any(is_figure(cell) and cell[:3] != "000" for cell in cells[1:])
     if not cells or re.search(r"[;|\t].*[;|\t]|,\S.*,\S.*,\S", cells[0]):
         return False
+    if is_statistic(cells[0]) or cells == ["(blank)"]:
+        return True
     if _OPENING.match(line):
         return not has_figures or (len(cells[0].split()) > 2 and len(cells) < 4)
     states_unit = multiple_in(line) or per_in(line)

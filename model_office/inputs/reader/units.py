@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 _MONEY = r"(?:us\$|[$€£]|\b(?:usd|eur|gbp|cad|(?:u\.?s\.? )?dollars?)\b)"
 _THOUSAND = r"1[,. ]?000(?![,. ]?\d)"
@@ -11,7 +12,8 @@ def _words(word: str, letters: str) -> str:
     """ "In millions", "$ million" and "(mm)", but not "over $1 million"."""
     either = f"(?:{word}|{letters})"
     return (
-        rf"\b{word}s\b|\bin {word}\b|{_MONEY} ?{either}\b|(?<=\(){either}(?=\))"
+        rf"\b{word}s\b(?! of (?!{_MONEY}|euro|pound))|\bin {word}\b"
+        rf"|{_MONEY} ?{either}\b|(?<=\(){either}(?=\))"
         rf"|(?<!\d)(?<!\d )\b(?:{word} ?(?:{_MONEY}(?<!dollar)|$)"
         rf"|(?:{letters}) ?(?:{_MONEY}|usd|eur))"
     )
@@ -19,28 +21,34 @@ def _words(word: str, letters: str) -> str:
 
 _MULTIPLES = {
     1e9: _words("billion", "bn"),
-    1e6: _words("million", "mm|mn|mil|mio|(?-i:m)") + r"|(?<![\d,.])000,000(?:'?s)?",
-    1e3: _words("thousand", "k|thous?|thsd|ths")
+    1e6: _words("million", "mm|ml?n|mill?|mio|(?-i:m)") + r"|(?<![\d,.])000,000(?:'?s)?",
+    1e3: _words("thousand", "k|thous?|thsd|ths|tsd")
     + rf"|(?<![\d,.])(?<!\d )['’]?000(?:['’]?s)?(?![\d,.])|\b{_THOUSAND}['’]?s\b"
-    + rf"|(?:\b(?:in|units of|x)|[×*]) ?\$?{_THOUSAND}(?:['’]?s)?|\(\$?{_THOUSAND}\)",
+    + rf"|(?:\b(?:in|units of|x)|[×*]) ?\$?{_THOUSAND}(?:['’]?s)?|\(\$?{_THOUSAND}\)|(?<=[a-z]) k$",
     100: r"\b(?:in )?hundreds\b",
     0.01: r"\bcents\b",
     # M is a thousand to an underwriter, and a million to an accountant.
-    math.nan: rf"{_MONEY} ?(?-i:M)\b|\((?-i:M)\)|\b(?-i:M) ?{_MONEY}|\b(?:lakh|crore)s?\b",
+    math.nan: rf"{_MONEY} ?(?-i:M)\b|\((?-i:M)\)|\b(?-i:M) ?{_MONEY}|\b(?:lakh|crore)s?\b"
+    + r"|\b(?:tens|hundreds) of\b|\brounded to(?: the nearest)? *\0|\b[tm](?:usd|eur)\b"
+    + r"|\b(?:units? ?(?:of|=|:)|(?:scale|multiplier):) ?\$?[1-9][\d,]*0\b|\b\d+,?000'?s\b",
     1: rf"\({_MONEY}\)|\bin (?:whole |actual )?{_MONEY}|{_MONEY}$",
 }
-_POWER = r"10\^\d|1(?:[,. ]?0){2,6}(?![,. ]?\d)"
-_PER = rf"(?:\bper|/) ?\$?({_POWER})|(?<![\d,.])({_POWER})(?=[ ×*·x]*[qw](?![a-su-w]))"
+_POWER = r"10\^\d|1(?:[,. ]?0){2,6}(?![,. ]?\d| ?k\b)"
+_PER = (
+    rf"(?:\bper:?|/|\bout of|\bin every) ?\$?({_POWER})"
+    rf"|\bper \$?([1-9]\d{{0,2}}(?:,?000| ?k))\b(?![,.]?\d)"
+    rf"|(?<![\d,.])({_POWER})(?:ths\b|(?=[ ×*·x]*[qw](?![a-su-w])))"
+)
 _TIMES = rf"(?:\bx|[×*]) ?\$?({_POWER})"
 _PERS = {
-    100_000: r"\bper (?:hundred thousand|100k)",
-    10_000: r"\bper (?:ten thousand|10k)|\bbasis points?\b|\bbps?\b",
-    1000: r"\bper ?(?:thousand|mille?|1?k|m)\b|‰",
-    1_000_000: r"\bper million",
+    100_000: r"\bper hundred thousand",
+    10_000: r"\bper ten thousand|\bbasis points?\b|\bbps?\b|‱",
+    1000: r"\bper ?(?:thousand|mille?|k|m)\b|‰",
+    1_000_000: r"\bper (?:1 |one )?million|\bppm\b",
     100: r"(?<!\d)(?<!\d )(?:%|\bper ?cent(?:ages?)?\b|\bpct\b)|\bper hundred",
 }
 _FILLING = rf"\b(?:in|of|omitted|units|whole|actual)\b|{_MONEY}"
-_SHORT_PERIOD = r"monthly|quarterly|weekly|daily|semi-? ?annual|half-? ?yearly|modal"
+_SHORT_PERIOD = r"mo?n?thly|quarterly|qtr?ly|weekly|daily|semi-? ?annual|half-? ?yearly|modal"
 
 
 def multiple_in(text: str) -> float | None:
@@ -52,7 +60,7 @@ def multiple_in(text: str) -> float | None:
     text = _without(_spaced(text), _PER, *_PERS.values())
     found: list[float] = []
     for multiple, pattern in _MULTIPLES.items():
-        text, count = re.subn(pattern, " ", text, flags=re.IGNORECASE)
+        text, count = re.subn(pattern, "\0", text, flags=re.IGNORECASE)
         found += [multiple] * bool(count and (multiple != 1 or not found))
     return None if not found else found[0] if len(found) == 1 else math.nan
 
@@ -65,21 +73,25 @@ def per_in(text: str) -> int | None:
     """
     text = _spaced(text).lower()
     if found := re.search(f"{_PER}|{_TIMES}", text):
-        power = max(found.groups(""))
-        return int(10 ** (int(power[-1]) if "^" in power else power.count("0")))
+        size = max(found.groups("")).replace("k", "000")
+        return int(10 ** int(size[-1]) if "^" in size else re.sub(r"\D", "", size))
     return next((per for per, pattern in _PERS.items() if re.search(pattern, text)), None)
 
 
 def short_period_in(heading: str, titles: list[str]) -> str | None:
     """The text that says that figures are for less than a year. "Monthly report" does not."""
-    each = r"(?:per|a|each|/) ?(?:month|quarter|week)\b"
-    if re.search(rf"(?i)\b(?:{_SHORT_PERIOD}|months?|mthly)\b|{each}", _spaced(heading)):
+    each = r"(?:per|a|each|/) ?(?:month|mo|mth|quarter|qtr|week)\b"
+    if re.search(rf"(?i)\b(?:{_SHORT_PERIOD}|months?|mo|mth|qtr|p\.m)\b|{each}", _spaced(heading)):
         return heading
-    rates = "(?:rate|premium|lapse|mortalit|probabilit|withdrawal|decrement)"
+    rates = (
+        "(?:rate|premium|lapse|mortalit|probabilit|withdrawal|decrement|figure|amount|sales|issues)"
+    )
     period = f"(?:{_SHORT_PERIOD})"
     said = rf"(?i){period}(?: \w+){{0,2}} {rates}|{rates}\w*,? (?:are |\()?{period}|{each}"
-    is_yearly = re.search(r"(?i)annual|yearly", heading)
-    return None if is_yearly else next((line for line in titles if re.search(said, line)), None)
+    if re.search(r"(?i)annual|yearly", heading):
+        return None
+    is_about_the_file = re.compile(r"(?i)\b(report|listing|extract|updated|fees?)\b").search
+    return next((t for t in titles if re.search(said, t) and not is_about_the_file(t)), None)
 
 
 def without_units(text: str) -> str:
@@ -94,7 +106,13 @@ def without_units(text: str) -> str:
 
 
 def _spaced(text: str) -> str:
-    return " ".join(text[:500].replace("_", " ").replace("\0", "").split())
+    text = re.sub(r"_|(?<=[a-z])(?=Per\d)", " ", text[:500].replace("\0", ""))
+    text = re.sub(r"\b10(?:⁻?([²³⁴⁵⁶])|\^-(\d))|\b1[eE]\+?0?([2-6])\b", _as_a_power, text)
+    return " ".join(text.split())
+
+
+def _as_a_power(found: re.Match[str]) -> str:
+    return f"10^{unicodedata.digit(max(found.groups('')))}"
 
 
 def _without(text: str, *patterns: str, by: str = " ") -> str:

@@ -1,11 +1,12 @@
 """The words that several kinds of table share."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from itertools import permutations
 
 from model_office.errors import plan_suggestion
-from model_office.inputs.reader.layout import Field, heading_key
+from model_office.inputs.reader.layout import Field, Layout, heading_key
 from model_office.inputs.reader.text import quoted
 from model_office.model_points import ATTRIBUTES, Attribute
 from model_office.names import plain
@@ -20,10 +21,11 @@ PLAN = Field(
 )
 ISSUE_AGE = "entryage"
 AMOUNT = (
-    "face(amount|value)?|sum(assured|insured)|(amount)?inforce|insuranceamount|amountissued"
-    "|deathbenefit",
+    "face(amount|value)?|sum(assured|insured)|(amount)?inforce|insuranceamount|amountissued",
     "(current|total|policy|base|initial)?(face|insured|inforce|coverage)(amount|inforce)"
-    "|(current|total)face|insuranceinforce|specifiedamount|volume",
+    "|(current|total)face|insuranceinforce|specifiedamount|volume"
+    "|(face(amount)?|volume)issued|issued(face|amount)|newbusiness(face)?(amount|volume)?",
+    "deathbenefit(amount)?",
 )
 
 
@@ -47,6 +49,53 @@ def _field_of(attribute: Attribute) -> Field:
 
 
 LIFE = {name: _field_of(attribute) for name, attribute in ATTRIBUTES.items()}
+LIVES = Layout(LIFE, [])
+
+# Codes that tell nothing outside their own column, and words that single out no life.
+_MUTE = re.compile(r"[\d ]*|[^mfns]|yes|no|true|false|none|unknown")
+_ANY_LIFE = ("all", "any", "both", "unisex", "composite", "aggregate", "unismoke")
+
+
+def life_in(text: str) -> tuple[dict[str, str], str]:
+    """The kind of life that a heading speaks of, and its other words.
+
+    >>> life_in("Non-smoking males"), life_in("FSM rate")[0]
+    (({'smoker': 'nonsmoker', 'sex': 'male'}, ''), {'sex': 'female', 'smoker': 'smoker'})
+    """
+    name = plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])).replace("smoking", "smoker")
+    name = re.sub(r"\b([mf])(ns|sm|nt|n|s)\b", r"\1 \2", name.replace("_", " "))
+    left, life, rest = name.split(), dict[str, str](), []
+    while left:
+        found = (
+            (length, key, attribute.values[place])
+            for length in (2, 1)
+            for phrase in [re.sub(r"(?<=[a-z]{4})s$", "", " ".join(left[:length]))]
+            for key, attribute in ATTRIBUTES.items()
+            if not _MUTE.fullmatch(phrase) and (place := attribute.place_of(phrase)) is not None
+            if key not in life and phrase not in _ANY_LIFE
+        )
+        length, key, value = next(found, (1, "", ""))
+        if key:
+            life[key] = value
+        elif left[0] not in _ANY_LIFE:
+            rest.append(left[0])
+        left = left[length:]
+    return life, " ".join(rest)
+
+
+@cache
+def parser_of(name: str) -> Callable[[str], int | None]:
+    """For an attribute's column, where "Preferred Nonsmoker" is both a class and a habit."""
+    attribute = ATTRIBUTES[name]
+
+    def parse(text: str) -> int | None:
+        if (place := attribute.place_of(text)) is not None:
+            return place
+        life, rest = life_in(text)
+        is_class = life and not rest and {name, *life} <= {"smoker", "risk_class"}
+        return attribute.place_of(life.get(name, "")) if is_class else None
+
+    return parse
 
 
 def span(text: str) -> int | None:
@@ -55,11 +104,13 @@ def span(text: str) -> int | None:
     >>> span("25-34"), span("Year 3"), span("100 and over")
     (25034, 3003, 100999)
     """
+    text = re.sub(r"^(?:<|under) ?1(?: year)?$", "0", " ".join(text.lower().split()))
+    text = re.sub(r"^(?:>|over) ?(\d{1,3})$", lambda over: f"{int(over[1]) + 1}+", text)
     found = re.fullmatch(
         r"(?:ages?|(?:policy )?years?|yr|dur(?:ation)?s?)?\s*(\d{1,3})(?:[.,]0+|st|nd|rd|th)?\s*"
         r"(?:(?:[-–—]|to|through)\s*(\d{1,3})|(\+|(?:and|&|or) (?:over|later|above|up|older|"
         r"more|after|thereafter)))?(?: years?)?",
-        " ".join(text.lower().split()),
+        re.sub(r"^(?:>=|≥) ?(\d+)$", r"\1+", text),
     )
     if not found:
         return None

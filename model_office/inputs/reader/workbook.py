@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, islice, repeat
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from python_calamine import (
 )
 
 from model_office.errors import InputError, suggestion
-from model_office.inputs.reader.cells import Row, cell, is_figure
+from model_office.inputs.reader.cells import STORED, Row, cell, is_figure
 from model_office.inputs.reader.dates import DAY_ZERO, DAY_ZERO_OF_1904
 from model_office.inputs.reader.files import opened
 from model_office.inputs.reader.grids import LAST_ROWS, Grid
@@ -45,12 +45,13 @@ class Sheet(Grid):
 
     def __init__(self, file: str, sheet: CalamineSheet, xml: SheetXml | None) -> None:
         self._sheet, self._broken = sheet, xml.broken if xml else {}
+        self._percentages = xml.percentages if xml else {}
         self._height, self._width = (last + 1 for last in sheet.end or (-1, -1))
         refuse_beyond(MOST_COLUMNS, self._width, "columns", file)
         height = max(self._height, max(self._broken, default=-1) + 1)
         refuse_beyond(MOST_SHEET_CELLS, height, "cells in a sheet", file)
         doubts = xml.doubts if xml else [_BLIND]
-        super().__init__(file, self, sheet.name, size=height)
+        super().__init__(file, self, sheet.name, size=height, rescaled=xml.rescaled if xml else ())
         self.notices = tuple(f"{file}: {doubt}" for doubt in doubts)
         self.day_zero = DAY_ZERO_OF_1904 if xml and xml.counts_from_1904 else DAY_ZERO
 
@@ -63,6 +64,9 @@ class Sheet(Grid):
         given = chain(self._sheet.iter_rows() if self._height else (), repeat([]))
         for index, values in enumerate(islice(given, self.size)):
             row = self._texts(values)
+            for position in self._percentages.get(index, ()):
+                with suppress(IndexError, ValueError):  # An empty cell may have a format.
+                    row[position] = f"{STORED}{float(row[position].lstrip(STORED)) * 100:.15g}%"
             for position, text in self._broken.get(index, {}).items():
                 row += [""] * (position + 1 - len(row))
                 row[position] = text

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from model_office.inputs.reader import Field, Layout
 from model_office.inputs.reader.layout import Heading
 from model_office.inputs.reader.units import per_in, without_units
-from model_office.inputs.reader.vocabulary import ISSUE_AGE, LIFE, OPEN_ENDED, span
+from model_office.inputs.reader.vocabulary import ISSUE_AGE, LIVES, OPEN_ENDED, span
 from model_office.inputs.tables.blocks import Kind
 from model_office.model_points import ATTRIBUTES
 from model_office.names import plain
@@ -21,11 +21,14 @@ ULTIMATE_YEARS = 1000 * OPEN_ENDED + OPEN_ENDED
 
 
 def _duration(text: str) -> int | None:
-    return ULTIMATE_YEARS if plain(text) in ("ult", "ultimate") else span(text)
+    is_ultimate = re.fullmatch(
+        r"ult(imate)?|(and_)?(thereafter|later|subsequent)(_years)?", plain(text)
+    )
+    return ULTIMATE_YEARS if is_ultimate else span(text)
 
 
 _FAULT = f"must be a whole number from 0 to {OLDEST_AGE}. Mend it."
-_BASIS = "(x|in|years|anb|alb|last|near|next|interval|group|band|range|exact).*"
+_BASIS = "(x|in|years|anb|alb|last|near|next|interval|group|band|range|exact|at|of).*"
 _KEYS = {
     "issue_age": Field(
         "code",
@@ -42,7 +45,11 @@ _KEYS = {
         blank=NO_KEY,
     ),
     "age": Field(
-        "code", f"(exact|single|current)?ages?({_BASIS})?|x", parse=span, fault=_FAULT, blank=NO_KEY
+        "code",
+        f"(exact|single|current|(insured|member|policyholder|annuitant)s?)?ages?({_BASIS})?|x",
+        parse=span,
+        fault=_FAULT,
+        blank=NO_KEY,
     ),
     "policy_year": Field(
         "code",
@@ -84,11 +91,15 @@ class Role(Enum):
 
 _MORTALITY = r"n?q_?x|mortality|deaths?|dying"
 _WITHDRAWAL = r"w_?[xt]|lapses?|lapsation|withdrawals?|surrenders?"
-_SURVIVAL = r"persist\w*|surviv(al|ing|orship)|retention|renewal|staying|continuance|\d?p_?[xt]"
+_SURVIVAL = (
+    r"persist\w*|surviv(al|ing|orship)|retention|renewal|stay(ing)?|continu\w+|remaining|\d?p_?[xt]"
+)
 _NOT_DECREMENTS = (
-    r"improvements?|trend|charges?|penalty|fees?|interest|discount|commissions?|premiums?|values?"
+    r"improvements?|trend|charges?|penalty|fees?|interest|discount|commissions?|premiums?|(cash|surrender|present|account)_values?"
     r"|factors?|ratios?|a_e|error|margin|load(ing)?|benefits?|cumulative|central|force|hazard|mu"
     r"|n?m_?x|expectancy|expectation|lived|tax|growth|inflation|credit(ed|ing)|expenses?"
+    r"|reductions?|mi|coi|costs?|accident(al)?|adb|incidence|morbidity|remarriage|recovery"
+    r"|(disability|disablement|retirement|sickness|waiver|conversion|loan|dividend)_rates?"
 )
 _CLASSES = "|".join(
     [value for one in ATTRIBUTES.values() for value in one.values]
@@ -103,22 +114,23 @@ _YEAR = r"(pol(icy)?_?)?(years?|yr|durations?|dur)"
 _ROLES = (
     (
         _ANY(
-            r"exposures?|exposed|population|at_risk|lives|number_(living|surviving)|survivors|l_?x"
+            r"exposures?|exposed|population|at_risk|lives|number_(living|surviving)|survivors|l_?x|in_?force"
         ),
         Role.EXPOSURE,
     ),
-    (_ANY(_SURVIVAL), Role.SURVIVAL),
+    (_ANY(_SURVIVAL) + "|(1|one|non)_?(minus_)?(q|w|lapse|withdrawal).*", Role.SURVIVAL),
     (_ANY(_NOT_DECREMENTS) + r"|[dtea]_?x", Role.OTHER),
     (_ANY("ult|ultimate") + r"|q_?x_\d", Role.ULTIMATE),
     (
-        _ANY(r"rates?|prob(ability|abilities)?|q|w|n?q_?x|w_?[xt]|mortality|cso|vbt|select"),
+        _ANY(
+            r"rates?|(death)?prob(ability|abilities)?|(lapse|death|mort(ality)?)rate|q|w|n?q_?x|w_?[xt]|mortality|cso|vbt|select"
+        ),
         Role.RATE,
     ),
     (_ANY(f"{_MORTALITY}|{_WITHDRAWAL}|terminations?|decrements?|claims"), Role.COUNT),
     (r"sex|gender|smoker(_status)?|(risk_)?class|table|plan|product", Role.GROUP),
     (f"(({_CLASSES}|by)_?)+|(18|19|20|21)\\d\\d", Role.CLASS),
 )
-_GROUPS = Layout(LIFE, [])
 
 
 @dataclass(frozen=True)
@@ -144,16 +156,21 @@ def rate_column(position: int, heading: Heading) -> RateColumn:
         if found["on"] or text.endswith("+"):
             return RateColumn(position, heading, Role.ULTIMATE)
         return RateColumn(position, heading, Role.SELECT, int(found["year"]))
-    roles = [_role(name), _role(plain(without_units(heading.full)))]
+    roles = [_role(heading.text), _role(heading.full)]
     role = roles[0] if roles[0] in (Role.ULTIMATE, Role.GROUP) else roles[1]
-    if _GROUPS.fields_called(text) and name != "smoker":
+    if LIVES.fields_called(text) and name != "smoker":
         role = Role.GROUP
     elif not name and per_in(heading.text):
         role = Role.RATE
     return RateColumn(position, heading, role)
 
 
-def _role(name: str) -> Role:
+def _role(heading: str) -> Role:
+    """What follows "deaths per" or "mortality with" does not change what they are."""
+    subject = re.split(r"(?i)[ _(]+(?:per|with|by|after|before|% of|as a?)[ _]", heading)[0]
+    is_enough = content_named(subject) and not re.search(r"(?i)ult|select", heading)
+    name = plain(without_units(subject if is_enough else heading))
+    name = re.sub(r"(renewal_|premium_)?lapse_rat(e|io)", "lapse_rate", name)
     return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), Role.OTHER)
 
 
@@ -170,11 +187,12 @@ def content_named(text: str) -> str:
 
 def other_sense_in(title: str) -> bool:
     """Whether a title says that plain "rates" are not yearly chances of leaving."""
-    senses = f"{_SURVIVAL}|improvement|cumulative|central"
-    words = rf"({senses})( \w+)? (rates?|scale|table|factors?|probabilit)"
-    return bool(
-        re.search(
-            rf"{words}|^({_SURVIVAL})\b|death rates (period|cohort) \dx\d",
-            plain(title).replace("_", " "),
-        )
+    senses = f"{_SURVIVAL}|improvement|cumulative|central|charge|commission|premium|incidence"
+    signs = (
+        rf"({senses})( \w+)? (rates?|scales?|table|factors?|schedule|probabilit)|^({_SURVIVAL})\b"
+        r"|^surrender charges|projection scale|\bscale (aa|bb|g2?|mp)\b|\bmp 20\d\d"
+        r"|death rates (period|cohort) \dx\d"
     )
+    name = plain(title).replace("_", " ")
+    # "Mortality projected with Scale G2" is mortality still.
+    return bool(re.search(signs, re.split(r" (with|using|by|for|after|before) ", name)[0]))

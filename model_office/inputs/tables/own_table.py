@@ -29,7 +29,7 @@ HEAVIEST_PER_UNIT, HEAVIEST_PER_CENT, HEAVIEST_PER_THOUSAND = 20, 300, 20_000
 
 
 def read_own_table(source: Source, kind: Kind) -> RateFile:
-    sections = [RateSection(table, kind, source.part) for table in _tables(source, kind)]
+    sections = [RateSection(table, kind, source) for table in _tables(source, kind)]
     first = sections[0].table
     lines = map(filled, first.header.titles)
     labels = {plain(line[0]): " ".join(line[1:]) for line in lines if len(line) > 1}
@@ -202,6 +202,8 @@ def _inferred_scale(name: str, typed: dict[Place, TypedRate], named: int | None)
         per_thousand = largest > 100 and middle >= 10
     else:
         level = median(typed[place].figure / _usual_mortality(sum(place[1])) for place in places)
+        if named and level > HEAVIEST_PER_UNIT and figures[-1] != 1:
+            return named
         per_unit = (level < HEAVIEST_PER_UNIT and named is None) or largest == figures[-1] == 1
         per_thousand = largest > 1 and largest != 100 and level > HEAVIEST_PER_CENT
         per_thousand |= 100 < largest <= 1000

@@ -11,8 +11,9 @@ from model_office.errors import InputError
 from model_office.inputs.reader import Field, quoted
 from model_office.inputs.reader.cells import is_figure
 from model_office.inputs.reader.table import InputTable
-from model_office.inputs.reader.units import per_in, short_period_in
+from model_office.inputs.reader.units import per_in
 from model_office.inputs.reader.vocabulary import OPEN_ENDED
+from model_office.inputs.source import Source
 from model_office.inputs.tables.blocks import Kind
 from model_office.inputs.tables.headings import (
     AGES,
@@ -41,10 +42,12 @@ class TypedRate:
 
 
 class RateSection:
-    def __init__(self, table: InputTable, kind: Kind, wanted: int | str | None) -> None:
-        self.table = table
+    def __init__(self, table: InputTable, kind: Kind, source: Source) -> None:
+        self.table, self._has_unit, wanted = table, source.per is not None, source.part
         years = table.first_cells(table.positions["year"]) if "year" in table else []
         if any(re.fullmatch(r"\d{4}\b.*", year) for year in years):
+            if len(table.positions) == 1:
+                raise table.heading_fault("these are calendar years. Give ages or policy years.")
             table.take(table.positions.pop("year"), Field("text"), "calendar_year")
         elif "year" in table and "policy_year" not in table:
             table.take(table.positions.pop("year"), table.fields["year"], "policy_year")
@@ -119,26 +122,22 @@ class RateSection:
         cells = self.table.first_cells(column.position)
         if per_in(text) or any("%" in cell for cell in cells):
             return False
-        are_whole = not any(
-            re.search(r"[.,]\d*[1-9]\d*$", re.sub(r",\d{3}\b", "", c)) or c.startswith("0")
-            for c in cells
-        )
-        is_plural = column.role is Role.COUNT and re.search(r"(?i)number|count|s\b", text)
-        has_unit = any(map(per_in, self.table.titles))
+        are_whole = not any(re.search(r"[.,]\d*[1-9]", re.sub(r",\d{3}\b", "", c)) for c in cells)
+        is_many = any(re.match(r"\W?[1-9]", cell) and cell != "1" for cell in cells)
+        is_plural = re.search(r"(?i)number|count|(deaths|lapses|claims|ons|als|ders|cies)\b", text)
+        has_unit = self._has_unit or any(map(per_in, self.table.titles))
         is_beside_exposure = column.role is Role.COUNT and self._having(Role.EXPOSURE)
-        return bool(is_beside_exposure or (is_plural and are_whole and not has_unit))
+        is_tally = are_whole or (is_many and re.search(r"(?i)actual|expected|number", text))
+        return bool(is_beside_exposure or (is_plural and is_tally and not has_unit))
 
     def _check_sense(self) -> None:
         table = self.table
-        keys = [table.heading(name).full for name in table.positions]
-        for heading in [*(one.heading.full for one in self.rates), *keys]:
-            if words := short_period_in(heading, table.titles):
-                raise InputError(
-                    f"{table.name}: {quoted(words)} gives rates for less than a year. Give yearly "
-                    "rates: from a monthly rate r, that is 1 - (1 - r)^12."
-                )
+        for at in [*(one.position for one in self.rates), *table.positions.values()]:
+            table.refuse_short_period(at, ": from a monthly rate r, that is 1 - (1 - r)^12")
         is_named = all(content_named(one.heading.full) for one in self.rates)
-        if not is_named and (title := next(filter(other_sense_in, table.titles), None)):
+        # A title with a comma in it may pass for the heading of a group.
+        titles = [one.heading.above for one in self.rates] + table.titles * (not is_named)
+        if title := next(filter(other_sense_in, titles), None):
             raise InputError(
                 f"{table.name}: the title {quoted(title)} speaks of other rates than the chance of "
                 'leaving in each year. If they are that, head them "qx" or "lapse rate".'
@@ -152,6 +151,8 @@ class RateSection:
         keys = {age: self._ages(age) for age in AGES if age in table}
         years = rows.read("policy_year") if "policy_year" in table else None
         rows.raise_faults()
+        if years is not None and not keys and years[-1] == ULTIMATE_YEARS and len(years) > 1:
+            years = np.append(years[:-1], 1001 * (years[-2] % 1000 + 1))
         groups = [" ".join(texts) for texts in zip(*map(rows.texts, self._groups), strict=True)]
         is_paired = years is not None and bool(keys) and self._is_select_beside_ultimate()
         by_attained_age = bool(self._select) and self._rows_are_attained_ages(figures)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import model_office as mo
+from model_office.errors import InputError
 from model_office.inputs.in_force.statuses import CAUSES
 from tests.helpers import command, scenario
 from tests.inputs.files import text_file
@@ -232,3 +233,46 @@ def test_a_frame_and_its_file_agree(tmp_path):
     pd.testing.assert_frame_equal(file.to_frame(), frame.to_frame())
     assert frame.control["amount"].tolist() == [13_000, 5000, 0, 0, 7000, 1000]
     assert len(file.notices) == len(frame.notices)
+
+
+@pytest.mark.parametrize("read", [str, pd.read_csv])
+@pytest.mark.parametrize(
+    ("heading", "cells", "cause"),
+    [
+        ("In Force?", ["Y", "N"], "other"),
+        ("is_active", ["TRUE", "FALSE"], "other"),
+        ("Lapsed", ["", "1"], "lapse"),
+        ("Status,Deceased flag", ["Active,N", "Active,Y"], "death"),
+        ("Surrendered", ["", "1970-01-15"], "surrender"),
+        ("Termination reason", ["", "Death claim"], "death"),
+        ("Policy state", ["In force", "Non-active"], "other"),
+        ("End date", ["1985-03-15", "1970-03-15"], "other"),
+        ("Status,End date", ["Active,1985-03-15", "Lapsed,1985-03-15"], "lapse"),
+    ],
+)
+def test_other_signs_of_ending(tmp_path, read, heading, cells, cause):
+    given = read(extract(tmp_path, heading, *cells))
+    assert (causes(given), Read(given, AS_OF)["amount"]) == ([cause], [1000])
+
+
+def test_a_column_that_may_tell_of_endings_gets_a_notice(tmp_path):
+    notices = Read(extract(tmp_path, "Remarks,State", ",TX", "Lapsed,NY"), AS_OF).notices
+    assert 'whatever their "Remarks"' in notices
+    assert 'whatever their "State"' not in notices
+
+
+def test_a_day_that_stands_for_none_ends_no_policy_unseen(tmp_path):
+    with pytest.raises(InputError, match="long before the date of issue"):
+        Read(extract(tmp_path, "Lapse date", "1960-01-01"), AS_OF)
+
+
+def test_a_class_may_tell_of_smoking_too(tmp_path):
+    path = extract(tmp_path, "Class", "Preferred Non-Tobacco", "Smoker")
+    (points,) = Read(path, AS_OF).batches
+    lives = [(life["risk_class"], life["smoker"]) for life in points.each_life()]
+    assert lives == [("preferred", "nonsmoker"), ("standard", "smoker")]
+
+
+def test_a_death_benefit_gives_way_to_a_face_amount(tmp_path):
+    text = f"plan,issue_age,issue_date,Face (1),Death benefit\n{POLICY},7"
+    assert Read(text_file(tmp_path, text), AS_OF)["amount"] == [1000]
