@@ -34,6 +34,9 @@ OutOption = Annotated[
     Path | None,
     typer.Option("--out", help="The report's folder. [default: reports/<scenario>]"),
 ]
+SlidesOption = Annotated[
+    bool, typer.Option("--slides", help="Add a short PowerPoint deck to the report.")
+]
 SmokerOption = Annotated[str | None, typer.Option(help="smoker, nonsmoker or composite.")]
 RiskClassOption = Annotated[
     str | None, typer.Option(help="standard, preferred or super_preferred.")
@@ -41,6 +44,17 @@ RiskClassOption = Annotated[
 YearOption = Annotated[
     int | None,
     typer.Option(
-        "--year", help="The year to answer for: from 1, or by the calendar. [default: the last]"
+        "--year",
+        help="The year to answer for: from 1, or by the calendar. "
+        "[default: the last, and for a present value the end of run-off]",
+    ),
+]
+MeasureOption = Annotated[
+    str | None,
+    typer.Option(
+        "--measure",
+        metavar="NAME",
+        help="The figure to answer in: tax, tax_reserve or statement; under the 1959 Act, lead, "
+        "tax_saved or statement. [default: tax; under the 1959 Act, lead]",
     ),
 ]
