@@ -17,7 +17,7 @@ from model_office.reporting.progress import Progress
 
 def run(
     *,
-    scenario: ScenarioArgument = "rosser-profit",
+    scenario: ScenarioArgument = "company-2026",
     strategy: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="One that `strategies` ranks. [default: today's]"),

@@ -80,10 +80,11 @@ def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> lis
     unused = [*unused, *["expenses"] * ("company" in unused)]
     used = dict.fromkeys(
         key
-        for scenario in scenarios
-        for key in scenario.illustrative
+        for regime in map(regime_of, scenarios)
+        for key in regime.scenario.illustrative
         if parse_key(key)[0] not in unused
-        and key.removeprefix("company.") not in regime_of(scenario).unused_keys
+        and key.removeprefix("company.")
+        not in regime.unused_keys + regime.profit_keys * ("expenses" in unused)
     )
     return [f"These figures rest on illustrative inputs: {listed(used)}."] if used else []
 

@@ -48,6 +48,7 @@ class PresentLaw(Regime):
     )
     quantities = (cash_value, cap, tax_reserve)
     unused_keys = tuple(key for key in Company.model_fields if key not in _KEYS + _KEYS_OF_PROFIT)
+    profit_keys = _KEYS_OF_PROFIT
     unused_when = f"under {name}"
     bars_strengthening = "under present law, old business changes its basis by restate_in and rules"
 

@@ -69,6 +69,8 @@ class Regime(ABC):
 
     bridge: Mapping[str, str]
     """The lines that are added to the gain to make taxable income."""
+    profit_keys: tuple[str, ...] = ()
+    """The keys of `[company]` that bear on profit alone."""
     stands_alone = False
     """Whether tax is worked on the whole office, and so does not add up by plan."""
     years_of_amortisation = 0

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from model_office.analysis.strategies.balances import (
+    CENT,
     HELD,
     Balances,
-    differs,
     is_modified,
     modified_method,
     on_method,
@@ -37,10 +37,11 @@ def followed(projector: Projector, name: str, strategy: Strategy) -> StrategyPro
 
 def unlike(balances: Balances, drawn: Mapping[str, Strategy]) -> dict[str, Strategy]:
     """Of those that give the same reserves, only the first; and none that gives today's."""
-    kept = {HELD: balances.new_on(HELD)}
+    kept = {HELD: balances.new_on(HELD).to_dataarray().values}
     for name in drawn:
-        if all(differs(balances.own[name], other).any() for other in kept.values()):
-            kept[name] = balances.own[name]
+        own = balances.own[name].to_dataarray().values
+        if all(abs(own - other).max() >= CENT for other in kept.values()):
+            kept[name] = own
     return {name: strategy for name, strategy in drawn.items() if name in kept}
 
 

@@ -60,8 +60,10 @@ def _tax_by_cause(result: Profit) -> Iterator[str]:
     def tax_on(*lines: str) -> float:
         return float(sum(office[line].values @ weight for line in lines if line in office))
 
+    on_reserves = tax_on("not_deducted")
+    held = "holding reserves that are not" if on_reserves > 0 else "releasing reserves never"
     causes = {
-        "the part of the reserves that is not deducted": tax_on("not_deducted"),
+        f"{held} deducted": on_reserves,
         "the deferral of acquisition costs under section 848": tax_on("capitalised", "amortised"),
         "exempt interest": tax_on("exempt_interest"),
         "the change of basis": tax_on("change_of_basis"),
