@@ -10,6 +10,11 @@ from tests.helpers import command
 
 COLUMNS = ["strategy", "year", "statement", "tax_reserve", "surplus_strain", "tax_saved"]
 BUNDLED = ["company-a", "company-b", "company-c", "company-d", "rate-of-1982", "full-accounts"]
+RUN_OFF = {
+    "issues.mix": {"whole_life": {"80": 1e6}},
+    "issues.growth": -1,
+    "experience.withdrawal": 0.9,
+}
 
 
 def report(name, explain=None, **changes):
@@ -127,3 +132,9 @@ def test_a_cost_is_called_a_cost_and_each_figure_says_if_it_is_discounted():
     for chart in described.charts:
         assert not re.search(r"-\$|\$-|saves|worth", chart.title)
         assert re.search("present value|undiscounted", chart.title + chart.subtitle)
+
+
+def test_a_rule_that_disallows_never_saves_tax_even_as_old_business_runs_off():
+    described = report("todays-rule", years=3, company={"decision_year": 2028}, **RUN_OFF)
+    assert "gives back $" in described.charts[1].title
+    assert "saves" not in " ".join([described.finding, *(one.title for one in described.charts)])

@@ -106,7 +106,7 @@ def working(result: Profit, year: int) -> Table:
     lines = headings(regime, *_with_figures(figures, (*wanted, *OF_1959)))
     outgo = (*OUTGO, "reserve_increase", "losses_used")
     columns = [Column("Line", "text", list(lines.values()), key=True)]
-    plans = figures["plan"].values.tolist()[:-1]
+    plans = [] if regime.stands_alone else figures["plan"].values.tolist()[:-1]
     for plan in [TOTAL, *(plans if 1 < len(plans) <= MOST_PLANS_ACROSS else [])]:
         own, part = figures.sel(plan=plan), part_of(result, "office", plan)
         cells = [_cell(line, own[line].item() * (-1 if line in outgo else 1)) for line in lines]
@@ -119,7 +119,6 @@ def working(result: Profit, year: int) -> Table:
     note = "Each line adds to the gain, and then to taxable income."
     if situation := regime.has_election and regime.company.situation:
         note += f" In this situation taxable income is {MOVES_BY[situation]}, from the last lines."
-    note += f" {ALONE}" * regime.stands_alone
     return Table(f"The office in {year}, line by line", columns, note, sheet=str(year))
 
 

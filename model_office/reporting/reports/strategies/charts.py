@@ -93,6 +93,10 @@ def _subject(name: str) -> str:
     return "The best strategy" if name == "best" else named(name)
 
 
+def _does(result: Strategies, saved: float) -> str:
+    return saves(saved, is_yardstick=result.regime.has_yardstick)
+
+
 def _series(ranking: Ranking, cube: xr.DataArray) -> list[Series]:
     """Strategies whose figures are the same share a line."""
     alike: dict[bytes, list[str]] = {}
@@ -121,8 +125,8 @@ def _by_year(result: Strategies, ranking: Ranking) -> Lines:
     effect = effect_of(years["tax_saved"], result)
     return Lines(
         name="tax-saved",
-        title=f"{_subject(name)} {saves(total)} by {result.regime.last_year} undiscounted, and "
-        f"{saves(discounted)} at present value",
+        title=f"{_subject(name)} {_does(result, total)} by {result.regime.last_year} undiscounted, and "
+        f"{_does(result, discounted)} at present value",
         subtitle=f"Each year's tax {against(result)}, undiscounted",
         x_axis=YEAR,
         y_axis=Axis(effect.heading, "dollars"),
@@ -144,7 +148,7 @@ def _to_date(result: Strategies, ranking: Ranking) -> Lines:
     at_horizon = effect.sign * float(row["present_value_to_horizon"])
     return Lines(
         name="cumulative-tax-saved",
-        title=f"{_subject(name)} {saves(float(row['present_value']))} at present value, "
+        title=f"{_subject(name)} {_does(result, row['present_value'].item())} at present value, "
         "with run-off",
         subtitle=f"Tax to date {against(result)}, discounted at {percent(regime.discount_rate)}",
         x_axis=YEAR,
@@ -162,9 +166,10 @@ def _net_of_capital(result: Strategies, ranking: Ranking) -> Iterator[Bars]:
         return
     both = shown[["present_value", "net_value"]]
     effect, first = effect_of(both.to_dataarray(), result), _rivals(ranking)[0]
+    net = float(shown["net_value"][0])
     yield Bars(
         name="net-of-capital",
-        title=f"{_subject(first)} {saves(float(shown['net_value'][0]))} at present value, after "
+        title=f"{_subject(first)} {_does(result, net)} at present value, after "
         "the charge for surplus",
         subtitle=f"With run-off, {against(result)}. Surplus costs "
         f"{percent(result.regime.cost_of_capital)} a year",

@@ -79,10 +79,10 @@ def _ranking(result: Strategies, situation: str, suffix: str) -> Table:
     gained, net = "tax_saved", effect_of(summary["net_value"], result)
     if result.by_profit:
         title, gained, net = "Profit after tax", "profit", Effect(1, "profit")
-        note = f"With run-off. The reserve rule's cost is {against(result)}, and is within profit."
+        note = f"With run-off. Tax on reserves is {against(result)}. Profit is after it."
         columns = [
             column("Profit, present value", "profit", worth("profit")),
-            replace(columns[0], heading=f"Reserve rule's {effect.words}, present value"),
+            replace(columns[0], heading=f"Tax on reserves: {effect.words}, present value"),
         ]
     columns.append(column("Peak strain", "peak_strain", most("", "MAX")))
     if summary["peak_release"].max() >= 1:
@@ -145,7 +145,7 @@ def _by_year(result: Strategies, name: str, in_terminal: bool) -> Table:
     for situation, cube in by_situation.items():
         effect, part = effect_of(cube["tax_saved"], result), part_of(result, situation, name)
         tax, sign = effect.sign * cube["tax_saved"].values, "-" * (effect.sign < 0)
-        heading = f"Reserve rule's {effect.words}" if result.by_profit else effect.heading
+        heading = f"Tax on reserves: {effect.words}" if result.by_profit else effect.heading
         heading += f": {SITUATIONS[situation]}" if len(by_situation) > 1 else ""
         live = [sign + lines.cell("tax_saved", part, n) for n in places]
         columns.append(Column(heading, "dollars", tax, formulas=live))

@@ -44,16 +44,18 @@ def effect_of(saved: ArrayLike, result: Strategies) -> Effect:
     """Against a yardstick that no company may deduct, the usual effect is a cost."""
     any_saved, any_cost = np.max(saved) >= 0.5, np.min(saved) <= -0.5
     if result.regime.has_yardstick or (any_cost and not any_saved):
-        return Effect(-1, "cost, or saved (-)" if any_saved else "cost")
+        return Effect(-1, "cost, or given back (-)" if any_saved else "cost")
     return Effect(1, "saved, or cost (-)" if any_cost else "saved")
 
 
-def saves(amount: float) -> str:
-    """
+def saves(amount: float, *, is_yardstick: bool = False) -> str:
+    """A rule that disallows saves nothing: it can only give back what it took earlier.
+
     >>> saves(1200), saves(-1200)
     ('saves $1,200', 'costs $1,200')
     """
-    return f"{'saves' if amount > -0.5 else 'costs'} {dollars(abs(amount))}"
+    gain = "gives back" if is_yardstick else "saves"
+    return f"{gain if amount > -0.5 else 'costs'} {dollars(abs(amount))}"
 
 
 def earns(amount: float) -> str:
@@ -66,7 +68,9 @@ def earns(amount: float) -> str:
 
 def against(result: Strategies) -> str:
     is_yardstick = result.regime.has_yardstick
-    return f"against {'deducting all that the statement holds' if is_yardstick else 'the baseline'}"
+    return (
+        f"against {'deducting in full the reserves now held' if is_yardstick else 'the baseline'}"
+    )
 
 
 def named(strategy: str) -> str:
