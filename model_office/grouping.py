@@ -1,7 +1,9 @@
 """Finds and sums like rows, in time proportional to their number."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from math import prod
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -49,12 +51,16 @@ def distinct(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
     if not (rows := len(columns[0])):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     digits = _Digits([_as_codes(column) for column in columns])
-    kinds = prod(digits.spans)
+    kinds, most = prod(digits.spans), max(4 * rows, 50_000)
+    # Columns often go together, so the first few may have far fewer kinds than they could.
+    fitting = sum(size <= most for size in accumulate(digits.spans, mul))
+    if kinds > most and sum(span > 1 for span in digits.spans[:fitting]) > 1 and rows > 10_000:
+        return distinct([distinct(columns[:fitting])[1], *columns[fitting:]])
     if kinds >= 2**62:  # too many digits for one number, so take half at a time
         half = len(columns) // 2
         return distinct([distinct(columns[:half])[1], distinct(columns[half:])[1]])
     key = digits.packed(slice(0, rows))
-    if kinds > max(4 * rows, 50_000):
+    if kinds > most:
         _, example, kind = np.unique(key, return_index=True, return_inverse=True)
         return example, kind
     example = np.full(kinds, -1)

@@ -110,13 +110,21 @@ class RateBook:
         priced = self.has("gross_premiums", points)
         if not priced.any():
             return points
-        band, extra = np.zeros(len(points), np.int64), np.where(priced, 0.0, np.nan)
-        sizes = self.sizes(points)
-        for plan, rows in self.plans_with("gross_premiums", points):
-            size = sizes[rows]
-            band[rows] = np.searchsorted([b.from_amount for b in plan.bands], size, "right")
-            extra[rows] = _fee(plan, size) * (1 + plan.fractional_loading)
-        return points.assign(band=band, premium_extra=extra)
+        band, sizes = np.zeros(len(points), np.int64), self.sizes(points)
+        for place in (place for place, plan in enumerate(self.plans) if plan.bands):
+            rows, bands = priced & (points.plan == place), self.plans[place].bands
+            band[rows] = np.searchsorted([one.from_amount for one in bands], sizes[rows], "right")
+        loaded = (
+            self._fees(points.plan, sizes) * (1 + self.plan_key("fractional_loading"))[points.plan]
+        )
+        return points.assign(band=band, premium_extra=np.where(priced, loaded, np.nan))
+
+    def _fees(self, plan: Integers, size: Floats) -> Floats:
+        """Per unit: so much a thousand, up to so much a policy (Bruce). NaN if that lacks a size."""
+        a_policy = np.where(self.plan_key("rider"), np.nan, self.plan_key("policy_fee", np.nan))
+        a_unit = self.plan_key("fee_per_thousand", np.nan) / 1000
+        fee = np.nan_to_num(np.fmin(a_unit[plan], a_policy[plan] / size))
+        return np.where(np.isnan(size) & self.plan_key("depends_on_size")[plan], np.nan, fee)
 
     def eras(self, issue_years: Integers) -> tuple[Integers, Integers]:
         """Years whose issues are alike: the first of each era, and each year's era."""
@@ -178,7 +186,7 @@ class RateBook:
         return is_reported
 
     def has_two_lives(self, cells: ModelPoints) -> Flags:
-        has_two: Flags = self.plan_key("lives")[cells.plan] == 2
+        has_two: Flags = (self.plan_key("lives") == 2)[cells.plan]
         return has_two
 
     def cover_years(self, cells: ModelPoints) -> Integers:
@@ -198,14 +206,3 @@ class RateBook:
     def basis_of(self, cells: ModelPoints) -> Basis:
         """The first cell's basis, for keys that all these cells share."""
         return self.bases[int(cells.basis[0])]
-
-
-def _fee(plan: Plan, size: Floats) -> Floats:
-    """Per unit: so much a thousand, up to so much a policy (Bruce). NaN if the size is needed."""
-    limits = []
-    if plan.fee_per_thousand is not None:
-        limits.append(np.full(len(size), plan.fee_per_thousand / 1000))
-    if plan.policy_fee is not None and not plan.rider:
-        limits.append(plan.policy_fee / size)
-    fee = np.min(limits, axis=0) if limits else np.zeros(len(size))
-    return np.where(np.isnan(size) & plan.depends_on_size, np.nan, fee)

@@ -11,7 +11,12 @@ from model_office.arrays import Floats, Integers, ratio
 from model_office.contracts.rate_book import RateBook
 from model_office.grouping import distinct
 from model_office.model_points import ModelPoints
-from model_office.office.pricing import share_a_cell, with_their_rows, years_short
+from model_office.office.pricing import (
+    cells_but_for_premium,
+    share_a_cell,
+    with_their_rows,
+    years_short,
+)
 from model_office.valuation.cautions import cautions
 from model_office.valuation.quantities import Quantity
 from model_office.valuation.valuation import Valuation
@@ -23,13 +28,12 @@ _RESERVES_BY_METHOD = ("formula_reserve", "restated", "commissioners")
 
 def status(rate_book: RateBook, points: ModelPoints) -> Integers:
     """Each row's place in `STATUSES`. A reported reserve is held whatever the dates."""
-    standing, modelled = np.full(len(points), VALUED), ~rate_book.is_reported(points)
-    if len(rows := points if modelled.all() else points[modelled]):
-        has_expired = rows.policy_year > rate_book.cover_years(rows)
-        standing[modelled] = np.select(
-            [rows.policy_year < 1, has_expired], [NOT_YET_ISSUED, EXPIRED], VALUED
-        )
-    return standing
+    cells, cell = cells_but_for_premium(points)
+    cover, modelled = np.zeros(len(cells), np.int64), ~rate_book.is_reported(cells)
+    if modelled.any():
+        cover[modelled] = rate_book.cover_years(cells[modelled])
+    year = points.policy_year
+    return ((year > cover[cell]) * EXPIRED + (year < 1) * NOT_YET_ISSUED) * modelled[cell]
 
 
 def figures_at(
@@ -51,22 +55,26 @@ def _standings(rate_book: RateBook, points: ModelPoints) -> Iterator[tuple[Integ
         yield rows, _Reported(rate_book, points[rows])
     if not len(rows := np.flatnonzero((status(rate_book, points) == VALUED) & ~is_reported)):
         return
-    # Experience bears on a reserve only where it says which of two lives is likely to be left.
-    bears = rate_book.has_two_lives(points).any()
-    live = (points if bears else points.assign(experience_year=None))[rows]
-    cells, cell = _on_greatest_premium(rate_book, live)
-    for valuation, members, column in with_their_rows(
-        rate_book, cells, cell, int(live.policy_year.max())
-    ):
-        yield rows[members], _Dated(rate_book, live[members], per_unit=valuation, column=column)
+    cells, cell = _on_greatest_premium(rate_book, points, rows)
+    longest = int(points.policy_year[rows].max())
+    for valuation, members, column in with_their_rows(rate_book, cells, cell, longest):
+        own = rows[members]
+        yield own, _Dated(rate_book, points[own], per_unit=valuation, column=column)
 
 
-def _on_greatest_premium(rate_book: RateBook, rows: ModelPoints) -> tuple[ModelPoints, Integers]:
-    """Their cells, and the place of each row. Rows that can share one take its best premium."""
-    if not (sharing := share_a_cell(rate_book, rows)).any():
-        return rows.cells()
-    cells, cell = rows.assign(premium_extra=np.where(sharing, np.inf, rows.premium_extra)).cells()
-    return cells.assign(premium_extra=_extremes(cell, rows.premium_extra)[1]), cell
+def _on_greatest_premium(
+    rate_book: RateBook, points: ModelPoints, rows: Integers
+) -> tuple[ModelPoints, Integers]:
+    """The cells of some rows, and the place of each. Those that can share one take its best."""
+    cells, cell = cells_but_for_premium(points, apart=~share_a_cell(rate_book, points))
+    if not rate_book.has_two_lives(cells).any():
+        # Experience bears on a reserve only where it says which of two lives is likely to be left.
+        cells = cells.assign(experience_year=None)
+    cells, merged = cells.cells()
+    cell = merged[cell[rows]]
+    example, place = distinct([cell])
+    greatest = _extremes(place, points.premium_extra[rows])[1]
+    return cells[cell[example]].assign(premium_extra=greatest), place
 
 
 def _extremes(group: Integers, figures: Floats) -> Floats:

@@ -14,6 +14,7 @@ from model_office.model_points import ATTRIBUTES, CELL, ModelPoints
 from model_office.office.pricing import (
     UNGROUPED,
     by_shortfall,
+    cells_but_for_premium,
     is_priced_singly,
     pays_nothing,
     priced,
@@ -137,7 +138,7 @@ def _flawed(
         if next(flaws(rate_book, kinds, with_experience=with_experience), None) is None:
             return []
     cells = priced(rate_book, policies)
-    kinds, kind = cells.assign(premium_extra=cells.premium_extra * 0).cells()
+    kinds, kind = cells_but_for_premium(cells)
     marks = [
         (
             flaw.cells[kind],

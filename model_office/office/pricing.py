@@ -5,7 +5,7 @@ policies that fall short in the same years can be valued together, on their aver
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.basis import Basis
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import premium_scale
+from model_office.grouping import distinct
 from model_office.methods.premiums import NEGLIGIBLE, Premiums
-from model_office.model_points import ModelPoints
+from model_office.model_points import CELL, ModelPoints
 from model_office.valuation.cautions import MOST_OF_NET
 from model_office.valuation.quantities import cash_value, commissioners, statement
 from model_office.valuation.valuation import Valuation, valuations
@@ -30,25 +31,55 @@ def is_priced_singly(rate_book: RateBook, policies: ModelPoints) -> bool:
     return by_row or bool(rate_book.plan_key("depends_on_size").any())
 
 
-@lru_cache(maxsize=1)  # a batch is checked and then valued, and both start from this
+_PRICED: WeakKeyDictionary[ModelPoints, tuple[RateBook, ModelPoints]] = WeakKeyDictionary()
+"""A batch is checked and then valued, and both start from the same rows."""
+
+
 def priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
-    """Each row rated by its size, or by the premium that it gives itself."""
+    """Each row rated by its size, or by the premium that it gives itself.
+
+    Rows of one `kind` are in one cell but for their premiums.
+    """
+    if policies not in _PRICED or _PRICED[policies][0] is not rate_book:
+        _PRICED[policies] = rate_book, _priced(rate_book, policies)
+    return _PRICED[policies][1]
+
+
+def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     amount = policies.amount
     size = np.where(amount > 0, ratio(amount, policies.policies, otherwise=np.nan), 1)
     rated = rate_book.rated(policies.assign(average_size=size))
+    kinds, kind = rated.assign(premium_extra=None).cells()
+    rated = rated.assign(kind=kind, average_size=None)
     if "gross_premium" not in policies:
         return rated
-    kinds, kind = _without_extra(rated)
     year = np.maximum(policies.policy_year, 1)
-    scale = premium_scale(rate_book, kinds, int(year.max()))[year - 1, kind]
-    extra = ratio(policies.gross_premium, amount) - scale
-    is_unused = np.isnan(extra) | (rated.paid_up > 0) | rate_book.is_reported(rated)
-    return rated.assign(premium_extra=np.where(is_unused, rated.premium_extra, extra))
+    scale = premium_scale(rate_book, kinds, int(year.max()))
+    scale[:, (kinds.paid_up > 0) | rate_book.is_reported(kinds)] = np.nan
+    extra = ratio(policies.gross_premium, amount) - scale[year - 1, kind]
+    return rated.assign(premium_extra=np.where(np.isnan(extra), rated.premium_extra, extra))
+
+
+def cells_but_for_premium(
+    rows: ModelPoints, apart: Flags | None = None
+) -> tuple[ModelPoints, Integers]:
+    """As `cells`. Premiums count only in whether they are known, and where rows are kept `apart`.
+
+    A cell's premium is 0, or NaN if unknown, or that of a row apart.
+    """
+    if "kind" not in rows:
+        return rows.cells()
+    extra, told_by = rows.premium_extra, np.isnan(rows.premium_extra).astype(np.int64)
+    if apart is not None and (apart := apart & (told_by == 0)).any():
+        told_by[apart] = 2 + np.unique(extra[apart], return_inverse=True)[1]
+    example, cell = distinct([rows.column("kind"), told_by])
+    own = np.where(told_by[example] == 0, 0, extra[example])
+    return rows.only(CELL)[example].assign(premium_extra=own), cell
 
 
 def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
     """The rows whose own premium leaves some premium still to come at 0 or less."""
-    kinds, kind = _without_extra(cells)
+    kinds, kind = cells_but_for_premium(cells)
     premium_years = rate_book.premium_years(kinds, rate_book.cover_years(kinds))
     years = int(max(premium_years.max(), cells.policy_year.max())) + 1
     scale = premium_scale(rate_book, kinds, years)
@@ -91,7 +122,7 @@ def years_short(valuation: Valuation, column: Integers, extra: Floats) -> Intege
 def by_shortfall(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
     """With `short_years`, which is UNGROUPED for a row that is projected on its own premium."""
     short_years, sharing = np.full(len(rows), UNGROUPED), share_a_cell(rate_book, rows)
-    kinds, kind = _without_extra(rows[sharing])
+    kinds, kind = cells_but_for_premium(rows[sharing])
     places = np.flatnonzero(sharing)
     for valuation, members, column in with_their_rows(rate_book, kinds, kind):
         contract, extra = valuation.contract, rows.premium_extra[places[members]]
@@ -116,11 +147,6 @@ def with_their_rows(
         column = np.repeat(np.arange(len(places)), counts[places])
         within_cell = np.arange(len(column)) - (np.cumsum(counts[places]) - counts[places])[column]
         yield valuation, by_cell[starts[places][column] + within_cell], column
-
-
-def _without_extra(cells: ModelPoints) -> tuple[ModelPoints, Integers]:
-    kinds, kind = cells.assign(premium_extra=None).cells()
-    return kinds.assign(premium_extra=0.0), kind
 
 
 def _is_linear(basis: Basis) -> bool:

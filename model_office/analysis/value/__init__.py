@@ -65,7 +65,9 @@ def value(
         figures = totals.add(rows)
         if audit:
             hand_over(listing := policy_listing(extract.rate_book, rows, figures))
-    hand_over(None if listing is None else listing[:0])
+            listing = listing[:0].copy()
+        del rows, figures  # before the next are read
+    hand_over(listing)
     return totals.result()
 
 
@@ -144,7 +146,7 @@ class _Totals:
             extract.as_of,
             lines.drop(columns=["basis", "status", "rows", "amount"]),
             extract.control(sums),
-            self._karup.to_frame(),
+            self._karup,
             self._largest_differences(),
             far,
             extract.file.rejected_rows,

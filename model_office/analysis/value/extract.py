@@ -87,6 +87,7 @@ class Extract:
         for batch in self.file.batches(self._faults, progress, also, ended, ROWS_AT_ONCE):
             self._said += self._notices_on(batch)
             yield priced(rate_book, batch)
+            del batch  # before the next is read
 
     def _faults(self, rows: ModelPoints) -> list[tuple[Flags, str, str]]:
         from model_office.inputs.in_force.modes import NOT_A_MODE

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from model_office.analysis.rows import FIGURES, ratio_of
+from model_office.analysis.value.attained_age import AttainedAgeListing
 from model_office.analysis.value.by_basis import KEYS, summed_by
 from model_office.analysis.value.listing import ADDED
 from model_office.scenario.scenario import Scenario
@@ -35,8 +37,7 @@ class InForceValue:
     """Every figure by plan, basis and year of issue, from which the other views are summed."""
     control: pd.DataFrame
     """Rows and amount: read, and then valued, expired, not yet issued, any ended, and set aside."""
-    attained_age: pd.DataFrame
-    """Karup's listing of the deficiency reserve."""
+    _karup: AttainedAgeListing
     differences: pd.DataFrame
     """The policies whose reported reserve is furthest from ours."""
     far_from_the_law: str
@@ -51,6 +52,11 @@ class InForceValue:
     def by_plan(self) -> xr.Dataset:
         """Over `plan`: the columns of `to_frame`, and the tax reserve by the limb that sets it."""
         return self.summed(["plan"]).set_index("plan")[self._shown].to_xarray()
+
+    @cached_property
+    def attained_age(self) -> pd.DataFrame:
+        """Karup's listing of the deficiency reserve."""
+        return self._karup.to_frame()
 
     @property
     def by_basis(self) -> pd.DataFrame:

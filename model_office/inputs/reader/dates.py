@@ -71,6 +71,10 @@ class DateStyle:
 
     def read(self, cell: str) -> tuple[date | None, bool]:
         """The date, if it is one, and whether its century was left out."""
+        if len(cell) == 10 and cell[4] == cell[7] == "-":  # the usual form, by the quickest way
+            with suppress(ValueError):
+                if FIRST_YEAR <= (day := date.fromisoformat(cell)).year <= LAST_YEAR:
+                    return day, False
         text = _tidied(cell)
         if found := next(filter(None, (form.fullmatch(text) for form in _PLAIN_FORMS)), None):
             return self._date("ymd", found["year"], found["month"], found["day"])
