@@ -11,9 +11,10 @@ from model_office.contracts.basis import Basis, Variation
 from model_office.contracts.rules import Rules
 from model_office.contracts.statute import OLDEST_JUVENILE, Issue, Statute
 from model_office.grouping import distinct
+from model_office.inputs.source import Section
 from model_office.inputs.valuation_law import GUARANTEES
 from model_office.methods import METHODS
-from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.model_points import ModelPoints
 from model_office.scenario.basis import InterestPeriod, Rule, Schedule
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import STATUTORY, Family
@@ -49,6 +50,8 @@ class Bases:
             [plan.cover_to_age or OLDEST_JUVENILE + 1 + max(setback, 0) for plan in self._plans]
         )
         """By plan: the law treats all older ages at issue as it does this one."""
+        by_class = any(family.preferred for section in sections for family in _families(section))
+        self._choose_tables = ("sex", "smoker") * self._asks_the_law + ("risk_class",) * by_class
         by_law = self.statute.turning_years if self._asks_the_law else set()
         self.turning_years = {
             *(self._rules.turning_years | self._cash_rules.turning_years | by_law),
@@ -69,12 +72,12 @@ class Bases:
         """The place of each row's basis."""
         era = np.searchsorted(sorted(self.turning_years), points.issue_year, "right")
         matched = {*self._rules.attributes, *self._cash_rules.attributes}
-        told_apart = [*(ATTRIBUTES if self._asks_the_law else matched), "paid_up"]
+        told_apart = [*matched, *self._choose_tables, "paid_up"]
         keys = [*points.only(["plan", *told_apart]).columns.values(), era]
         if self._asks_the_law:
             keys.append(np.minimum(points.issue_age, self._oldest_that_matters[points.plan]))
         examples, kind = distinct(keys)
-        some = points[examples]
+        some = points.only(["plan", "issue_age", "issue_year", *told_apart])[examples]
         rows = zip(
             some.plan.tolist(),
             some.paid_up.tolist(),
@@ -133,6 +136,14 @@ def _asks_the_law(section: Any) -> bool:
     standard = getattr(section, "minimum_standard", None)
     asks = any(isinstance(value, Family) or value == STATUTORY for value in values)
     return asks or (standard is not None and _asks_the_law(standard))
+
+
+def _families(section: Any) -> Iterator[Family]:
+    for value in vars(section).values():
+        if isinstance(value, Family):
+            yield value
+        elif isinstance(value, Section):
+            yield from _families(value)
 
 
 def _guarantee(plan: Plan, age: int) -> int:

@@ -120,7 +120,7 @@ class RateBook:
         return points.assign(band=band, premium_extra=np.where(priced, loaded, np.nan))
 
     def _fees(self, plan: Integers, size: Floats) -> Floats:
-        """Per unit: so much a thousand, up to so much a policy (Bruce). NaN if that lacks a size."""
+        """Per unit: so much a thousand, up to so much a policy (Bruce). NaN without a size."""
         a_policy = np.where(self.plan_key("rider"), np.nan, self.plan_key("policy_fee", np.nan))
         a_unit = self.plan_key("fee_per_thousand", np.nan) / 1000
         fee = np.nan_to_num(np.fmin(a_unit[plan], a_policy[plan] / size))
