@@ -53,8 +53,12 @@ def _fill(book: Spreadsheet, report: Report) -> None:
     if report.what_if and not mix:
         left_out.append("There is no what-if sheet: the mix has too many cells for so many years.")
 
-    for table in report.tables:
-        book.table_sheet(table)
+    if sum(len(t.columns) * len(t.columns[0].values) for t in report.workings) <= MOST_DATA_CELLS:
+        book.live_sheets([*report.tables, *report.workings])
+    else:
+        left_out.append("The figures are not formulas: their yearly lines are too many to hold.")
+        for table in report.tables:
+            book.table_sheet(table)
     for chart in report.charts:
         if isinstance(chart, HeatMap):
             native_charts.shade(book.table_sheet(chart_table(chart)), chart)
