@@ -289,7 +289,7 @@ def _named_table(scenario: Scenario, value: object) -> MortalityTable | Withdraw
 
 def _phrases(scenario: Scenario, given: Mapping[Any, Any], between: str = "; ") -> str:
     return between.join(
-        f"{str(key).replace('_', ' ')} = {_value(scenario, key, value)}"
+        f"{str(key).replace('_', ' ')} = {_value(scenario, str(key), value)}"
         for key, value in given.items()
     )
 

@@ -38,7 +38,9 @@ def test_the_report_says_that_it_is_illustrative(tmp_path):
     assert (tmp_path / "reports" / "rosser-profit" / "profit-by-plan.png").exists()
 
 
-@pytest.mark.parametrize("company", [{"taxable_share": 0.9}, {"stand_alone": True}])
+@pytest.mark.parametrize(
+    "company", [{"taxable_share": 0.9, "unamortised_costs": {"2024": 9e4}}, {"stand_alone": True}]
+)
 def test_a_year_is_explained_by_lines_that_add_up(company):
     report = describe(mo.profit(priced(company=company)), 2031)
     names, figures = (list(column.values) for column in report.tables[-1].columns[:2])

@@ -125,8 +125,8 @@ def _by_year(result: Strategies, ranking: Ranking) -> Lines:
     effect = effect_of(years["tax_saved"], result)
     return Lines(
         name="tax-saved",
-        title=f"{_subject(name)} {_does(result, total)} by {result.regime.last_year} undiscounted, and "
-        f"{_does(result, discounted)} at present value",
+        title=f"{_subject(name)} {_does(result, total)} by {result.regime.last_year} "
+        f"undiscounted, and {_does(result, discounted)} at present value",
         subtitle=f"Each year's tax {against(result)}, undiscounted",
         x_axis=YEAR,
         y_axis=Axis(effect.heading, "dollars"),
