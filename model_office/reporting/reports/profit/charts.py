@@ -43,7 +43,7 @@ def _by_year(office: xr.Dataset) -> Lines:
         y_axis=Axis("Profit, or loss (-)", "dollars"),
         x=years,
         series=[Series(side, office[n].values, strong=n == "profit") for n, side in SIDES.items()],
-        reference=Reference(0),
+        reference=Reference(0, "Break-even"),
     )
 
 

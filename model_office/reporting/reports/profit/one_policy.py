@@ -58,7 +58,7 @@ def describe_test(test: ProfitTest) -> Report:
             Series("Each year, undiscounted", rows["gain"].to_numpy()),
             Series("To date, present value", to_date, strong=True),
         ],
-        reference=Reference(0),
+        reference=Reference(0, "Break-even"),
     )
     note = (
         "Per policy issued, and undiscounted but for the last column. Year 0 is the date of sale."
