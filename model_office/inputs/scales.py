@@ -32,8 +32,13 @@ _KEYS = {
 LAYOUT = Layout(_KEYS, [tuple(_KEYS)])
 _FIGURES = re.compile(
     r"((annual|yearly|gross|guaranteed|level|death|face|premium|cash|surrender|basic|base|monthly"
-    r"|quarterly|modal) ?)*(rate|premium|prem|benefit|amount|value|db|cs?v)?s?"
+    r"|quarterly|modal) ?)*(rate|premium|prem|benefit|amount|value|gp|db|cs?v)?s?"
     r"( of (face|insurance)| face| ?per unit)?"
+)
+# "Term premium" will do where there is nothing plainer, but not "Net premium".
+_QUALIFIED = re.compile(
+    r"(?!.*(net|valuation|commission|fee|load|discount|expense|dividend|lapse|mortality|interest"
+    r"|tax|coi|reins|ceded|extra|waiver|adb|rider|charge|loan)).* (rate|premium)s?"
 )
 _OTHER_UNIT = re.compile(
     r"(?i)(?<!\d)%|\bper ?cent|\bpct|\bper (\$ ?1|dollar)\b(?![,.])|for (a )?\$\d"
@@ -122,7 +127,7 @@ def _figure_columns(table: InputTable, part: int | str | None) -> list[_Column]:
             at: one for at, one in others.items() if wanted <= set(plain(one.full).split("_"))
         }
     chosen = words.life_in(str(part or ""))[0].items()
-    columns, named = [], []
+    columns, named, qualified = [], [], []
     for at, heading in others.items():
         life, rest = words.life_in(without_units(heading.full))
         years = None if "policy_year" in table else _years_in(heading)
@@ -131,9 +136,11 @@ def _figure_columns(table: InputTable, part: int | str | None) -> list[_Column]:
         # A group's heading may be any title, but not a kind of life that is half understood.
         if part or _FIGURES.fullmatch(own_rest if life == own_life else rest):
             named.append(columns[-1])
+        elif not life and _QUALIFIED.fullmatch(rest):
+            qualified.append(columns[-1])
     is_wide = any(one.years is not None for one in columns)
     yearly = [one for one in named if not table.short_period(one.position)]
-    found = [one for one in columns if one.years] if is_wide else yearly or named
+    found = [one for one in columns if one.years] if is_wide else yearly or named or qualified
     for one in columns:
         is_wanted = is_wide or (one.life and one not in named)
         if one not in found and is_wanted and table.has_figures(one.position):

@@ -24,13 +24,14 @@ _MULTIPLES = {
     1e6: _words("million", "mm|ml?n|mill?|mio|(?-i:m)") + r"|(?<![\d,.])000,000(?:'?s)?",
     1e3: _words("thousand", "k|thous?|thsd|ths|tsd")
     + rf"|(?<![\d,.])(?<!\d )['’]?000(?:['’]?s)?(?![\d,.])|\b{_THOUSAND}['’]?s\b"
-    + rf"|(?:\b(?:in|units of|x)|[×*]) ?\$?{_THOUSAND}(?:['’]?s)?|\(\$?{_THOUSAND}\)|(?<=[a-z]) k$",
+    + rf"|(?:\b(?:in|units of|x)|[×*]) ?\$?{_THOUSAND}(?:['’]?s)?|\(\$?{_THOUSAND}\)"
+    + r"|(?:(?<=amt)|(?<=amount)|(?<=face)|(?<=\bin)) k$",
     100: r"\b(?:in )?hundreds\b",
     0.01: r"\bcents\b",
     # M is a thousand to an underwriter, and a million to an accountant.
     math.nan: rf"{_MONEY} ?(?-i:M)\b|\((?-i:M)\)|\b(?-i:M) ?{_MONEY}|\b(?:lakh|crore)s?\b"
     + r"|\b(?:tens|hundreds) of\b|\brounded to(?: the nearest)? *\0|\b[tm](?:usd|eur)\b"
-    + r"|\b(?:units? ?(?:of|=|:)|(?:scale|multiplier):) ?\$?[1-9][\d,]*0\b|\b\d+,?000'?s\b",
+    + r"|\b(?:units? ?(?:of|=|:)|(?:scale|multiplier):) ?\$?[1-9][\d,]*000\b|\b(?:\d+,|10+)000'?s\b",
     1: rf"\({_MONEY}\)|\bin (?:whole |actual )?{_MONEY}|{_MONEY}$",
 }
 _POWER = r"10\^\d|1(?:[,. ]?0){2,6}(?![,. ]?\d| ?k\b)"

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import permutations
 
 from model_office.errors import plan_suggestion
-from model_office.inputs.reader.layout import Field, Layout, heading_key
+from model_office.inputs.reader.layout import Field, Layout
 from model_office.inputs.reader.text import quoted
 from model_office.model_points import ATTRIBUTES, Attribute
 from model_office.names import plain
@@ -40,7 +40,7 @@ def _field_of(attribute: Attribute) -> Field:
     if len(attribute.values) == 2:
         pairs = [*permutations(attribute.values), *permutations(v[0] for v in attribute.values)]
         close += [joint.join(pair) for pair in pairs for joint in ("/", " or ")]
-    tiers = ["|".join(map(heading_key, some)) for some in (close, attribute.headings)]
+    tiers = [re.sub(r"[ /_]", "", "|".join(some)) for some in (close, attribute.headings)]
     return Field(
         "text",
         *tiers,

@@ -46,7 +46,7 @@ _KEYS = {
     ),
     "age": Field(
         "code",
-        f"(exact|single|current|(insured|member|policyholder|annuitant)s?)?ages?({_BASIS})?|x",
+        f"(exact|single|current|model|life|(insured|member|policyholder)s?)?ages?({_BASIS})?|x",
         parse=span,
         fault=_FAULT,
         blank=NO_KEY,
@@ -90,7 +90,7 @@ class Role(Enum):
 
 
 _MORTALITY = r"n?q_?x|mortality|deaths?|dying"
-_WITHDRAWAL = r"w_?[xt]|lapses?|lapsation|withdrawals?|surrenders?"
+_WITHDRAWAL = r"w_?[xt]|lapses?|lapsation|attrition|withdrawals?|surrenders?"
 _SURVIVAL = (
     r"persist\w*|surviv(al|ing|orship)|retention|renewal|stay(ing)?|continu\w+|remaining|\d?p_?[xt]"
 )
@@ -123,7 +123,7 @@ _ROLES = (
     (_ANY("ult|ultimate") + r"|q_?x_\d", Role.ULTIMATE),
     (
         _ANY(
-            r"rates?|(death)?prob(ability|abilities)?|(lapse|death|mort(ality)?)rate|q|w|n?q_?x|w_?[xt]|mortality|cso|vbt|select"
+            r"rates?|(death)?prob(ability|abilities)?|(lapse|death|mort(ality)?)rate|q|w|n?q_?x|w_?[xt]|mortality|cso|vbt|linton|moorhead|select"
         ),
         Role.RATE,
     ),
@@ -167,10 +167,13 @@ def rate_column(position: int, heading: Heading) -> RateColumn:
 
 def _role(heading: str) -> Role:
     """What follows "deaths per" or "mortality with" does not change what they are."""
-    subject = re.split(r"(?i)[ _(]+(?:per|with|by|after|before|% of|as a?)[ _]", heading)[0]
+    subject = re.split(
+        r"(?i)[ _(]+(?:per|with|incl\.?|including|for|by|after|before|% of|as a?)[ _]", heading
+    )[0]
     is_enough = content_named(subject) and not re.search(r"(?i)ult|select", heading)
     name = plain(without_units(subject if is_enough else heading))
-    name = re.sub(r"(renewal_|premium_)?lapse_rat(e|io)", "lapse_rate", name)
+    name = re.sub(r"(renewal|premium|tax|population|lives)_(?=lapse_rat|mortality)", "", name)
+    name = name.replace("lapse_ratio", "lapse_rate")
     return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), Role.OTHER)
 
 
