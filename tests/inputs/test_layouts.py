@@ -2,18 +2,16 @@
 
 import zipfile
 
-import numpy as np
 import openpyxl
 import pytest
 import xlsxwriter
 
 from model_office.errors import InputError
 from model_office.inputs.accounts import read_accounts
-from model_office.inputs.bundled import ASSUMPTIONS
 from model_office.inputs.mix import read_mix
 from model_office.inputs.scales import read_scale
 from model_office.inputs.source import Source
-from model_office.inputs.tables import load_mortality, load_withdrawal, read_bundled
+from model_office.inputs.tables import load_mortality, load_withdrawal
 from tests.inputs.files import text_file, xls_file
 
 
@@ -311,8 +309,3 @@ def test_thousands_that_only_a_format_shows_are_not_multiplied(tmp_path, code, a
 
 def test_a_format_that_hides_broken_cells_gets_a_notice(tmp_path):
     assert ".xlsx" in mix(xls_file(tmp_path, [["Age", "Life"], [25, 7]])).notices[0]
-
-
-def test_a_bundled_file_can_be_read_by_its_path():
-    table = read_bundled(ASSUMPTIONS / "mortality" / "2017-cso.csv", "ultimate")
-    assert (table.ultimate[0], np.size(table.select)) == (0.00028, 0)

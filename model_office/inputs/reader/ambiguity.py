@@ -20,7 +20,7 @@ class Evidence:
         self.example = self.example or example
 
     def verdict(self) -> str | None:
-        """The way most cells need, unless a ambiguous cell would hang on a close vote."""
+        """The way most cells need, unless an ambiguous cell would hang on a close vote."""
         ranked = (+self.votes).most_common()
         if not ranked:
             return None

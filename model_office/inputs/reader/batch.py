@@ -14,12 +14,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.errors import InputError
 from model_office.inputs.reader.cells import DASHES, NOT_GIVEN
 from model_office.inputs.reader.conventions import BLANK, NO_CENTURY, UNKNOWN
 from model_office.inputs.reader.dates import TIME_OF_DAY, YEAR
 from model_office.inputs.reader.grids import SPILT, Part
-from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
+from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, refuse_faults
 from model_office.inputs.reader.numbers import not_a_number, read_numbers
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
@@ -287,11 +286,7 @@ class Batch:
 
     def raise_faults(self) -> None:
         count = sum(np.count_nonzero(mark.bad) for mark in self.marks)
-        if count > MOST_FAULTS_LISTED:
-            in_all = f"{self.table.name}: {count:,} faults in all. The first are listed above."
-            raise InputError(*self.faults(), in_all)
-        if count:
-            raise InputError(*self.faults())
+        refuse_faults(self.table.name, self.faults(), int(count))
 
     def refuse_repeats(self, keys: Iterable[Hashable], name: str, what: str) -> None:
         """Raise the faults so far, or else one for each row whose key an earlier row has."""

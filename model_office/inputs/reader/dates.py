@@ -71,6 +71,10 @@ class DateStyle:
 
     def read(self, cell: str) -> tuple[date | None, bool]:
         """The date, if it is one, and whether its century was left out."""
+        if len(cell) == 10 and cell[4] == cell[7] == "-":
+            with suppress(ValueError):  # Most dates are so, and this is far quicker.
+                day = date.fromisoformat(cell)
+                return day if FIRST_YEAR <= day.year <= LAST_YEAR else None, False
         text = _tidied(cell)
         if found := next(filter(None, (form.fullmatch(text) for form in _PLAIN_FORMS)), None):
             return self._date("ymd", found["year"], found["month"], found["day"])

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from model_office.errors import InputError
+from model_office.inputs.reader.limits import MOST_TABLE_BYTES, refuse_beyond
 
 Kind = Literal["text", "workbook", "parquet"]
 
@@ -30,6 +31,13 @@ def opened(path: Path) -> Iterator[BufferedReader]:
             f"{path}: the file cannot be read ({error.strerror}). "
             "Check that you may read it, and that no other program has it open."
         ) from None
+
+
+def table_bytes(path: Path) -> bytes:
+    with opened(path) as file:
+        data = file.read(MOST_TABLE_BYTES + 1)
+    refuse_beyond(MOST_TABLE_BYTES, len(data), "bytes in a table", path.name)
+    return data
 
 
 def kind_of(path: Path) -> Kind:

@@ -1,6 +1,6 @@
 """The sizes beyond which a file is refused."""
 
-from model_office.errors import InputError
+from model_office.errors import InputError, refuse
 
 MIB = 2**20
 
@@ -25,3 +25,9 @@ def refuse_beyond(limit: int, size: int, what: str, where: str) -> None:
             f"{where}: the limit is {limit:,} {what}, and this has more. "
             "Check that it is the right file, and remove what is not needed."
         )
+
+
+def refuse_faults(name: str, faults: list[str], count: int) -> None:
+    """Raise the first of so many, if there are any."""
+    in_all = [f"{name}: {count:,} faults in all. The first are listed above."]
+    refuse(faults[:MOST_FAULTS_LISTED] + in_all * (count > MOST_FAULTS_LISTED))

@@ -21,13 +21,6 @@ _GENERAL = re.compile(
 def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
     """What each 1 in the column stands for, and the words that say so."""
     field, heading = table.fields[name], table.heading(name)
-
-    def unclear(words: str) -> InputError:
-        return InputError(
-            f"{table.name}: {quoted(words)} leaves the unit of {quoted(heading.text)} unclear. Put "
-            f'it in the heading, as in "{heading.text} ($)" or "{heading.text} (thousands)".'
-        )
-
     if per_in(heading.text) and multiple_in(heading.text) is None and not field.percentages:
         raise InputError(
             f"{table.name}: the column {quoted(heading.text)} is a rate or a percentage, where "
@@ -40,7 +33,10 @@ def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
     multiples = {multiple for multiple in said.values() if multiple is not None}
     words = next((text for text, multiple in said.items() if multiple not in (None, 1)), "")
     if len(multiples) > 1 or any(map(math.isnan, multiples)):
-        raise unclear(words)
+        raise InputError(
+            f"{table.name}: {quoted(words)} leaves the unit of {quoted(heading.text)} unclear. Put "
+            f'it in the heading, as in "{heading.text} ($)" or "{heading.text} (thousands)".'
+        )
     if words and table.positions[name] in table.header.grid.rescaled:
         table.say(f"{quoted(words)} tells how figures are shown. The cells hold whole dollars.")
         return 1, ""
@@ -60,9 +56,7 @@ def _said_elsewhere(table: InputTable, name: str) -> dict[str, float | None]:
         for clause in re.split(r";|\. |, (?=\w+ .*\bin\b)|\band\b(?<=s and)(?=.*\bin\b)", line):
             if (multiple := multiple_in(clause)) is None:
                 continue
-            if subjects := table.layout.fields_called(
-                _GENERAL.sub(" ", clause).strip()
-            ) or _singular(table, clause):
+            if subjects := _subjects(table, clause):
                 if name in subjects or (name not in table.layout.fields and "amount" in subjects):
                     return {clause: multiple}
             elif multiple == 1 or not field.apart or is_apart:
@@ -77,10 +71,13 @@ def _said_elsewhere(table: InputTable, name: str) -> dict[str, float | None]:
     return said
 
 
-def _singular(table: InputTable, clause: str) -> dict[str, float]:
+def _subjects(table: InputTable, clause: str) -> dict[str, float]:
     """The field that "Face amounts in thousands" speaks of."""
-    subject = re.sub(r"(?i)(?<=amount|remium)s\b", "", _GENERAL.sub(" ", clause).strip())
-    return table.layout.fields_called(re.sub(r"(?i)^premium\b", "gross premium", subject))
+    subject = _GENERAL.sub(" ", clause).strip()
+    singular = re.sub(
+        r"(?i)^premium\b", "gross premium", re.sub(r"(?i)(?<=amount|remium)s\b", "", subject)
+    )
+    return table.layout.fields_called(subject) or table.layout.fields_called(singular)
 
 
 def _names_another(table: InputTable, name: str, clause: str) -> bool:

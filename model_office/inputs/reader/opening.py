@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from model_office.inputs.reader.files import kind_of, opened
+from model_office.inputs.reader.files import kind_of, table_bytes
 from model_office.inputs.reader.grids import Grid, SplitText
-from model_office.inputs.reader.limits import MOST_TABLE_BYTES, refuse_beyond
 from model_office.inputs.reader.long_text import long_texts
 from model_office.inputs.reader.splitting import likely_separators
 from model_office.inputs.reader.text import decode
@@ -28,9 +27,7 @@ def grids(path: Path, reading: Reading, is_streamed: bool = False) -> Iterator[G
     elif is_streamed and path.stat().st_size > HELD_BYTES:
         yield from long_texts(path, reading.encoding)
     else:
-        with opened(path) as file:
-            data = file.read(MOST_TABLE_BYTES + 1)
-        refuse_beyond(MOST_TABLE_BYTES, len(data), "bytes in a table", path.name)
+        data = table_bytes(path)
         text = decode(data, path.name, reading.encoding)
         for mark in likely_separators(text):
             yield Grid(path.name, SplitText(text, mark, path.name), separator=mark, size=len(data))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
@@ -176,14 +175,13 @@ class InputTable:
             cells += part.frame.height * (part.frame.width - 1)
             refuse_beyond(MOST_TABLE_CELLS, cells, "cells in a table", self.name)
             parts.append(part)
-        body, batch = Body(self), None
-        if parts:
+        if len(parts) > 1:
             frame, rows = pl.concat(p.frame for p in parts), np.concatenate([p.rows for p in parts])
-            batch = next(
-                iter(list(body.batches(iter([replace(parts[0], frame=frame, rows=rows)])))), None
-            )
-        if batch is None:
+            parts = [Part(frame, rows)]
+        body = Body(self)
+        if not (batches := list(body.batches(iter(parts)))):
             raise InputError(f"{self.name}: there are no rows under the header. Add them.")
+        (batch,) = batches
         if not batch.marks:
             body.check_totals()
         return batch

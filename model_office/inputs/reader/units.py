@@ -31,7 +31,8 @@ _MULTIPLES = {
     # M is a thousand to an underwriter, and a million to an accountant.
     math.nan: rf"{_MONEY} ?(?-i:M)\b|\((?-i:M)\)|\b(?-i:M) ?{_MONEY}|\b(?:lakh|crore)s?\b"
     + r"|\b(?:tens|hundreds) of\b|\brounded to(?: the nearest)? *\0|\b[tm](?:usd|eur)\b"
-    + r"|\b(?:units? ?(?:of|=|:)|(?:scale|multiplier):) ?\$?[1-9][\d,]*000\b|\b(?:\d+,|10+)000'?s\b",
+    + r"|\b(?:units? ?(?:of|=|:)|(?:scale|multiplier):) ?\$?[1-9][\d,]*000\b"
+    + r"|\b(?:\d+,|10+)000'?s\b",
     1: rf"\({_MONEY}\)|\bin (?:whole |actual )?{_MONEY}|{_MONEY}$",
 }
 _POWER = r"10\^\d|1(?:[,. ]?0){2,6}(?![,. ]?\d| ?k\b)"

@@ -6,7 +6,6 @@ from typing import Literal
 
 from model_office.errors import InputError
 from model_office.inputs.reader import quoted
-from model_office.inputs.reader.limits import MOST_FAULTS_LISTED
 from model_office.rates import OLDEST_AGE
 
 Kind = Literal["mortality", "withdrawal"]
@@ -104,11 +103,3 @@ def listed(numbers: list[int]) -> str:
 
 def gaps(numbers: list[int]) -> list[int]:
     return sorted(set(range(max(numbers[0], 0), min(numbers[-1], OLDEST_AGE))) - set(numbers))
-
-
-def raise_first(name: str, faults: list[str]) -> None:
-    if len(faults) > MOST_FAULTS_LISTED:
-        count = f"{name}: {len(faults):,} faults in all; these are the first."
-        raise InputError(*faults[:MOST_FAULTS_LISTED], count)
-    if faults:
-        raise InputError(*faults)

@@ -7,16 +7,13 @@ from enum import Enum, auto
 from model_office.inputs.reader import Field, Layout
 from model_office.inputs.reader.layout import Heading
 from model_office.inputs.reader.units import per_in, without_units
-from model_office.inputs.reader.vocabulary import ISSUE_AGE, LIVES, OPEN_ENDED, span
+from model_office.inputs.reader.vocabulary import ISSUE_AGE, LIVES, OPEN_ENDED, life_in, span
 from model_office.inputs.tables.blocks import Kind
-from model_office.model_points import ATTRIBUTES
 from model_office.names import plain
 from model_office.rates import OLDEST_AGE
 
 NO_KEY = -999
 AGES = ("issue_age", "age", "attained_age")
-
-
 ULTIMATE_YEARS = 1000 * OPEN_ENDED + OPEN_ENDED
 
 
@@ -101,13 +98,6 @@ _NOT_DECREMENTS = (
     r"|reductions?|mi|coi|costs?|accident(al)?|adb|incidence|morbidity|remarriage|recovery"
     r"|(disability|disablement|retirement|sickness|waiver|conversion|loan|dividend)_rates?"
 )
-_CLASSES = "|".join(
-    [value for one in ATTRIBUTES.values() for value in one.values]
-    + [
-        r"(fe)?males|m|f|(wo)?men|unisex|non_?smokers?|smokers|[mf]?(ns|sm)|count|amount|"
-        r"policies|total"
-    ]
-)
 _ANY = r"(.+_)?({})(_.+)?".format
 _YEAR = r"(pol(icy)?_?)?(years?|yr|durations?|dur)"
 # The first pattern that fits the whole of a heading's plain form gives its role.
@@ -128,8 +118,7 @@ _ROLES = (
         Role.RATE,
     ),
     (_ANY(f"{_MORTALITY}|{_WITHDRAWAL}|terminations?|decrements?|claims"), Role.COUNT),
-    (r"sex|gender|smoker(_status)?|(risk_)?class|table|plan|product", Role.GROUP),
-    (f"(({_CLASSES}|by)_?)+|(18|19|20|21)\\d\\d", Role.CLASS),
+    (r"smoker|table|plan|product", Role.GROUP),
 )
 
 
@@ -174,7 +163,11 @@ def _role(heading: str) -> Role:
     name = plain(without_units(subject if is_enough else heading))
     name = re.sub(r"(renewal|premium|tax|population|lives)_(?=lapse_rat|mortality)", "", name)
     name = name.replace("lapse_ratio", "lapse_rate")
-    return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), Role.OTHER)
+    is_class = name and re.fullmatch(
+        r"((by|count|amount|policies|total) ?)*|\d{4}", life_in(name)[1]
+    )
+    otherwise = Role.CLASS if is_class else Role.OTHER
+    return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), otherwise)
 
 
 def content_named(text: str) -> str:

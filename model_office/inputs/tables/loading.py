@@ -7,8 +7,7 @@ from pathlib import Path
 
 from model_office.errors import InputError, suggestion
 from model_office.inputs.reader import decode, quoted
-from model_office.inputs.reader.files import kind_of, opened
-from model_office.inputs.reader.limits import MOST_TABLE_BYTES, refuse_beyond
+from model_office.inputs.reader.files import kind_of, table_bytes
 from model_office.inputs.source import Source
 from model_office.inputs.tables import catalogue
 from model_office.inputs.tables.blocks import KINDS, Kind, RateFile
@@ -29,9 +28,9 @@ def load_withdrawal(source: Source) -> WithdrawalTable:
 
 
 @cache
-def read_bundled(path: Path, part: str | None = None) -> MortalityTable:
-    """A mortality table in the bundled format, named by its file. `part` may be "ultimate"."""
-    return mortality_table(bundled_file(path), part)
+def read_bundled(path: Path) -> MortalityTable:
+    """A mortality table in the bundled format, named by its file."""
+    return mortality_table(bundled_file(path), None)
 
 
 # A user's file is kept under its contents, so that it is read afresh whenever it changes.
@@ -52,10 +51,7 @@ def _contents(source: Source, kind: Kind) -> bytes:
     path = Path(source.file)
     if not source.file or not os.path.lexists(path):
         raise _unknown(path, kind)
-    with opened(path) as file:
-        contents = file.read(MOST_TABLE_BYTES + 1)
-    refuse_beyond(MOST_TABLE_BYTES, len(contents), "bytes in a table", path.name)
-    return contents
+    return table_bytes(path)
 
 
 def _unknown(path: Path, kind: Kind) -> InputError:

@@ -91,17 +91,9 @@ def _tables(source: Source, kind: Kind) -> Iterator[InputTable]:
             if rows[at] not in header.rows and is_header(rows[at], layout)
         )
         end = next(starts, len(rows))
-        upper, lower = (
-            Grid(
-                path.name,
-                some,
-                grid.sheet,
-                grid.separator,
-                first_row=grid.first_row + skipped,
-                notices=grid.notices,
-            )
-            for some, skipped in ((rows[:end], 0), (rows[end:], end))
-        )
+        upper = Grid(path.name, rows[:end], grid.sheet, grid.separator, 0, grid.first_row)
+        upper.notices = grid.notices
+        lower = replace(upper, rows=rows[end:], first_row=grid.first_row + end)
         yield InputTable(replace(header, grid=upper), source, layout)
         if end == len(rows):
             return

@@ -14,6 +14,7 @@ from model_office.inputs.reader.limits import (
     MOST_TABLE_CELLS,
     ROWS_SEARCHED_FOR_HEADER,
     refuse_beyond,
+    refuse_faults,
 )
 from model_office.inputs.reader.numbers import decimal_mark, read_numbers, weigh_numbers
 from model_office.inputs.reader.opening import grids
@@ -21,7 +22,6 @@ from model_office.inputs.source import Source
 from model_office.inputs.tables.blocks import (
     Block,
     RateFile,
-    raise_first,
     soa_block,
     soa_content,
     soa_source,
@@ -97,7 +97,7 @@ def _block(rows: list[Numbered], numbers: Mapping[str, float], name: str) -> Blo
                 rates[key[: len(axes)]] = rate
         except InputError as error:
             faults.append(f"{name}, row {number}: {error}")
-    raise_first(name, faults)
+    refuse_faults(name, faults, len(faults))
     description, scaling_factor = (
         about.get("table_description", ""),
         about.get("scaling_factor", ""),
