@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from rich.cells import cell_len
@@ -11,6 +12,7 @@ from model_office.reporting.description import Column, Table
 from model_office.reporting.palette import NAVY as NAVY
 from model_office.reporting.units import Unit, is_missing, number_format
 from model_office.reporting.wording import printable
+from model_office.reporting.workbook.formulas import Addresses
 
 Sheet = Any
 """An xlsxwriter worksheet. The library has no type annotations."""
@@ -30,6 +32,7 @@ class Spreadsheet:
     def __init__(self, workbook: Workbook) -> None:
         self.workbook = workbook
         self._formats: dict[tuple[Any, ...], Any] = {}
+        self._addresses: Addresses | None = None
         self._names = {"history"}  # which Excel keeps for itself
 
     def look(self, **settings: Any) -> Any:
@@ -59,9 +62,18 @@ class Spreadsheet:
         text = printable(text) + (" " if text.endswith("</r>") else "")
         sheet.write_string(row, column, text, self.look(**look))
 
-    def table_sheet(self, table: Table) -> Sheet:
+    def live_sheets(self, tables: Sequence[Table]) -> None:
+        """A sheet for each, with its formulas. Those of one table may refer to any other."""
+        sheets = [self.add_sheet(table.sheet or table.title) for table in tables]
+        pairs = list(zip(sheets, tables, strict=True))
+        self._addresses = Addresses({sheet.name: table for sheet, table in pairs}, HEADING_ROW + 1)
+        for sheet, table in pairs:
+            self.table_sheet(table, sheet)
+        self._addresses = None
+
+    def table_sheet(self, table: Table, sheet: Sheet = None) -> Sheet:
         """A sheet that holds one table, with its headings and keys frozen."""
-        sheet = self.add_sheet(table.sheet or table.title)
+        sheet = sheet or self.add_sheet(table.sheet or table.title)
         self.write_table(sheet, table, top=0)
         self.fit_columns(sheet, table, HEADING_ROW)
         sheet.freeze_panes(HEADING_ROW + 1, sum(column.key for column in table.columns))
@@ -82,10 +94,16 @@ class Spreadsheet:
             usual = self.look(**look, bold=column.total)
             for row, value in enumerate(column.values, start=top + 1):
                 strong = table.total_row and row == last
-                if isinstance(value, str):
+                form = self.look(**look, bold=True, top=1) if strong else usual
+                live = column.formulas
+                live = live if isinstance(live, str) else live[row - top - 1]
+                if self._addresses and live and not is_missing(value):
+                    formula = self._addresses.formula(live, table, row - top - 1)
+                    shown = value if isinstance(value, str) else float(value)
+                    sheet.write_formula(row, position, formula, form, shown)
+                elif isinstance(value, str):
                     self.text(sheet, row, position, value, **look, bold=strong or column.total)
                 elif not is_missing(value):
-                    form = self.look(**look, bold=True, top=1) if strong else usual
                     sheet.write_number(row, position, float(value), form)
 
     def fit_columns(self, sheet: Sheet, table: Table, heading_row: int) -> None:

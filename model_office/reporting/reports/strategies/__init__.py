@@ -1,19 +1,14 @@
 """The report of `strategies`."""
 
-from collections.abc import Iterator
-from pathlib import Path
-
 from model_office.analysis.strategies import Strategies
-from model_office.reporting.assumptions import DEFAULT, GIVEN
-from model_office.reporting.description import Assumption, Report
+from model_office.reporting.assumptions import company_keys, expense_assumptions
+from model_office.reporting.description import Report
 from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.strategies.charts import charts
 from model_office.reporting.reports.strategies.findings import details, finding
+from model_office.reporting.reports.strategies.one_year import working
 from model_office.reporting.reports.strategies.tables import tables
-from model_office.reporting.reports.strategies.working import working
-from model_office.reporting.wording import percent
-
-LEGAL_FIGURES = "assumptions/tax/, where each figure has its reference"
+from model_office.reporting.reports.strategies.workings import workings
 
 
 def describe(result: Strategies, explain: int | None = None) -> Report:
@@ -27,26 +22,11 @@ def describe(result: Strategies, explain: int | None = None) -> Report:
         details=details(result),
         charts=charts(result),
         tables=shown,
+        workings=workings(result),
         data={"ranking": result.ranking, "computation": result.computation},
-        assumptions=list(_assumptions(result)),
+        assumptions=[
+            *company_keys(result.regime, result.defaults),
+            *(expense_assumptions(result.scenario) if result.by_profit else ()),
+        ],
     )
-    return completed(report, result)
-
-
-def _assumptions(result: Strategies) -> Iterator[Assumption]:
-    company = result.regime.company.model_dump(exclude_unset=True, exclude_none=True)
-    figures = company.pop("figures", {})
-    for key, value in (company | {f"figures.{key}": one for key, one in figures.items()}).items():
-        yield Assumption(f"company.{key}", _setting(key, value), GIVEN)
-    for default in result.defaults:
-        yield Assumption(default.key, default.value, DEFAULT)
-    yield Assumption("Tax law", result.regime.title, LEGAL_FIGURES)
-
-
-def _setting(key: str, value: object) -> str:
-    if isinstance(value, float):
-        is_rate = key.endswith(("_rate", "_share", "growth", "cost_of_capital"))
-        return percent(value) if is_rate else f"${value:,.0f}"
-    if isinstance(value, dict):
-        return Path(value["file"]).name
-    return ", ".join(value) if isinstance(value, tuple) else str(value)
+    return completed(report, result, unused=[] if result.by_profit else ["expenses"])

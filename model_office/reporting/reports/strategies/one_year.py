@@ -3,17 +3,10 @@
 from model_office.analysis.strategies import Strategies
 from model_office.errors import InputError
 from model_office.reporting.description import Column, Table
-from model_office.reporting.reports.strategies.words import SITUATIONS, effect_of, named
+from model_office.reporting.reports.strategies.words import MOVES_BY, SITUATIONS, effect_of, named
 from model_office.reporting.units import shown
 from model_office.reporting.wording import percent, sentence
 from model_office.tax.regime import BASELINE
-
-MOVES_BY = {
-    "phase_2_negative": "ΔG",
-    "phase_1": "ΔI",
-    "between": "ΔG - ΔS",
-    "phase_2_positive": "(ΔI + ΔG - ΔS) / 2",
-}
 
 
 def working(result: Strategies, year: int) -> list[Table]:

@@ -1,0 +1,98 @@
+"""Profit, in sentences."""
+
+from collections.abc import Iterator
+
+from model_office.analysis.profit import Profit
+from model_office.reporting.reports.profit.words import returns
+from model_office.reporting.reports.strategies.words import SITUATIONS, earns, in_words, named
+from model_office.reporting.wording import dollars, label, listed, percent, sentence
+from model_office.scenario.settings import TOTAL
+from model_office.tax.regime import BASELINE
+
+MOST_PLANS_NAMED = 4
+
+
+def finding(result: Profit) -> str:
+    totals = result.summary.xs(TOTAL, level="plan").T.to_dict()
+    office, block = totals["office"], totals["block"]
+    gain, tax = office["gain"], office["tax"]
+    said = (
+        f"The office {earns(office['profit'])} after tax, at present value with run-off: it "
+        f"{earns(gain)} before tax, and {'pays' if tax > -0.5 else 'saves'} {dollars(abs(tax))} "
+        "in tax."
+    )
+    if not block["premiums"]:
+        return said
+    measures = returns(block["margin"], block["rate_of_return"], block["payback_year"])
+    return (
+        f"{said} The block issued in {result.regime.first_year} {earns(block['profit'])} at "
+        f"present value. {measures}"
+    )
+
+
+def details(result: Profit) -> list[str]:
+    regime = result.regime
+    return [
+        *_losing_plans(result),
+        *_tax_by_cause(result),
+        *_strategy(result),
+        *result.defaults_in_words,
+        f"Assets earn {percent(regime.company.earnings_rate or 0)}. Present values are at "
+        f"{percent(regime.discount_rate)}, at the start of {regime.decision_year}."
+        + f" Issues stop after {regime.last_year}."
+        * (result.scenario.mix is not None),
+    ]
+
+
+def _losing_plans(result: Profit) -> Iterator[str]:
+    plans = result.summary.loc["office"].drop(TOTAL)
+    line, when = ("gain", "before") if result.regime.stands_alone else ("profit", "after")
+    losses = plans[line][plans[line] <= -0.5].sort_values()
+    if len(plans) > 1 and len(losses):
+        each = (f"{label(str(plan))} {earns(loss)}" for plan, loss in losses.items())
+        yield f"At present value {when} tax, {listed(each, MOST_PLANS_NAMED)}."
+
+
+def _tax_by_cause(result: Profit) -> Iterator[str]:
+    regime, office = result.regime, result.to_end.sel(view="office", plan=TOTAL)
+    weight = office["tax_rate"].values * regime.discount(office.sizes["year"])
+
+    def tax_on(*lines: str) -> float:
+        return float(sum(office[line].values @ weight for line in lines if line in office))
+
+    on_reserves = tax_on("not_deducted")
+    held = "holding reserves that are not" if on_reserves > 0 else "releasing reserves never"
+    causes = {
+        f"{held} deducted": on_reserves,
+        "the deferral of acquisition costs under section 848": tax_on("capitalised", "amortised"),
+        "exempt interest": tax_on("exempt_interest"),
+        "the change of basis": tax_on("change_of_basis"),
+        "the wait to use losses": office["tax"].values @ regime.discount(len(weight))
+        - tax_on("taxable_income"),
+    }
+    effects = [
+        f"{cause} {'adds' if tax > 0 else 'saves'} {dollars(abs(tax))}"
+        for cause, tax in sorted(causes.items(), key=lambda one: -abs(one[1]))
+        if abs(tax) >= 0.5
+    ]
+    if situation := regime.has_election and regime.company.situation:
+        yield f"The office is taxed as an addition to a company that is {SITUATIONS[situation]}."
+    elif effects:
+        yield f"In the tax at present value, {listed(effects)}."
+
+
+def _strategy(result: Profit) -> Iterator[str]:
+    among, name = result.strategies, result.strategy
+    if name == BASELINE and result.regime.has_yardstick:
+        yield "This is a yardstick only: it deducts all that the statement holds."
+        return
+    if name != result.regime.today:
+        yield f"The strategy is to {in_words(among.strategies[name], among)}."
+    worth = result.by_strategy[TOTAL]
+    if (more := worth.iloc[0] - worth[name]) >= 0.5:
+        best = str(worth.index[0])
+        action = in_words(among.strategies[best], among)
+        yield (
+            f'The strategy "{sentence(named(best))}" would earn {dollars(more)} more at present '
+            f"value, before any limit or charge on surplus: {action}."
+        )
