@@ -69,8 +69,8 @@ def test_a_slip_in_a_scenario_gets_its_own_cure(text, cure):
     assert cure in refusal("project", saved("s.toml", f'extends = "rosser-1962"\n{text}'))
 
 
-def test_a_mix_turned_on_its_side_is_told_so():
-    assert "ages go down" in with_mix("Plan,25,40\nWhole Life,1,2").err
+def test_a_grid_with_no_ages_is_told_its_shape():
+    assert "ages go one way" in with_mix("Plan,Young,Old\nWhole Life,1,2").err
 
 
 @pytest.mark.parametrize(
@@ -111,8 +111,8 @@ def test_another_systems_names_are_sent_to_the_mappings():
 
 
 def test_a_status_column_is_not_passed_over_quietly():
-    text = "plan,amount,issue_age,issue_year,Policy status\nwhole_life,1000,30,1965,Lapsed"
-    assert 'whatever their "Policy status"' in valued(text).err
+    text = "plan,amount,issue_age,issue_year,Admin status\nwhole_life,1000,30,1965,Lapsed"
+    assert 'whatever their "Admin status"' in valued(text).err
 
 
 def test_value_says_which_scenario_it_took():

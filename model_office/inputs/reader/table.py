@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from itertools import takewhile
 from pathlib import Path
 
@@ -28,6 +29,7 @@ from model_office.inputs.reader.totals import is_note
 from model_office.inputs.reader.units import multiple_in, per_in, short_period_in
 from model_office.inputs.reader.vocabulary import life_in
 from model_office.inputs.source import Reading
+from model_office.names import plain
 
 # Unused columns that look as if they mattered, the likeliest first.
 _TELLING = (
@@ -226,7 +228,15 @@ class InputTable:
             return next(found, len(_TELLING))
 
         unused = sorted((heading.full for heading in self.others.values()), key=rank)
-        return [*self._said, *[f"{self.name}: columns not used: {_listed(unused)}."] * bool(unused)]
+        absent = [name for name in self.layout.fields if name not in self]
+        slips = "".join(
+            f' Did you mean "{name}"?'
+            for heading in unused
+            if not self.layout.fields_called(heading)
+            for name in get_close_matches(plain(heading[:100]), absent, 1, 0.88)
+        )
+        notice = f"{self.name}: columns not used: {_listed(unused)}.{slips}"
+        return [*self._said, *[notice] * bool(unused)]
 
     @property
     def record(self) -> str:
