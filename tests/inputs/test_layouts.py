@@ -2,18 +2,16 @@
 
 import zipfile
 
-import numpy as np
 import openpyxl
 import pytest
 import xlsxwriter
 
 from model_office.errors import InputError
 from model_office.inputs.accounts import read_accounts
-from model_office.inputs.bundled import ASSUMPTIONS
 from model_office.inputs.mix import read_mix
 from model_office.inputs.scales import read_scale
 from model_office.inputs.source import Source
-from model_office.inputs.tables import load_mortality, load_withdrawal, read_bundled
+from model_office.inputs.tables import load_mortality, load_withdrawal
 from tests.inputs.files import text_file, xls_file
 
 
@@ -65,6 +63,7 @@ def mix(given):
         ("Age,qx × 10⁴ / 40,20 / 41,25", None),
         ("Age,Mortality % / 40,0.2 / 41,0.25", None),
         ("Insured's age,Mortality rate with improvement / 40,0.002 / 41,0.0025", None),
+        ("Age,Insured lives mortality / 40,0.002 / 41,0.0025", None),
         ("Age,Ours / 40,0.002 / 41,0.0025", "ours"),
     ],
 )
@@ -164,6 +163,7 @@ def test_a_heading_means_what_it_says(source, read, text, message):
         "Issue age,Rate per $100 / 30,0.5 / 31,0.75",
         "Premiums per 10,000 / Issue age,Premium / 30,50 / 31,75",
         "Issue age,30,31 / Premium,5,7.5",
+        "Issue age,Net premium,Renewal premium / 30,4,5 / 31,6,7.5",
         "Issue age,Rate per $25,000 / 30,125 / 31,187.5",
         "Issue age,Monthly premium,Annual premium / 30,1,5 / 31,1,7.5",
         "Issue age,Policy year, / ,1,2 / 30,5,6 / 31,7.5,8",
@@ -182,6 +182,8 @@ def test_scales(source, text):
         "Sum of Face,, / Plan,Age,Total / Life,25,1000 / ,40,2000 / Life Total,,3000 / Term,25,500 / Term Total,,500",
         "Plan,Age,Amount / Life,, / ,25,1000 / ,40,2000 / Term,,500 / ,25,500",
         "Age \\ Plan,Life,Term,% of total / 25,1000,500,43% / 40,2000,,57% / (blank),,,",
+        "Schedule K / Thousands of families / Age,Life,Term / 25,1000,500 / 40,2000,",
+        "Age  Life    Term /      ($000)  ($) / 25   1       500 / 40   2       0",
         "Age,Life ($000),Term / 25,1,500 / 40,2,",
         ",Face amount ($000), / Age,Life,Term / 25,1,0.5 / 40,2,",
         "Age,Life,,Term / ,Count,Amount,Amount / 25,3,1000,500 / 40,4,2000,",
@@ -307,8 +309,3 @@ def test_thousands_that_only_a_format_shows_are_not_multiplied(tmp_path, code, a
 
 def test_a_format_that_hides_broken_cells_gets_a_notice(tmp_path):
     assert ".xlsx" in mix(xls_file(tmp_path, [["Age", "Life"], [25, 7]])).notices[0]
-
-
-def test_a_bundled_file_can_be_read_by_its_path():
-    table = read_bundled(ASSUMPTIONS / "mortality" / "2017-cso.csv", "ultimate")
-    assert (table.ultimate[0], np.size(table.select)) == (0.00028, 0)

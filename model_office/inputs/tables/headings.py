@@ -7,16 +7,13 @@ from enum import Enum, auto
 from model_office.inputs.reader import Field, Layout
 from model_office.inputs.reader.layout import Heading
 from model_office.inputs.reader.units import per_in, without_units
-from model_office.inputs.reader.vocabulary import ISSUE_AGE, LIVES, OPEN_ENDED, span
+from model_office.inputs.reader.vocabulary import ISSUE_AGE, LIVES, OPEN_ENDED, life_in, span
 from model_office.inputs.tables.blocks import Kind
-from model_office.model_points import ATTRIBUTES
 from model_office.names import plain
 from model_office.rates import OLDEST_AGE
 
 NO_KEY = -999
 AGES = ("issue_age", "age", "attained_age")
-
-
 ULTIMATE_YEARS = 1000 * OPEN_ENDED + OPEN_ENDED
 
 
@@ -46,7 +43,7 @@ _KEYS = {
     ),
     "age": Field(
         "code",
-        f"(exact|single|current|(insured|member|policyholder|annuitant)s?)?ages?({_BASIS})?|x",
+        f"(exact|single|current|model|life|(insured|member|policyholder)s?)?ages?({_BASIS})?|x",
         parse=span,
         fault=_FAULT,
         blank=NO_KEY,
@@ -90,7 +87,7 @@ class Role(Enum):
 
 
 _MORTALITY = r"n?q_?x|mortality|deaths?|dying"
-_WITHDRAWAL = r"w_?[xt]|lapses?|lapsation|withdrawals?|surrenders?"
+_WITHDRAWAL = r"w_?[xt]|lapses?|lapsation|attrition|withdrawals?|surrenders?"
 _SURVIVAL = (
     r"persist\w*|surviv(al|ing|orship)|retention|renewal|stay(ing)?|continu\w+|remaining|\d?p_?[xt]"
 )
@@ -100,13 +97,6 @@ _NOT_DECREMENTS = (
     r"|n?m_?x|expectancy|expectation|lived|tax|growth|inflation|credit(ed|ing)|expenses?"
     r"|reductions?|mi|coi|costs?|accident(al)?|adb|incidence|morbidity|remarriage|recovery"
     r"|(disability|disablement|retirement|sickness|waiver|conversion|loan|dividend)_rates?"
-)
-_CLASSES = "|".join(
-    [value for one in ATTRIBUTES.values() for value in one.values]
-    + [
-        r"(fe)?males|m|f|(wo)?men|unisex|non_?smokers?|smokers|[mf]?(ns|sm)|count|amount|"
-        r"policies|total"
-    ]
 )
 _ANY = r"(.+_)?({})(_.+)?".format
 _YEAR = r"(pol(icy)?_?)?(years?|yr|durations?|dur)"
@@ -123,13 +113,12 @@ _ROLES = (
     (_ANY("ult|ultimate") + r"|q_?x_\d", Role.ULTIMATE),
     (
         _ANY(
-            r"rates?|(death)?prob(ability|abilities)?|(lapse|death|mort(ality)?)rate|q|w|n?q_?x|w_?[xt]|mortality|cso|vbt|select"
+            r"rates?|(death)?prob(ability|abilities)?|(lapse|death|mort(ality)?)rate|q|w|n?q_?x|w_?[xt]|mortality|cso|vbt|linton|moorhead|select"
         ),
         Role.RATE,
     ),
     (_ANY(f"{_MORTALITY}|{_WITHDRAWAL}|terminations?|decrements?|claims"), Role.COUNT),
-    (r"sex|gender|smoker(_status)?|(risk_)?class|table|plan|product", Role.GROUP),
-    (f"(({_CLASSES}|by)_?)+|(18|19|20|21)\\d\\d", Role.CLASS),
+    (r"smoker|table|plan|product", Role.GROUP),
 )
 
 
@@ -167,11 +156,18 @@ def rate_column(position: int, heading: Heading) -> RateColumn:
 
 def _role(heading: str) -> Role:
     """What follows "deaths per" or "mortality with" does not change what they are."""
-    subject = re.split(r"(?i)[ _(]+(?:per|with|by|after|before|% of|as a?)[ _]", heading)[0]
+    subject = re.split(
+        r"(?i)[ _(]+(?:per|with|incl\.?|including|for|by|after|before|% of|as a?)[ _]", heading
+    )[0]
     is_enough = content_named(subject) and not re.search(r"(?i)ult|select", heading)
     name = plain(without_units(subject if is_enough else heading))
-    name = re.sub(r"(renewal_|premium_)?lapse_rat(e|io)", "lapse_rate", name)
-    return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), Role.OTHER)
+    name = re.sub(r"(renewal|premium|tax|population|lives)_(?=lapse_rat|mortality)", "", name)
+    name = name.replace("lapse_ratio", "lapse_rate")
+    is_class = name and re.fullmatch(
+        r"((by|count|amount|policies|total) ?)*|\d{4}", life_in(name)[1]
+    )
+    otherwise = Role.CLASS if is_class else Role.OTHER
+    return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), otherwise)
 
 
 def content_named(text: str) -> str:
