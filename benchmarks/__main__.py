@@ -5,7 +5,6 @@ import io
 import os
 import platform
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,31 +14,15 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 import model_office as mo
-from benchmarks import peers, work
-from benchmarks.timing import MEBIBYTE, Call, Contender, Process, race, verdict
+from benchmarks import gain, peers, real_book, work
+from benchmarks.timing import MEBIBYTE, PRODUCT, Call, Process, Run, agree, race, verdict
 
-PRODUCT = ("-m", "model_office")
 STREAM_AND_GROUP = """
 import sys, polars as pl
 keys = ["plan", "issue_age", "sex", pl.col("issue_date").str.slice(0, 4)][: int(sys.argv[2])]
 sums = pl.scan_csv(sys.argv[1]).group_by(keys).agg(pl.col("amount").sum())
 print(sums.collect(engine="streaming")["amount"].sum())
 """
-
-
-@dataclass(frozen=True)
-class Run:
-    shrink: int
-    rounds: int
-    folder: Path
-
-    def size(self, full: int) -> int:
-        return max(full // self.shrink, 20)
-
-
-def agree(*contenders: Contender) -> None:
-    for other in contenders[1:]:
-        assert_allclose(other.result, contenders[0].result, rtol=1e-9, err_msg=other.name)
 
 
 def common_job(run: Run) -> None:
@@ -163,7 +146,10 @@ def what_ifs(run: Run) -> None:
 JOBS: dict[str, Callable[[Run], None]] = {
     "common": common_job,
     "cells": different_cells,
+    "gain": gain.common_job_with_gain,
     "file": large_file,
+    "book": partial(real_book.jobs, real_book.LEVEL),
+    "renewing": partial(real_book.jobs, real_book.RENEWING),
     "start": start_up,
     "what-ifs": what_ifs,
     "huge": huge_file,

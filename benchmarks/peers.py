@@ -35,7 +35,7 @@ def floor_factors(rates: Rates) -> Floats:
     """By quantity, year and cell. They come from a peer, so that totals are a true check."""
     plan, age = np.divmod(np.arange(len(PLANS) * AGES), AGES)
     cells = {"plan": pd.Categorical.from_codes(plan, list(PLANS)), "issue_age": age + YOUNGEST}
-    model = OnCommutationColumns(**_model_points(rates, pd.DataFrame(cells).assign(amount=1.0)))
+    model = OnCommutationColumns(**model_points(rates, pd.DataFrame(cells).assign(amount=1.0)))
     return np.array([model.by_policy(t) for t in range(YEARS)]).swapaxes(0, 1)
 
 
@@ -114,7 +114,7 @@ class ByRecursion(_Reserves):
         return (duration < self.paying) * (1 + later)
 
 
-def _model_points(rates: Rates, policies: pd.DataFrame) -> dict[str, object]:
+def model_points(rates: Rates, policies: pd.DataFrame) -> dict[str, object]:
     plan, age = policies["plan"].array.codes, policies["issue_age"].to_numpy()
 
     def term(key: str, otherwise: Floats) -> Floats:
@@ -134,13 +134,16 @@ def _model_points(rates: Rates, policies: pd.DataFrame) -> dict[str, object]:
 
 def with_heavylight(rates: Rates, policies: pd.DataFrame) -> Floats:
     kind = ByRecursion if "interest" in policies else OnCommutationColumns
-    return np.array(kind(proj_len=YEARS, **_model_points(rates, policies)).totals.values).T
+    return np.array(kind(proj_len=YEARS, **model_points(rates, policies)).totals.values).T
+
+
+def grouped_by_hand(policies: pd.DataFrame) -> pd.DataFrame:
+    return policies.groupby(["plan", "issue_age"], observed=True, as_index=False)["amount"].sum()
 
 
 def with_heavylight_grouped(rates: Rates, policies: pd.DataFrame) -> Floats:
     """What a peer's user gets by summing into cells first, by hand."""
-    cells = policies.groupby(["plan", "issue_age"], observed=True, as_index=False)["amount"].sum()
-    return with_heavylight(rates, cells)
+    return with_heavylight(rates, grouped_by_hand(policies))
 
 
 def with_pyliferisk(rates: Rates, policies: pd.DataFrame) -> Floats:

@@ -12,7 +12,10 @@ from statistics import median
 from time import perf_counter
 from typing import Any
 
+from numpy.testing import assert_allclose
+
 MEBIBYTE = 2**20
+PRODUCT = ("-m", "model_office")
 
 # A small process starts each command, since a child's peak memory begins at its parent's.
 _LAUNCHER = """
@@ -77,6 +80,21 @@ class Process(Contender):
         seconds, peak, self.result = json.loads(subprocess.check_output(launch, cwd=self.folder))
         self.peak = max(self.peak, peak)
         return float(seconds)
+
+
+@dataclass(frozen=True)
+class Run:
+    shrink: int
+    rounds: int
+    folder: Path
+
+    def size(self, full: int) -> int:
+        return max(full // self.shrink, 20)
+
+
+def agree(*contenders: Contender) -> None:
+    for other in contenders[1:]:
+        assert_allclose(other.result, contenders[0].result, rtol=1e-9, err_msg=other.name)
 
 
 def race(title: str, contenders: Sequence[Contender], rounds: int, *, warm_up: bool = True) -> None:

@@ -38,7 +38,9 @@ class OpeningFile:
             return
         self._remembered = None
         kept: list[ModelPoints] = []
-        for batch in self._file.batches(check):
+        # Where policies have their own premiums, each batch has its cells valued.
+        at_once = MOST_ROWS_REMEMBERED if "gross_premium" in self._file.table else 1
+        for batch in self._file.batches(check, at_once=at_once):
             kept = [*kept, batch] if self._file.totals.rows_read <= MOST_ROWS_REMEMBERED else []
             yield batch
         totals = self._file.totals
