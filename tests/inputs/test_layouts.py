@@ -126,6 +126,7 @@ def test_withdrawal(source, text):
         (load_mortality, "Projection Scale G2 / Age,Male / 40,0.01", "Scale G2"),
         (load_mortality, "Age,Rate,Unit / 40,2,per 10000", '"Unit" gives units'),
         (load_withdrawal, "Year,1 - lapse rate / 1,85%", "stays"),
+        (load_withdrawal, "Year,Lapse rate / 1,15% / Rates are cumulative", "cumulative"),
         (load_withdrawal, "Year,Qtrly lapse rate / 1,2%", "Qtrly"),
         (load_withdrawal, "Surrender charge schedule / Year,Rate / 1,7%", "Surrender charge"),
         (load_withdrawal, "Year,Lapse rate / 2020,7%", "calendar years"),

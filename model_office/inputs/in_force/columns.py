@@ -11,10 +11,14 @@ NO_DATE = 0
 LONGEST_YEARS = 150
 _OLDEST, _MONTHS = words.OLDEST_AGE, 12 * LONGEST_YEARS
 _ANNUAL = "annual(i[sz]ed)?(gross)?premiums?|grossannual(i[sz]ed)?premium|premiumannual(i[sz]ed)?"
-_ENDED = (
-    "(policy)?(terminat(ed|ion)|cancel(l?ed|l?ation)|exit|decrement|cessation)(effective)?(date|on)"
-    "|date(terminated|cancell?ed|ended)|dot"
-)
+_WHOSE = "(policy|contract|coverage|insureds?)?"
+
+
+def _ending(event: str, *others: str) -> Field:
+    """Not "Last lapse date" or "Spouse's date of death", which end nothing."""
+    dated = f"{_WHOSE}(({event})(effective)?(date|on)|date(of)?({event}))"
+    return Field("date", dated, *others, blank=NO_DATE)
+
 
 FIELDS = {
     "policy_id": Field("text", "policy(number)?|id", "(contract|certificate)(number|id)|polno"),
@@ -28,14 +32,17 @@ FIELDS = {
     "amount_per_policy": Field("dollars", "(face|sumassured)perpolicy"),
     "policies": Field("number", "policycount|policiesnumber|count"),
     "issue_age": Field(
-        "whole", words.ISSUE_AGE, "(insured)?issueage(anb|alb|nearest|last|years)?", most=_OLDEST
+        "whole",
+        words.ISSUE_AGE,
+        "(insured|original)?issueage(anb|alb|nearest|last|years)?",
+        most=_OLDEST,
     ),
     "birth_date": Field("date", "dob|born", "insured(dob|birthdate)|birthday"),
     "age": Field("whole", most=_OLDEST),
     "issue_date": Field(
         "date",
         "(policy|commencement|inception)date",
-        "policyissuedate|dateissued|issued(on)?",
+        "(policy|original)issuedate|dateissued|issued(on)?",
         "(policy|coverage|contract)?(effective|start|entry)date|contractdate|dateeffective",
     ),
     "issue_year": Field("whole", "yearissued", least=FIRST_YEAR, most=LAST_YEAR),
@@ -48,7 +55,7 @@ FIELDS = {
         "dollars",
         "annual(gross)?premium",
         _ANNUAL,
-        "yearlypremium|premiumperyear",
+        f"(total|current|base)?({_ANNUAL})(amount)?|yearlypremium|premiumperyear",
         blank=math.nan,
         apart=True,
     ),
@@ -78,13 +85,16 @@ FIELDS = {
         "(policy|contract|coverage|current|inforce)status",
         "(policy|contract|coverage)?status(description|desc|text|name)",
         "(policy|contract|coverage)?statuscode|polstat(us)?",
+        "(policy|record|inforce|valuation)*status(code|indicator|flag)?",
     ),
-    "termination_date": Field("date", _ENDED, "termdate|offdate", blank=NO_DATE),
-    "death_date": Field(
-        "date", "dod|died(on)?|(deceased|claim)date|date(died|deceased)", blank=NO_DATE
+    "termination_date": _ending(
+        "terminat(ed|ion)|cancel(l?ed|l?ation)|exit|decrement|cessation|lapse(or)?surrender",
+        "dot|date(ended|offbooks)",
+        f"{_WHOSE}termdate|offdate",
     ),
-    "lapse_date": Field("date", "lapsed(date|on)|datelapsed", blank=NO_DATE),
-    "surrender_date": Field("date", "surr(endered)?(date|on)|datesurrendered", blank=NO_DATE),
+    "death_date": _ending("death|died|deceased", "dod|died|(death)?claimdate"),
+    "lapse_date": _ending("lapsed?"),
+    "surrender_date": _ending("surr(ender(ed)?)?"),
     "end_date": Field("date", "(policy|contract|cover(age)?)enddate|ended(date|on)", blank=NO_DATE),
     "expiry_date": Field(
         "date",

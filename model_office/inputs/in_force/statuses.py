@@ -28,7 +28,7 @@ _WORDS = (
     (
         "in_force",
         r"reinstat|partial|grace|(pend\w*|pre|potential) (laps|surr|term)|(laps|surr|"
-        r"term)\w* pend|waive",
+        r"term)\w* pend|waive|disab\w* claim",
     ),
     ("death", r"\b(deaths?|dead|died|deceased|dth|claim(ed)?)\b"),
     ("surrender", r"\bsurr|\bsur\b|cashed|cash out"),
@@ -62,7 +62,10 @@ _STANDING = re.compile(
     r"(reason|cause|type))|(reason|cause)(for|of)(termination|exit)"
 )
 _DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+")
-_LIKE_A_STATUS = re.compile(r"(?i)stat(us)?\b|status|active|lapsed|terminat|in.?force (flag|ind)")
+_LIKE_AN_ENDING = re.compile(r"(?=.*date).*(death|lapse|surr|terminat|cancel|withdraw)")
+_LIKE_A_STATUS = re.compile(
+    r"(?i)(?<!marital )stat(us|\b)|active|lapsed|terminat|in.?force (flag|ind)"
+)
 
 
 def meaning_of(status: str) -> int | None:
@@ -78,7 +81,7 @@ def meaning_of(status: str) -> int | None:
 
 def take_signs_of_ending(table: InputTable) -> None:
     """Use each column such as "Active?" or "Termination reason". Give notice of any that may be."""
-    doubtful = []
+    doubtful = {}
     for at, heading in table.others.items():
         key, cells = heading_key(heading.text), table.first_cells(at)
         meanings = [meaning_of(cell) for cell in cells]
@@ -98,15 +101,19 @@ def take_signs_of_ending(table: InputTable) -> None:
             table.take(at, field, f"{FLAG} {at + 1}")
         elif _STANDING.fullmatch(key) and is_worded and "status" not in table:
             table.take(at, table.fields["status"], "status")
-        elif not table.layout.fields_called(heading.text) and (
+        elif table.layout.fields_called(heading.text):
+            continue
+        elif _LIKE_AN_ENDING.search(key):
+            doubtful[quoted(heading.full)] = "termination_date"
+        elif "status" not in table and (
             _LIKE_A_STATUS.search(heading.full)
             or any(MEANINGS[one] in ("lapse", "surrender") for one in filter(None, meanings))
         ):
-            doubtful.append(quoted(heading.full))
-    for name in () if "status" in table else doubtful:
+            doubtful[quoted(heading.full)] = "status"
+    for name, ours in doubtful.items():
         table.say(
             f"rows are valued whatever their {name}. If it tells which have ended, set "
-            f"in_force.columns.status = {name}."
+            f"in_force.columns.{ours} = {name}."
         )
 
 

@@ -10,23 +10,32 @@ from typing import Literal
 from model_office.inputs.reader.units import multiple_in, per_in, without_units
 from model_office.names import plain
 
+_SIGNS = str.maketrans({"&": " and ", "#": " number ", "@": " at "})
 _SPELT_OUT = {
     **dict.fromkeys(("no", "num", "nbr"), "number"),
     "amt": "amount",
     "ann": "annual",
+    "annlzd": "annualized",
+    "assd": "assured",
     "avg": "average",
     "cd": "code",
     "cov": "coverage",
     "cvg": "coverage",
+    "div": "dividends",
+    "divs": "dividends",
     "dt": "date",
+    "dth": "death",
     "dte": "date",
     "eff": "effective",
     "ind": "indicator",
+    "inv": "investment",
     "iss": "issue",
     "pol": "policy",
     "prem": "premium",
     "stat": "status",
+    "sts": "status",
     "the": "",
+    "trmn": "termination",
     "yr": "year",
 }
 
@@ -41,7 +50,8 @@ def heading_key(heading: str) -> str:
     text = re.sub(r"(?i)\([^()]*/[^()]*\)|[ _(]+([dmy]{2,4}[-/.]?){3}\)?$", "", heading[:200])
     text = re.sub(r"(?i)(?<!age) [(\[](note )?[1-9a-e][)\]]$|[¹²³]$", "", text)  # a footnote's mark
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_units(text))
-    words = plain(text.replace("&", " and ").replace("#", " number ")).split("_")
+    text = re.sub(r"(?i) (as )?(at|of) \d+[-/.]\d+[-/.]\d+$", "", text)
+    words = plain(text.translate(_SIGNS)).split("_")
     key = "".join(_SPELT_OUT.get(word, word) for word in words).removeprefix("sumof")
     return re.sub(r"^(date|year|age|amount|number)(?:of|at(?!t))(.+)", r"\2\1", key)
 

@@ -41,11 +41,8 @@ def _field_of(attribute: Attribute) -> Field:
         pairs = [*permutations(attribute.values), *permutations(v[0] for v in attribute.values)]
         close += [joint.join(pair) for pair in pairs for joint in ("/", " or ")]
     tiers = [re.sub(r"[ /_]", "", "|".join(some)) for some in (close, attribute.headings)]
-    return Field(
-        "text",
-        *tiers,
-        f"(insured|life)?({attribute.label.replace(' ', '')}|{tiers[0]})(code|indicator|flag)?",
-    )
+    names = f"{attribute.label.replace(' ', '')}|{tiers[0]}"
+    return Field("text", *tiers, f"(insured|life)?({names})(code|indicator|flag|status)?")
 
 
 LIFE = {name: _field_of(attribute) for name, attribute in ATTRIBUTES.items()}

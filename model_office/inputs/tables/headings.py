@@ -187,7 +187,7 @@ def other_sense_in(title: str) -> bool:
     signs = (
         rf"({senses})( \w+)? (rates?|scales?|table|factors?|schedule|probabilit)|^({_SURVIVAL})\b"
         r"|^surrender charges|projection scale|\bscale (aa|bb|g2?|mp)\b|\bmp 20\d\d"
-        r"|death rates (period|cohort) \dx\d"
+        rf"| (are|is) ({senses})|death rates (period|cohort) \dx\d"
     )
     name = plain(title).replace("_", " ")
     # "Mortality projected with Scale G2" is mortality still.

@@ -136,7 +136,9 @@ class RateSection:
             table.refuse_short_period(at, ": from a monthly rate r, that is 1 - (1 - r)^12")
         is_named = all(content_named(one.heading.full) for one in self.rates)
         # A title with a comma in it may pass for the heading of a group.
-        titles = [one.heading.above for one in self.rates] + table.titles * (not is_named)
+        titles = [one.heading.above for one in self.rates] + [
+            title for title in table.titles if not is_named or "cumulative" in title.lower()
+        ]
         if title := next(filter(other_sense_in, titles), None):
             raise InputError(
                 f"{table.name}: the title {quoted(title)} speaks of other rates than the chance of "

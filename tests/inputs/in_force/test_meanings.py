@@ -243,6 +243,9 @@ def test_a_frame_and_its_file_agree(tmp_path):
         ("is_active", ["TRUE", "FALSE"], "other"),
         ("Lapsed", ["", "1"], "lapse"),
         ("Status,Deceased flag", ["Active,N", "Active,Y"], "death"),
+        ("Insured's Date of Death", ["", "1970-01-15"], "death"),
+        ("POL_TRMN_DT", ["", "1970-01-15"], "other"),
+        ("Record Sts at 12/31/1971", ["Disability claim", "Lapsed"], "lapse"),
         ("Surrendered", ["", "1970-01-15"], "surrender"),
         ("Termination reason", ["", "Death claim"], "death"),
         ("Policy state", ["In force", "Non-active"], "other"),
@@ -259,6 +262,11 @@ def test_a_column_that_may_tell_of_endings_gets_a_notice(tmp_path):
     notices = Read(extract(tmp_path, "Remarks,State", ",TX", "Lapsed,NY"), AS_OF).notices
     assert 'whatever their "Remarks"' in notices
     assert 'whatever their "State"' not in notices
+    read = Read(extract(tmp_path, "Status,Last lapse date", "Active,1970-01-15"), AS_OF)
+    assert (read["amount"], 'termination_date = "Last lapse date"' in read.notices) == (
+        [1000],
+        True,
+    )
 
 
 def test_a_day_that_stands_for_none_ends_no_policy_unseen(tmp_path):
