@@ -75,7 +75,7 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
 
 
 def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
-    """One sentence, or none. It leaves out the `unused` tables, and keys that the law ignores."""
+    """The keys come apart, since a page puts them last. Those that are unused are left out."""
     used = dict.fromkeys(
         key
         for scenario in scenarios
@@ -83,7 +83,8 @@ def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> lis
         if parse_key(key)[0] not in unused
         and key.removeprefix("company.") not in regime_of(scenario).unused_keys
     )
-    return [f"These figures rest on illustrative inputs: {listed(used)}."] if used else []
+    warning = "Some of the inputs are illustrative, and are no company's own."
+    return [warning, f"The illustrative inputs are {listed(used)}."] if used else []
 
 
 def cell_basis(scenario: Scenario, basis: Basis) -> str:

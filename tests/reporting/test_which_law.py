@@ -120,9 +120,9 @@ def test_tax_that_comes_back_is_not_a_negative_cost():
 
 def test_a_report_names_the_illustrative_inputs_that_it_rests_on():
     def named(command, result):
-        return [each for each in describe(command, result).details if "illustrative" in each]
+        return [each for each in describe(command, result).details if "illustrative" in each][1:]
 
-    said = "These figures rest on illustrative inputs: {}."
+    said = "The illustrative inputs are {}."
     assert named("project", mo.project(TODAY)) == [said.format("issues.mix")]
     in_tax = named("outcomes", mo.outcomes(TODAY, draws=1))
     assert in_tax == [said.format("company.discount_rate and issues.mix")]

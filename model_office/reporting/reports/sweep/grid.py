@@ -81,7 +81,7 @@ def _on_strategies(result: Sweep) -> Iterator[str]:
     if changes := result.strategy_changes:
         times = {1: "once", 2: "twice"}.get(len(changes), f"{len(changes)} times")
         yield (
-            f"The best strategy changes {times} with {changes[0].key}. "
+            f"The best strategy changes {times} in this range. "
             f"At the low end, {course_of(changes[0].below)}."
         )
         for change in changes[:MOST_LINES]:
@@ -89,7 +89,7 @@ def _on_strategies(result: Sweep) -> Iterator[str]:
     elif len(set(courses)) == 1:
         yield f"The best strategy is the same at every point: {courses[0]}."
     elif courses:
-        yield f"The best strategy changes with {listed(_moving(result))}."
+        yield "The best strategy is not the same at every point."
         for course, _ in Counter(courses).most_common(MOST_LINES):
             yield f"{sentence(_where(result, (each == course for each in courses)))}: {course}."
 
