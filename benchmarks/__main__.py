@@ -157,6 +157,10 @@ def what_ifs(run: Run) -> None:
         many.result["exact"].sel(view="office")[0], one.result.office["exact"].sum("plan")
     )
     verdict("mixes, times one projection", many.seconds / one.seconds, at_most=50)
+    last = sweeps[0].result.points.iloc[-1]
+    alone = mo.project(scenario.with_changes({"valuation.interest": 0.04})).office["exact"]
+    assert_allclose(last["exact"], alone.sum("plan")[-1])
+    verdict("sweep, times one projection", sweeps[0].seconds / one.seconds, at_most=100)
     verdict("sweep, times the time of a tenth", sweeps[0].seconds / sweeps[1].seconds, at_most=12)
 
 

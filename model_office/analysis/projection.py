@@ -1,6 +1,6 @@
 """The main job: one year's issue, and the whole office, with their reserves for tax."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,16 +8,45 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from model_office.analysis.rows import FIGURES, ratio_of, view_rows
+from model_office.analysis.rows import FIGURES, Columns, ratio_of, view_columns
+from model_office.arrays import Floats
 from model_office.office.business import Business, View
 from model_office.office.roll_up import Tranche, roll_up
+from model_office.office.together import by_plan_together
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
+from model_office.scenario.settings import Settings
 from model_office.tax import regime_of
 from model_office.valuation.quantities import MOVEMENTS, RESERVES, Quantity, quantity_named
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Projection:
+class Projected:
+    """A projection as bare arrays. Labelling a small one takes longer than working it out."""
+
+    business: Business
+    figures: Mapping[str, Floats]
+    """By view, plan and year."""
+    notices: tuple[str, ...]
+
+    def of_office(self) -> dict[str, Floats]:
+        """By year, for all plans together."""
+        return {name: cube[-1].sum(axis=0) for name, cube in self.figures.items()}
+
+    def columns(self) -> Columns:
+        """Those of `--format csv`."""
+        columns = self._columns([*FIGURES, "deficiency", "tax_reserve"])
+        columns["ratio"] = ratio_of(columns["approximate"], columns["exact"])
+        for last in ("deficiency", "tax_reserve"):
+            columns[last] = columns.pop(last, np.full(len(columns["year"]), np.nan))
+        return columns
+
+    def _columns(self, names: Sequence[str]) -> Columns:
+        shown = {name: self.figures[name] for name in names if name in self.figures}
+        return view_columns(self.business.plan_names, shown)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Projection(Projected):
     """Dollars at the end of each year.
 
     `block` and `office` run over `plan` and `year`. They hold `in_force`, the reserves
@@ -31,8 +60,6 @@ class Projection:
     """The issues of year 1, followed through time."""
     office: xr.Dataset
     """All years' issues, with any business already in force."""
-    notices: tuple[str, ...]
-    business: Business
 
     @cached_property
     def by_age(self) -> xr.Dataset:
@@ -59,25 +86,12 @@ class Projection:
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
-        frame = self._rows((*FIGURES, "deficiency"))
-        ratio = ratio_of(frame["approximate"].to_numpy(), frame["exact"].to_numpy())
-        frame.insert(len(frame.columns) - 1, "ratio", ratio)
-        taxed = "tax_reserve" in self.office
-        return frame.assign(
-            tax_reserve=self._rows(("tax_reserve",))["tax_reserve"] if taxed else np.nan
-        )
+        return pd.DataFrame(self.columns())
 
     def movements(self) -> pd.DataFrame:
         """The roll-forward of the amount in force, in the same rows."""
-        return self._rows((*(flow.name for flow in MOVEMENTS), "in_force")).rename(
-            columns={"in_force": "closing"}
-        )
-
-    def _rows(self, names: tuple[str, ...]) -> pd.DataFrame:
-        views = {"block": self.block, "office": self.office}
-        return pd.concat(
-            [view_rows(v, cube, names) for v, cube in views.items()], ignore_index=True
-        )
+        columns = self._columns([*(flow.name for flow in MOVEMENTS), "in_force"])
+        return pd.DataFrame(columns).rename(columns={"in_force": "closing"})
 
 
 def project(scenario: ScenarioOrName) -> Projection:
@@ -93,13 +107,26 @@ def project(scenario: ScenarioOrName) -> Projection:
         "sources": [table.source for table in scenario.library.tables],
     }
     block, office = (cube.isel(view=place, drop=True) for place in range(2))
-    return Projection(scenario, block, office, notices, business)
+    figures = {str(name): cube.variables[name].values for name in cube}
+    return Projection(business, figures, notices, scenario, block, office)
+
+
+def project_together(offices: Sequence[Business]) -> Iterator[Projected]:
+    """Each one's reserves. One rate book must serve them all."""
+    scenario = offices[0].rate_book.scenario
+    quantities = (*RESERVES, *regime_of(scenario).reserves)
+    found = by_plan_together(offices, quantities, *_years_and_views(scenario.settings))
+    for business, (figures, notices) in zip(offices, found, strict=True):
+        on_the_law = regime_of(business.rate_book.scenario).notices_on(business)
+        yield Projected(business, figures, (*notices, *on_the_law))
 
 
 def _block_and_office(business: Business, quantities: Sequence[Quantity]) -> xr.Dataset:
-    settings = business.rate_book.settings
-    views: dict[str, View] = {
+    return business.by_plan(quantities, *_years_and_views(business.rate_book.settings))
+
+
+def _years_and_views(settings: Settings) -> tuple[range, dict[str, View]]:
+    return range(1, settings.years + 1), {
         "block": lambda issue_year, is_new: is_new & (issue_year == settings.first_year),
         "office": lambda *_: True,
     }
-    return business.by_plan(quantities, range(1, settings.years + 1), views)

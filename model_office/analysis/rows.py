@@ -1,20 +1,17 @@
 """Cubes as the rows that `--format` prints."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from model_office.arrays import Floats, ratio
 from model_office.scenario.settings import TOTAL
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 FIGURES = ("in_force", "statement", "exact", "approximate")
+VIEWS = ("block", "office")
+Columns = dict[str, NDArray[Any]]
 
 
 def ratio_of(approximate: Floats, exact: Floats) -> Floats:
@@ -22,11 +19,16 @@ def ratio_of(approximate: Floats, exact: Floats) -> Floats:
     return ratio(approximate, exact, otherwise=np.nan)
 
 
-def view_rows(view: str, cube: xr.Dataset, names: Sequence[str]) -> pd.DataFrame:
-    """A row for each year and plan, and one for each year's total."""
-    plans, years = [*cube["plan"].values.tolist(), TOTAL], cube["year"].values
-    columns = {"view": view, "year": np.repeat(years, len(plans)), "plan": plans * len(years)}
-    for name in names:
-        by_year = cube[name].values.T
-        columns[name] = np.column_stack([by_year, by_year.sum(axis=1)]).ravel()
-    return pd.DataFrame(columns)
+def view_columns(plans: Sequence[str], figures: Mapping[str, Floats]) -> Columns:
+    """From figures by view, plan and year: a row for each, and one for each year's total."""
+    _, _, years = next(iter(figures.values())).shape
+    lines = np.array([*plans, TOTAL], object)
+    columns: Columns = {
+        "view": np.repeat(np.array(VIEWS, object), years * len(lines)),
+        "year": np.tile(np.repeat(np.arange(1, years + 1), len(lines)), len(VIEWS)),
+        "plan": np.tile(lines, len(VIEWS) * years),
+    }
+    for name, cube in figures.items():
+        by_year = cube.swapaxes(1, 2)
+        columns[name] = np.concatenate([by_year, by_year.sum(axis=2, keepdims=True)], 2).ravel()
+    return columns

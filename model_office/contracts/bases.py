@@ -85,10 +85,10 @@ class Bases:
     def varied(self, places: Integers, by: str) -> Integers:
         """With the table and interest of each one's `nonforfeiture` or `minimum_standard`."""
         used, which = np.unique(places, return_inverse=True)
-        others = [self._place(self[p].varied(getattr(self[p], by))) for p in used.tolist()]
+        others = [self.place(self[p].varied(getattr(self[p], by))) for p in used.tolist()]
         return np.array(others, np.int64)[which]
 
-    def _place(self, basis: Basis) -> int:
+    def place(self, basis: Basis) -> int:
         place = self._places.setdefault(basis, len(self._found))
         if place == len(self._found):
             self._found.append(basis)
@@ -118,7 +118,7 @@ class Bases:
             keys |= ({} if plan.revalue is None else {"revalue": plan.revalue}) | changes
             cash = dict(self._settings.nonforfeiture) | self._cash_rules.changes(cash_rules)
             keys = _by_law(self.statute, keys, cash, issue, paid_up=bool(paid_up))
-            self._places[key] = self._place(Basis(*(keys[name] for name in _FIELDS)))
+            self._places[key] = self.place(Basis(*(keys[name] for name in _FIELDS)))
         return self._places[key]
 
 

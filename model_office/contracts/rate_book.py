@@ -134,6 +134,12 @@ class RateBook:
         }
         return cells.assign(**varied)
 
+    def taken_over(self, cells: ModelPoints, source: "RateBook") -> ModelPoints:
+        """Cells that another book has rated, for the same plans. They keep their bases."""
+        places = np.array([self.bases.place(basis) for basis in source.bases])
+        named = filter(cells.__contains__, ("basis", "second_basis"))
+        return cells.assign(**{name: places[cells.column(name)] for name in named})
+
     def for_cash_values(self, cells: ModelPoints) -> ModelPoints:
         """They take no rating. A plan that has none keeps its own table."""
         has_values, varied = (

@@ -69,6 +69,15 @@ class Business:
         self, quantities: Sequence[Quantity], years: range, views: Mapping[str, View]
     ) -> xr.Dataset:
         """Over `view`, `plan` and `year`, with all the notices."""
+        axes = xr.Coordinates(
+            {"view": list(views), "plan": self.plan_names, "year": np.array(years)}
+        )
+        cube = roll_up(self.rate_book, self.tranches(views), quantities, axes)
+        cube.attrs["notices"] = tuple(dict.fromkeys([*self.notices, *cube.attrs["notices"]]))
+        return cube
+
+    def tranches(self, views: Mapping[str, View]) -> list[Tranche]:
+        """Each is grouped by the places of its plans among `plans`."""
         tranches = []
         for rows, amounts in self.held:
             is_new = rows is not self.opening
@@ -78,12 +87,7 @@ class Business:
                 np.stack([np.broadcast_to(each, issue_year.shape) for each in shown]) * amounts
             )
             tranches.append(Tranche(rows, in_view, np.searchsorted(self.plans, rows.plan)))
-        axes = xr.Coordinates(
-            {"view": list(views), "plan": self.plan_names, "year": np.array(years)}
-        )
-        cube = roll_up(self.rate_book, tranches, quantities, axes)
-        cube.attrs["notices"] = tuple(dict.fromkeys([*self.notices, *cube.attrs["notices"]]))
-        return cube
+        return tranches
 
 
 def _defaults(rate_book: RateBook) -> Iterator[str]:

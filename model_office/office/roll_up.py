@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import refuse
 from model_office.model_points import ModelPoints
-from model_office.valuation.cautions import cautions
+from model_office.valuation.cautions import cautions_by_cell
 from model_office.valuation.quantities import Quantity
 from model_office.valuation.valuation import Valuation, valuations
 
@@ -36,14 +36,15 @@ def roll_up(
     quantities: Sequence[Quantity],
     axes: xr.Coordinates,
 ) -> xr.Dataset:
-    """Sums over the three `axes`: the views, the groups, and `year`. Its attrs hold `notices`.
+    """Sums over the three `axes`: the views, the groups, and `year`.
 
+    Its attrs hold `notices`, each with a flag for every group that it bears on.
     Years run from 1, or from 0 for the opening balance, in which nothing flows.
     """
     views, groups, _ = axes.sizes.values()
     years = axes.variables["year"].values
     totals = np.zeros((views, len(years), len(quantities), groups))
-    notices: list[str] = []
+    notices: dict[str, Flags] = {}
     for tranche in tranches:
         mixes, issued = distinct_mixes(tranche.amounts)
         blocks = np.zeros((len(mixes), groups, len(quantities), len(years)))
@@ -55,7 +56,9 @@ def roll_up(
                 _followed(valuation, quantities), first[places], len(years)
             )
             _add_by_group(blocks, tranche.group[places], mixes[:, places], per_unit)
-            notices += cautions(valuation)
+            for cells, caution in cautions_by_cell(valuation):
+                noticed = notices.setdefault(caution, np.zeros(groups, bool))
+                noticed[tranche.group[places][cells]] = True
         by_year = np.ascontiguousarray(blocks.swapaxes(1, 3))
         for view, later, mix, times in issued:
             block = by_year[mix, : max(len(years) - later, 0)]
@@ -70,7 +73,7 @@ def roll_up(
         )
         for quantity, cube in zip(quantities, totals.transpose(2, 0, 3, 1), strict=True)
     }
-    return xr.Dataset(variables, axes, {"notices": tuple(dict.fromkeys(notices))})
+    return xr.Dataset(variables, axes, {"notices": notices})
 
 
 def distinct_mixes(amounts: Floats) -> tuple[Floats, list[tuple[int, int, int, float]]]:

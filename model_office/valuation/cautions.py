@@ -20,29 +20,36 @@ _Findings = Iterator[tuple[Flags, str]]
 
 
 def cautions(valuation: Valuation) -> Iterator[str]:
-    names = valuation.rate_book.scenario.plan_names
+    return (caution for _, caution in cautions_by_cell(valuation))
+
+
+def cautions_by_cell(valuation: Valuation) -> _Findings:
+    names, plan = valuation.rate_book.scenario.plan_names, valuation.cells.plan
     yield from _on_bases(valuation)
     for test in (_negative_allowance, _wrong_units, _premium_scale, _nonforfeiture_interest):
         for applies, caution in test(valuation):
-            for plan in np.unique(valuation.cells.plan[applies]):
-                yield f"{names[plan]}: {caution}"
+            for place in np.unique(plan[applies]):
+                yield applies & (plan == place), f"{names[place]}: {caution}"
 
 
-def _on_bases(valuation: Valuation) -> Iterator[str]:
+def _on_bases(valuation: Valuation) -> _Findings:
     cells, bases = valuation.cells, valuation.rate_book.bases
     for place in np.unique(cells.basis).tolist():
-        yield from bases[place].notices
-    for place in np.unique(cells.basis[cells.are(sex="female")]).tolist():
+        yield from ((cells.basis == place, notice) for notice in bases[place].notices)
+    is_female = cells.are(sex="female")
+    for place in np.unique(cells.basis[is_female]).tolist():
         table, member = bases[place].mortality, member_of(bases[place].mortality)
         if member and member.sex == "male" and not bases[place].setback:
             yield (
+                is_female & (cells.basis == place),
                 f"Women are valued on {table.name}, a table for men. For each life's own, give "
-                f'valuation.mortality = {{ family = "{member.family}" }}.'
+                f'valuation.mortality = {{ family = "{member.family}" }}.',
             )
     if valuation.basis.traits.principle_based:
         yield (
+            np.ones(len(cells), bool),
             "VM-20's net premium reserve is only a floor. The manual also asks for a "
-            "deterministic reserve on term, which may be higher and is not worked out here."
+            "deterministic reserve on term, which may be higher and is not worked out here.",
         )
 
 

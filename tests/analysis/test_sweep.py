@@ -1,3 +1,5 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -63,6 +65,40 @@ def test_each_point_is_the_projection_with_those_keys_set():
     for (years, table), found in rows.groupby(list(vary)):
         alone = mo.project(scenario(years=years, valuation={"mortality": table})).to_frame()
         pd.testing.assert_frame_equal(found.iloc[:, 2:].reset_index(drop=True), alone)
+
+
+@pytest.mark.parametrize(
+    ("name", "vary"),
+    [
+        ("mixed-office", {"valuation.method": "crvm,fpt,net_level", "valuation.interest": "0,6%"}),
+        ("second-to-die", {"valuation.second_to_die": "I,II", "valuation.setback": "0,3"}),
+        ("todays-rule", {"company.tax_rate": "0.2,0.3", "nonforfeiture.interest": "3%,5%"}),
+        ("todays-rule", {"valuation.method": "crvm,statutory", "issues.growth": "0,0.1"}),
+        ("what-if-more-term", {"dials.more_term.share": "0,1", "revaluation.permanent": "0,2%"}),
+        ("rosser-1962", {"valuation.withdrawal": "moorhead-s,linton-b,0.1"}),
+        (
+            "rosser-1962",
+            {"unset": "experience.mortality", "valuation.mortality": "1941-cso,1958-cso"},
+        ),
+    ],
+)
+def test_points_that_are_valued_together_are_as_each_alone(name, vary):
+    office = mo.load_scenario(name, {"years": 8})
+    result = mo.sweep(office, vary, measure="statement")
+    alone = [mo.project(office.with_changes(run.values)) for run in result.runs]
+    expected = pd.concat([each.to_frame() for each in alone], ignore_index=True)
+    pd.testing.assert_frame_equal(result.to_frame().iloc[:, len(vary) :], expected, rtol=1e-12)
+    assert [set(run.notices) for run in result.runs] == [set(each.notices) for each in alone]
+
+
+def test_a_caution_names_the_point_that_raised_it(tmp_path):
+    (tmp_path / "f.csv").write_text("plan,issue_age,issue_year,amount\nwhole_life,35,1950,5000000")
+    in_force = {"file": str(tmp_path / "f.csv"), "as_of": date(1961, 12, 31)}
+    office = scenario(years=3, in_force=in_force, nonforfeiture={"interest": 0.03})
+    result = mo.sweep(office, {"valuation.interest": [0.02, 0.04, 0.03]})
+    assert any(n.startswith("With valuation.interest = 0.04: whole_life: ") for n in result.notices)
+    for run in result.runs:
+        assert run.lead == pytest.approx(lead(run.values, office), abs=1e-6)
 
 
 def test_the_break_even_r_is_the_exact_addition_over_the_amount_at_risk():

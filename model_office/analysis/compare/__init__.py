@@ -76,7 +76,7 @@ class Comparison:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         frames = {
-            name: self.asked.rows(projection, self._by_year[name])
+            name: pd.DataFrame(self.asked.columns(projection, self._by_year[name]))
             for name, projection in self.projections.items()
         }
         return pd.concat(frames, names=["scenario"]).reset_index(0).reset_index(drop=True)

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from model_office.analysis.measures import LEAD, MEASURES, Measure
 from model_office.analysis.measures.gauge import Gauge
-from model_office.analysis.projection import Projection
+from model_office.analysis.projection import Projected
+from model_office.analysis.rows import Columns
 from model_office.arrays import Floats
 from model_office.errors import InputError, refuse, suggestion
 from model_office.names import plain
@@ -34,23 +34,27 @@ class Asked:
     caveat: str
     notices: tuple[str, ...]
 
-    def read(self, projection: Projection) -> tuple[Gauge, Floats]:
+    def read(self, projection: Projected) -> tuple[Gauge, Floats]:
         """The office's figures, from year 1."""
-        refuse(_faults(self.measure.name, [self.regime, regime_of(projection.scenario)]))
+        refuse(
+            _faults(
+                self.measure.name, [self.regime, regime_of(projection.business.rate_book.scenario)]
+            )
+        )
         gauge = self.measure.gauge(projection.business)
         if self.measure.discounted:
             return gauge, gauge.read(projection.business)
-        return gauge, gauge.formula(projection.office).sum(axis=0)  # a balance is there already
+        return gauge, gauge.formula(projection.of_office())  # a balance is there already
 
     def answer(self, by_year: Floats, year: int) -> float:
         return float(by_year[-1 if self.with_run_off else year - 1])
 
-    def rows(self, projection: Projection, by_year: Floats) -> pd.DataFrame:
+    def columns(self, projection: Projected, by_year: Floats) -> Columns:
         """Those of `project`, with the measure beside the office's totals."""
-        rows, name = projection.to_frame(), self.measure.name
+        rows, name = projection.columns(), self.measure.name
         is_total = (rows["view"] == "office") & (rows["plan"] == TOTAL)
         if name not in rows and (self.is_given or self.measure is not LEAD):
-            rows[name] = np.where(is_total, by_year[rows["year"].to_numpy() - 1], np.nan)
+            rows[name] = np.where(is_total, by_year[rows["year"] - 1], np.nan)
         if self.measure.discounted:
             is_last = is_total & (rows["year"] == rows["year"].max())
             rows[f"{name}_with_run_off"] = np.where(is_last, by_year[-1], np.nan)
@@ -93,10 +97,7 @@ def _rows(name: str, regime: Regime) -> list[Measure]:
 
 
 def _faults(name: str, regimes: Sequence[Regime]) -> Iterator[str]:
-    shared = [
-        each for each in NAMES if len(kinds := _kinds(each, regimes)) == 1 and None not in kinds
-    ]
-    if name in shared:
+    if _is_shared(name, regimes):
         for regime in regimes:
             lacking = _rows(name, regime)[0].lacks(regime)
             yield from (f"{regime.scenario.where()}, {fault}" for fault in lacking)
@@ -107,8 +108,10 @@ def _faults(name: str, regimes: Sequence[Regime]) -> Iterator[str]:
         reason = (
             f"{without[0].scenario.name} falls under {without[0].name}, which has no such figure"
         )
+    shared = [each for each in NAMES if _is_shared(each, regimes)]
     yield f"--measure {name}: {reason}. Choose among {', '.join(shared)}."
 
 
-def _kinds(name: str, regimes: Sequence[Regime]) -> set[Measure | None]:
-    return {next(iter(_rows(name, regime)), None) for regime in regimes}
+def _is_shared(name: str, regimes: Sequence[Regime]) -> bool:
+    kinds = {next(iter(_rows(name, regime)), None) for regime in regimes}
+    return len(kinds) == 1 and None not in kinds

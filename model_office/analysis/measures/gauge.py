@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
 import xarray as xr
 
 from model_office.arrays import Flags, Floats, Integers
@@ -64,7 +65,7 @@ def balance(formula: Callable[..., Floats], *quantities: Quantity) -> Callable[[
     def gauge(business: Business) -> Gauge:
         return Gauge(
             [Portion(quantities)],
-            lambda cube: formula(*(cube[each.name].values for each in quantities)),
+            lambda cube: formula(*(np.asarray(cube[each.name]) for each in quantities)),
             range(1, business.rate_book.settings.years + 1),
         )
 

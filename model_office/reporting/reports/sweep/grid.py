@@ -10,9 +10,10 @@ import numpy as np
 
 from model_office.analysis.leads import side_of
 from model_office.analysis.measures import LEAD
-from model_office.analysis.sweep import Run, Sweep
+from model_office.analysis.sweep import Sweep
 from model_office.analysis.sweep.break_even import BreakEven, StrategyChange
 from model_office.analysis.sweep.grid import is_number
+from model_office.analysis.sweep.runner import Run
 from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Point, Series
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.answers import Wording, course_of

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from model_office.analysis.leads import side_of
 from model_office.analysis.measures import LEAD
-from model_office.analysis.sweep import Run, Sensitivity, Sweep
+from model_office.analysis.sweep import Sensitivity, Sweep
+from model_office.analysis.sweep.runner import Run
 from model_office.reporting.chart_kinds import Chart, Swing, Tornado
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.answers import Wording, course_of
