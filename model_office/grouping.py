@@ -32,7 +32,9 @@ def sum_by(
         for some in (slice(start, min(start + step, rows)) for start in range(0, rows, step)):
             key = digits.packed(some)
             for total, weight in zip(sums, weights, strict=True):
-                total += np.bincount(key, weight[some], kinds)
+                part = np.zeros(kinds)  # as `bincount`, but with no pass for the largest key
+                np.add.at(part, key, np.asarray(weight[some], np.float64))
+                total += part
     else:
         keys, group = np.unique(digits.packed(slice(0, rows)), return_inverse=True)
         sums = [np.bincount(group, weight).astype(np.float64) for weight in weights]

@@ -105,26 +105,26 @@ class Bases:
         age: int,
         life: dict[str, str],
     ) -> int:
-        plan, changes = self._plans[plan_place], self._rules.changes(rules)
-        issue = Issue(year, life, 0)
+        plan, terms = self._plans[plan_place], (0, 0, False)
         if self._asks_the_law:
-            setback = changes.get("setback", self._settings.valuation.setback)
+            setback = self._rules.changes(rules).get("setback", self._settings.valuation.setback)
             young = min(age - setback, OLDEST_JUVENILE + 1)
-            issue = Issue(year, life, young, _guarantee(plan, age), plan.kind == "term")
-        asked = (*life.values(), issue.age, issue.guarantee, issue.is_term)
-        key = (plan.revalue, paid_up, rules, cash_rules, era, *asked)
+            terms = (young, _guarantee(plan, age), plan.kind == "term")
+        key = (plan.revalue, paid_up, rules, cash_rules, era, *life.values(), *terms)
         if key not in self._places:
-            keys = dict(self._settings.valuation) | dict(self._settings.revaluation)
-            keys |= ({} if plan.revalue is None else {"revalue": plan.revalue}) | changes
-            cash = dict(self._settings.nonforfeiture) | self._cash_rules.changes(cash_rules)
+            keys = vars(self._settings.valuation) | vars(self._settings.revaluation)
+            keys |= {} if plan.revalue is None else {"revalue": plan.revalue}
+            keys |= self._rules.changes(rules)
+            cash = vars(self._settings.nonforfeiture) | self._cash_rules.changes(cash_rules)
+            issue = Issue(year, life, *terms)
             keys = _by_law(self.statute, keys, cash, issue, paid_up=bool(paid_up))
             self._places[key] = self.place(Basis(*(keys[name] for name in _FIELDS)))
         return self._places[key]
 
 
 def _asks_the_law(section: Any) -> bool:
-    values = [value for _, value in section]
-    standard = getattr(section, "minimum_standard", None)
+    values = filter(None, vars(section).values())
+    standard = vars(section).get("minimum_standard")
     asks = any(isinstance(value, Family) or value == STATUTORY for value in values)
     return asks or (standard is not None and _asks_the_law(standard))
 

@@ -9,13 +9,14 @@ from model_office.scenario.basis import Matching
 
 class Rules:
     def __init__(self, rules: Sequence[Matching], plans: Collection[str]) -> None:
-        self._rules, self._lives = rules, [rule.life.items() for rule in rules]
+        lives = [rule.life for rule in rules]
+        self._rules, self._lives = rules, [life.items() for life in lives]
         by_plan: dict[str, list[int]] = {name: [] for name in plans}
         for place, rule in enumerate(rules):
             for name in rule.plans or plans:
                 by_plan[name].append(place)
         self._by_plan = list(by_plan.values())
-        self.attributes = [name for name in ATTRIBUTES if any(name in r.life for r in rules)]
+        self.attributes = [name for name in ATTRIBUTES if any(name in life for life in lives)]
         """Those that some rule matches on."""
         self.turning_years = {rule.issued_from for rule in rules if rule.issued_from}
         self.turning_years |= {rule.issued_to + 1 for rule in rules if rule.issued_to}
@@ -23,6 +24,8 @@ class Rules:
 
     def applying(self, points: ModelPoints) -> list[tuple[int, ...]]:
         """The places of each row's rules. Ask about one row of each kind."""
+        if not self._rules:
+            return [()] * len(points)
         words = points.lives(also=self.attributes) if self.attributes else {}
         return [
             tuple(

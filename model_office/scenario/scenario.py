@@ -21,7 +21,8 @@ from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import expect, explain, numbers_with_commas
 from model_office.scenario.digests import digest_of
-from model_office.scenario.document import SAVED, Document, find, read_document
+from model_office.scenario.document import MIX, SAVED, Document, find, read_document
+from model_office.scenario.keys import parse_key
 from model_office.scenario.mix import load_mix, mix_as_data
 from model_office.scenario.references import Family, Library
 from model_office.scenario.settings import Settings
@@ -90,7 +91,8 @@ class Scenario:
 
     @cached_property
     def _notices_on_keys(self) -> tuple[str, ...]:
-        return (*self.changes_to(self.document.files()), *numbers_with_commas(self.document))
+        files = self.document.files() if self.settings.saved.digests else ()
+        return (*self.changes_to(files), *numbers_with_commas(self.document))
 
     def changes_to(self, files: Iterable[Path]) -> list[str]:
         """A notice for each of these files that is not as it was when the scenario was saved."""
@@ -134,7 +136,8 @@ class Scenario:
         expect(Mapping, _CHANGES, changes=changes)
         if self.mix_is_replaced and self.mix is not None:
             changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
-        return _checked(self.name, self.document.overridden(changes))
+        document = self.document.overridden(changes)
+        return _checked(self.name, document, None if _may_move_mix(document, changes) else self.mix)
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
@@ -172,7 +175,16 @@ def as_scenario(scenario: ScenarioOrName) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
-def _checked(name: str, document: Document) -> Scenario:
+def _may_move_mix(document: Document, changes: Mapping[str, Any]) -> bool:
+    """A mix that is written in the scenario, and left alone, need not be checked again."""
+    keys = [parse_key(str(key)) for key in changes]
+    if any(key[0] in ("plans", "unset") or key[:2] in (MIX[:1], MIX) for key in keys):
+        return True
+    given = document.content.get("issues", {}).get("mix")
+    return isinstance(given, str) or (isinstance(given, dict) and "file" in given)
+
+
+def _checked(name: str, document: Document, mix: ModelPoints | None = None) -> Scenario:
     plans = document.content.get("plans")
     library = Library(list(plans) if isinstance(plans, dict) else [])
     faults = Faults()
@@ -182,6 +194,6 @@ def _checked(name: str, document: Document) -> Scenario:
         except ValidationError as error:
             raise explain(error, Settings, document) from None
     with faults.gathering():
-        mix = load_mix(document, library)
+        mix = mix or load_mix(document, library)
     faults.raise_any()
     return Scenario(name, settings, mix, document, library)

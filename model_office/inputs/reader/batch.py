@@ -145,7 +145,9 @@ class Batch:
         if (name, parse) not in self._codes:
             key, cache = str(self.table.positions[name]), self.table.conventions.cache(name, parse)
             if key in self.part.labels:
-                codes = _translated(self.part.frame[key].to_numpy(), cache(self.part.labels[key]))
+                codes = _translated(
+                    self.part.frame[key].to_numpy(), cache.each(self.part.labels[key])
+                )
             else:
                 column = self.column(name)
                 # Times of day would make every date distinct.

@@ -50,7 +50,8 @@ class Body:
         self.totals: list[Total] = []
 
     def batches(self, parts: Iterator[Part]) -> Iterator[Batch]:
-        for part, following in pairwise(chain(_read_ahead(parts), [None])):
+        ahead = parts if self._table.header.grid.is_in_memory else _read_ahead(parts)
+        for part, following in pairwise(chain(ahead, [None])):
             assert part is not None
             batch = Batch(self._table, part)
             if (unread := batch.unread_keys()).any():

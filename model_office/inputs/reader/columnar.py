@@ -77,6 +77,8 @@ def _simplified(column: pl.Series) -> pl.Series:
 class FrameGrid(Grid):
     """Rows are numbered from 0, as by `iloc`. Columns of numbers share the frame's memory."""
 
+    is_in_memory = True
+
     def __init__(self, frame: pd.DataFrame, name: str) -> None:
         levels = (one if isinstance(one, tuple) else (one,) for one in frame.columns)
         headings = [" ".join(map(cell, level)) for level in levels]

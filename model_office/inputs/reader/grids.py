@@ -83,6 +83,9 @@ class Grid:
     day_zero: date = DAY_ZERO
     notices: tuple[str, ...] = ()
 
+    is_in_memory = False
+    """Whether its parts are ready at once, so that nothing is gained by reading ahead."""
+
     def last_rows(self) -> Iterable[Row]:
         return deque(filter(any, self.rows), LAST_ROWS)
 

@@ -36,6 +36,12 @@ class ParseCache:
             results[missed] = self._learn(new, column.gather(missed[first]))[which]
         return results
 
+    def each(self, labels: pl.Series) -> Integers:
+        """For values that are already distinct."""
+        return np.array(
+            [self._parse(cell(value).removeprefix(STORED)) for value in labels.to_list()]
+        )
+
     def _learn(self, hashes: Integers, values: pl.Series) -> Integers:
         if len(self._known) > SLOTS:
             self._known.clear()
