@@ -57,9 +57,11 @@ class Body:
             if (unread := batch.unread_keys()).any():
                 batch = self._sorted(batch, unread, is_last=following is None)
             for name in self._summed:
-                figures = batch.figures(name)
-                self._sums[name] += readable_sum(figures)
-                if figures.dtype.kind == "f" and _has_lost_figures(batch, name):
+                with np.errstate(invalid="ignore", over="ignore"):
+                    total = float(batch.figures(name).sum(dtype=float))
+                is_whole = np.isfinite(total)  # so no figure needs a closer look
+                self._sums[name] += total if is_whole else readable_sum(batch.figures(name))
+                if not is_whole and _has_lost_figures(batch, name):
                     self._incomplete.add(name)
             if len(batch):
                 batch.check_separators()
