@@ -187,6 +187,9 @@ def _may_move_mix(document: Document, changes: Mapping[str, Any]) -> bool:
 def _checked(name: str, document: Document, mix: ModelPoints | None = None) -> Scenario:
     plans = document.content.get("plans")
     library = Library(list(plans) if isinstance(plans, dict) else [])
+    for sheet in document.sheets.values():
+        library.notices += sheet.notices
+        library.records[sheet.name] = sheet.record
     faults = Faults()
     with faults.gathering():
         try:
