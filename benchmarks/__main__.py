@@ -72,13 +72,16 @@ def common_job(run: Run) -> None:
 
 def different_cells(run: Run) -> None:
     cells = work.different_cells(run.size(20_000))
-    ours = Call("model-office", partial(peers.model_office, *work.scenario_for(cells)))
+    office = work.scenario_for(cells)
+    ours = Call("model-office", partial(peers.model_office, *office))
+    three = Call("model-office, three quantities", partial(peers.model_office_on_three, *office))
     heavy = Call("heavylight", partial(peers.with_heavylight, work.rates(), cells))
     tenth = work.scenario_for(cells[: len(cells) // 10])
     smaller = Call("model-office, on a tenth", partial(peers.model_office, *tenth))
-    race(f"{len(cells):,} cells, all different", [ours, heavy, smaller], 3 * run.rounds)
-    agree(ours, heavy)
-    verdict("times as fast as heavylight", heavy.seconds / ours.seconds, at_least=1)
+    race(f"{len(cells):,} cells, all different", [ours, three, heavy, smaller], 3 * run.rounds)
+    agree(ours, three, heavy)
+    verdict("times as fast as heavylight", heavy.seconds / ours.seconds)
+    verdict("the same, for three quantities", heavy.seconds / three.seconds, at_least=1)
     verdict("times the time of a tenth", ours.seconds / smaller.seconds, at_most=12)
 
 

@@ -12,6 +12,8 @@ import pyliferisk
 import model_office as mo
 from benchmarks.work import AGES, INTEREST, PLANS, YEARS, YOUNGEST, Rates
 from model_office.arrays import Floats
+from model_office.office.business import Business, View
+from model_office.valuation.quantities import exact, in_force, statement
 
 LIFE = 100
 """The age at which the valuation table ends."""
@@ -20,6 +22,15 @@ LIFE = 100
 def model_office(scenario: mo.Scenario, policies: pd.DataFrame) -> Floats:
     block = mo.project(scenario.with_mix(policies)).block
     return np.array([block[name].values.sum(axis=0) for name in ("in_force", "exact", "statement")])
+
+
+def model_office_on_three(scenario: mo.Scenario, policies: pd.DataFrame) -> Floats:
+    """Through the private interface, since a projection always gives ten quantities."""
+    business = Business.of(scenario.with_mix(policies))
+    first_year = scenario.settings.first_year
+    block: dict[str, View] = {"block": lambda issue_year, _: issue_year == first_year}
+    cube = business.by_plan((in_force, exact, statement), range(1, YEARS + 1), block)
+    return np.array([figures.values[0].sum(axis=0) for figures in cube.values()])
 
 
 def numpy_floor(factors: Floats, policies: pd.DataFrame) -> Floats:

@@ -125,6 +125,12 @@ def test_a_whole_number_flips_between_neighbours():
     assert lead({key: flip.low}, office) > 0 > lead({key: flip.high}, office)
 
 
+def test_progress_goes_on_while_a_break_even_is_sought():
+    steps = []
+    mo.sweep(scenario(), {"valuation.interest": [0, 0.2]}, progress=lambda *s: steps.append(s))
+    assert steps[:4] == [(1, 2), (2, 2), (3, 4), (4, 5)]
+
+
 def test_touching_level_is_no_flip():
     assert not mo.sweep(scenario(), {"valuation.method": "crvm,net_level"}).break_evens
     assert not mo.sweep(scenario(), {"dials.d": [{"stop": False}, {"scale": 2}]}).break_evens

@@ -203,7 +203,7 @@ class InForceFile:
         return "plan", reason
 
     def _record(self, batch: Batch, policies: PolicyBatch) -> None:
-        self.totals.add(policies.points.amount, batch.bad, policies.ended)
+        self.totals.add(batch, policies.points.amount, policies.ended)
         self._unknown.add(batch, policies)
         if batch.marks:
             self._faults += batch.faults(MOST_FAULTS_LISTED - len(self._faults))

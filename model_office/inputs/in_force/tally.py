@@ -12,7 +12,6 @@ from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.settings import mapping_key
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Batch
-from model_office.inputs.reader.body import readable_sum
 from model_office.inputs.reader.table import InputTable
 from model_office.model_points import ATTRIBUTES
 
@@ -32,16 +31,17 @@ class ControlTotals:
     rejected_without_amount: int = 0
     """Rejected rows whose amount could not be read, and so is in neither sum."""
 
-    def add(self, amount: Floats, bad: Flags | None, ended: Flags | None) -> None:
+    def add(self, batch: Batch, amount: Floats, ended: Flags | None) -> None:
+        bad = batch.bad
         self.rows_read += len(amount)
-        self.amount_read += readable_sum(amount)
+        self.amount_read += batch.readable_sum(amount)
         if ended is not None:
             gone = amount[ended if bad is None else ended & ~bad]
             self.rows_ended += len(gone)
-            self.amount_ended += readable_sum(gone)
+            self.amount_ended += batch.readable_sum(gone)
         if bad is not None:
             self.rows_rejected += int(np.count_nonzero(bad))
-            self.amount_rejected += readable_sum(amount[bad])
+            self.amount_rejected += batch.readable_sum(amount[bad])
             self.rejected_without_amount += int(np.count_nonzero(~np.isfinite(amount[bad])))
 
 

@@ -57,6 +57,8 @@ class Batch:
         self.table, self.part, self.rows = table, part, part.rows
         self.marks: list[Mark] = []
         self._figures: dict[str, Floats | Integers] = {}
+        self._sums: dict[int, tuple[object, float]] = {}
+        """Each keeps its array, so that no other can come to have its id."""
         self._codes: dict[tuple[str, Parse], Integers] = {}
 
     def __len__(self) -> int:
@@ -102,6 +104,17 @@ class Batch:
             column, conventions = self.column(name), self.table.conventions
             self._figures[name] = read_numbers(column, lambda: conventions.decimal(name))
         return self._figures[name]
+
+    def sum_of(self, figures: Floats | Integers) -> float:
+        """Not finite if one is not. Totals rows and control totals share the one pass."""
+        if id(figures) not in self._sums:
+            with np.errstate(invalid="ignore", over="ignore"):
+                self._sums[id(figures)] = figures, float(figures.sum(dtype=float))
+        return self._sums[id(figures)][1]
+
+    def readable_sum(self, figures: Floats | Integers) -> float:
+        total = self.sum_of(figures)
+        return total if np.isfinite(total) else self.sum_of(figures[np.isfinite(figures)])
 
     def numbers(self, name: str) -> Floats | Integers:
         """NaN where it cannot be read. One that is out of range is kept, for control totals."""

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Flags, Floats
 from model_office.errors import refuse
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.cells import Row, filled, is_figure, is_ruled
@@ -60,11 +60,8 @@ class Body:
             if (unread := batch.unread_keys()).any():
                 batch = self._sorted(batch, unread, is_last=following is None)
             for name in self._summed:
-                with np.errstate(invalid="ignore", over="ignore"):
-                    total = float(batch.figures(name).sum(dtype=float))
-                is_whole = np.isfinite(total)  # so no figure needs a closer look
-                self._sums[name] += total if is_whole else readable_sum(batch.figures(name))
-                if not is_whole and _has_lost_figures(batch, name):
+                self._sums[name] += batch.readable_sum(figures := batch.figures(name))
+                if not np.isfinite(batch.sum_of(figures)) and _has_lost_figures(batch, name):
                     self._incomplete.add(name)
             if len(batch):
                 batch.check_separators()
@@ -175,12 +172,6 @@ def _has_lost_figures(batch: Batch, name: str) -> bool:
         return not np.isfinite(figures).all()
     unread = np.isinf(figures)
     return bool(unread.any() and batch.texts(name).filter(unread).str.contains(r"[\d#]").any())
-
-
-def readable_sum(figures: Floats | Integers) -> float:
-    with np.errstate(invalid="ignore", over="ignore"):
-        total = figures.sum(dtype=float)
-        return float(total if np.isfinite(total) else figures[np.isfinite(figures)].sum())
 
 
 def _read_ahead(parts: Iterator[Part]) -> Iterator[Part]:
