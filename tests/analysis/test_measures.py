@@ -106,6 +106,19 @@ def test_a_sweep_reads_tax_with_run_off_or_in_the_year_asked():
     np.testing.assert_allclose(early.points["tax"], each[:, 2], atol=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("measure", "office", "vary"),
+    [
+        ("tax", TODAY, {"dials.d.age_shift": [0, -5], "issues.growth": [0, 0.1]}),
+        ("tax_saved", THEN, {"valuation.interest": [0.02, 0.04], "issues.growth": [0, 0.1]}),
+    ],
+)
+def test_each_point_of_a_grid_is_a_separate_run(measure, office, vary):
+    for run in mo.sweep(office, vary, measure=measure).runs:
+        expected = separately(measure, office.with_changes(run.values))
+        np.testing.assert_allclose(run.by_year, expected, atol=1e-5)
+
+
 def test_at_the_break_even_a_separate_run_gives_no_tax():
     office = TODAY.with_changes({"company.decision_year": 2028, "years": 3})
     (flip,) = mo.sweep(office, {"company.discount_rate": [0, 0.2]}).break_evens

@@ -7,6 +7,7 @@ import numpy as np
 
 from model_office.analysis.measures import LEAD, MEASURES, Measure
 from model_office.analysis.measures.gauge import Gauge
+from model_office.analysis.measures.reading import Offices
 from model_office.analysis.projection import Projected
 from model_office.analysis.rows import Columns
 from model_office.arrays import Floats
@@ -34,7 +35,7 @@ class Asked:
     caveat: str
     notices: tuple[str, ...]
 
-    def read(self, projection: Projected) -> tuple[Gauge, Floats]:
+    def read(self, projection: Projected, among: Offices | None = None) -> tuple[Gauge, Floats]:
         """The office's figures, from year 1."""
         refuse(
             _faults(
@@ -43,7 +44,7 @@ class Asked:
         )
         gauge = self.measure.gauge(projection.business)
         if self.measure.discounted:
-            return gauge, gauge.read(projection.business)
+            return gauge, (among or Offices([projection.business])).read(gauge, projection.business)
         return gauge, gauge.formula(projection.of_office())  # a balance is there already
 
     def answer(self, by_year: Floats, year: int) -> float:

@@ -55,9 +55,6 @@ class Gauge:
     best: BestStrategy | None = None
     notices: Sequence[str] = ()
 
-    def read(self, business: Business) -> Floats:
-        return self.formula(*(each.rolled_up(business, self.years) for each in self.portions))
-
 
 def balance(formula: Callable[..., Floats], *quantities: Quantity) -> Callable[[Business], Gauge]:
     """A figure at each year's end, from these quantities."""

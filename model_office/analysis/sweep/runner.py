@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from model_office.analysis.leads import year_asked
 from model_office.analysis.measures.asking import Asked
+from model_office.analysis.measures.reading import Offices
 from model_office.analysis.projection import project_together
 from model_office.analysis.rows import Columns
 from model_office.arrays import Floats
@@ -64,12 +65,13 @@ class Runner:
 
     def runs(self, points: Iterable[Changes]) -> Iterator[Run]:
         for batch in self._batches(points):
-            projections = project_together([business for _, business in batch])
+            offices = Offices([business for _, business in batch])
+            projections = project_together(offices.each)
             for changes, business in batch:
                 with _at(changes):
                     scenario, projected = business.rate_book.scenario, next(projections)
                     year = year_asked(self.year, scenario, scenario.settings.years)
-                    gauge, by_year = self.asked.read(projected)
+                    gauge, by_year = self.asked.read(projected, offices)
                 office = projected.of_office()
                 self.done += 1
                 self.progress(self.done, max(self.planned, self.done + (self.done > self.planned)))
