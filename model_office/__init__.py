@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from model_office.analysis.mixes import UnitResults, unit_results
     from model_office.analysis.movement import Movement, movement
     from model_office.analysis.outcomes import Outcomes, outcomes
+    from model_office.analysis.profit import Profit, ProfitTest, profit
     from model_office.analysis.projection import Projection, project
     from model_office.analysis.split_interest import SplitInterest, solve_split_interest
     from model_office.analysis.strategies import Strategies, strategies
@@ -31,6 +32,8 @@ __all__ = [
     "InputError",
     "Movement",
     "Outcomes",
+    "Profit",
+    "ProfitTest",
     "Projection",
     "Scenario",
     "SplitInterest",
@@ -43,6 +46,7 @@ __all__ = [
     "load_scenario",
     "movement",
     "outcomes",
+    "profit",
     "project",
     "reserves",
     "solve_split_interest",
@@ -62,6 +66,7 @@ _HOMES = {
     "analysis.criteria": ("Criteria", "criteria"),
     "analysis.mixes": ("UnitResults", "unit_results"),
     "analysis.projection": ("Projection", "project"),
+    "analysis.profit": ("Profit", "ProfitTest", "profit"),
     "analysis.strategies": ("Strategies", "strategies"),
     "analysis.compare": ("Comparison", "compare"),
     "analysis.sweep": ("Sweep", "sweep"),

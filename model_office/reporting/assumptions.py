@@ -20,7 +20,7 @@ from model_office.scenario.plans import Plan
 from model_office.scenario.references import STATUTORY, Family
 from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
-from model_office.tax.regime import Regime
+from model_office.tax.regime import Default, Regime
 from model_office.tax.tax_reserve import tax_rate
 
 GIVEN, DEFAULT = "The scenario", "Default"
@@ -36,6 +36,7 @@ FLOORS = {
 }
 TERM_KEYS = ("kind", "cover_years", "cover_to_age", "premium_years", "premium_to_age")
 RATE_KEYS = {"permanent", "long_term", "withdrawal", "ceded", "mortgage", "fractional_loading"}
+RATE_KEYS |= {"commission", "of_premium", "inflation", "growth", "cost_of_capital"}
 
 
 def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
@@ -47,7 +48,7 @@ def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
         *_valuation(scenario),
         *_for_tax(regime),
         *(() if regime.has_election else _cash_values(scenario)),
-        *_experience(scenario),
+        *experience_assumptions(scenario),
         *_business(scenario),
         *(_plan(scenario, name, settings.plans[name]) for name in _plans_in_use(scenario)),
     )
@@ -76,12 +77,14 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
 
 def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
     """The keys come apart, since a page puts them last. Those that are unused are left out."""
+    unused = [*unused, *["expenses"] * ("company" in unused)]
     used = dict.fromkeys(
         key
-        for scenario in scenarios
-        for key in scenario.illustrative
+        for regime in map(regime_of, scenarios)
+        for key in regime.scenario.illustrative
         if parse_key(key)[0] not in unused
-        and key.removeprefix("company.") not in regime_of(scenario).unused_keys
+        and key.removeprefix("company.")
+        not in regime.unused_keys + regime.profit_keys * ("expenses" in unused)
     )
     warning = "Some of the inputs are illustrative, and are no company's own."
     return [warning, f"The illustrative inputs are {listed(used)}."] if used else []
@@ -159,7 +162,7 @@ def _revaluation(rates: Revaluation) -> Assumption:
     return Assumption("Approximate revaluation", value, source)
 
 
-def _experience(scenario: Scenario) -> Iterator[Assumption]:
+def experience_assumptions(scenario: Scenario) -> Iterator[Assumption]:
     expected = scenario.settings.experience
     deaths = expected.mortality or scenario.settings.valuation.mortality
     yield _mortality(scenario, "Expected mortality", deaths, expected.mortality_multiple)
@@ -171,6 +174,25 @@ def _experience(scenario: Scenario) -> Iterator[Assumption]:
     stated = "mortality mortality_multiple withdrawal withdrawal_multiple rules"
     yield from _others(scenario, "Experience", expected, stated)
     yield from (_rule(scenario, rule, "Experience") for rule in expected.rules)
+
+
+def expense_assumptions(scenario: Scenario) -> Iterator[Assumption]:
+    expenses = scenario.settings.expenses
+    if not expenses.model_fields_set:
+        yield Assumption("Expenses", "None", DEFAULT)
+    yield from _others(scenario, "Expenses", expenses, "rules")
+    yield from (_rule(scenario, rule, "Expense") for rule in expenses.rules)
+
+
+def company_keys(regime: Regime, defaults: Iterable[Default]) -> Iterator[Assumption]:
+    given = _given(regime.company)
+    figures = _given(given.pop("figures")) if "figures" in given else {}
+    for key, value in (given | {f"figures.{key}": one for key, one in figures.items()}).items():
+        words = _value(regime.scenario, key.removeprefix("figures."), value)
+        is_dollars = isinstance(value, float) and not words.endswith("%")
+        yield Assumption(f"company.{key}", "$" * is_dollars + words, GIVEN)
+    yield from (Assumption(default.key, default.value, DEFAULT) for default in defaults)
+    yield Assumption("Tax law", regime.title, TAX_LAW)
 
 
 def mix_in_words(mix: ModelPoints) -> str:

@@ -26,9 +26,7 @@ class Saving:
 
     @cached_property
     def discount(self) -> Floats:
-        """From the end of each tax year to the start of the decision year."""
-        years_on = self.shortcut.act.years - self.regime.decision_year + 1
-        return np.asarray((1 + self.regime.discount_rate) ** -np.maximum(years_on, 0).astype(float))
+        return self.regime.discount(len(self.shortcut.act.years))
 
     def notices(self) -> list[str]:
         return []
@@ -36,6 +34,13 @@ class Saving:
     def saved(self, reserves: TaxReserves) -> Floats:
         is_decided = self.shortcut.act.years >= self.regime.decision_year
         return np.where(is_decided, self.shortcut.tax_saved(reserves - self.baseline), 0)
+
+    def by_formula(self, reserves: TaxReserves) -> dict[str, Floats]:
+        """The change in taxable income and its rate, where the tax saved is just their product."""
+        lines = self.shortcut.lines(reserves - self.baseline)
+        change = lines["taxable_income_change"] * (self.discount > 0)
+        rate = np.broadcast_to(lines["tax_rate"], change.shape)
+        return {"taxable_income_change": change, "tax_rate": rate}
 
     def working(self, reserves: TaxReserves) -> dict[str, NDArray[Any]]:
         """Each line of the computation, for the years from the decision to the horizon."""
@@ -96,6 +101,9 @@ class SavingInFull(Saving):
             )
         return notices
 
+    def by_formula(self, reserves: TaxReserves) -> dict[str, Floats]:
+        return {}
+
     def computation(self, reserves: TaxReserves) -> Computation:
         return compute(self.taxpayer, reserves[..., _with_accounts(self.regime, self.taxpayer)])
 
@@ -128,7 +136,7 @@ def _with_accounts(regime: Regime, taxpayer: Taxpayer) -> slice:
 
 def plain_deduction(regime: Regime, baseline: TaxReserves, tax_rate: float | None) -> Saving:
     """With no exempt income, a negative Phase 2 just deducts the growth of the reserves."""
-    years = regime.first_year + np.arange(len(baseline.mean))
+    years = regime.first_year + np.arange(baseline.mean.shape[-1])
     rates = Rates.of(regime.law, years, tax_rate).top
     return Saving(
         regime, baseline, Shortcut(Act(regime.law, years), rates, "phase_2_negative", 0, 1)

@@ -104,7 +104,7 @@ def _faults(name: str, regimes: Sequence[Regime]) -> Iterator[str]:
             yield from (f"{regime.scenario.where()}, {fault}" for fault in lacking)
         return
     without = [regime for regime in regimes if not _rows(name, regime)]
-    reason = "it does not mean the same in all these scenarios"
+    reason = "it does not mean the same with premiums as without, and only some scenarios have them"
     if without:
         reason = (
             f"{without[0].scenario.name} falls under {without[0].name}, which has no such figure"

@@ -1,23 +1,27 @@
 """The office's reserves on each statement basis, split into old business and new issues."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Floats
 from model_office.methods import METHODS
 from model_office.office.business import Business, View
+from model_office.office.gain import cash_flows
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Strategy
 from model_office.scenario.references import STATUTORY
 from model_office.tax.regime import Regime
-from model_office.valuation.quantities import deficiency, statement
+from model_office.valuation.quantities import Quantity, deficiency, statement
 
 CENT = 0.01
 HELD = "held"
+Progress = Callable[[float, float], object]
+"""It is told how much is done, and of how much."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +33,7 @@ class Balances:
     new: xr.Dataset
     """Also by `basis`: that `held` today, then each method that differs from it."""
     own: dict[str, xr.Dataset]
-    """The new issues, for each of the user's strategies that has rules."""
+    """The new issues, for each strategy that has rules, with its `notices`."""
     restated: dict[str, xr.Dataset]
     """The old business, for each of those whose rules reach it."""
     notices: list[str]
@@ -51,8 +55,15 @@ class Balances:
         return self.new.sel(basis=basis if basis in self.bases else HELD, drop=True)
 
 
-def whole_office(issue_year: Integers, in_mix: bool) -> bool:
-    return True
+def quantities_needed(regime: Regime, *, with_flows: bool) -> tuple[Quantity, ...]:
+    flows = cash_flows(regime.scenario) if with_flows else ()
+    return (statement, deficiency, *regime.quantities, *flows)
+
+
+def years_to_end(regime: Regime, longest: int) -> range:
+    """From 0 to a year past the longest run, so that the last reserve is seen to be released."""
+    spread = regime.law.whole("spread_years", regime.last_year)
+    return range(regime.horizon + max(spread, longest + 1) + 1)
 
 
 def closing(balances: xr.Dataset, quantity: str) -> Floats:
@@ -107,10 +118,25 @@ def of_new_issues(rules: Sequence[Rule], regime: Regime) -> list[Rule]:
     ]
 
 
+def business_today(regime: Regime) -> Business:
+    return Business.of(regime.scenario, rules_today(regime))
+
+
 def balances_of(
-    regime: Regime, strategies: Mapping[str, Strategy], methods: Sequence[str], view: View
+    regime: Regime,
+    today: Business,
+    strategies: Mapping[str, Strategy],
+    methods: Sequence[str] = (),
+    *,
+    with_flows: bool = False,
+    view: View = lambda *_: True,
+    like: Balances | None = None,
+    progress: Progress = lambda *_: None,
 ) -> Balances:
-    """For today's basis, these strategies and these methods, of the business in `view`."""
+    """For today's basis, these strategies and these methods, of the business in `view`.
+
+    They take the plans and the years of any balances that they are to be `like`.
+    """
     decision_year, held = regime.decision_year, rules_today(regime)
     in_use, notices = _methods_named(regime), []
     if held:
@@ -119,12 +145,16 @@ def balances_of(
             "company.position is net_level, so the baseline holds net level reserves, and "
             f"{modified_method(regime)} is the method that new issues may move to."
         )
+    opening = today.opening
+    has_late_issues = opening is not None and opening.issue_year.max() >= decision_year
 
     def business(rules: Sequence[Rule], *, reach_old: bool) -> Business:
-        reaching = rules if reach_old else of_new_issues(rules, regime)
-        return Business.of(regime.scenario, (*held, *reaching))
+        reaching = (*held, *(rules if reach_old else of_new_issues(rules, regime)))
+        if today.new and (opening is None or not (reach_old or has_late_issues)):
+            return today.new_issues_on(reaching)
+        return Business.of(regime.scenario, reaching)
 
-    on_basis = {HELD: Business.of(regime.scenario, held)} | {
+    on_basis = {HELD: today} | {
         method: business([on_method(method)], reach_old=method == "net_level")
         for method in dict.fromkeys(methods)
         if in_use != {method}
@@ -134,21 +164,23 @@ def balances_of(
         for name, strategy in strategies.items()
         if strategy.rules
     }
-    spread = regime.law.whole("spread_years", regime.last_year)
-    longest = max(one.longest_cover + 1 for one in (*on_basis.values(), *own.values()))
-    # One year more than the longest run, so that the last reserve is seen to be released.
-    years = range(regime.horizon + max(spread, longest) + 1)
+    longest = max(one.longest_cover for one in (*on_basis.values(), *own.values()))
+    years = years_to_end(regime, longest + regime.years_of_amortisation * with_flows)
+    plans, years = (like.plans, range(like.length + 1)) if like else (today.plan_names, years)
+    quantities = quantities_needed(regime, with_flows=with_flows)
     views: dict[str, View] = {
         "old": lambda issued, in_mix: (issued < decision_year) & view(issued, in_mix),
         "new": lambda issued, in_mix: (issued >= decision_year) & view(issued, in_mix),
     }
 
+    done = count()
+
     def run(one: Business) -> xr.Dataset:
-        return one.by_plan((statement, deficiency, *regime.quantities), years, views)
+        progress(next(done), len(on_basis) + len(own))
+        return one.by_plan(quantities, years, views).reindex(plan=plans, fill_value=0)
 
     runs, own_runs = ({name: run(one) for name, one in some.items()} for some in (on_basis, own))
-    for cube in (runs[HELD], *own_runs.values()):
-        notices += [*cube.attrs["notices"], *regime.notices_on(on_basis[HELD])]
+    notices += [*runs[HELD].attrs["notices"], *regime.notices_on(today)]
     new = {basis: cube.sel(view="new", drop=True) for basis, cube in runs.items()}
     new = {key: one for key, one in new.items() if key == HELD or differs(one, new[HELD]).any()}
     old, old_at_net_level = (

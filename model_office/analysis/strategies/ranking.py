@@ -1,6 +1,6 @@
 """What each strategy is worth in one tax situation, and their order."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,10 +9,10 @@ import xarray as xr
 
 from model_office.analysis.strategies.balances import CENT
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
-from model_office.analysis.strategies.search import Search
+from model_office.analysis.strategies.search import Found
 from model_office.arrays import Floats, Integers
 from model_office.scenario.company import Strategy
-from model_office.tax.regime import BASELINE, NO_STRAIN
+from model_office.tax.regime import BASELINE
 from model_office.tax.reserves import TaxReserves
 from model_office.tax.savings import Saving
 
@@ -36,11 +36,11 @@ class Best:
 
 @dataclass(frozen=True, eq=False)
 class Unstrained:
-    """The best strategy that needs no surplus, where the recommended one needs some."""
+    """The best strategy that needs no surplus, where the recommended one takes some as free."""
 
     strategy: Strategy
     forgone: float
-    """The present value of the tax that it saves less."""
+    """How much less it is worth, at present value."""
     break_even: float | None
     """The cost of capital at which they tie, if a higher one tells against the recommended."""
 
@@ -72,7 +72,7 @@ def ranked(
     saving: Saving,
     projections: Mapping[str, StrategyProjection],
     best: StrategyProjection | None,
-    search: Search | None,
+    search: Callable[[], Found] | None,
 ) -> Ranking:
     """`search`, if given, may find a better strategy without strain than those ranked."""
     reserves = _stacked([projector.tax_reserves(projection) for projection in projections.values()])
@@ -81,23 +81,28 @@ def ranked(
     computation = _computation(saving, list(projections), reserves)
     searched = _best(projector, saving, best) if best else None
     in_order = [projections[name] for name in summary["strategy"].to_numpy()]
-    unstrained = _unstrained(projector, saving, in_order, search)
+    unstrained = None
+    if projector.regime.company.cost_of_capital is None:
+        unstrained = _unstrained(projector, saving, in_order, summary["net_value"].values, search)
     return Ranking(to_end, summary, _leads(to_end, summary), searched, unstrained, computation)
 
 
 def _unstrained(
-    projector: Projector, saving: Saving, in_order: list[StrategyProjection], search: Search | None
+    projector: Projector,
+    saving: Saving,
+    in_order: list[StrategyProjection],
+    worth: Floats,
+    search: Callable[[], Found] | None,
 ) -> Unstrained | None:
-    first = in_order[0]
-    free = next(one for one in in_order if projector.strain(one).max() <= CENT)
-    if free is first:
+    place = next(n for n, one in enumerate(in_order) if projector.strain(one).max() <= CENT)
+    if place == 0:
         return None
-    found = search.best(saving, NO_STRAIN).projection if search else free
-    if projector.net_value(found, saving) > projector.net_value(free, saving) + CENT:
-        free = found
-    most, less = (float(saving.present_value(projector.tax_reserves(one))) for one in (first, free))
-    capital = float(saving.capital(projector.strain(first) - projector.strain(free)))
-    forgone = most - less
+    free, forgone = in_order[place], float(worth[0] - worth[place])
+    if search:
+        found = search().projection
+        more = saving.present_value(projector.tax_reserves(found)) - worth[place]
+        free, forgone = (found, forgone - float(more)) if more > CENT else (free, forgone)
+    capital = float(saving.capital(projector.strain(in_order[0]) - projector.strain(free)))
     return Unstrained(free.strategy, forgone, forgone / capital if capital > CENT else None)
 
 
@@ -116,7 +121,13 @@ def _to_end(
     def held(quantity: str) -> Floats:
         return np.array([projector.held(quantity, one) for one in projections.values()])
 
-    saved = saving.saved(reserves)
+    saved, profits = saving.saved(reserves), {}
+    if projector.ranks_by_profit:
+        lines = list(map(projector.profit, projections.values()))
+        profits = {
+            n: np.array([one[n] for one in lines]) for n in ("gain", "taxed_income", "profit")
+        }
+    gained = profits.get("profit", saved)
     strain = np.array([projector.strain(one) for one in projections.values()])
     charge = regime.cost_of_capital * np.pad(strain[:, :-1], ((0, 0), (1, 0)))
     shown = filter(projector.balances.old.__contains__, ("statement", "deficiency", "cash_value"))
@@ -127,7 +138,9 @@ def _to_end(
         "present_value_to_date": np.cumsum(saved * saving.discount, axis=1),
         "adjustment": reserves.adjustment,
         "capital_charge": charge,
-        "net_value_to_date": np.cumsum((saved - charge) * saving.discount, axis=1),
+        "net_value_to_date": np.cumsum((gained - charge) * saving.discount, axis=1),
+        **saving.by_formula(reserves),
+        **profits,
     }
     if regime.yardstick:
         cubes["not_deductible"] = held(regime.yardstick) - reserves.closing
@@ -135,7 +148,11 @@ def _to_end(
     return xr.Dataset(
         # Adding 0 turns a negative zero into a plain one.
         {
-            name: (("strategy", "year"), cube + 0, {"units": "dollars"})
+            name: (
+                ("strategy", "year"),
+                cube + 0,
+                {"units": "rate" if "rate" in name else "dollars"},
+            )
             for name, cube in cubes.items()
         },
         {
@@ -165,6 +182,8 @@ def _summary(
         "capital_charge": to_end["capital_charge"].to_numpy() @ saving.discount,
         "net_value": to_end["net_value_to_date"].to_numpy()[:, -1],
     }
+    if "profit" in to_end:
+        figures["profit"] = figures["net_value"] + figures["capital_charge"]
     names = to_end["strategy"].to_numpy()
     is_open = within_limit & ((names != BASELINE) | (not regime.has_yardstick))
     order = np.lexsort((_places(peak - release), _places(-figures["net_value"]), ~is_open))
