@@ -151,3 +151,11 @@ def test_a_mix_by_sex_and_size_is_saved_whole(tmp_path):
     office = mo.load_scenario("mixed-office").with_mix(pd.DataFrame(mix))
     (tmp_path / "saved.toml").write_text(to_toml(office), "utf-8")
     assert mo.load_scenario(tmp_path / "saved.toml").document.content["issues"]["mix"] == mix
+
+
+def test_a_change_to_the_plans_or_the_mix_has_the_mix_checked_again():
+    office = mo.load_scenario("rosser-1962").with_changes({"years": 3})
+    with pytest.raises(mo.InputError, match='no plan is called "whole_life"'):
+        office.with_changes({"unset": "plans.whole_life"})
+    doubled = office.with_changes({"issues.mix.whole_life.30": 48e6})
+    assert doubled.mix.amount.sum() == 124e6

@@ -38,6 +38,12 @@ def test_expenses_and_the_earnings_rate_can_be_swept():
     assert points["profit"].nunique() == 4
 
 
+def test_points_that_are_valued_together_earn_what_each_does_alone():
+    values = {"valuation.interest": [0.03, 0.04], "issues.growth": [0, 0.1]}
+    for run in mo.sweep(priced(), values, measure="profit").runs:
+        assert run.answer == pytest.approx(worth(priced(**run.values), "profit"), abs=1e-4)
+
+
 def test_the_two_kinds_of_tax_are_never_compared():
     unpriced = priced(unset="plans.whole_life.gross_premiums")
     assert mo.compare(priced(), priced()).asked.measure.subject == "the whole tax"
