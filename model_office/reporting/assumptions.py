@@ -76,7 +76,7 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
 
 
 def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
-    """One sentence, or none. It leaves out the `unused` tables, and keys that the law ignores."""
+    """The keys come apart, since a page puts them last. Those that are unused are left out."""
     unused = [*unused, *["expenses"] * ("company" in unused)]
     used = dict.fromkeys(
         key
@@ -86,7 +86,8 @@ def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> lis
         and key.removeprefix("company.")
         not in regime.unused_keys + regime.profit_keys * ("expenses" in unused)
     )
-    return [f"These figures rest on illustrative inputs: {listed(used)}."] if used else []
+    warning = "Some of the inputs are illustrative, and are no company's own."
+    return [warning, f"The illustrative inputs are {listed(used)}."] if used else []
 
 
 def cell_basis(scenario: Scenario, basis: Basis) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
 import xarray as xr
 
 from model_office.arrays import Flags, Floats, Integers
@@ -54,9 +55,6 @@ class Gauge:
     best: BestStrategy | None = None
     notices: Sequence[str] = ()
 
-    def read(self, business: Business) -> Floats:
-        return self.formula(*(each.rolled_up(business, self.years) for each in self.portions))
-
 
 def balance(formula: Callable[..., Floats], *quantities: Quantity) -> Callable[[Business], Gauge]:
     """A figure at each year's end, from these quantities."""
@@ -64,7 +62,7 @@ def balance(formula: Callable[..., Floats], *quantities: Quantity) -> Callable[[
     def gauge(business: Business) -> Gauge:
         return Gauge(
             [Portion(quantities)],
-            lambda cube: formula(*(cube[each.name].values for each in quantities)),
+            lambda cube: formula(*(np.asarray(cube[each.name]) for each in quantities)),
             range(1, business.rate_book.settings.years + 1),
         )
 

@@ -88,6 +88,9 @@ class Grid:
     rescaled: Collection[int] = ()
     """The columns whose format shows thousands or millions of what they hold."""
 
+    is_in_memory = False
+    """Whether its parts are ready at once, so that nothing is gained by reading ahead."""
+
     def last_rows(self) -> Iterable[Row]:
         return deque(filter(any, self.rows), LAST_ROWS)
 
