@@ -3,6 +3,7 @@
 Streamlit reads most text as Markdown, so all that may hold a user's words is escaped here instead.
 """
 
+import re
 from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
@@ -12,9 +13,11 @@ from markupsafe import Markup
 
 from model_office.reporting.description import Table
 from model_office.reporting.wording import printable
-from model_office.scenario.document import OVERRIDE
+from model_office.reporting.glossary import Term
+from model_office.reporting.units import shown
 
 MOST_MESSAGES = 12
+MOST_ROWS = 300
 
 
 def style() -> None:
@@ -24,6 +27,22 @@ def style() -> None:
 
 def title(text: str) -> None:
     st.html(_element("h1", "title", text))
+
+
+def heading(text: str) -> None:
+    st.html(_element("h3", "caption", text))
+
+
+def note(text: str) -> None:
+    st.html(_element("p", "note", text))
+
+
+def named(name: str, about: str) -> None:
+    st.html(_element("p", "name", name) + _element("p", "note brief", about))
+
+
+def next_step(texts: Sequence[str]) -> None:
+    _block("step", texts)
 
 
 def finding(text: str) -> None:
@@ -39,42 +58,65 @@ def notices(texts: Sequence[str]) -> None:
 
 
 def faults(texts: Sequence[str]) -> None:
-    """The page's entries reach a scenario as overrides, but nobody here typed `--set`."""
-    _block("faults", [text.removeprefix(f"{OVERRIDE}, ") for text in texts], role="alert")
+    _block("faults", texts, role="alert")
 
 
-def figures(heading: str, by_name: Mapping[str, str]) -> None:
-    pairs = (
-        _element("div", "", _element("dt", "", name) + _element("dd", "", figure))
-        for name, figure in by_name.items()
-    )
-    st.html(_element("p", "note", heading) + _joined("dl", "figures", pairs))
+def figures(now: Mapping[str, float], before: Mapping[str, float]) -> None:
+    """Sums of money, each with its change from the base where that has the same sum."""
+
+    def figure(name: str) -> Markup:
+        parts = [_element("dt", "", name), _element("dd", "", _dollars(now[name]))]
+        if name in before:
+            change = now[name] - before[name]
+            words = f"{'+' * (change > 0)}{_dollars(change)}" if round(change) else "No change"
+            parts.append(_element("dd", "change", f"{words} from the base"))
+        return _joined("div", "", parts)
+
+    if now:
+        st.html(_joined("dl", "figures", map(figure, now)))
 
 
-def picture(png: bytes, description: str) -> None:
-    image = Markup('<img class="chart" alt="{}" src="data:image/png;base64,{}">')
-    st.html(image.format(printable(description), b64encode(png).decode()))
+def terms(explained: Sequence[Term]) -> None:
+    lines = (_element("b", "", f"{term.name}: ") + term.meaning for term in explained)
+    if explained:
+        st.html(_joined("div", "note", (_element("p", "", line) for line in lines)))
 
 
-def table(shown: Table) -> None:
-    kinds = [("text" if c.unit == "text" else "") + " total" * c.total for c in shown.columns]
+def picture(png: bytes, description: str, kind: str = "") -> None:
+    image = Markup('<img class="chart {}" alt="{}" src="data:image/png;base64,{}">')
+    st.html(image.format(kind, printable(description), b64encode(png).decode()))
+
+
+def literal(text: str) -> str:
+    """For the label of a widget, which streamlit always reads as Markdown."""
+    return re.sub(r"[!-+\--/:-@[-`{-~]", r"\\\g<0>", printable(text))
+
+
+def _dollars(amount: float) -> str:
+    return f"${shown(amount, 'dollars')}".replace("$-", "−$")
+
+
+def table(described: Table) -> None:
+    kinds = [("text" if c.unit == "text" else "") + " total" * c.total for c in described.columns]
 
     def row(tag: str, texts: Iterable[str]) -> Markup:
         return _joined("tr", "", (_element(tag, k, t) for k, t in zip(kinds, texts, strict=True)))
 
-    head = row("th", (column.heading for column in shown.columns))
-    body = (row("td", texts) for texts in zip(*(c.texts() for c in shown.columns), strict=True))
-    whole = _joined("table", "", [_element("thead", "", head), _joined("tbody", "", body)])
-    note = _element("p", "note", shown.note) if shown.note else Markup()
-    st.html(_element("h3", "caption", shown.title) + _element("div", "rows", whole) + note)
+    head = row("th", (column.heading for column in described.columns))
+    rows = list(zip(*(column.texts() for column in described.columns), strict=True))
+    body = (row("td", texts) for texts in rows[:MOST_ROWS])
+    more = f" The workbook has all {len(rows):,} rows." * (len(rows) > MOST_ROWS)
+    whole = _joined("table", "summed" * (described.total_row and not more), [_element("thead", "", head), _joined("tbody", "", body)])
+    under = _element("p", "note", described.note + more)
+    st.html(_element("h3", "caption", described.title) + _element("div", "rows", whole) + under)
 
 
 def _block(kind: str, texts: Sequence[str], role: str = "note") -> None:
-    shown = list(texts[:MOST_MESSAGES])
+    listed = list(texts[:MOST_MESSAGES])
     if len(texts) > MOST_MESSAGES:
-        shown.append(f"... and {len(texts) - MOST_MESSAGES:,} more.")
-    if shown:
-        lines = Markup().join(_element("p", "", text) for text in shown)
+        listed.append(f"... and {len(texts) - MOST_MESSAGES:,} more.")
+    if listed:
+        lines = Markup().join(_element("p", "", text) for text in listed)
         st.html(Markup('<div class="{}" role="{}">{}</div>').format(kind, role, lines))
 
 

@@ -19,7 +19,6 @@ from model_office.reporting.wording import label
 
 AGE, SIZE = "issue_age", "average_size"
 KEYS = (AGE, *ATTRIBUTES, SIZE)
-LONGEST_FILE_NAME = 60
 
 
 def headings(plans: Sequence[str]) -> dict[str, str]:
@@ -63,12 +62,3 @@ def rows_of(grid: pd.DataFrame, plans: Sequence[str]) -> list[dict[str, Any]]:
             rows.append({"plan": plan, **keys, "amount": amount})
     faults.raise_any()
     return sorted(rows, key=lambda row: plans.index(row["plan"]))
-
-
-def uploaded_mix(name: str, content: bytes, plans: Sequence[str]) -> ModelPoints:
-    """Read as a file of the same name, so that messages name it, but never outside its folder."""
-    safe = re.sub(r"[^\w. ()-]", "_", name)[-LONGEST_FILE_NAME:].strip(". ") or "mix"
-    with TemporaryDirectory() as folder:
-        path = Path(folder, safe)
-        path.write_bytes(content)
-        return read_mix(Source(file=str(path)), plans).points

@@ -1,130 +1,116 @@
-"""The page: a scenario, its mix and dials, and then the results."""
+"""The page: a question and a case along the top, what goes in on the left, the answer on the right."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from uuid import uuid4
+from functools import partial
 
-import pandas as pd
 import streamlit as st
 
-from model_office.app import display
-from model_office.app.controls import Controls
-from model_office.app.mix_grid import AGE, SIZE, grid_of, headings, rows_of, uploaded_mix
-from model_office.app.results import VIEWS, Results
-from model_office.errors import InputError
-from model_office.model_points import ATTRIBUTES
-from model_office.scenario.document import bundled_scenarios
-from model_office.scenario.keys import parse_assignments
-from model_office.scenario.scenario import Scenario, load_scenario
+from model_office.app import case_panel, display, forms
+from model_office.app.answer import show_answer
+from model_office.app.cases import Case, Cases
+from model_office.app.desk import Desk, bound
+from model_office.app.questions import QUESTIONS, IncompleteError, Panel, Question
+from model_office.errors import Faults, InputError
+
+HEADINGS = {name: question.heading for name, question in QUESTIONS.items()}
 
 
-def _new_key() -> str:
-    return uuid4().hex
-
-
-@dataclass
-class Desk:
-    """What one browser tab is working on. A widget starts afresh when its key changes."""
-
-    reference: str
-    scenario: Scenario
-    grid: pd.DataFrame
-    """The mix before the user's edits, which streamlit keeps."""
-    key: str = field(default_factory=_new_key)
-    grid_key: str = field(default_factory=_new_key)
-    upload_key: str = field(default_factory=_new_key)
-    upload_faults: Sequence[str] = ()
-    results: Results | None = None
-
-
-def show_page(given: str, assignments: Sequence[str]) -> None:
+def show_page(cases: Cases) -> None:
+    """The address names the question and the case, so a reload comes back to them."""
     st.set_page_config(page_title="model-office", layout="wide")
     display.style()
-    choices = dict.fromkeys([given, *bundled_scenarios()])
-    reference = st.sidebar.selectbox("Scenario", list(choices))
-    try:
-        desk = _desk(reference, assignments if reference == given else ())
-    except InputError as error:
-        display.faults(error.faults)
+    name = st.query_params.get("question")
+    if name not in QUESTIONS:
+        _ask(cases)
         return
+    question = QUESTIONS[name]
+    desk = Desk(cases, _case(cases, question))
+    _top(desk, name)
+    left, right = st.columns([2, 3], gap="medium")
+    with left.container(key="inputs"):
+        _work(desk, name, right.container(key="answer"))
 
-    with st.sidebar:
-        changes = Controls(desk.scenario, desk.key).changes()
-        st.button("Start again", on_click=st.session_state.pop, args=("desk", None))
-    display.title(desk.scenario.title)
-    edited = _edit_mix(desk)
-    summary = st.container()
-    view = st.radio("Show", VIEWS, horizontal=True, label_visibility="collapsed")
+
+def _ask(cases: Cases) -> None:
+    display.title("What do you want to know?")
+    for column, (name, question) in zip(st.columns(len(QUESTIONS)), QUESTIONS.items(), strict=True):
+        with column.container(border=True, height="stretch"):
+            st.button(question.heading, type="primary", width="stretch", on_click=_go, args=("question", name))
+            display.paragraphs([question.about])
+    if own := [case.name for case in cases.by_name().values() if case.is_own]:
+        display.heading("Your cases, from the latest")
+        display.paragraphs(own)
+    display.note(f"Nothing leaves this computer. Cases are kept in {cases.folder}.")
+
+
+def _go(parameter: str, value: str) -> None:
+    st.query_params[parameter] = value
+
+
+def _case(cases: Cases, question: Question) -> Case:
+    """The one asked for; or else the one named on the command line, or the latest."""
+    known = cases.by_name()
+    if (asked := st.query_params.get("case")) in known:
+        return known[asked]
+    if asked is not None:
+        st.session_state["refusals"] = [f'No case is called "{asked}". Choose one from the list.']
+        del st.query_params["case"]
+    given = (case for case in known.values() if case.path == cases.given)
+    own = (case for case in known.values() if case.is_own)
+    return next(given, None) or next(own, known[question.start])
+
+
+def _top(desk: Desk, question: str) -> None:
+    known = desk.cases.by_name()
+
+    def worded(name: str) -> str:
+        return name if known[name].is_own else f"Start from {known[name].path.stem}"
+
+    left, right = st.columns([2, 3], gap="medium")
+    chosen = bound("case", desk.case.name, partial(_go, "case"))
+    left.selectbox("Case", list(known), format_func=worded, label_visibility="collapsed", **chosen)
+    right.segmented_control(
+        "Question",
+        list(HEADINGS),
+        format_func=HEADINGS.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+        **bound("question", question, partial(_go, "question")),
+    )
+
+
+def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> None:
+    question, faults = QUESTIONS[name], Faults()
+    commands = {command.heading: command for command in question.commands}
+    heading = next(iter(commands))
+    if len(commands) > 1:
+        heading = answer.radio("Show", list(commands), key=f"show {name}", horizontal=True, label_visibility="collapsed")
+    refused, choices = answer.container(), st.container()
+    with faults.gathering():
+        _panels(desk, question, name)
+    with refused:
+        display.faults(st.session_state.pop("refusals", ()))
     try:
-        if not edited.equals(grid_of(desk.scenario.mix, desk.scenario.plan_names)):
-            changes["issues.mix"] = rows_of(edited, desk.scenario.plan_names)
-        if desk.results is None or desk.results.changes != changes:
-            desk.results = Results(desk.scenario, changes)
+        with choices:
+            arguments = commands[heading].arguments(desk)
+        faults.raise_any()
+        with answer:
+            show_answer(desk, question, commands[heading], arguments)
     except InputError as error:
-        with summary:
-            display.faults(error.faults)
-        return
-    with summary:
-        desk.results.show_summary()
-    desk.results.show(view)
+        with answer:
+            (display.next_step if isinstance(error, IncompleteError) else display.faults)(error.faults)
 
 
-def _desk(reference: str, assignments: Sequence[str]) -> Desk:
-    desk: Desk | None = st.session_state.get("desk")
-    if desk is None or desk.reference != reference:
-        scenario = load_scenario(reference, parse_assignments(assignments))
-        desk = Desk(reference, scenario, grid_of(scenario.mix, scenario.plan_names))
-        st.session_state["desk"] = desk
-    return desk
-
-
-def _edit_mix(desk: Desk) -> pd.DataFrame:
-    amounts = {
-        column: st.column_config.NumberColumn(heading, format="localized")
-        for column, heading in headings(desk.scenario.plan_names).items()
+def _panels(desk: Desk, question: Question, name: str) -> None:
+    panels: dict[str, Panel] = {
+        **question.panels,
+        "Assumptions": partial(forms.assumptions, usual=question.usual),
+        "Changes": case_panel.changes,
+        "Cases": case_panel.manage,
     }
-    keys = {
-        AGE: st.column_config.NumberColumn("Issue age", step=1, pinned=True),
-        **{
-            name: st.column_config.SelectboxColumn(
-                one.label.capitalize(), options=one.values, default=one.values[0]
-            )
-            for name, one in ATTRIBUTES.items()
-        },
-        SIZE: st.column_config.NumberColumn("Average policy", format="localized"),
-    }
-    with st.expander("The mix: dollars issued in a year, by age and plan", expanded=True):
-        edited = st.data_editor(
-            desk.grid,
-            key=desk.grid_key,
-            column_config=amounts | keys,
-            num_rows="dynamic",
-            hide_index=True,
-            placeholder="",
-            width="content",
-        )
-        with st.popover("Upload a mix"):
-            st.file_uploader(
-                "A CSV or Excel file with plan, issue age and amount, or a column for each plan",
-                key=desk.upload_key,
-                on_change=_take_upload,
-                args=(desk,),
-            )
-        if desk.upload_faults:
-            display.faults([*desk.upload_faults, "The file was not used: the grid is as it was."])
-            st.button("Dismiss", on_click=setattr, args=(desk, "upload_faults", ()))
-    return edited
-
-
-def _take_upload(desk: Desk) -> None:
-    """The box is emptied each time, or a browser would ignore a mended file of the same name."""
-    file, desk.upload_key = st.session_state[desk.upload_key], _new_key()
-    if file is None:
-        return
-    try:
-        mix = uploaded_mix(file.name, file.getvalue(), desk.scenario.plan_names)
-    except InputError as error:
-        desk.upload_faults = error.faults
-    else:
-        desk.grid, desk.grid_key = grid_of(mix, desk.scenario.plan_names), _new_key()
-        desk.upload_faults = ()
+    first = None if question.facts or name == "project" else "Assumptions"
+    tabs = st.tabs(list(panels), key=f"panels {name}", default=first, on_change="rerun")
+    for tab, panel in zip(tabs, panels.values(), strict=True):
+        if tab.open:
+            with tab:
+                panel(desk)

@@ -1,18 +1,21 @@
 """Serves the page to this computer alone."""
 
 import os
+import signal
 import socket
-import threading
-import time
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
+from model_office.app.privacy import LOOPBACK, OwnPageOnly, forbid_address_look_ups
 from model_office.errors import InputError
-from model_office.inputs.reader.limits import MIB, MOST_TABLE_BYTES
 
-LOOPBACK = "127.0.0.1"
+if TYPE_CHECKING:
+    from model_office.app.cases import Cases
+
 USUAL_PORT = 8501
 ANY_PORT = 0
+LARGEST_UPLOAD_MB = 500
 OPTIONS = {
     "server.address": LOOPBACK,
     "server.allowedHosts": [LOOPBACK, "localhost"],
@@ -21,62 +24,61 @@ OPTIONS = {
     "server.enableXsrfProtection": True,
     "server.enableStaticServing": False,
     "server.headless": True,
-    "server.showEmailPrompt": False,
     "server.fileWatcherType": "none",
-    "server.maxUploadSize": MOST_TABLE_BYTES // MIB,
+    "server.maxUploadSize": LARGEST_UPLOAD_MB,
     "browser.serverAddress": LOOPBACK,
     "browser.gatherUsageStats": False,
     "client.toolbarMode": "minimal",
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
     "global.developmentMode": False,
-    "logger.hideWelcomeMessage": True,
     "logger.level": "warning",
-    "runner.magicEnabled": False,
     "runner.postScriptGC": False,
     "theme.base": "light",
+    "theme.baseFontSize": 15,
     "theme.primaryColor": "#0072b2",
 }
 """They override the user's own streamlit settings."""
 
 
-def serve(arguments: Sequence[str], port: int | None, when_ready: Callable[[str], None]) -> None:
-    """Run until interrupted. `arguments` are a scenario and its KEY=VALUE overrides."""
+def serve(cases: "Cases", port: int | None, when_ready: Callable[[str], None]) -> None:
+    """Run until a signal ends the process."""
     try:
-        from streamlit import net_util
+        import streamlit
+        import uvicorn
         from streamlit.web import bootstrap
     except ImportError:
         raise InputError(
             'The app needs an optional extra. In the project\'s folder, run: pip install ".[app]"'
         ) from None
 
-    port = _free(port)
-    # To judge a request from another site, streamlit would ask the internet for our address.
-    for look_up in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, look_up, lambda: None)
-    options = {name.replace(".", "_"): value for name, value in OPTIONS.items()}
-    options["server_port"] = port
-    bootstrap.load_config_options(options)
-    threading.Thread(target=_announce, args=(port, when_ready), daemon=True).start()
-    bootstrap.run(str(Path(__file__).with_name("script.py")), False, list(arguments), options)
+    class Server(uvicorn.Server):
+        @contextmanager
+        def capture_signals(self) -> Iterator[None]:
+            """Every edit is on disk already, so a signal need wait for no work and no browser."""
+            for ending in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(ending, signal.SIG_DFL)
+            when_ready(f"http://{LOOPBACK}:{port}")
+            yield
+
+    def page() -> None:
+        from model_office.app.page import show_page
+
+        show_page(cases)
+
+    with _listening(port) as listener:
+        port = int(listener.getsockname()[1])
+        forbid_address_look_ups()
+        options = {name.replace(".", "_"): value for name, value in OPTIONS.items()}
+        bootstrap.load_config_options(options | {"server_port": port})
+        guarded = OwnPageOnly(streamlit.App(page), port)
+        Server(uvicorn.Config(guarded, log_level="warning", proxy_headers=False)).run([listener])
 
 
-def _free(wanted: int | None) -> int:
+def _listening(wanted: int | None) -> socket.socket:
     for port in (USUAL_PORT, ANY_PORT) if wanted is None else (wanted,):
         try:
-            with socket.create_server((LOOPBACK, port)) as trial:
-                return int(trial.getsockname()[1])
+            return socket.create_server((LOOPBACK, port))
         except OSError as error:
             reason = os.strerror(error.errno or 0)
     raise InputError(f"--port {port}: {reason}. Choose another, or leave --port out.")
-
-
-def _announce(port: int, when_ready: Callable[[str], None]) -> None:
-    while not _is_listening(port):
-        time.sleep(0.1)
-    when_ready(f"http://{LOOPBACK}:{port}")
-
-
-def _is_listening(port: int) -> bool:
-    with socket.socket() as caller:
-        return caller.connect_ex((LOOPBACK, port)) == 0

@@ -94,8 +94,8 @@ class Report:
     `--format` prints."""
     assumptions: Sequence[Assumption] = ()
     notices: Sequence[str] = ()
-    texts: Mapping[str, str | Callable[[Path], str]] = field(default_factory=dict)
-    """Further files by name, such as "scenario.toml". A function is given the report's folder."""
+    texts: Mapping[str, str | Callable[[Path | None], str]] = field(default_factory=dict)
+    """Further files by name, such as "scenario.toml". A function is given the report's folder, if any."""
     what_if: WhatIf | None = None
 
     def __post_init__(self) -> None:

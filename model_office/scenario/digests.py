@@ -19,9 +19,15 @@ class FileDigest(Section):
     digest: str = Field(description="Of its contents at the time.")
 
 
+class EarlierExtract(Section):
+    file: str | None = Field(default=None, description="The policies at an earlier date.")
+    as_of: date | None = Field(default=None, description="That date.")
+
+
 class SavedRun(Section):
     file: str | None = Field(default=None, description="The policies that `value` read.")
     as_of: date | None = Field(default=None, description="The date at which it valued them.")
+    earlier: EarlierExtract | None = Field(default=None, description="For the app's movement.")
     digests: tuple[FileDigest, ...] = Field(default=(), description="One for each file.")
 
 

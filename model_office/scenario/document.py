@@ -190,13 +190,13 @@ def find(reference: str, folder: Path) -> Path:
 
 def read_document(path: Path) -> Document:
     """A scenario file, laid over all those that it extends."""
-    chain = {path: _parse(path)}
+    chain = {path: parse_file(path)}
     while (parent := chain[path].pop("extends", None)) is not None:
         faults = Faults()
         with faults.gathering(f"{path.name}, extends"):
             path = _parent(parent, list(chain))
         faults.raise_any()
-        chain[path] = _parse(path)
+        chain[path] = parse_file(path)
     document = Document()
     for path, content in reversed(chain.items()):
         document._extend(content, path)
@@ -215,7 +215,7 @@ def _parent(reference: Any, chain: list[Path]) -> Path:
     return path
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def parse_file(path: Path) -> dict[str, Any]:
     if path.suffix.lower() in _TABLE_SUFFIXES:
         raise InputError(
             f"{path.name} is a table, and a scenario is a .toml file. To use it as the mix, "

@@ -134,7 +134,7 @@ class Scenario:
         expect(Mapping, _CHANGES, changes=changes)
         if self.mix_is_replaced and self.mix is not None:
             changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
-        return _checked(self.name, self.document.overridden(changes))
+        return checked(self.name, self.document.overridden(changes))
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
@@ -160,7 +160,7 @@ def load_scenario(
     expect(Mapping | None, _CHANGES, changes=changes)
     path = find(fsdecode(scenario), Path.cwd())
     document = read_document(path)
-    return _checked(path.stem, document.overridden(changes) if changes else document)
+    return checked(path.stem, document.overridden(changes) if changes else document)
 
 
 ScenarioOrName = Scenario | str | PathLike[str]
@@ -172,7 +172,7 @@ def as_scenario(scenario: ScenarioOrName) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
-def _checked(name: str, document: Document) -> Scenario:
+def checked(name: str, document: Document) -> Scenario:
     plans = document.content.get("plans")
     library = Library(list(plans) if isinstance(plans, dict) else [])
     faults = Faults()

@@ -9,6 +9,7 @@ NOT_A_MODE = (
     "is not a premium mode. Enter annual, semiannual, quarterly or monthly. A number could be "
     'months or payments, so map it, as in in_force.premium_modes = { 12 = "monthly" }.'
 )
+MODES = ("annual", "semiannual", "quarterly", "monthly")
 _INSTALMENTS = {
     r"a|y|ann?(ual(ly)?)?|yearly|single(premium)?|": 1,
     r"s|sa|h|semi(ann?(ual(ly)?)?)?|halfyearly": 2,

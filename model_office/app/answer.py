@@ -1,0 +1,150 @@
+"""Runs a command on the case, and draws the report that it describes."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from importlib import import_module
+from inspect import signature
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import streamlit as st
+
+from model_office.app import display
+from model_office.app.desk import Desk, remembered
+from model_office.app.questions import Arguments, Command, Question
+from model_office.errors import InputError
+from model_office.reporting import charts, html, slides, workbook
+from model_office.reporting.attachments import Attachments
+from model_office.reporting.chart_kinds import Chart
+from model_office.reporting.description import Report
+from model_office.reporting.folder import file_name, write_report
+from model_office.reporting.glossary import Glossary
+from model_office.reporting.guidance import advice
+from model_office.reporting.wording import counted
+from model_office.scenario.document import Document, read_document
+from model_office.scenario.saving import to_toml
+from model_office.scenario.scenario import Scenario, checked
+
+
+@dataclass(frozen=True)
+class Answer:
+    report: Report
+    figures: Mapping[str, float]
+    pictures: dict[Chart, bytes] = field(default_factory=dict)
+
+    def show(self, chart: Chart, kind: str = "") -> None:
+        if chart not in self.pictures:
+            self.pictures[chart] = charts.png(chart)
+        display.picture(self.pictures[chart], chart.title, kind)
+
+
+def show_answer(desk: Desk, question: Question, command: Command, arguments: Arguments) -> None:
+    case, progress = desk.case, st.empty()
+    run = partial(_answer, command, arguments, progress)
+    answer = run(case.path.stem, case.document)
+    before = None
+    if (base := _base(desk, question)) and not command.compares:
+        with suppress(InputError):  # it may lack what this case adds, such as a mix
+            before = run(base.paths[-1].stem, base)
+    report, glossary = answer.report, Glossary(answer.report)
+    display.finding(report.finding)
+    display.figures(answer.figures, before.figures if before else {})
+    if before and not answer.figures:
+        display.note(f"Before your changes: {before.report.finding}")
+    _downloads(report, partial(_rerun, command, arguments, case.path.stem, case.document))
+    for chart in report.charts[:1]:
+        answer.show(chart, "first")
+    display.terms(glossary.new_in(report.finding, *report.charts[:1]))
+    display.notices(report.notices)
+    display.paragraphs([f"What to do. {advice(report)}"] * bool(advice(report)) + [*report.details])
+    display.terms(glossary.new_in(*report.details))
+    for table in (table for table in report.tables if table.in_terminal):
+        display.table(table)
+        display.terms(glossary.new_in(table))
+    for chart in report.charts[1:]:
+        answer.show(chart)
+        display.terms(glossary.new_in(chart))
+    further = [report.assumptions_table(), *(t for t in report.tables if not t.in_terminal)]
+    for place, table in enumerate(further):
+        fold = st.expander(display.literal(table.title), key=f"table {place}", on_change="rerun")
+        if fold.open:
+            with fold:
+                display.table(table)
+
+
+def _base(desk: Desk, question: Question) -> Document | None:
+    """The case without its changes, if it has any that could alter a figure."""
+    case, shared = desk.case, (*question.facts, "title", "saved")
+    if not case.base.paths or all(key[0] in shared for key in case.changes):
+        return None
+    facts = {name: desk[(name,)] for name in question.facts if desk[(name,)] is not None}
+    return replace(case.base, content=case.base.content | facts)
+
+
+def _answer(command: Command, arguments: Arguments, place: Any, name: str, document: Document) -> Answer:
+    def show_progress(done: float, total: float) -> None:
+        nonlocal shown
+        if total and (share := min(int(100 * done / total), 100)) > shown:
+            shown = share
+            place.progress(share, f"Working: {share}%")
+
+    def make() -> Answer:
+        takes_progress = "progress" in signature(command.run).parameters
+        with st.spinner("Working", show_time=True):
+            more = {"progress": show_progress} if takes_progress else {}
+            result = _rerun(command, arguments, name, document, **more)
+            report = import_module(f"model_office.reporting.reports.{command.name}").describe(result)
+        return Answer(report, command.figures(result) if command.figures else {})
+
+    shown = 0
+    others = [read_document(path) for path in arguments.get("others", ())]
+    key = (command.name, name, repr(arguments), *map(_state, [document, *others]))
+    try:
+        return remembered(key, make)
+    finally:
+        place.empty()
+
+
+def _rerun(command: Command, arguments: Arguments, name: str, document: Document, **more: Any) -> Any:
+    return command.run(scenario=checked(name, document), **arguments, **more)
+
+
+def _state(document: Document) -> str:
+    """All that a scenario's figures rest on. The user may edit a table while the app runs."""
+    files = [path for path in document.files() if path not in document.paths and path.is_file()]
+    return repr((document.content, [path.stat().st_mtime_ns for path in files]))
+
+
+def _downloads(report: Report, rerun: Callable[..., Any]) -> None:
+    named = partial(file_name, report.command)
+    files: dict[str, tuple[str, Callable[[], str | bytes]]] = {
+        "Slides": (named("slides.pptx"), partial(slides.render, report)),
+        "Report": (named("report.html"), partial(html.render, report)),
+        "Workbook": (named("report.xlsx"), partial(workbook.render, report)),
+    }
+    if callable(scenario := report.texts.get("scenario.toml")):
+        # Nobody knows where a download will be put, so it names its files in full.
+        files["Scenario"] = (named("scenario.toml"), partial(scenario, None))
+    if report.command == "value":
+        files["Each policy"] = (named("policies.zip"), partial(_each_policy, rerun))
+    with st.container(horizontal=True, gap="xsmall"):
+        for heading, (name, make) in files.items():
+            st.download_button(heading, make, name, on_click="ignore", icon=":material/download:")
+
+
+def _each_policy(rerun: Callable[..., Any]) -> bytes:
+    """What --per-policy and --skip-bad-rows write."""
+    packed = BytesIO()
+    with Attachments() as attachments, ZipFile(packed, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        result = rerun(audit=attachments.appender("policies.csv"))
+        if result.scenario.settings.in_force.skip_bad_rows:
+            attachments.add_rows("set-aside.csv", result.rejected_rows())
+        for name, file in attachments.files.items():
+            file.seek(0)
+            archive.writestr(name, file.read())
+    return packed.getvalue()

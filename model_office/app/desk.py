@@ -1,0 +1,91 @@
+"""What one browser tab is working on, for one run of the page. The case itself is on disk."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from model_office.app.cases import Case, Cases, Content, get, put
+from model_office.errors import InputError
+from model_office.scenario.keys import Key
+
+Made = TypeVar("Made")
+
+MOST_REMEMBERED = 12
+
+
+@dataclass
+class Desk:
+    cases: Cases
+    case: Case
+
+    @property
+    def content(self) -> Content:
+        return self.case.document.content
+
+    def __getitem__(self, key: Key) -> Any:
+        return get(self.content, key)
+
+    def set(self, changes: Mapping[Key, Any]) -> None:
+        """Save these at once, right or wrong, so that nothing typed is lost. None clears a key."""
+        with refusals():
+            # Another tab may have changed the case since this one was drawn.
+            self.case = Case(self.case.name, self.case.path, self.case.is_own)
+            content = deepcopy(self.content)
+            for key, value in changes.items():
+                put(content, key, value)
+            self.open(self.cases.save(self.case, content))
+
+    def open(self, case: Case) -> None:
+        self.case, st.query_params["case"] = case, case.name
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Why something was not done is shown above the answer, where nothing can cover it."""
+    try:
+        yield
+    except InputError as error:
+        st.session_state["refusals"] = [*st.session_state.get("refusals", ()), *error.faults]
+
+
+def remembered(key: Hashable, make: Callable[[], Made]) -> Made:
+    """The page is run afresh at every click, and most clicks change no figure."""
+    memory: dict[Hashable, Any] = st.session_state.setdefault("memory", {})
+    if key not in memory:
+        try:
+            memory[key] = make()
+        except InputError as error:
+            memory[key] = InputError(*error.faults)
+    memory[key] = found = memory.pop(key)
+    for stale in list(memory)[:-MOST_REMEMBERED]:
+        del memory[stale]
+    if isinstance(found, InputError):
+        raise InputError(*found.faults)
+    return found  # type: ignore[no-any-return]
+
+
+def bound(name: str, shown: Any, take: Callable[[Any], object]) -> dict[str, Any]:
+    """The arguments that make a widget show this value, and hand over any other that it is given."""
+    if name not in st.session_state or st.session_state[name] != shown:
+        st.session_state[name] = shown
+    return {"key": name, "on_change": lambda: take(st.session_state[name])}
+
+
+def upload(
+    words: str, name: str, take: Callable[[dict[str, bytes]], object], *, several: bool = False
+) -> None:
+    """The box is emptied each time, or a browser would ignore a mended file of the same name."""
+    turn = st.session_state.setdefault("uploads", 0)
+
+    def taken() -> None:
+        given = st.session_state[f"{name}-{turn}"]
+        st.session_state["uploads"] += 1
+        with refusals():
+            if files := given if several else [given] * bool(given):
+                take({file.name: file.getvalue() for file in files})
+
+    st.file_uploader(words, key=f"{name}-{turn}", on_change=taken, accept_multiple_files=several)

@@ -1,0 +1,156 @@
+"""An extract of policies: its upload and date, what was read, and lists for what was not."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from pydantic import ValidationError
+
+from model_office.app import display, forms
+from model_office.app.desk import Desk, bound, remembered, upload
+from model_office.app.schema import entries, settings_in
+from model_office.app.survey import FileColumn, survey
+from model_office.app.uploads import keep
+from model_office.errors import InputError
+from model_office.inputs.in_force.columns import AGE, AMOUNT, FIELDS, ISSUE
+from model_office.inputs.in_force.file import InForceFile
+from model_office.inputs.in_force.modes import MODES
+from model_office.inputs.in_force.settings import InForce, mapping_key
+from model_office.inputs.in_force.statuses import MEANINGS
+from model_office.model_points import ATTRIBUTES
+from model_office.reporting.wording import counted, dollars, label, listed
+from model_office.scenario.document import PLANS, SAVED
+from model_office.scenario.keys import Key
+
+LATEST: Key = (SAVED,)
+EARLIER: Key = (SAVED, "earlier")
+NEEDED = {"plan": ("plan",), "amount": AMOUNT, "age": AGE, "date of issue": ISSUE}
+MOST_LISTED = 40
+MEANINGS_OF: dict[str, Sequence[str]] = {"status": MEANINGS, "premium_mode": MODES} | {
+    name: attribute.values for name, attribute in ATTRIBUTES.items()
+}
+
+
+def dated_file(desk: Desk, place: Key) -> tuple[Path | None, date | None]:
+    file, as_of = desk[(*place, "file")], desk[(*place, "as_of")]
+    return Path(file) if isinstance(file, str) else None, as_of if isinstance(as_of, date) else None
+
+
+def policies(desk: Desk, place: Key = LATEST) -> None:
+    file, as_of = dated_file(desk, place)
+    which = "earlier " * (place == EARLIER)
+    left, right = st.columns([2, 1])
+    with left:
+        upload(
+            f"The {which}extract, as CSV, Excel or Parquet",
+            f"{which}extract",
+            lambda files: desk.set({(*place, "file"): str(keep(desk.cases, files)[0])}),
+        )
+    right.date_input(
+        label(f"{which}valuation date".replace(" ", "_")),
+        None,
+        date(1900, 1, 1),
+        date(2200, 12, 31),
+        format="YYYY-MM-DD",
+        **bound(f"{which}date", as_of, lambda day: desk.set({(*place, "as_of"): day})),
+    )
+    if file is None:
+        return
+    display.heading(file.name)
+    # Whatever stops these lists also stops the answer, which explains it.
+    with suppress(InputError, ValidationError):
+        settings = InForce.model_validate(desk[("in_force",)] or {})
+        unmapped = {key: value for key, value in settings if key != "columns" and isinstance(value, dict)}
+        bare = settings.model_copy(update={key: {} for key in unmapped})
+        _columns(desk, remembered((file, repr(bare)), partial(survey, file, bare)))
+        if as_of:
+            _codes(desk, file, as_of, bare)
+    with st.expander("How to read the file"):
+        reading = settings_in(InForce, ("in_force",))
+        others = [each for each in reading if not each.takes(dict)]
+        forms.form(desk, [e for e in others if e.key[-1] not in ("file", "as_of")], "extract")
+
+
+def _columns(desk: Desk, columns: list[FileColumn]) -> None:
+    mapped: dict[str, str] = desk[("in_force", "columns")] or {}
+    found = {column.read_as for column in columns}
+    lacking = [words for words, ways in NEEDED.items() if found.isdisjoint(ways)]
+
+    def take(heading: str, ours: str | None) -> None:
+        kept = {name: theirs for name, theirs in mapped.items() if theirs != heading}
+        desk.set({("in_force", "columns"): kept | ({ours: heading} if ours else {})})
+
+    used = f"{len(found - {None})} of {counted(len(columns), 'column')} read"
+    with st.expander(used, expanded=_has_been("columns", bool(lacking))):
+        if lacking:
+            display.notices([f"Say which column holds the {listed(lacking)}."])
+        for place, column in enumerate(columns):
+            choices = [name for name in FIELDS if name != "age" or column.read_as == "age"]
+            chosen = bound(f"column {place}", column.read_as, partial(take, column.heading))
+            _pick(column.heading, ", ".join(column.examples), choices, label, "Not used", chosen)
+
+
+def _codes(desk: Desk, file: Path, as_of: date, bare: InForce) -> None:
+    """Read without the case's own mappings, so that a code stays in its list once it is mapped."""
+    plans = [str(name) for name in entries(desk[PLANS])]
+    reported = [name for name in plans if desk[(*PLANS, name, "kind")] == "reported"]
+    with st.spinner("Reading the codes", show_time=True):
+        found = remembered(
+            (file, as_of, repr((bare, plans, reported))),
+            lambda: InForceFile(file, bare, plans, as_of, reported).unknown_codes(),
+        )
+    for name, codes in found.items():
+        key = ("in_force", mapping_key(name))
+        mapped, codes = desk[key] or {}, [line for line in codes if line[0]]
+        waiting = [line for line in codes if line[0] not in mapped]
+        if not codes:
+            continue
+        title = f"{label(name)} codes: {len(waiting) or 'none'} of {len(codes)} still to map"
+        with st.expander(title, expanded=_has_been(name, bool(waiting))):
+            if name == "plan":
+                display.note("If a code is none of these plans, first add its plan under Plans.")
+            shown = codes if len(codes) <= MOST_LISTED else waiting[:MOST_LISTED]
+            for code, count, amount in shown:
+                chosen = bound(
+                    f"{name} code {code}",
+                    mapped.get(code),
+                    lambda meaning, at=(*key, code): desk.set({at: meaning}),  # type: ignore[misc]
+                )
+                size = f"{counted(count, 'policy', 'policies')}, {dollars(amount)}"
+                choices = [*MEANINGS_OF.get(name, plans), mapped.get(code)]
+                _pick(code, size, choices, lambda each: label(str(each)), "Not known", chosen, name)
+            if len(shown) < len(codes):
+                display.note(f"The largest {len(shown)} that are still to map are listed.")
+
+
+def _pick(
+    text: str,
+    about: str,
+    choices: Sequence[Any],
+    worded: Callable[[Any], str],
+    blank: str,
+    chosen: dict[str, Any],
+    kind: str = "column",
+) -> None:
+    left, right = st.columns(2, vertical_alignment="center")
+    with left:
+        display.named(text, about)
+    right.selectbox(
+        f"{label(kind)} {display.literal(text)}",
+        [each for each in dict.fromkeys(choices) if each is not None],
+        None,
+        worded,
+        placeholder=blank,
+        label_visibility="collapsed",
+        **chosen,
+    )
+
+
+def _has_been(name: str, is_now: bool) -> bool:
+    """A list that opens because it needs work does not shut in the user's face when that is done."""
+    st.session_state[f"open {name}"] = has_been = is_now or st.session_state.get(f"open {name}", False)
+    return bool(has_been)

@@ -1,0 +1,223 @@
+"""The questions that the page starts from, and the command that answers each.
+
+The page draws whatever report a command describes, so a new one needs only a `Command` here.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import model_office as mo
+from model_office.analysis.measures.asking import NAMES
+from model_office.app import display, extract, forms, grids
+from model_office.app.desk import Desk
+from model_office.app.schema import at, single_values
+from model_office.errors import InputError
+from model_office.reporting.figures import heading_of
+from model_office.reporting.reports.strategies.words import SITUATIONS
+from model_office.reporting.wording import label
+from model_office.scenario.keys import spell
+from model_office.scenario.settings import TOTAL
+from model_office.tax import regime_of
+
+Arguments = dict[str, Any]
+Panel = Callable[[Desk], object]
+
+
+class IncompleteError(InputError):
+    """The user has yet to give something. It is the next step, and no mistake."""
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    """That of its module in `reporting.reports`."""
+    heading: str
+    run: Callable[..., Any]
+    """Takes `scenario`, its arguments and, if it has that parameter, `progress`."""
+    arguments: Callable[[Desk], Arguments] = lambda _: {}
+    """Draws any choices of its own."""
+    figures: Callable[[Any], Mapping[str, float]] | None = None
+    """The few sums, by heading, whose change from the base is shown."""
+    compares: bool = False
+    """Whether the answer sets cases side by side already."""
+
+
+@dataclass(frozen=True)
+class Question:
+    heading: str
+    about: str
+    start: str
+    """The bundled scenario to begin on."""
+    commands: tuple[Command, ...]
+    panels: Mapping[str, Panel]
+    usual: tuple[str, ...]
+    """The keys that its form puts first."""
+    facts: tuple[str, ...] = ()
+    """Parts of a case that its base must share, or it could give no answer at all."""
+
+
+def _policies(desk: Desk) -> Arguments:
+    file, as_of = extract.dated_file(desk, extract.LATEST)
+    if file is None or as_of is None:
+        step = "Give the valuation date" if file else "Upload an extract of your policies"
+        raise IncompleteError(f"{step}, under Policies.")
+    return {"policies": file, "as_of": as_of}
+
+
+def _two_files(desk: Desk) -> Arguments:
+    new, to_date = _policies(desk).values()
+    old, from_date = extract.dated_file(desk, extract.EARLIER)
+    if old is None or from_date is None:
+        raise IncompleteError("Upload the earlier extract and give its date, under Earlier.")
+    return {"old": old, "new": new, "from_date": from_date, "to_date": to_date}
+
+
+def _measure() -> Arguments:
+    left, right = st.columns(2)
+    return {
+        "measure": left.selectbox(
+            "Answer in", NAMES, None, label, "measure", placeholder="The law's usual figure"
+        ),
+        "year": right.number_input("For the year", 1, value=None, placeholder="The last"),
+    }
+
+
+def _others(desk: Desk) -> Arguments:
+    known = {name: case.path for name, case in desk.cases.by_name().items() if name != desk.case.name}
+    base = desk.case.base.paths[-1:] if desk.case.is_own else ()
+    known = {f"The base, {path.stem}": path for path in base} | known
+    chosen = st.multiselect("Compare with", list(known), list(known)[: len(base)])
+    measure = _measure()
+    if not chosen:
+        raise IncompleteError("Choose a case to compare with, or change an assumption.")
+    return {"others": [known[name] for name in chosen], **measure}
+
+
+def _compare(scenario: mo.Scenario, others: list[Path], **choices: Any) -> mo.Comparison:
+    return mo.compare(others[0], scenario, *others[1:], **choices)
+
+
+def _variations(desk: Desk) -> Arguments:
+    keys = [spell(setting.key) for setting in single_values(desk.content)]
+    vary: dict[str, str] = {}
+    for heading, blank in (("Vary", "The usual assumptions, in turn"), ("And also", "Nothing")):
+        left, right = st.columns(2)
+        key = left.selectbox(heading, keys, None, key=heading, placeholder=blank)
+        if key is None:
+            break
+        vary[key] = right.text_input(
+            "Over these values", key=f"{heading} over", placeholder="3%, 3.5%, 4% or 3%:5%:0.5%"
+        )
+    measure = _measure()
+    if not all(vary.values()):
+        raise IncompleteError("Give the values: a list, or the first, last and step.")
+    return {"vary": vary, **measure}
+
+
+def _reserves(total: Any, has_election: bool, when: str = "") -> dict[str, float]:
+    names = ("exact", "approximate") if has_election else ("tax_reserve", "deferred_tax_asset")
+    known = [name for name in ("statement", *names) if np.isfinite(total.get(name, np.nan))]
+    return {f"{heading_of(name)}{when}": total[name] for name in known}
+
+
+def _valued(result: mo.InForceValue) -> dict[str, float]:
+    regime = regime_of(result.scenario, result.as_of.year)
+    return _reserves(result.to_frame().iloc[-1], regime.has_election)
+
+
+def _projected(result: mo.Projection) -> dict[str, float]:
+    rows, settings = result.to_frame(), result.scenario.settings
+    last = rows[(rows["view"] == "office") & (rows["plan"] == TOTAL)].iloc[-1]
+    when = f", {settings.first_year + settings.years - 1}"
+    return _reserves(last, regime_of(result.scenario).has_election, when)
+
+
+def _ranked(result: mo.Strategies) -> dict[str, float]:
+    best = {
+        situation: ranking.summary.sel(strategy=ranking.recommended)
+        for situation, ranking in result.outlooks.items()
+    }
+    if len(best) > 1:
+        return {f"Saved, {SITUATIONS[at]}": float(row["present_value"]) for at, row in best.items()}
+    (row,) = best.values()
+    return {
+        "Tax saved, at present value": float(row["present_value"]),
+        "Peak surplus strain": float(row["peak_strain"]),
+    }
+
+
+def _entries_of(key: str, about: str) -> Panel:
+    def panel(desk: Desk) -> None:
+        display.note(about)
+        if setting := at(key):
+            forms.section(desk, setting, key)
+
+    return panel
+
+
+BASIS = ("title", "valuation.method", "valuation.mortality", "valuation.interest")
+PERIOD = ("first_year", "years")
+EXPERIENCE = ("experience.mortality_multiple", "experience.withdrawal_multiple", "issues.growth")
+TAX = ("company.tax_rate", "company.discount_rate")
+NEW_BUSINESS = {
+    "Mix": grids.mix,
+    "Dials": _entries_of("dials", "A dial is a dated change to sales: more, less, other plans or ages."),
+    "Plans": grids.plans,
+}
+QUESTIONS = {
+    "value": Question(
+        "Value my policies",
+        "Upload an extract. See its statement and tax reserves, and how they moved.",
+        "us-minimum",
+        (
+            Command("value", "Reserves", mo.value, _policies, _valued),
+            Command("movement", "Movement", mo.movement, _two_files),
+        ),
+        {
+            "Policies": extract.policies,
+            "Earlier": lambda desk: extract.policies(desk, extract.EARLIER),
+            "Plans": grids.plans,
+        },
+        (*BASIS, "valuation.claims", "company.tax_rate"),
+        facts=("in_force", "plans", "saved"),
+    ),
+    "project": Question(
+        "Project new business",
+        "Give a year's sales. See the reserves and the tax that follow, year by year.",
+        "todays-rule",
+        (
+            Command("project", "Reserves", mo.project, figures=_projected),
+            Command("outcomes", "Range of outcomes", mo.outcomes),
+            Command("criteria", "Criteria of 1959", mo.criteria),
+        ),
+        NEW_BUSINESS,
+        (*BASIS, *PERIOD, *EXPERIENCE, "company.tax_rate"),
+    ),
+    "compare": Question(
+        "Compare cases",
+        "Set cases side by side and see why they differ, or sweep one assumption.",
+        "todays-rule",
+        (
+            Command("compare", "Side by side", _compare, _others, compares=True),
+            Command("sweep", "Sweep", mo.sweep, _variations, compares=True),
+        ),
+        NEW_BUSINESS,
+        (*BASIS, *PERIOD, *EXPERIENCE, *TAX),
+    ),
+    "strategies": Question(
+        "Choose a strategy",
+        "Rank reserve bases and elections by the tax saved, with their cost in surplus.",
+        "todays-rule",
+        (Command("strategies", "Ranking", mo.strategies, figures=_ranked),),
+        {
+            "Strategies": _entries_of("strategies", "With none of your own, the lawful ones are ranked."),
+            **NEW_BUSINESS,
+        },
+        (*TAX, "company.cost_of_capital", "company.strain_limit", "company.decision_year", *BASIS, *PERIOD),
+    ),
+}
