@@ -7,8 +7,6 @@ from functools import partial
 from importlib import import_module
 from inspect import signature
 from io import BytesIO
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -22,13 +20,11 @@ from model_office.reporting import charts, html, slides, workbook
 from model_office.reporting.attachments import Attachments
 from model_office.reporting.chart_kinds import Chart
 from model_office.reporting.description import Report
-from model_office.reporting.folder import file_name, write_report
+from model_office.reporting.folder import file_name
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
-from model_office.reporting.wording import counted
 from model_office.scenario.document import Document, read_document
-from model_office.scenario.saving import to_toml
-from model_office.scenario.scenario import Scenario, checked
+from model_office.scenario.scenario import checked
 
 
 @dataclass(frozen=True)
@@ -86,7 +82,9 @@ def _base(desk: Desk, question: Question) -> Document | None:
     return replace(case.base, content=case.base.content | facts)
 
 
-def _answer(command: Command, arguments: Arguments, place: Any, name: str, document: Document) -> Answer:
+def _answer(
+    command: Command, arguments: Arguments, place: Any, name: str, document: Document
+) -> Answer:
     def show_progress(done: float, total: float) -> None:
         nonlocal shown
         if total and (share := min(int(100 * done / total), 100)) > shown:
@@ -98,7 +96,9 @@ def _answer(command: Command, arguments: Arguments, place: Any, name: str, docum
         with st.spinner("Working", show_time=True):
             more = {"progress": show_progress} if takes_progress else {}
             result = _rerun(command, arguments, name, document, **more)
-            report = import_module(f"model_office.reporting.reports.{command.name}").describe(result)
+            report = import_module(f"model_office.reporting.reports.{command.name}").describe(
+                result
+            )
         return Answer(report, command.figures(result) if command.figures else {})
 
     shown = 0
@@ -110,7 +110,9 @@ def _answer(command: Command, arguments: Arguments, place: Any, name: str, docum
         place.empty()
 
 
-def _rerun(command: Command, arguments: Arguments, name: str, document: Document, **more: Any) -> Any:
+def _rerun(
+    command: Command, arguments: Arguments, name: str, document: Document, **more: Any
+) -> Any:
     return command.run(scenario=checked(name, document), **arguments, **more)
 
 
@@ -140,7 +142,10 @@ def _downloads(report: Report, rerun: Callable[..., Any]) -> None:
 def _each_policy(rerun: Callable[..., Any]) -> bytes:
     """What --per-policy and --skip-bad-rows write."""
     packed = BytesIO()
-    with Attachments() as attachments, ZipFile(packed, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+    with (
+        Attachments() as attachments,
+        ZipFile(packed, "w", ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
         result = rerun(audit=attachments.appender("policies.csv"))
         if result.scenario.settings.in_force.skip_bad_rows:
             attachments.add_rows("set-aside.csv", result.rejected_rows())

@@ -10,7 +10,6 @@ from model_office.app.cases import get
 from model_office.app.desk import Desk, refusals, upload
 from model_office.app.schema import at
 from model_office.app.uploads import open_scenario
-from model_office.errors import InputError
 from model_office.scenario.document import MIX
 from model_office.scenario.keys import Key, spell
 from model_office.scenario.values import as_text
@@ -24,7 +23,9 @@ def changes(desk: Desk) -> None:
     if not desk.case.is_own:
         display.note("This is a scenario to start from. Your first edit makes a case of your own.")
     elif base.paths:
-        display.note(f"This case is {base.paths[-1].stem}, with {'these' if found else 'no'} changes.")
+        display.note(
+            f"This case is {base.paths[-1].stem}, with {'these' if found else 'no'} changes."
+        )
     for key, value in list(found.items())[:MOST_CHANGES_LISTED] if base.paths else ():
         before = get(base.content, key)
         left, right = st.columns([5, 1], vertical_alignment="center")
@@ -55,7 +56,9 @@ def manage(desk: Desk) -> None:
         st.text_input("A name", key="name")
         with st.container(horizontal=True):
             st.form_submit_button("Start a new case from this one", on_click=act, args=("add",))
-            st.form_submit_button("Rename this one", on_click=act, args=("rename",), disabled=not case.is_own)
+            st.form_submit_button(
+                "Rename this one", on_click=act, args=("rename",), disabled=not case.is_own
+            )
     upload(
         "Open a saved scenario. Choose any files that it names at the same time",
         "scenario",

@@ -12,9 +12,9 @@ import streamlit as st
 from markupsafe import Markup
 
 from model_office.reporting.description import Table
-from model_office.reporting.wording import printable
 from model_office.reporting.glossary import Term
 from model_office.reporting.units import shown
+from model_office.reporting.wording import printable
 
 MOST_MESSAGES = 12
 MOST_ROWS = 300
@@ -106,7 +106,11 @@ def table(described: Table) -> None:
     rows = list(zip(*(column.texts() for column in described.columns), strict=True))
     body = (row("td", texts) for texts in rows[:MOST_ROWS])
     more = f" The workbook has all {len(rows):,} rows." * (len(rows) > MOST_ROWS)
-    whole = _joined("table", "summed" * (described.total_row and not more), [_element("thead", "", head), _joined("tbody", "", body)])
+    whole = _joined(
+        "table",
+        "summed" * (described.total_row and not more),
+        [_element("thead", "", head), _joined("tbody", "", body)],
+    )
     under = _element("p", "note", described.note + more)
     st.html(_element("h3", "caption", described.title) + _element("div", "rows", whole) + under)
 

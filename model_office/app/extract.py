@@ -64,7 +64,9 @@ def policies(desk: Desk, place: Key = LATEST) -> None:
     # Whatever stops these lists also stops the answer, which explains it.
     with suppress(InputError, ValidationError):
         settings = InForce.model_validate(desk[("in_force",)] or {})
-        unmapped = {key: value for key, value in settings if key != "columns" and isinstance(value, dict)}
+        unmapped = {
+            key: value for key, value in settings if key != "columns" and isinstance(value, dict)
+        }
         bare = settings.model_copy(update={key: {} for key in unmapped})
         _columns(desk, remembered((file, repr(bare)), partial(survey, file, bare)))
         if as_of:
@@ -152,5 +154,7 @@ def _pick(
 
 def _has_been(name: str, is_now: bool) -> bool:
     """A list that opens because it needs work does not shut in the user's face when that is done."""
-    st.session_state[f"open {name}"] = has_been = is_now or st.session_state.get(f"open {name}", False)
+    st.session_state[f"open {name}"] = has_been = is_now or st.session_state.get(
+        f"open {name}", False
+    )
     return bool(has_been)

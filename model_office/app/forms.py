@@ -1,7 +1,6 @@
 """Forms drawn from the scenario's schema, so that a new key needs no code here."""
 
 from collections.abc import Sequence
-from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +33,9 @@ def assumptions(desk: Desk, usual: Sequence[str]) -> None:
         "Part of the scenario",
         [GENERAL, *parts],
         None,
-        lambda name: f"{label(name)}: {parts[name].field.description}" if name in parts else "General",
+        lambda name: (
+            f"{label(name)}: {parts[name].field.description}" if name in parts else "General"
+        ),
         key="part",
         placeholder="Choose a part",
         label_visibility="collapsed",
@@ -58,7 +59,9 @@ def form(desk: Desk, settings: Sequence[Setting], place: str, *, in_full: bool =
     for start in range(0, len(single), 2):
         for column, setting in zip(st.columns(2), single[start:], strict=False):
             with column:
-                _entry(desk, setting, place, label("_".join(map(str, setting.key))) if in_full else "")
+                _entry(
+                    desk, setting, place, label("_".join(map(str, setting.key))) if in_full else ""
+                )
     for setting in single:
         if details := _details(desk[setting.key], setting):
             with st.expander(f"{label('_'.join(map(str, setting.key[-1:])))}: more"):
@@ -114,7 +117,13 @@ def _entry(desk: Desk, setting: Setting, place: str, heading: str) -> None:
     }
 
     def take(typed: str | None) -> None:
-        desk.set({setting.key: offered.get(typed or "") if typed in offered else setting.value(typed or "")})
+        desk.set(
+            {
+                setting.key: offered.get(typed or "")
+                if typed in offered
+                else setting.value(typed or "")
+            }
+        )
 
     if not offered:
         st.text_input(**about, **bound(widget, setting.text(now), take))
@@ -140,7 +149,9 @@ def _tables(desk: Desk, setting: Setting) -> dict[str, Any]:
     kind = str(setting.key[-1])
     offered |= {table.name: table.name for table in bundled_tables() if kind.endswith(table.kind)}
     for path in kept_tables(desk.cases):
-        offered[f"{path.name} ({path.parent.name})" if path.name in offered else path.name] = str(path)
+        offered[f"{path.name} ({path.parent.name})" if path.name in offered else path.name] = str(
+            path
+        )
     return offered
 
 

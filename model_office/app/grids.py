@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from model_office.app import display, forms, mix_grid, plan_grid
-from model_office.app.desk import Desk, refusals, upload
+from model_office.app.desk import Desk, upload
 from model_office.app.schema import entries, settings_in
 from model_office.app.uploads import keep, refuse_strays
 from model_office.errors import InputError
@@ -19,7 +19,6 @@ from model_office.scenario.document import MIX, PLANS, file_keys
 from model_office.scenario.keys import Key
 from model_office.scenario.mix import load_mix
 from model_office.scenario.references import Library
-from model_office.scenario.settings import TOTAL
 
 Columns = st.column_config
 ROW_HEIGHT, MOST_ROWS_SHOWN = 30, 15
@@ -55,7 +54,9 @@ def plans(desk: Desk) -> None:
         about: dict[str, Any] = {"label": setting.label, "help": setting.field.description}
         choices = [setting.text(choice) for choice in setting.choices]
         columns[key] = (
-            Columns.SelectboxColumn(options=choices, **about) if choices else Columns.TextColumn(**about)
+            Columns.SelectboxColumn(options=choices, **about)
+            if choices
+            else Columns.TextColumn(**about)
         )
     with grid:
         table = plan_grid.grid_of(desk[PLANS] or {}, more)
@@ -73,11 +74,15 @@ def mix(desk: Desk) -> None:
             for column, heading in mix_grid.headings(names).items()
         },
         **{
-            name: Columns.SelectboxColumn(one.label.capitalize(), options=one.values, default=one.values[0])
+            name: Columns.SelectboxColumn(
+                one.label.capitalize(), options=one.values, default=one.values[0]
+            )
             for name, one in ATTRIBUTES.items()
         },
     }
-    display.note("Dollars issued in a year, by age and plan. Type over a cell, or paste from Excel.")
+    display.note(
+        "Dollars issued in a year, by age and plan. Type over a cell, or paste from Excel."
+    )
     try:
         table = mix_grid.grid_of(load_mix(desk.case.document, Library(names)), names)
     except InputError:  # which the answer explains

@@ -1,18 +1,13 @@
 """A mix as a grid to be edited, with ages down and plans across, and back again."""
 
-import re
 from collections.abc import Sequence
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from model_office.errors import Faults
-from model_office.inputs.mix import read_mix
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
-from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.rates import OLDEST_AGE
 from model_office.reporting.wording import label

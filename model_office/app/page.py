@@ -34,7 +34,13 @@ def _ask(cases: Cases) -> None:
     display.title("What do you want to know?")
     for column, (name, question) in zip(st.columns(len(QUESTIONS)), QUESTIONS.items(), strict=True):
         with column.container(border=True, height="stretch"):
-            st.button(question.heading, type="primary", width="stretch", on_click=_go, args=("question", name))
+            st.button(
+                question.heading,
+                type="primary",
+                width="stretch",
+                on_click=_go,
+                args=("question", name),
+            )
             display.paragraphs([question.about])
     if own := [case.name for case in cases.by_name().values() if case.is_own]:
         display.heading("Your cases, from the latest")
@@ -84,7 +90,13 @@ def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> N
     commands = {command.heading: command for command in question.commands}
     heading = next(iter(commands))
     if len(commands) > 1:
-        heading = answer.radio("Show", list(commands), key=f"show {name}", horizontal=True, label_visibility="collapsed")
+        heading = answer.radio(
+            "Show",
+            list(commands),
+            key=f"show {name}",
+            horizontal=True,
+            label_visibility="collapsed",
+        )
     refused, choices = answer.container(), st.container()
     with faults.gathering():
         _panels(desk, question, name)
@@ -98,7 +110,9 @@ def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> N
             show_answer(desk, question, commands[heading], arguments)
     except InputError as error:
         with answer:
-            (display.next_step if isinstance(error, IncompleteError) else display.faults)(error.faults)
+            (display.next_step if isinstance(error, IncompleteError) else display.faults)(
+                error.faults
+            )
 
 
 def _panels(desk: Desk, question: Question, name: str) -> None:

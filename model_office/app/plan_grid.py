@@ -28,7 +28,9 @@ def grid_of(plans: Mapping[str, Mapping[str, Any]], more: Sequence[str] = ()) ->
 def plans_of(grid: pd.DataFrame) -> dict[str, dict[str, Any]]:
     faults, plans = Faults(), dict[str, dict[str, Any]]()
     for number, row in enumerate(grid.to_dict("records"), 1):
-        typed = {str(key): text.strip() for key, text in row.items() if pd.notna(text) and text.strip()}
+        typed = {
+            str(key): text.strip() for key, text in row.items() if pd.notna(text) and text.strip()
+        }
         name = typed.pop(NAME, None)
         if name is None and typed:
             faults.add(f"The plans, row {number}: give the plan a name.")

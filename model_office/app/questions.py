@@ -88,7 +88,9 @@ def _measure() -> Arguments:
 
 
 def _others(desk: Desk) -> Arguments:
-    known = {name: case.path for name, case in desk.cases.by_name().items() if name != desk.case.name}
+    known = {
+        name: case.path for name, case in desk.cases.by_name().items() if name != desk.case.name
+    }
     base = desk.case.base.paths[-1:] if desk.case.is_own else ()
     known = {f"The base, {path.stem}": path for path in base} | known
     chosen = st.multiselect("Compare with", list(known), list(known)[: len(base)])
@@ -166,7 +168,9 @@ EXPERIENCE = ("experience.mortality_multiple", "experience.withdrawal_multiple",
 TAX = ("company.tax_rate", "company.discount_rate")
 NEW_BUSINESS = {
     "Mix": grids.mix,
-    "Dials": _entries_of("dials", "A dial is a dated change to sales: more, less, other plans or ages."),
+    "Dials": _entries_of(
+        "dials", "A dial is a dated change to sales: more, less, other plans or ages."
+    ),
     "Plans": grids.plans,
 }
 QUESTIONS = {
@@ -215,9 +219,18 @@ QUESTIONS = {
         "todays-rule",
         (Command("strategies", "Ranking", mo.strategies, figures=_ranked),),
         {
-            "Strategies": _entries_of("strategies", "With none of your own, the lawful ones are ranked."),
+            "Strategies": _entries_of(
+                "strategies", "With none of your own, the lawful ones are ranked."
+            ),
             **NEW_BUSINESS,
         },
-        (*TAX, "company.cost_of_capital", "company.strain_limit", "company.decision_year", *BASIS, *PERIOD),
+        (
+            *TAX,
+            "company.cost_of_capital",
+            "company.strain_limit",
+            "company.decision_year",
+            *BASIS,
+            *PERIOD,
+        ),
     ),
 }

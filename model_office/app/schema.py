@@ -4,14 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from pydantic import BaseModel, create_model
+from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from model_office.inputs.source import Section, Source, choices_in
+from model_office.inputs.source import Source, choices_in
 from model_office.reporting.wording import label
 from model_office.scenario.basis import InterestPeriod
 from model_office.scenario.checking import sections_in
@@ -99,7 +98,9 @@ class Setting:
             return parse_value(text.replace(",", "").replace("$", ""))
         if self.takes(tuple) and text[0] not in "[{" and (parts := re.split(r",\s+|;", text))[1:]:
             return [self.value(part) for part in parts if part.strip()]
-        return _WORDS.get(text.lower(), parse_value(text)) if self.takes(bool) else parse_value(text)
+        return (
+            _WORDS.get(text.lower(), parse_value(text)) if self.takes(bool) else parse_value(text)
+        )
 
     @property
     def _is_rate(self) -> bool:
@@ -126,7 +127,9 @@ def at(*key: str | int) -> Setting | None:
     return found
 
 
-def single_values(content: Any, section: type[BaseModel] = Settings, above: Key = ()) -> Iterator[Setting]:
+def single_values(
+    content: Any, section: type[BaseModel] = Settings, above: Key = ()
+) -> Iterator[Setting]:
     """Every key that takes one value, in the entries that this scenario has."""
     for setting in settings_in(section, above):
         held = content.get(setting.key[-1]) if isinstance(content, dict) else None
@@ -140,7 +143,9 @@ def single_values(content: Any, section: type[BaseModel] = Settings, above: Key 
 
 
 def entries(held: Any) -> list[str | int]:
-    return list(range(len(held)) if isinstance(held, list) else held if isinstance(held, dict) else ())
+    return list(
+        range(len(held)) if isinstance(held, list) else held if isinstance(held, dict) else ()
+    )
 
 
 def _is_section(kind: Any) -> bool:

@@ -1,6 +1,5 @@
 """A first look at an extract, which works even where it cannot yet be valued."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -45,7 +44,9 @@ def _likeliest_header(path: Path, settings: InForce) -> tuple[Row, list[Row]]:
     """The row with the most words in it, and those under it. The user then says what they mean."""
     best: tuple[int, Row, list[Row]] = 0, [], []
     for grid in grids(path, settings, is_streamed=True):
-        rows = [] if grid.separator in ALIGNED else list(islice(grid.rows, ROWS_SEARCHED_FOR_HEADER))
+        rows = (
+            [] if grid.separator in ALIGNED else list(islice(grid.rows, ROWS_SEARCHED_FOR_HEADER))
+        )
         for place, row in enumerate(rows):
             if (words := len({cell for cell in filled(row) if not is_figure(cell)})) > best[0]:
                 best = words, row, rows[place + 1 :]
