@@ -31,19 +31,21 @@ def completed(
     plans: Iterable[str] | None = None,
     valued: Valued | None = None,
     *,
+    year: int | None = None,
     caveat: str = "",
     unused: Sequence[str] = (),
 ) -> Report:
     """With the result's rows and notices, and the scenario's assumptions and file.
 
     A report that projects nothing names the `plans` that it values, and states only their basis.
-    One on a file of policies gives that file and its date as `valued`. `caveat` stands in for
-    the law's own, and `unused` names the scenario's tables that do not bear on the figures.
+    One on a file of policies gives that file and its date as `valued`, and its `year` chooses
+    the law. `caveat` stands in for the law's own, and `unused` names the scenario's tables
+    that do not bear on the figures.
     """
     scenario = result.scenario
-    regime = regime_of(scenario, valued[1].year if valued else None)
+    regime = regime_of(scenario, year)
     stated = assumptions(scenario) if plans is None else basis_assumptions(regime, plans)
-    invented = on_illustrative([scenario], BUT_THE_BASIS if valued else unused)
+    invented = on_illustrative([scenario], BUT_THE_BASIS if year else unused)
     return replace(
         report,
         finding=f"{caveat or regime.caveat} {report.finding}".strip(),
