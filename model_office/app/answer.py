@@ -23,6 +23,7 @@ from model_office.reporting.description import Report
 from model_office.reporting.folder import file_name
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
+from model_office.reporting.wording import counted
 from model_office.scenario.document import Document, read_document
 from model_office.scenario.scenario import checked
 
@@ -53,6 +54,8 @@ def show_answer(desk: Desk, question: Question, command: Command, arguments: Arg
     if before and not answer.figures:
         display.note(f"Before your changes: {before.report.finding}")
     _downloads(report, partial(_rerun, command, arguments, case.path.stem, case.document))
+    if report.notices and report.charts:
+        display.note(f"Read the {counted(len(report.notices), 'notice')} under the chart.")
     for chart in report.charts[:1]:
         answer.show(chart, "first")
     display.terms(glossary.new_in(report.finding, *report.charts[:1]))
@@ -85,6 +88,8 @@ def _base(desk: Desk, question: Question) -> Document | None:
 def _answer(
     command: Command, arguments: Arguments, place: Any, name: str, document: Document
 ) -> Answer:
+    shown = 0
+
     def show_progress(done: float, total: float) -> None:
         nonlocal shown
         if total and (share := min(int(100 * done / total), 100)) > shown:
@@ -101,7 +106,6 @@ def _answer(
             )
         return Answer(report, command.figures(result) if command.figures else {})
 
-    shown = 0
     others = [read_document(path) for path in arguments.get("others", ())]
     key = (command.name, name, repr(arguments), *map(_state, [document, *others]))
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -21,6 +21,8 @@ MOST_REMEMBERED = 12
 class Desk:
     cases: Cases
     case: Case
+    steps: list[str] = field(default_factory=list)
+    """What a panel knows to be still to do. They stand in for the errors that would follow."""
 
     @property
     def content(self) -> Content:
@@ -69,7 +71,7 @@ def remembered(key: Hashable, make: Callable[[], Made]) -> Made:
 
 
 def bound(name: str, shown: Any, take: Callable[[Any], object]) -> dict[str, Any]:
-    """The arguments that make a widget show this value, and hand over any other that it is given."""
+    """The arguments that make a widget show this value, and hand over any new one."""
     if name not in st.session_state or st.session_state[name] != shown:
         st.session_state[name] = shown
     return {"key": name, "on_change": lambda: take(st.session_state[name])}

@@ -28,6 +28,7 @@ from model_office.scenario.keys import Key
 
 LATEST: Key = (SAVED,)
 EARLIER: Key = (SAVED, "earlier")
+OPENING: Key = ("in_force",)
 NEEDED = {"plan": ("plan",), "amount": AMOUNT, "age": AGE, "date of issue": ISSUE}
 MOST_LISTED = 40
 MEANINGS_OF: dict[str, Sequence[str]] = {"status": MEANINGS, "premium_mode": MODES} | {
@@ -36,6 +37,9 @@ MEANINGS_OF: dict[str, Sequence[str]] = {"status": MEANINGS, "premium_mode": MOD
 
 
 def dated_file(desk: Desk, place: Key) -> tuple[Path | None, date | None]:
+    """A case that has valued no file yet offers the one that opens its projection."""
+    if place == LATEST and not desk[(*LATEST, "file")] and desk[(*OPENING, "file")]:
+        place = OPENING
     file, as_of = desk[(*place, "file")], desk[(*place, "as_of")]
     return Path(file) if isinstance(file, str) else None, as_of if isinstance(as_of, date) else None
 
@@ -56,7 +60,7 @@ def policies(desk: Desk, place: Key = LATEST) -> None:
         date(1900, 1, 1),
         date(2200, 12, 31),
         format="YYYY-MM-DD",
-        **bound(f"{which}date", as_of, lambda day: desk.set({(*place, "as_of"): day})),
+        **bound(f"{which}date", as_of, lambda day: desk.set(_dated(place, file, day))),
     )
     if file is None:
         return
@@ -75,6 +79,15 @@ def policies(desk: Desk, place: Key = LATEST) -> None:
         reading = settings_in(InForce, ("in_force",))
         others = [each for each in reading if not each.takes(dict)]
         forms.form(desk, [e for e in others if e.key[-1] not in ("file", "as_of")], "extract")
+    if place == LATEST and as_of and dated_file(desk, OPENING) != (file, as_of):
+        opening = _dated(OPENING, file, as_of) | {("first_year",): as_of.year + 1}
+        st.button(
+            "Start this case's projections from these policies", on_click=desk.set, args=(opening,)
+        )
+
+
+def _dated(place: Key, file: Path | None, as_of: date | None) -> dict[Key, Any]:
+    return {(*place, "file"): file and str(file), (*place, "as_of"): as_of}
 
 
 def _columns(desk: Desk, columns: list[FileColumn]) -> None:
@@ -86,10 +99,10 @@ def _columns(desk: Desk, columns: list[FileColumn]) -> None:
         kept = {name: theirs for name, theirs in mapped.items() if theirs != heading}
         desk.set({("in_force", "columns"): kept | ({ours: heading} if ours else {})})
 
+    if lacking:
+        desk.steps.append(f"Say which column holds the {listed(lacking)}, in the list of columns.")
     used = f"{len(found - {None})} of {counted(len(columns), 'column')} read"
-    with st.expander(used, expanded=_has_been("columns", bool(lacking))):
-        if lacking:
-            display.notices([f"Say which column holds the {listed(lacking)}."])
+    with st.expander(used, _has_been("columns", bool(lacking)), key="columns"):
         for place, column in enumerate(columns):
             choices = [name for name in FIELDS if name != "age" or column.read_as == "age"]
             chosen = bound(f"column {place}", column.read_as, partial(take, column.heading))
@@ -111,8 +124,11 @@ def _codes(desk: Desk, file: Path, as_of: date, bare: InForce) -> None:
         waiting = [line for line in codes if line[0] not in mapped]
         if not codes:
             continue
+        if name == "plan" and waiting and not bare.skip_bad_rows:
+            left = listed((code for code, _, _ in waiting), most=5)
+            desk.steps.append(f"Say which plan each code stands for, under Plan codes: {left}.")
         title = f"{label(name)} codes: {len(waiting) or 'none'} of {len(codes)} still to map"
-        with st.expander(title, expanded=_has_been(name, bool(waiting))):
+        with st.expander(title, _has_been(name, bool(waiting)), key=f"{name} codes"):
             if name == "plan":
                 display.note("If a code is none of these plans, first add its plan under Plans.")
             shown = codes if len(codes) <= MOST_LISTED else waiting[:MOST_LISTED]
@@ -153,7 +169,7 @@ def _pick(
 
 
 def _has_been(name: str, is_now: bool) -> bool:
-    """A list that opens because it needs work does not shut in the user's face when that is done."""
+    """A list that opens because it needs work stays open once that is done."""
     st.session_state[f"open {name}"] = has_been = is_now or st.session_state.get(
         f"open {name}", False
     )

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from model_office.app import display
 from model_office.app.desk import Desk, bound, refusals, upload
 from model_office.app.schema import Setting, at, entries, settings_in
-from model_office.app.uploads import keep, kept_tables
+from model_office.app.uploads import keep, tables_by_name
 from model_office.errors import InputError
 from model_office.inputs.families import family_names
 from model_office.inputs.source import Source
@@ -46,11 +46,11 @@ def assumptions(desk: Desk, usual: Sequence[str]) -> None:
             form(desk, general, "every")
         else:
             section(desk, parts[part], "every")
-    upload(
-        "A table or scale of your own. Once uploaded, it is in the lists above",
-        "table",
-        lambda files: keep(desk.cases, files),
-    )
+    upload_table(desk, "A table or scale of your own. Once uploaded, it is in the lists above")
+
+
+def upload_table(desk: Desk, words: str) -> None:
+    upload(words, "table", lambda files: keep(desk.cases, files))
 
 
 def form(desk: Desk, settings: Sequence[Setting], place: str, *, in_full: bool = False) -> None:
@@ -110,7 +110,7 @@ def _chosen_entry(desk: Desk, setting: Setting, place: str) -> Key | None:
 def _entry(desk: Desk, setting: Setting, place: str, heading: str) -> None:
     now, widget = desk[setting.key], f"{place}:{spell(setting.key)}"
     offered = {setting.text(choice): choice for choice in setting.choices} or _tables(desk, setting)
-    about = {
+    about: dict[str, Any] = {
         "label": heading or setting.label,
         "help": f"{setting.field.description} (`{spell(setting.key[-1:])}`)",
         "placeholder": setting.default or ("Needed" if setting.field.is_required() else "Not set"),
@@ -148,11 +148,7 @@ def _tables(desk: Desk, setting: Setting) -> dict[str, Any]:
         offered |= {f"{name}, each life on its own": {"family": name} for name in family_names()}
     kind = str(setting.key[-1])
     offered |= {table.name: table.name for table in bundled_tables() if kind.endswith(table.kind)}
-    for path in kept_tables(desk.cases):
-        offered[f"{path.name} ({path.parent.name})" if path.name in offered else path.name] = str(
-            path
-        )
-    return offered
+    return offered | tables_by_name(desk.cases, desk.case.document)
 
 
 def _names(now: Any, choice: Any) -> bool:

@@ -11,7 +11,7 @@ import streamlit as st
 from model_office.app import display, forms, mix_grid, plan_grid
 from model_office.app.desk import Desk, upload
 from model_office.app.schema import entries, settings_in
-from model_office.app.uploads import keep, refuse_strays
+from model_office.app.uploads import keep, refuse_strays, tables_by_name
 from model_office.errors import InputError
 from model_office.inputs.source import Reading
 from model_office.model_points import ATTRIBUTES
@@ -58,10 +58,12 @@ def plans(desk: Desk) -> None:
             if choices
             else Columns.TextColumn(**about)
         )
+    files = tables_by_name(desk.cases, desk.case.document)
     with grid:
-        table = plan_grid.grid_of(desk[PLANS] or {}, more)
-        _edit(desk, PLANS, table, columns, plan_grid.plans_of, more)
+        table = plan_grid.grid_of(desk[PLANS] or {}, files, more)
+        _edit(desk, PLANS, table, columns, lambda edited: plan_grid.plans_of(edited, files), more)
     upload("Or add plans from a spreadsheet, with a row for each", "plans", take_sheet)
+    forms.upload_table(desk, "A scale of premiums or values. Then type its file's name in a cell")
 
 
 def mix(desk: Desk) -> None:

@@ -1,4 +1,4 @@
-"""The page: a question and a case along the top, what goes in on the left, the answer on the right."""
+"""The page: the case and question on top, what goes in on the left, the answer on the right."""
 
 from functools import partial
 
@@ -110,9 +110,10 @@ def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> N
             show_answer(desk, question, commands[heading], arguments)
     except InputError as error:
         with answer:
-            (display.next_step if isinstance(error, IncompleteError) else display.faults)(
-                error.faults
-            )
+            if desk.steps or isinstance(error, IncompleteError):
+                display.next_step(desk.steps or error.faults)
+            else:
+                display.faults(error.faults)
 
 
 def _panels(desk: Desk, question: Question, name: str) -> None:

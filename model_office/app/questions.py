@@ -193,7 +193,7 @@ QUESTIONS = {
     "project": Question(
         "Project new business",
         "Give a year's sales. See the reserves and the tax that follow, year by year.",
-        "todays-rule",
+        "company-2026",
         (
             Command("project", "Reserves", mo.project, figures=_projected),
             Command("outcomes", "Range of outcomes", mo.outcomes),
@@ -205,7 +205,7 @@ QUESTIONS = {
     "compare": Question(
         "Compare cases",
         "Set cases side by side and see why they differ, or sweep one assumption.",
-        "todays-rule",
+        "company-2026",
         (
             Command("compare", "Side by side", _compare, _others, compares=True),
             Command("sweep", "Sweep", mo.sweep, _variations, compares=True),
@@ -216,7 +216,7 @@ QUESTIONS = {
     "strategies": Question(
         "Choose a strategy",
         "Rank reserve bases and elections by the tax saved, with their cost in surplus.",
-        "todays-rule",
+        "company-2026",
         (Command("strategies", "Ranking", mo.strategies, figures=_ranked),),
         {
             "Strategies": _entries_of(

@@ -13,6 +13,7 @@ from model_office.errors import InputError, refuse
 from model_office.inputs.bundled import SCENARIOS
 from model_office.scenario.document import (
     SAVED,
+    Document,
     bundled_scenarios,
     file_keys,
     parse_file,
@@ -34,9 +35,14 @@ def keep(cases: Cases, uploads: Mapping[str, bytes]) -> list[Path]:
     return paths
 
 
-def kept_tables(cases: Cases) -> list[Path]:
-    found = (path for path in cases.folder.glob(f"{FILES}/*/[!.]*") if path.suffix != ".toml")
-    return sorted(found, key=lambda path: -path.stat().st_mtime_ns)
+def tables_by_name(cases: Cases, document: Document) -> dict[str, str]:
+    """The paths of the files that a case names, and then of those uploaded, from the latest."""
+    kept = (path for path in cases.folder.glob(f"{FILES}/*/[!.]*") if path.suffix != ".toml")
+    named = (Path(table[key]) for table, key in file_keys(document.content))
+    paths: dict[str, str] = {}
+    for path in dict.fromkeys([*named, *sorted(kept, key=lambda path: -path.stat().st_mtime_ns)]):
+        paths[f"{path.name} ({path.parent.name})" if path.name in paths else path.name] = str(path)
+    return paths
 
 
 def open_scenario(cases: Cases, uploads: Mapping[str, bytes]) -> Case:

@@ -95,7 +95,7 @@ class Report:
     assumptions: Sequence[Assumption] = ()
     notices: Sequence[str] = ()
     texts: Mapping[str, str | Callable[[Path | None], str]] = field(default_factory=dict)
-    """Further files by name, such as "scenario.toml". A function is given the report's folder, if any."""
+    """Further files by name, such as "scenario.toml". A function is given any folder."""
     what_if: WhatIf | None = None
 
     def __post_init__(self) -> None:

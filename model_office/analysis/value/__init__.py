@@ -73,7 +73,7 @@ def unknown_plans(
     policies: Policies, as_of: date | str, scenario: ScenarioOrName | None = None
 ) -> pd.DataFrame:
     """Each code in force that is no `plan` of the scenario, with its `policies` and `amount`."""
-    codes = _opened(policies, as_of, scenario).file.unknown_plans()
+    codes = _opened(policies, as_of, scenario).file.unknown_codes().get("plan", [])
     return pd.DataFrame(codes, columns=["plan", "policies", "amount"])
 
 

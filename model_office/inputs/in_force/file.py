@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import polars as pl
 
 from model_office.arrays import Flags, Floats
 from model_office.errors import InputError
@@ -113,19 +114,30 @@ class InForceFile:
         """A header, then each row that was set aside: its own cells, its number and its faults."""
         return iter(self._rejects)
 
-    def unknown_plans(self) -> list[tuple[str, float, float]]:
-        """Each code that is no plan, with its policies and its amount, the largest first."""
-        found: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
+    def unknown_codes(self) -> dict[str, list[tuple[str, float, float]]]:
+        """By column, each code in force that is not known, with its policies and its amount.
+
+        The largest come first.
+        """
+        found: dict[str, dict[str, Floats]] = defaultdict(lambda: defaultdict(lambda: np.zeros(2)))
         for batch in self.table.body()[0]:
             policies = self._policies(batch)
-            points, codes = policies.points, batch.texts("plan").to_numpy()
+            points, ended = policies.points, False if policies.ended is None else policies.ended
             figures = np.nan_to_num(np.column_stack([points.policies, points.amount]), posinf=0)
-            rows = _without(points.assign(at=np.arange(len(batch))), policies.ended)
-            for at in rows.column("at")[rows.plan == UNKNOWN]:
-                found[codes[at]] += figures[at]
-            refuse_beyond(MOST_CODES_COUNTED, len(found), "plan codes", self.table.name)
-        listed = [(code, float(count), float(amount)) for code, (count, amount) in found.items()]
-        return sorted(listed, key=lambda line: -line[2])
+            for name, rows in {"plan": points.plan == UNKNOWN, **policies.unknown}.items():
+                sums = pl.DataFrame(figures, ["policies", "amount"], orient="row")
+                sums = sums.with_columns(code=batch.texts(name)).filter(
+                    rows & np.logical_not(ended)
+                )
+                for code, *both in sums.group_by("code", maintain_order=True).sum().iter_rows():
+                    found[name][code] += both
+                what = f"{name.replace('_', ' ')} codes"
+                refuse_beyond(MOST_CODES_COUNTED, len(found[name]), what, self.table.name)
+        listed = {
+            name: [(code, float(count), float(amount)) for code, (count, amount) in codes.items()]
+            for name, codes in found.items()
+        }
+        return {name: sorted(lines, key=lambda line: -line[2]) for name, lines in listed.items()}
 
     def _start_pass(self) -> None:
         self.totals, self._unknown = ControlTotals(), UnknownCodes()
