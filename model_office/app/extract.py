@@ -11,7 +11,7 @@ import streamlit as st
 from pydantic import ValidationError
 
 from model_office.app import display, forms
-from model_office.app.desk import Desk, bound, remembered, upload
+from model_office.app.desk import Desk, bound, refusals, remembered, upload
 from model_office.app.schema import entries, settings_in
 from model_office.app.survey import FileColumn, survey
 from model_office.app.uploads import keep
@@ -21,8 +21,9 @@ from model_office.inputs.in_force.file import InForceFile
 from model_office.inputs.in_force.modes import MODES
 from model_office.inputs.in_force.settings import InForce, mapping_key
 from model_office.inputs.in_force.statuses import MEANINGS
+from model_office.inputs.reader.dates import sure_date
 from model_office.model_points import ATTRIBUTES
-from model_office.reporting.wording import counted, dollars, label, listed
+from model_office.reporting.wording import counted, dollars, label, listed, sentence
 from model_office.scenario.document import PLANS, SAVED
 from model_office.scenario.keys import Key
 
@@ -54,14 +55,14 @@ def policies(desk: Desk, place: Key = LATEST) -> None:
             f"{which}extract",
             lambda files: desk.set({(*place, "file"): str(keep(desk.cases, files)[0])}),
         )
-    right.date_input(
-        label(f"{which}valuation date".replace(" ", "_")),
-        None,
-        date(1900, 1, 1),
-        date(2200, 12, 31),
-        format="YYYY-MM-DD",
-        **bound(f"{which}date", as_of, lambda day: desk.set(_dated(place, file, day))),
-    )
+
+    def take_date(typed: str) -> None:
+        with refusals():
+            day = sure_date(typed) if typed.strip() else None
+            desk.set(_dated(place, file, day))
+
+    dating = bound(f"{which}date", str(as_of or ""), take_date)
+    right.text_input(sentence(f"{which}valuation date"), placeholder="yyyy-mm-dd", **dating)
     if file is None:
         return
     display.heading(file.name)
