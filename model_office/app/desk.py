@@ -22,7 +22,7 @@ class Desk:
     cases: Cases
     case: Case
     steps: list[str] = field(default_factory=list)
-    """What a panel knows to be still to do. They stand in for the errors that would follow."""
+    """What a panel knows to be still to do. They come before the errors that follow."""
 
     @property
     def content(self) -> Content:

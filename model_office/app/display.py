@@ -67,7 +67,7 @@ def figures(now: Mapping[str, float], before: Mapping[str, float]) -> None:
     def figure(name: str) -> Markup:
         parts = [_element("dt", "", name), _element("dd", "", _dollars(now[name]))]
         if name in before:
-            change = now[name] - before[name]
+            change = float(now[name] - before[name])
             words = f"{'+' * (change > 0)}{_dollars(change)}" if round(change) else "No change"
             parts.append(_element("dd", "change", f"{words} from the base"))
         return _joined("div", "", parts)

@@ -125,9 +125,9 @@ def _codes(desk: Desk, file: Path, as_of: date, bare: InForce) -> None:
         waiting = [line for line in codes if line[0] not in mapped]
         if not codes:
             continue
-        if name == "plan" and waiting and not bare.skip_bad_rows:
+        if waiting:
             left = listed((code for code, _, _ in waiting), most=5)
-            desk.steps.append(f"Say which plan each code stands for, under Plan codes: {left}.")
+            desk.steps.append(f"Under {label(name)} codes, say what each stands for: {left}.")
         title = f"{label(name)} codes: {len(waiting) or 'none'} of {len(codes)} still to map"
         with st.expander(title, _has_been(name, bool(waiting)), key=f"{name} codes"):
             if name == "plan":

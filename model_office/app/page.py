@@ -25,7 +25,8 @@ def show_page(cases: Cases) -> None:
     question = QUESTIONS[name]
     desk = Desk(cases, _case(cases, question))
     _top(desk, name)
-    left, right = st.columns([2, 3], gap="medium")
+    is_grid = st.session_state.get(f"panels {name}", question.first_panel) in ("Mix", "Plans")
+    left, right = st.columns([1, 1] if is_grid else [2, 3], gap="medium")
     with left.container(key="inputs"):
         _work(desk, name, right.container(key="answer"))
 
@@ -110,10 +111,18 @@ def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> N
             show_answer(desk, question, commands[heading], arguments)
     except InputError as error:
         with answer:
-            if desk.steps or isinstance(error, IncompleteError):
-                display.next_step(desk.steps or error.faults)
-            else:
-                display.faults(error.faults)
+            _explain(error, desk.steps)
+
+
+def _explain(error: InputError, steps: list[str]) -> None:
+    if isinstance(error, IncompleteError):
+        display.next_step([*error.faults, *steps])
+    elif steps:
+        display.next_step(steps)
+        with st.expander("Why there is no answer yet"):
+            display.faults(error.faults)
+    else:
+        display.faults(error.faults)
 
 
 def _panels(desk: Desk, question: Question, name: str) -> None:
@@ -123,8 +132,9 @@ def _panels(desk: Desk, question: Question, name: str) -> None:
         "Changes": case_panel.changes,
         "Cases": case_panel.manage,
     }
-    first = None if question.facts or name == "project" else "Assumptions"
-    tabs = st.tabs(list(panels), key=f"panels {name}", default=first, on_change="rerun")
+    tabs = st.tabs(
+        list(panels), key=f"panels {name}", default=question.first_panel, on_change="rerun"
+    )
     for tab, panel in zip(tabs, panels.values(), strict=True):
         if tab.open:
             with tab:

@@ -57,6 +57,7 @@ class Question:
     panels: Mapping[str, Panel]
     usual: tuple[str, ...]
     """The keys that its form puts first."""
+    first_panel: str = "Assumptions"
     facts: tuple[str, ...] = ()
     """Parts of a case that its base must share, or it could give no answer at all."""
 
@@ -188,6 +189,7 @@ QUESTIONS = {
             "Plans": grids.plans,
         },
         (*BASIS, "valuation.claims", "company.tax_rate"),
+        first_panel="Policies",
         facts=("in_force", "plans", "saved"),
     ),
     "project": Question(
