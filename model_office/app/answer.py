@@ -51,11 +51,11 @@ def show_answer(desk: Desk, question: Question, command: Command, arguments: Arg
     report, glossary = answer.report, Glossary(answer.report)
     display.finding(report.finding)
     display.figures(answer.figures, before.figures if before else {})
-    if before and not answer.figures:
+    if before and not answer.figures.keys() & before.figures.keys():
         display.note(f"Before your changes: {before.report.finding}")
     _downloads(report, partial(_rerun, command, arguments, case.path.stem, case.document))
     if report.notices and report.charts:
-        display.note(f"Read the {counted(len(report.notices), 'notice')} under the chart.")
+        display.note(f"Under the chart: {counted(len(report.notices), 'notice')} on this run.")
     for chart in report.charts[:1]:
         answer.show(chart, "first")
     display.terms(glossary.new_in(report.finding, *report.charts[:1]))

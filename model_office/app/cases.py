@@ -104,7 +104,13 @@ class Cases:
                 put(own, key, value)
         for table, name in file_keys(own):
             table[name] = self._from_here(Path(table[name]))
+        earlier = case.path.read_bytes()
         self._write(case.path, own)
+        try:
+            read_document(case.path)
+        except InputError:  # The forms could not be drawn, to mend it.
+            write_whole(case.path, earlier)
+            raise
         return Case(case.name, case.path, True)
 
     def rename(self, case: Case, name: str) -> Case:
@@ -184,7 +190,12 @@ def differences(base: Content, new: Content, above: Key = ()) -> Iterator[tuple[
     """Each key that a scenario must give to turn one into the other. None is for one to unset."""
     for name in base | new:
         key, before, after = (*above, name), base.get(name), new.get(name)
-        if before == after or (key == (ILLUSTRATIVE,) and before is not None):
+        if key == (ILLUSTRATIVE,):  # which adds to the base's list, and sheds keys by itself
+            before, after = (
+                None,
+                [each for each in after or () if each not in (before or ())] or None,
+            )
+        if before == after:
             continue
         if isinstance(after, dict) and key != MIX and not (above and {"file", "family"} & {*after}):
             if isinstance(before, dict):

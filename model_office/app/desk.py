@@ -1,7 +1,7 @@
 """What one browser tab is working on, for one run of the page. The case itself is on disk."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -11,6 +11,8 @@ import streamlit as st
 from model_office.app.cases import Case, Cases, Content, get, put
 from model_office.errors import InputError
 from model_office.scenario.keys import Key
+from model_office.scenario.scenario import checked
+from model_office.tax import regime_of
 
 Made = TypeVar("Made")
 
@@ -30,6 +32,14 @@ class Desk:
 
     def __getitem__(self, key: Key) -> Any:
         return get(self.content, key)
+
+    @property
+    def has_election(self) -> bool:
+        """Whether the case is under the 1959 Act. While it has a fault, the last answer stands."""
+        with suppress(InputError):
+            scenario = remembered(repr(self.content), lambda: checked("", self.case.document))
+            st.session_state["has election"] = regime_of(scenario).has_election
+        return bool(st.session_state.get("has election"))
 
     def set(self, changes: Mapping[Key, Any]) -> None:
         """Save these at once, right or wrong, so that nothing typed is lost. None clears a key."""

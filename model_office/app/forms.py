@@ -64,7 +64,7 @@ def form(desk: Desk, settings: Sequence[Setting], place: str, *, in_full: bool =
                 )
     for setting in single:
         if details := _details(desk[setting.key], setting):
-            with st.expander(f"{label('_'.join(map(str, setting.key[-1:])))}: more"):
+            with st.expander(f"{setting.label}: more settings"):
                 form(desk, details, place)
     for setting in (each for each in settings if each.shape != "value"):
         with st.expander(f"{setting.label}: {setting.field.description}"):

@@ -88,7 +88,8 @@ def _top(desk: Desk, question: str) -> None:
 
 def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> None:
     question, faults = QUESTIONS[name], Faults()
-    commands = {command.heading: command for command in question.commands}
+    offered = (each for each in question.commands if not each.needs_election or desk.has_election)
+    commands = {command.heading: command for command in offered}
     heading = next(iter(commands))
     if len(commands) > 1:
         heading = answer.radio(
@@ -126,9 +127,11 @@ def _explain(error: InputError, steps: list[str]) -> None:
 
 
 def _panels(desk: Desk, question: Question, name: str) -> None:
+    more = question.usual_with_election
+    usual = (*(more if more and desk.has_election else ()), *question.usual)
     panels: dict[str, Panel] = {
         **question.panels,
-        "Assumptions": partial(forms.assumptions, usual=question.usual),
+        "Assumptions": partial(forms.assumptions, usual=usual),
         "Changes": case_panel.changes,
         "Cases": case_panel.manage,
     }

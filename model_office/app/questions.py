@@ -43,6 +43,7 @@ class Command:
     """Draws any choices of its own."""
     figures: Callable[[Any], Mapping[str, float]] | None = None
     """The few sums, by heading, whose change from the base is shown."""
+    needs_election: bool = False
     compares: bool = False
     """Whether the answer sets cases side by side already."""
 
@@ -57,6 +58,7 @@ class Question:
     panels: Mapping[str, Panel]
     usual: tuple[str, ...]
     """The keys that its form puts first."""
+    usual_with_election: tuple[str, ...] = ()
     first_panel: str = "Assumptions"
     facts: tuple[str, ...] = ()
     """Parts of a case that its base must share, or it could give no answer at all."""
@@ -167,6 +169,7 @@ BASIS = ("title", "valuation.method", "valuation.mortality", "valuation.interest
 PERIOD = ("first_year", "years")
 EXPERIENCE = ("experience.mortality_multiple", "experience.withdrawal_multiple", "issues.growth")
 TAX = ("company.tax_rate", "company.discount_rate")
+POSITION = ("company.position", "company.situation", "company.earnings_rate")
 NEW_BUSINESS = {
     "Mix": grids.mix,
     "Dials": _entries_of(
@@ -199,7 +202,7 @@ QUESTIONS = {
         (
             Command("project", "Reserves", mo.project, figures=_projected),
             Command("outcomes", "Range of outcomes", mo.outcomes),
-            Command("criteria", "Criteria of 1959", mo.criteria),
+            Command("criteria", "Criteria", mo.criteria, needs_election=True),
         ),
         NEW_BUSINESS,
         (*BASIS, *PERIOD, *EXPERIENCE, "company.tax_rate"),
@@ -214,6 +217,7 @@ QUESTIONS = {
         ),
         NEW_BUSINESS,
         (*BASIS, *PERIOD, *EXPERIENCE, *TAX),
+        POSITION,
     ),
     "strategies": Question(
         "Choose a strategy",
@@ -234,5 +238,6 @@ QUESTIONS = {
             *BASIS,
             *PERIOD,
         ),
+        POSITION,
     ),
 }

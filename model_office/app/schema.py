@@ -22,7 +22,9 @@ from model_office.scenario.values import as_text
 Shape = Literal["value", "table", "list", "named"]
 """One value; a table of keys; a list of such tables; or such tables by name."""
 
-STAMPS = {"format", "written_by", "saved"}
+STAMPS = {"format", "written_by", "saved", "illustrative"}
+"""These describe a scenario, and change no figure."""
+USUAL = ("plans", "issued_from", "issued_to", "from_year", "method", "mortality", "interest")
 _DOLLARS = re.compile(r"-?\$?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
 _WORDS = {"yes": True, "true": True, "no": False, "false": False}
 
@@ -60,7 +62,8 @@ class Setting:
 
     @property
     def default(self) -> str:
-        plain = isinstance(self.field.default, str | int | float)
+        """A rule has none, since it changes only the keys that it gives."""
+        plain = isinstance(self.field.default, str | int | float) and "rules" not in self.key
         return self.text(self.field.default) if plain else ""
 
     def takes(self, kind: Any) -> bool:
@@ -109,7 +112,10 @@ class Setting:
 
 def settings_in(section: type[BaseModel], above: Key = ()) -> list[Setting]:
     fields = section.model_fields.items()
-    return [Setting((*above, name), field) for name, field in fields if above or name not in STAMPS]
+    found = [
+        Setting((*above, name), field) for name, field in fields if above or name not in STAMPS
+    ]
+    return sorted(found, key=lambda each: each.key[-1] not in USUAL) if above else found
 
 
 def at(*key: str | int) -> Setting | None:

@@ -19,6 +19,7 @@ from model_office.scenario.document import (
     parse_file,
     read_document,
 )
+from model_office.scenario.scenario import checked
 
 FILES = "files"
 LONGEST_FILE_NAME = 80
@@ -75,7 +76,9 @@ def open_scenario(cases: Cases, uploads: Mapping[str, bytes]) -> Case:
         for name in missing
     )
     write_whole(path, tomli_w.dumps(content).encode())
-    refuse_strays(cases, read_document(path).files(), path.name)
+    document = read_document(path)
+    refuse_strays(cases, document.files(), path.name)
+    checked(path.stem, document)
     return cases.add(cases.unused(path.stem), path)
 
 

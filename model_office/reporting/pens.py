@@ -23,7 +23,7 @@ TOO_CLOSE = 0.012
 @dataclass(frozen=True)
 class Pen:
     turn: int | None
-    """Picks the colour, dashes, marker and hatching. None is plain black."""
+    """Picks the colour, dashes and marker. None is plain black."""
     width: float = THIN
 
     @property

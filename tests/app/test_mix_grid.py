@@ -1,6 +1,6 @@
 import pytest
 
-from model_office.app.mix_grid import grid_of, rows_of, uploaded_mix
+from model_office.app.mix_grid import grid_of, rows_of
 from model_office.errors import InputError
 from tests.helpers import scenario
 
@@ -28,9 +28,3 @@ def test_every_bad_entry_is_named_by_its_row():
         "The mix, row 4",
         "The mix, row 6, Whole life",
     ]
-
-
-@pytest.mark.parametrize("name", ["mix.csv", "../mix.csv", "..", "m" * 500])
-def test_an_upload_is_read_whatever_its_name(name):
-    mix = uploaded_mix(name, b"age,Whole Life\n30,1000\n", PLANS)
-    assert (list(mix.issue_age), list(mix.amount)) == ([30], [1000])

@@ -1,82 +1,110 @@
-"""The page's controls, run without a browser."""
+"""The page's questions and forms, run without a browser."""
+
+from html import unescape
 
 import pytest
+from pydantic import Field, create_model
 
 import model_office as mo
-from tests.helpers import totals
+from model_office.app.cases import Cases
+from model_office.inputs.bundled import SCENARIOS
+from model_office.scenario.settings import Settings
+from tests.helpers import ROOT, command, totals
 
 testing = pytest.importorskip("streamlit.testing.v1", reason="the extra [app] is not installed")
 
 
-def script(scenario, assignments):
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    monkeypatch.setattr("model_office.reporting.charts.png", lambda chart: b"")
+
+
+def script(cases):
     from model_office.app.page import show_page
 
-    show_page(scenario, assignments)
+    show_page(cases)
 
 
-def opened(*assignments, scenario="rosser-1962"):
-    page = testing.AppTest.from_function(script, args=(scenario, assignments), default_timeout=120)
-    page.run().radio[0].set_value("Assumptions")  # the view with no charts to draw
-    return page
-
-
-def control(page, kind, name):
-    return getattr(page, kind)(key=f"{page.session_state['desk'].key}-{name}")
+def opened(folder, question, case=None):
+    page = testing.AppTest.from_function(script, args=(Cases(folder),), default_timeout=120)
+    page.query_params.update({"question": question} | ({"case": case} if case else {}))
+    return page.run()
 
 
 def text_of(page):
     assert not page.run().exception
-    return " ".join(element.proto.body for element in page.get("html"))
+    return unescape(" ".join(element.proto.body for element in page.get("html")))
 
 
-def test_every_control_reaches_its_key_and_the_scenarios_own_dial_stays():
-    page = opened("dials.scale={scale=2, plans='whole_life'}", "company.tax_rate=0.4")
-    for kind, name, value in [
-        ("slider", "scale", 0.5),
-        ("multiselect", "scale_plans", ["20_pay_life"]),
-        ("slider", "move", 25),
-        ("number_input", "move_from", 1967),
-        ("number_input", "move_over", 3),
-        ("slider", "ages", -2),
-        ("number_input", "volume", 50_000_000),
-        ("number_input", "volume_from", 1970),
-        ("number_input", "growth", 4.0),
-        ("toggle", "stop", True),
-        ("number_input", "stop_from", 1975),
-        ("number_input", "years", 20),
-        ("number_input", "valuation.interest", 3.5),
-        ("number_input", "experience.withdrawal_multiple", 150.0),
-        ("number_input", "company.tax_rate", None),
-        ("selectbox", "company.situation", "phase_1"),
-    ]:
-        control(page, kind, name).set_value(value)
-    dials = {
-        "own": {"scale": 2, "plans": "whole_life"},
-        "less": {"scale": 0.5, "plans": "20_pay_life"},
-        "term": {"move_to": "10_year_term", "share": 0.25, "from_year": 1967, "grade_years": 3},
-        "younger": {"age_shift": -2},
-        "volume": {"volume": 50e6, "from_year": 1970},
-        "growth": {"growth": 0.04},
-        "stop": {"stop": True, "from_year": 1975},
-    }
-    changes = {"years": 20, "valuation.interest": 0.035, "experience.withdrawal_multiple": 1.5}
-    wanted = totals(mo.project(mo.load_scenario(changes=changes | {"dials": dials})))
-    assert f"${wanted['approximate'][-1].item():,.0f}" in text_of(page)
-    changed = page.session_state["desk"].results.changes
-    assert (changed["unset"], changed["company.situation"]) == (["company.tax_rate"], "phase_1")
+def finding_of(*arguments):
+    """The last paragraph that the command prints, before it says where the report is."""
+    paragraph = command(*arguments).out.split("\n\n")[-1]
+    finding = " ".join(paragraph.partition("The report is in")[0].split())
+    assert "$" in finding
+    return finding
 
 
-def test_a_bad_dial_is_explained_and_stays_until_the_user_starts_again():
-    page = opened()
-    control(page, "slider", "ages").set_value(20)
-    assert "life_paid_up_65 at age 70, which cannot be issued" in text_of(page)
-    assert control(page, "slider", "ages").value == 20
-    page.sidebar.button[0].click()
+def test_edits_reach_their_keys_show_their_change_and_outlast_the_session(tmp_path):
+    page = opened(tmp_path, "project", "rosser-1962")
+    page.selectbox(key="usual:valuation.mortality").set_value("1958-cso").run()
+    page.selectbox(key="part").set_value("dials").run()
+    page.text_input(key="every:dials:new").set_value("Fewer").run()
+    page.text_input(key="every:dials.Fewer.scale").set_value("50%").run()
+    changes = {"valuation.mortality": "1958-cso", "dials.x.scale": 0.5}
+    wanted = totals(mo.project(mo.load_scenario(changes=changes)))["approximate"][-1].item()
+    text = text_of(opened(tmp_path, "project"))
+    assert f"${wanted:,.0f}" in text
+    assert f"−${266_329_319 - wanted:,.0f}"[:-2] in text
+
+
+def test_a_bad_entry_is_explained_and_kept_until_it_is_undone(tmp_path):
+    page = opened(tmp_path, "project", "rosser-1962")
+    page.text_input(key="usual:valuation.interest").set_value("<b>high</b>")
+    assert 'valuation.interest: "<b>high</b>" is not a number' in text_of(page)
+    assert "<b>high" not in " ".join(element.proto.body for element in page.get("html"))
+    assert page.text_input(key="usual:valuation.interest").value == "<b>high</b>"
+    page.session_state["panels project"] = "Changes"
+    page.run().button(key="undo ('valuation', 'interest')").click()
     assert "$266,329,319" in text_of(page)
 
 
-def test_a_scenario_with_no_company_still_shows_its_reserves():
-    page = opened("unset=company")
-    page.radio[0].set_value("Strategies")
-    text = text_of(page)
-    assert "$266,329,319" in text and "company.position" in text
+def test_a_new_key_appears_with_no_new_code(tmp_path, monkeypatch):
+    later = create_model("Later", __base__=Settings, vintage=(int, Field(7, description="New.")))
+    monkeypatch.setattr("model_office.app.forms.Settings", later)
+    page = opened(tmp_path, "project", "rosser-1962")
+    page.selectbox(key="part").set_value("general").run()
+    page.text_input(key="every:vintage").set_value("12").run()
+    assert Cases(tmp_path).by_name()["My rosser-1962"].changes == {("vintage",): 12}
+
+
+def test_every_part_of_a_scenario_has_a_form(tmp_path):
+    (tmp_path / "all.toml").write_text(
+        f"extends = '{ROOT / 'tests/released/every-key.toml'}'\nyears = 0"
+    )
+    page = opened(tmp_path, "project", "all")
+    for place in range(len(page.selectbox(key="part").options)):
+        assert not page.selectbox(key="part").select_index(place).run().exception
+    assert (tmp_path / "all.toml").read_text().endswith("years = 0")
+
+
+def test_comparisons_sweeps_and_rankings_are_the_command_lines(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        "model_office.reporting.folder._rendered", lambda *_: [("report.html", b"")]
+    )
+    (tmp_path / "low.toml").write_text("extends = 'todays-rule'\nvaluation.interest = 0.03")
+    page = opened(tmp_path, "compare", "low")
+    assert finding_of("compare", "todays-rule", "low.toml") in text_of(page)
+    page.radio(key="show compare").set_value("Sweep").run()
+    page.selectbox(key="Vary").set_value("issues.growth").run()
+    page.text_input(key="Vary over").set_value("0%, 5%")
+    assert finding_of("sweep", "low.toml", "--vary", "issues.growth=0,0.05") in text_of(page)
+    assert finding_of("strategies", "low.toml") in text_of(opened(tmp_path, "strategies", "low"))
+
+    old, new = (SCENARIOS / f"company-2026/policies-{year}.csv" for year in (2024, 2025))
+    earlier = f"saved.earlier = {{ file = '{old}', as_of = 2024-12-31 }}"
+    (tmp_path / "two.toml").write_text(f"extends = 'company-2026'\n{earlier}")
+    page = opened(tmp_path, "value", "two")
+    page.radio(key="show value").set_value("Movement")
+    dates = "--from", "2024-12-31", "--to", "2025-12-31"
+    assert finding_of("movement", old, new, *dates, "--scenario", "company-2026") in text_of(page)

@@ -21,12 +21,12 @@ WIDEST_NAME = 165.0
 WIDEST_SETTING = 60.0
 
 
-def _fill(pen: Pen) -> Look:
-    hatch = style.HATCHES[(pen.turn or 0) % len(style.HATCHES)]
+def _fill(place: int, pen: Pen) -> Look:
+    hatch = style.HATCHES[place % len(style.HATCHES)]
     return {"facecolor": pen.colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
 
 
-RISE, FALL, TOTAL = _fill(Pen(0)), _fill(Pen(1)), {**_fill(Pen(0)), "facecolor": "#404040"}
+RISE, FALL, TOTAL = _fill(0, Pen(0)), _fill(1, Pen(1)), {**_fill(0, Pen(0)), "facecolor": "#404040"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Bar:
 
 
 def draw_bars(chart: Bars) -> Plot:
-    several, fills = len(chart.series) > 1, [_fill(pen) for pen in pens(chart)]
+    several, fills = len(chart.series) > 1, [_fill(*each) for each in enumerate(pens(chart))]
     rows = [
         [
             Bar(
