@@ -48,19 +48,20 @@ def dated_file(desk: Desk, place: Key) -> tuple[Path | None, date | None]:
 def policies(desk: Desk, place: Key = LATEST) -> None:
     file, as_of = dated_file(desk, place)
     which = "earlier " * (place == EARLIER)
-    left, right = st.columns([2, 1])
-    with left:
-        upload(
-            f"The {which}extract, as CSV, Excel or Parquet",
-            f"{which}extract",
-            lambda files: desk.set({(*place, "file"): str(keep(desk.cases, files)[0])}),
-        )
+
+    def take_file(files: dict[str, bytes]) -> None:
+        (new,) = keep(desk.cases, files)
+        # Another file is seldom of the same date, but a mended one is.
+        desk.set(_dated(place, new, as_of if file is None or file.name == new.name else None))
 
     def take_date(typed: str) -> None:
         with refusals():
             day = sure_date(typed) if typed.strip() else None
             desk.set(_dated(place, file, day))
 
+    left, right = st.columns([2, 1])
+    with left:
+        upload(f"The {which}extract, as CSV, Excel or Parquet", f"{which}extract", take_file)
     dating = bound(f"{which}date", str(as_of or ""), take_date)
     right.text_input(sentence(f"{which}valuation date"), placeholder="yyyy-mm-dd", **dating)
     if file is None:

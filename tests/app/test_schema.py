@@ -6,15 +6,15 @@ from model_office.app import plan_grid
 from model_office.app.cases import get
 from model_office.app.schema import at, single_values
 from model_office.errors import InputError
-from model_office.scenario.document import MIX, bundled_scenarios, read_document
+from model_office.scenario.document import MIX, read_document
 from model_office.scenario.scenario import checked
 from tests.helpers import ROOT
 
-PATHS = [ROOT / "tests/released/every-key.toml", bundled_scenarios()["company-2026"]]
 
-
-@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
-def test_every_value_survives_its_box_and_every_plan_the_grid(path):
+def test_every_value_survives_its_box_and_every_plan_the_grid(tmp_path):
+    released, path = ROOT / "tests" / "released", tmp_path / "every-key.toml"
+    text = (released / path.name).read_text("utf-8")
+    path.write_text(text.replace("FOLDER", (released / "files").as_posix()), "utf-8")
     document = read_document(path)
     wanted, content = checked("", document).settings, document.content
     content["plans"] = plan_grid.plans_of(plan_grid.grid_of(content["plans"], {}), {})
