@@ -13,6 +13,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import streamlit as st
 
 from model_office.app import display
+from model_office.app.cases import differences, get
 from model_office.app.desk import Desk, remembered
 from model_office.app.questions import Arguments, Command, Question
 from model_office.errors import InputError
@@ -24,7 +25,7 @@ from model_office.reporting.folder import file_name
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
 from model_office.reporting.wording import counted
-from model_office.scenario.document import Document, read_document
+from model_office.scenario.document import PLANS, SAVED, Document, read_document
 from model_office.scenario.scenario import checked
 
 
@@ -78,11 +79,14 @@ def show_answer(desk: Desk, question: Question, command: Command, arguments: Arg
 
 def _base(desk: Desk, question: Question) -> Document | None:
     """The case without its changes, if it has any that could alter a figure."""
-    case, shared = desk.case, (*question.facts, "title", "saved")
-    if not case.base.paths or all(key[0] in shared for key in case.changes):
-        return None
-    facts = {name: desk[(name,)] for name in question.facts if desk[(name,)] is not None}
-    return replace(case.base, content=case.base.content | facts)
+    base = desk.case.base
+    content = dict(base.content)
+    if question.values_a_file:  # which the base must be able to read too
+        plans = desk[PLANS] or {}
+        content["plans"] = {name: get(content, (*PLANS, name)) or plans[name] for name in plans}
+        content |= {name: keys for name, keys in desk.content.items() if name == "in_force"}
+    changed = {key[0] for key, _ in differences(content, desk.content)}
+    return replace(base, content=content) if base.paths and changed - {"title", SAVED} else None
 
 
 def _answer(

@@ -30,6 +30,7 @@ from model_office.scenario.keys import Key
 LATEST: Key = (SAVED,)
 EARLIER: Key = (SAVED, "earlier")
 OPENING: Key = ("in_force",)
+SKIP: Key = ("in_force", "skip_bad_rows")
 NEEDED = {"plan": ("plan",), "amount": AMOUNT, "age": AGE, "date of issue": ISSUE}
 MOST_LISTED = 40
 MEANINGS_OF: dict[str, Sequence[str]] = {"status": MEANINGS, "premium_mode": MODES} | {
@@ -77,10 +78,14 @@ def policies(desk: Desk, place: Key = LATEST) -> None:
         _columns(desk, remembered((file, repr(bare)), partial(survey, file, bare)))
         if as_of:
             _codes(desk, file, as_of, bare)
+    skipping = bound("skip", desk[SKIP] is True, lambda wanted: desk.set({SKIP: wanted}))
+    st.toggle("Skip bad rows: value the rest, and list those set aside", **skipping)
     with st.expander("How to read the file"):
         reading = settings_in(InForce, ("in_force",))
         others = [each for each in reading if not each.takes(dict)]
-        forms.form(desk, [e for e in others if e.key[-1] not in ("file", "as_of")], "extract")
+        forms.form(
+            desk, [e for e in others if e.key[-1] not in ("file", "as_of", SKIP[-1])], "extract"
+        )
     if place == LATEST and as_of and dated_file(desk, OPENING) != (file, as_of):
         opening = _dated(OPENING, file, as_of) | {("first_year",): as_of.year + 1}
         st.button(

@@ -60,8 +60,7 @@ class Question:
     """The keys that its form puts first."""
     usual_with_election: tuple[str, ...] = ()
     first_panel: str = "Assumptions"
-    facts: tuple[str, ...] = ()
-    """Parts of a case that its base must share, or it could give no answer at all."""
+    values_a_file: bool = False
 
 
 def _policies(desk: Desk) -> Arguments:
@@ -193,7 +192,7 @@ QUESTIONS = {
         },
         (*BASIS, "valuation.claims", "company.tax_rate"),
         first_panel="Policies",
-        facts=("in_force", "plans", "saved"),
+        values_a_file=True,
     ),
     "project": Question(
         "Project new business",
