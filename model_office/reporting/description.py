@@ -30,6 +30,10 @@ class Column:
     """Shown in bold."""
     decimals: int | None = None
     """Overrides the unit's usual decimal places."""
+    name: str = ""
+    formulas: str | Sequence[str] = ""
+    """For a workbook: one for every row, or one a row. `{gain}` is this row's cell in the column of
+    that name, `{rates.tax[0]}` is a cell of another table, and `{lines.tax[0:25]}` is a range."""
 
     def texts(self) -> list[str]:
         return [shown(value, self.unit, self.decimals) for value in self.values]
@@ -47,6 +51,8 @@ class Table:
     """Whether the last row is a total, to be shown in bold."""
     sheet: str = ""
     """A short name for its tab in the workbook; by default, the start of the title."""
+    name: str = ""
+    """As formulas refer to it."""
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:
@@ -89,6 +95,8 @@ class Report:
     charts: Sequence[Chart] = ()
     """The most telling first: it stands beside the finding."""
     tables: Sequence[Table] = ()
+    workings: Sequence[Table] = ()
+    """For the workbook alone: the tables on which the formulas of the others rest."""
     data: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """Unrounded rows, each written as <name>.csv. The first, by custom "results", is what
     `--format` prints."""

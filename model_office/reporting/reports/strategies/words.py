@@ -10,6 +10,7 @@ from model_office.methods import METHODS
 from model_office.reporting.wording import dollars, label, listed, percent, sentence
 from model_office.scenario.basis import InterestPeriod, Rule
 from model_office.scenario.company import Strategy
+from model_office.scenario.references import Family
 from model_office.tax import REGIMES
 
 SITUATIONS = {
@@ -17,6 +18,12 @@ SITUATIONS = {
     "phase_1": "Phase 1",
     "between": "between the phases",
     "phase_2_positive": "Phase 2 positive",
+}
+MOVES_BY = {
+    "phase_2_negative": "ΔG",
+    "phase_1": "ΔI",
+    "between": "ΔG - ΔS",
+    "phase_2_positive": "(ΔI + ΔG - ΔS) / 2",
 }
 MOST_PLANS_NAMED = 6
 
@@ -49,6 +56,14 @@ def saves(amount: float) -> str:
     return f"{'saves' if amount > -0.5 else 'costs'} {dollars(abs(amount))}"
 
 
+def earns(amount: float) -> str:
+    """
+    >>> earns(1200), earns(-1200)
+    ('earns $1,200', 'loses $1,200')
+    """
+    return f"{'earns' if amount > -0.5 else 'loses'} {dollars(abs(amount))}"
+
+
 def against(result: Strategies) -> str:
     is_yardstick = result.regime.has_yardstick
     return f"against {'deducting all that the statement holds' if is_yardstick else 'the baseline'}"
@@ -60,7 +75,7 @@ def named(strategy: str) -> str:
     situation = SITUATIONS.get(strategy.removeprefix("best_in_"))
     if situation and strategy.startswith("best_in_"):
         return f"Best for {situation}"
-    return label(strategy)
+    return label(strategy).replace("vm20", "VM-20").replace("Vm20", "VM-20")
 
 
 def in_words(strategy: Strategy, result: Strategies) -> str:
@@ -71,7 +86,7 @@ def in_words(strategy: Strategy, result: Strategies) -> str:
         steps.append(f"elect {strategy.election} revaluation from {year}")
     if strategy.strengthen_in:
         steps.append(f"strengthen old business to net level in {strategy.strengthen_in}")
-    steps += [_rule_in_words(rule, result.plans) for rule in strategy.rules]
+    steps += [_rule_in_words(rule, result) for rule in strategy.rules]
     if strategy.restate_in:
         steps.append(f"restate old business likewise in {strategy.restate_in}")
     if steps:
@@ -79,8 +94,8 @@ def in_words(strategy: Strategy, result: Strategies) -> str:
     return regime.keeping
 
 
-def _rule_in_words(rule: Rule, plans: list[str]) -> str:
-    changes = rule.changes()
+def _rule_in_words(rule: Rule, result: Strategies) -> str:
+    changes, plans = rule.changes(), result.plans
     issues = " ".join(["new", *rule.life.values(), "issues"])
     if rule.plans:
         others = [plan for plan in plans if plan not in rule.plans]
@@ -91,11 +106,17 @@ def _rule_in_words(rule: Rule, plans: list[str]) -> str:
         issues += f" from {rule.issued_from}"
     if rule.issued_to:
         issues += f" up to {rule.issued_to}"
-    basis = [_basis_in_words(key, value) for key, value in changes.items()]
-    return f"hold {issues} at {listed(basis) or 'the same basis'}"
+    exempt = changes.pop("pbr_exempt", None)
+    basis = listed(_basis_in_words(key, value, result) for key, value in changes.items())
+    if exempt is None:
+        return f"hold {issues} at {basis or 'the same basis'}"
+    under = "the exemption from VM-20" if exempt else "VM-20"
+    return f"hold {issues} {f'at {basis}, ' * bool(basis)}under {under}"
 
 
-def _basis_in_words(key: str, value: object) -> str:
+def _basis_in_words(key: str, value: object, result: Strategies) -> str:
+    if isinstance(value, Family):
+        return result.scenario.table_name(value)
     if key == "method":
         return METHODS[str(value)].name if value in METHODS else "the statutory method"
     if isinstance(value, tuple) and isinstance(value[0], InterestPeriod):
