@@ -15,11 +15,14 @@ import model_office as mo
 from model_office.analysis.measures.asking import NAMES
 from model_office.app import display, extract, forms, grids
 from model_office.app.desk import Desk
-from model_office.app.schema import at, single_values
+from model_office.app.schema import at, entries, single_values
 from model_office.errors import InputError
+from model_office.model_points import ATTRIBUTES
+from model_office.rates import OLDEST_AGE
 from model_office.reporting.figures import heading_of
 from model_office.reporting.reports.strategies.words import SITUATIONS
 from model_office.reporting.wording import label
+from model_office.scenario.document import PLANS
 from model_office.scenario.keys import spell
 from model_office.scenario.settings import TOTAL
 from model_office.tax import regime_of
@@ -123,6 +126,29 @@ def _variations(desk: Desk) -> Arguments:
     return {"vary": vary, **measure}
 
 
+def _strategy(desk: Desk) -> Arguments:
+    own = entries(desk[("strategies",)])
+    return (
+        {"strategy": st.selectbox("Under the strategy", own, None, placeholder="Today's")}
+        if own
+        else {}
+    )
+
+
+def _one_policy(desk: Desk) -> Arguments:
+    plan, age, size = st.columns(3)
+    policy = {
+        "plan": plan.selectbox("Plan", list(desk[PLANS] or ()), format_func=label),
+        "age": age.number_input("Issue age", 0, OLDEST_AGE, None),
+        "size": size.number_input("Dollars", 1, value=None, placeholder="The plan's average"),
+    }
+    for column, name in zip(st.columns(3), ("sex", "smoker", "risk_class"), strict=True):
+        policy[name] = column.selectbox(label(name), ATTRIBUTES[name].values, format_func=label)
+    if policy["age"] is None:
+        raise IncompleteError("Give the policy's issue age.")
+    return policy
+
+
 def _reserves(total: Any, has_election: bool, when: str = "") -> dict[str, float]:
     names = ("exact", "approximate") if has_election else ("tax_reserve", "deferred_tax_asset")
     known = [name for name in ("statement", *names) if np.isfinite(total.get(name, np.nan))]
@@ -155,6 +181,14 @@ def _ranked(result: mo.Strategies) -> dict[str, float]:
     }
 
 
+def _earned(result: mo.Profit) -> dict[str, float]:
+    office = result.summary.xs(("office", TOTAL))
+    return {
+        f"{label(name)}, at present value": float(office[name])
+        for name in ("gain", "tax", "profit")
+    }
+
+
 def _entries_of(key: str, about: str) -> Panel:
     def panel(desk: Desk) -> None:
         display.note(about)
@@ -176,6 +210,7 @@ NEW_BUSINESS = {
     ),
     "Plans": grids.plans,
 }
+PROFIT = Command("profit", "Profit", mo.profit, _strategy, _earned)
 QUESTIONS = {
     "value": Question(
         "Value my policies",
@@ -196,15 +231,17 @@ QUESTIONS = {
     ),
     "project": Question(
         "Project new business",
-        "Give a year's sales. See the reserves and the tax that follow, year by year.",
+        "Give a year's sales. See the reserves, tax and profit that follow, year by year.",
         "company-2026",
         (
             Command("project", "Reserves", mo.project, figures=_projected),
+            PROFIT,
+            Command("profit", "One policy's profit", mo.profit, _one_policy),
             Command("outcomes", "Range of outcomes", mo.outcomes),
             Command("criteria", "Criteria", mo.criteria, needs_election=True),
         ),
         NEW_BUSINESS,
-        (*BASIS, *PERIOD, *EXPERIENCE, "company.tax_rate"),
+        (*BASIS, *PERIOD, *EXPERIENCE, *TAX, "company.earnings_rate"),
     ),
     "compare": Question(
         "Compare cases",
@@ -222,7 +259,7 @@ QUESTIONS = {
         "Choose a strategy",
         "Rank reserve bases and elections by the tax saved, with their cost in surplus.",
         "company-2026",
-        (Command("strategies", "Ranking", mo.strategies, figures=_ranked),),
+        (Command("strategies", "Ranking", mo.strategies, figures=_ranked), PROFIT),
         {
             "Strategies": _entries_of(
                 "strategies", "With none of your own, the lawful ones are ranked."

@@ -13,6 +13,7 @@ from model_office.model_points import ModelPoints
 from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
+from model_office.reporting.guidance import ILLUSTRATIVE
 from model_office.reporting.wording import counted, dollars, label, listed, sentence
 from model_office.scenario.basis import Matching, Revaluation, Schedule
 from model_office.scenario.keys import parse_key
@@ -86,7 +87,7 @@ def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> lis
         and key.removeprefix("company.")
         not in regime.unused_keys + regime.profit_keys * ("expenses" in unused)
     )
-    return [f"These figures rest on illustrative inputs: {listed(used)}."] if used else []
+    return [f"{ILLUSTRATIVE}: {listed(used)}."] if used else []
 
 
 def cell_basis(scenario: Scenario, basis: Basis) -> str:

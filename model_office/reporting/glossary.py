@@ -91,6 +91,21 @@ TERMS = (
     ),
     Term("Baseline", r"baseline", "The case against which each strategy is measured."),
     Term("Strengthening", r"strengthen", "Moving policies already issued to a higher reserve."),
+    Term(
+        "NAIC", r"NAIC", "The state insurance regulators' association, which sets reserve methods."
+    ),
+    Term(
+        "Acquisition costs",
+        r"acquisition costs",
+        "For tax, a set share of premiums, whose deduction is spread over later years.",
+    ),
+    Term(
+        "Ageing",
+        r"ageing",
+        "What a year's passing does to an unchanged policy's reserve.",
+        "movement",
+    ),
+    Term("Margin", r"margin\b", "Profit as a share of premiums, both at present value.", "profit"),
     Term("Persistency", r"persistency", "How long policies stay in force."),
     Term(
         "Tax situation",

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from model_office.reporting.description import Report
 
 CAUTION = "A projection on the stated assumptions, and not tax advice."
+ILLUSTRATIVE = "These figures rest on illustrative inputs"
 USUAL_ADVICE = {
     "project": "Check that the plans, ages and volumes are the company's own. Then rank the "
     "strategies, to see what these reserves mean for tax.",
@@ -33,7 +34,15 @@ _TECHNICAL = re.compile(
 
 
 def advice(report: Report) -> str:
-    return report.advice or USUAL_ADVICE.get(report.command.replace("_", "-"), "")
+    """Invented inputs are named by their keys, and so at the end, but must be known of at once."""
+    usual = report.advice or USUAL_ADVICE.get(report.command.replace("_", "-"), "")
+    return (
+        f"Some inputs are invented, so replace them first. {usual}" if invented(report) else usual
+    )
+
+
+def invented(report: Report) -> list[str]:
+    return [detail for detail in report.details if detail.startswith(ILLUSTRATIVE)]
 
 
 def plain_and_technical(sentences: Iterable[str]) -> tuple[list[str], list[str]]:

@@ -87,7 +87,7 @@ def test_every_part_of_a_scenario_has_a_form(tmp_path):
     assert (tmp_path / "all.toml").read_text().endswith("years = 0")
 
 
-def test_comparisons_sweeps_and_rankings_are_the_command_lines(tmp_path, monkeypatch):
+def test_the_other_answers_are_the_command_lines(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
         "model_office.reporting.folder._rendered", lambda *_: [("report.html", b"")]
@@ -100,6 +100,10 @@ def test_comparisons_sweeps_and_rankings_are_the_command_lines(tmp_path, monkeyp
     page.text_input(key="Vary over").set_value("0%, 5%")
     assert finding_of("sweep", "low.toml", "--vary", "issues.growth=0,0.05") in text_of(page)
     assert finding_of("strategies", "low.toml") in text_of(opened(tmp_path, "strategies", "low"))
+
+    page = opened(tmp_path, "project", "company-2026")
+    page.radio(key="show project").set_value("Profit")
+    assert finding_of("profit", "company-2026") in text_of(page)
 
     old, new = (SCENARIOS / f"company-2026/policies-{year}.csv" for year in (2024, 2025))
     earlier = f"saved.earlier = {{ file = '{old}', as_of = 2024-12-31 }}"

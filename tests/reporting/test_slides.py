@@ -8,6 +8,7 @@ from pptx import Presentation
 
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import slides
+from model_office.reporting.guidance import ILLUSTRATIVE
 from tests.helpers import command
 from tests.reporting.samples import AWKWARD_NAMES, every_chart, plan_names, sample_report
 
@@ -84,3 +85,11 @@ def test_what_is_left_out_is_said():
     )
     assert "The largest 30 of 45" in words_on(deck[1])
     assert "34 more assumptions and 2 more charts" in words_on(deck[4])
+
+
+def test_invented_inputs_are_flagged_first_and_named_last():
+    named = f"{ILLUSTRATIVE}: in_force.file."
+    first, *_, last = deck_of(replace(sample_report(["a"]), details=[named])).slides
+    assert "Some inputs are invented" in words_on(first)
+    assert named in words_on(last)
+    assert "invented" not in words_on(deck_of(sample_report(["a"])).slides[0])

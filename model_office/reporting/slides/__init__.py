@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from textwrap import shorten
 
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.description import Column, Report, Table
 from model_office.reporting.glossary import Glossary
-from model_office.reporting.guidance import CAUTION, advice, plain_and_technical
+from model_office.reporting.guidance import CAUTION, advice, invented, plain_and_technical
 from model_office.reporting.slides.deck import Deck, shortened
 from model_office.reporting.slides.native_charts import add_chart
 from model_office.reporting.slides.native_tables import add_map, add_table
@@ -60,7 +61,7 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
     keyed = sorted((e for e in stated if "." in e.label), key=lambda e: "rate" not in e.label)
     shown = [each for each in stated if each not in keyed[MOST_KEYS:]][:MOST_ASSUMPTIONS]
     labels = [sentence(each.label.replace(".", ": ").replace("_", " ")) for each in shown]
-    values = [shortened(each.value, 110) for each in shown]
+    values = [shorten(each.value, 170, placeholder=" …") for each in shown]
     columns = [Column("Assumption", "text", labels, key=True), Column("Value", "text", values)]
     left_out = {
         "assumption": len(report.assumptions) - len(shown),
@@ -70,7 +71,8 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
     more = listed(counted(number, f"more {noun}") for noun, number in left_out.items() if number)
     limits = [
         CAUTION,
-        *(shortened(notice, 220) for notice in report.notices[:MOST_NOTICES]),
+        *invented(report),
+        *(shorten(notice, 240, placeholder=" …") for notice in report.notices[:MOST_NOTICES]),
         f"The full report gives each source{f', and has {more}' if more else ''}.",
     ]
     title = "The answer holds only as far as these assumptions do"

@@ -32,7 +32,7 @@ WHITE, STRIPE = "#ffffff", "#f3f6f9"
 
 
 def add_table(slide: Slide, room: Box, table: Table) -> Any:
-    texts = [[shortened(each, 110) for each in [c.heading, *c.texts()]] for c in table.columns]
+    texts = [[shortened(each, 170) for each in [c.heading, *c.texts()]] for c in table.columns]
     needs = [
         max(*map(len, [*heading.split(), ""]), *(min(len(cell), 48) for cell in cells), 0) + 4
         for heading, *cells in texts
