@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from difflib import get_close_matches
 from itertools import takewhile
 from pathlib import Path
 
@@ -29,6 +29,7 @@ from model_office.inputs.reader.totals import is_note
 from model_office.inputs.reader.units import multiple_in, per_in, short_period_in
 from model_office.inputs.reader.vocabulary import life_in
 from model_office.inputs.source import Reading
+from model_office.names import plain
 
 # Unused columns that look as if they mattered, the likeliest first.
 _TELLING = (
@@ -176,14 +177,13 @@ class InputTable:
             cells += part.frame.height * (part.frame.width - 1)
             refuse_beyond(MOST_TABLE_CELLS, cells, "cells in a table", self.name)
             parts.append(part)
-        body, batch = Body(self), None
-        if parts:
+        if len(parts) > 1:
             frame, rows = pl.concat(p.frame for p in parts), np.concatenate([p.rows for p in parts])
-            batch = next(
-                iter(list(body.batches(iter([replace(parts[0], frame=frame, rows=rows)])))), None
-            )
-        if batch is None:
+            parts = [Part(frame, rows)]
+        body = Body(self)
+        if not (batches := list(body.batches(iter(parts)))):
             raise InputError(f"{self.name}: there are no rows under the header. Add them.")
+        (batch,) = batches
         if not batch.marks:
             body.check_totals()
         return batch
@@ -228,7 +228,15 @@ class InputTable:
             return next(found, len(_TELLING))
 
         unused = sorted((heading.full for heading in self.others.values()), key=rank)
-        return [*self._said, *[f"{self.name}: columns not used: {_listed(unused)}."] * bool(unused)]
+        absent = [name for name in self.layout.fields if name not in self]
+        slips = "".join(
+            f' Did you mean "{name}"?'
+            for heading in unused
+            if not self.layout.fields_called(heading)
+            for name in get_close_matches(plain(heading[:100]), absent, 1, 0.88)
+        )
+        notice = f"{self.name}: columns not used: {_listed(unused)}.{slips}"
+        return [*self._said, *[notice] * bool(unused)]
 
     @property
     def record(self) -> str:
