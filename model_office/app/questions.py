@@ -140,7 +140,7 @@ def _one_policy(desk: Desk) -> Arguments:
     policy = {
         "plan": plan.selectbox("Plan", list(desk[PLANS] or ()), format_func=label),
         "age": age.number_input("Issue age", 0, OLDEST_AGE, None),
-        "size": size.number_input("Dollars", 1, value=None, placeholder="The plan's average"),
+        "size": size.number_input("Dollars", 1, value=None, placeholder="Average"),
     }
     for column, name in zip(st.columns(3), ("sex", "smoker", "risk_class"), strict=True):
         policy[name] = column.selectbox(label(name), ATTRIBUTES[name].values, format_func=label)
@@ -168,6 +168,10 @@ def _projected(result: mo.Projection) -> dict[str, float]:
 
 
 def _ranked(result: mo.Strategies) -> dict[str, float]:
+    if (
+        result.regime.has_yardstick
+    ):  # A saving against a rule that nobody may follow is no headline.
+        return {}
     best = {
         situation: ranking.summary.sel(strategy=ranking.recommended)
         for situation, ranking in result.outlooks.items()
@@ -182,7 +186,7 @@ def _ranked(result: mo.Strategies) -> dict[str, float]:
 
 
 def _earned(result: mo.Profit) -> dict[str, float]:
-    office = result.summary.xs(("office", TOTAL))
+    office = result.summary.to_dict("index")[("office", TOTAL)]
     return {
         f"{label(name)}, at present value": float(office[name])
         for name in ("gain", "tax", "profit")

@@ -109,7 +109,9 @@ def _by_x(chart: kinds.Lines | kinds.Fan, series: Sequence[kinds.Series]) -> lis
     unit = chart.y_axis.unit
     columns = [Column(each.label or chart.y_axis.label, unit, each.values) for each in series]
     if level := chart.reference:
-        columns.append(Column(level.label or "Reference", unit, [level.value] * len(chart.x)))
+        columns.append(
+            Column(level.label or f"Level of {level.value:g}", unit, [level.value] * len(chart.x))
+        )
     return [Column(chart.x_axis.label, chart.x_axis.unit, chart.x, key=True), *columns]
 
 

@@ -105,7 +105,21 @@ TERMS = (
         "What a year's passing does to an unchanged policy's reserve.",
         "movement",
     ),
-    Term("Margin", r"margin\b", "Profit as a share of premiums, both at present value.", "profit"),
+    Term("Margin", r"its margin", "Profit as a share of premiums, both at present value."),
+    Term(
+        "Select",
+        r"select\b",
+        "On tables with lower death rates just after underwriting.",
+        "strategies",
+    ),
+    Term("Preferred", r"preferred\b", "On a separate table for each class of risk.", "strategies"),
+    Term("Composite", r"composite\b", "On one table for smokers and nonsmokers.", "strategies"),
+    Term(
+        "Exempt",
+        r"(?<!-)exempt\b(?! interest)",
+        "Kept off VM-20, as a small company may be.",
+        "strategies",
+    ),
     Term("Persistency", r"persistency", "How long policies stay in force."),
     Term(
         "Tax situation",

@@ -17,6 +17,7 @@ USUAL_ADVICE = {
     "change.",
     "profit": "Check the premiums, expenses and earned rate against the company's own, since "
     "profit is a small difference between them.",
+    "profit-test": "Test other ages and sizes before setting a price on this one policy.",
     "compare": "Look first at the largest part of the difference, and decide which case is the "
     "more likely.",
     "sweep": "Firm up the assumption that moves the answer most before relying on the answer.",

@@ -9,7 +9,7 @@ from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.description import Column, Report, Table
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import CAUTION, advice, invented, plain_and_technical
-from model_office.reporting.slides.deck import Deck, shortened
+from model_office.reporting.slides.deck import Deck
 from model_office.reporting.slides.native_charts import add_chart
 from model_office.reporting.slides.native_tables import add_map, add_table
 from model_office.reporting.wording import counted, listed, sentence
