@@ -1,25 +1,19 @@
 """A mix as a grid to be edited, with ages down and plans across, and back again."""
 
-import re
 from collections.abc import Sequence
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from model_office.errors import Faults
-from model_office.inputs.mix import read_mix
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
-from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.rates import OLDEST_AGE
 from model_office.reporting.wording import label
 
 AGE, SIZE = "issue_age", "average_size"
 KEYS = (AGE, *ATTRIBUTES, SIZE)
-LONGEST_FILE_NAME = 60
 
 
 def headings(plans: Sequence[str]) -> dict[str, str]:
@@ -63,12 +57,3 @@ def rows_of(grid: pd.DataFrame, plans: Sequence[str]) -> list[dict[str, Any]]:
             rows.append({"plan": plan, **keys, "amount": amount})
     faults.raise_any()
     return sorted(rows, key=lambda row: plans.index(row["plan"]))
-
-
-def uploaded_mix(name: str, content: bytes, plans: Sequence[str]) -> ModelPoints:
-    """Read as a file of the same name, so that messages name it, but never outside its folder."""
-    safe = re.sub(r"[^\w. ()-]", "_", name)[-LONGEST_FILE_NAME:].strip(". ") or "mix"
-    with TemporaryDirectory() as folder:
-        path = Path(folder, safe)
-        path.write_bytes(content)
-        return read_mix(Source(file=str(path)), plans).points

@@ -91,6 +91,35 @@ TERMS = (
     ),
     Term("Baseline", r"baseline", "The case against which each strategy is measured."),
     Term("Strengthening", r"strengthen", "Moving policies already issued to a higher reserve."),
+    Term(
+        "NAIC", r"NAIC", "The state insurance regulators' association, which sets reserve methods."
+    ),
+    Term(
+        "Acquisition costs",
+        r"acquisition costs",
+        "For tax, a set share of premiums, whose deduction is spread over later years.",
+    ),
+    Term(
+        "Ageing",
+        r"ageing",
+        "What a year's passing does to an unchanged policy's reserve.",
+        "movement",
+    ),
+    Term("Margin", r"its margin", "Profit as a share of premiums, both at present value."),
+    Term(
+        "Select",
+        r"select\b",
+        "On tables with lower death rates just after underwriting.",
+        "strategies",
+    ),
+    Term("Preferred", r"preferred\b", "On a separate table for each class of risk.", "strategies"),
+    Term("Composite", r"composite\b", "On one table for smokers and nonsmokers.", "strategies"),
+    Term(
+        "Exempt",
+        r"(?<!-)exempt\b(?! interest)",
+        "Kept off VM-20, as a small company may be.",
+        "strategies",
+    ),
     Term("Persistency", r"persistency", "How long policies stay in force."),
     Term(
         "Tax situation",

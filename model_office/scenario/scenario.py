@@ -137,7 +137,7 @@ class Scenario:
         if self.mix_is_replaced and self.mix is not None:
             changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
         document = self.document.overridden(changes)
-        return _checked(self.name, document, None if _may_move_mix(document, changes) else self.mix)
+        return checked(self.name, document, None if _may_move_mix(document, changes) else self.mix)
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
@@ -163,7 +163,7 @@ def load_scenario(
     expect(Mapping | None, _CHANGES, changes=changes)
     path = find(fsdecode(scenario), Path.cwd())
     document = read_document(path)
-    return _checked(path.stem, document.overridden(changes) if changes else document)
+    return checked(path.stem, document.overridden(changes) if changes else document)
 
 
 ScenarioOrName = Scenario | str | PathLike[str]
@@ -184,7 +184,7 @@ def _may_move_mix(document: Document, changes: Mapping[str, Any]) -> bool:
     return isinstance(given, str) or (isinstance(given, dict) and "file" in given)
 
 
-def _checked(name: str, document: Document, mix: ModelPoints | None = None) -> Scenario:
+def checked(name: str, document: Document, mix: ModelPoints | None = None) -> Scenario:
     plans = document.content.get("plans")
     library = Library(list(plans) if isinstance(plans, dict) else [])
     for sheet in document.sheets.values():
