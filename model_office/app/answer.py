@@ -15,7 +15,7 @@ import streamlit as st
 from model_office.app import display
 from model_office.app.cases import differences, get
 from model_office.app.desk import Desk, remembered
-from model_office.app.questions import Arguments, Command, Question
+from model_office.app.questions import Arguments, Command, Enquiry
 from model_office.errors import InputError
 from model_office.reporting import charts, html, slides, workbook
 from model_office.reporting.attachments import Attachments
@@ -41,7 +41,7 @@ class Answer:
         display.picture(self.pictures[chart], chart.title, kind)
 
 
-def show_answer(desk: Desk, question: Question, command: Command, arguments: Arguments) -> None:
+def show_answer(desk: Desk, question: Enquiry, command: Command, arguments: Arguments) -> None:
     case, progress = desk.case, st.empty()
     run = partial(_answer, command, arguments, progress)
     answer = run(case.path.stem, case.document)
@@ -77,7 +77,7 @@ def show_answer(desk: Desk, question: Question, command: Command, arguments: Arg
                 display.table(table)
 
 
-def _base(desk: Desk, question: Question) -> Document | None:
+def _base(desk: Desk, question: Enquiry) -> Document | None:
     """The case without its changes, if it has any that could alter a figure."""
     base = desk.case.base
     content = dict(base.content)

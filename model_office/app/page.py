@@ -8,7 +8,7 @@ from model_office.app import case_panel, display, forms
 from model_office.app.answer import show_answer
 from model_office.app.cases import Case, Cases
 from model_office.app.desk import Desk, bound
-from model_office.app.questions import QUESTIONS, IncompleteError, Panel, Question
+from model_office.app.questions import QUESTIONS, Enquiry, IncompleteError, Panel
 from model_office.errors import Faults, InputError
 
 HEADINGS = {name: question.heading for name, question in QUESTIONS.items()}
@@ -53,7 +53,7 @@ def _go(parameter: str, value: str) -> None:
     st.query_params[parameter] = value
 
 
-def _case(cases: Cases, question: Question) -> Case:
+def _case(cases: Cases, question: Enquiry) -> Case:
     """The one asked for; or else the one named on the command line, or the latest."""
     known = cases.by_name()
     if (asked := st.query_params.get("case")) in known:
@@ -126,7 +126,7 @@ def _explain(error: InputError, steps: list[str]) -> None:
         display.faults(error.faults)
 
 
-def _panels(desk: Desk, question: Question, name: str) -> None:
+def _panels(desk: Desk, question: Enquiry, name: str) -> None:
     more = question.usual_with_election
     usual = (*(more if more and desk.has_election else ()), *question.usual)
     panels: dict[str, Panel] = {

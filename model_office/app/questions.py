@@ -52,7 +52,7 @@ class Command:
 
 
 @dataclass(frozen=True)
-class Question:
+class Enquiry:
     heading: str
     about: str
     start: str
@@ -216,7 +216,7 @@ NEW_BUSINESS = {
 }
 PROFIT = Command("profit", "Profit", mo.profit, _strategy, _earned)
 QUESTIONS = {
-    "value": Question(
+    "value": Enquiry(
         "Value my policies",
         "Upload an extract. See its statement and tax reserves, and how they moved.",
         "us-minimum",
@@ -233,7 +233,7 @@ QUESTIONS = {
         first_panel="Policies",
         values_a_file=True,
     ),
-    "project": Question(
+    "project": Enquiry(
         "Project new business",
         "Give a year's sales. See the reserves, tax and profit that follow, year by year.",
         "company-2026",
@@ -247,7 +247,7 @@ QUESTIONS = {
         NEW_BUSINESS,
         (*BASIS, *PERIOD, *EXPERIENCE, *TAX, "company.earnings_rate"),
     ),
-    "compare": Question(
+    "compare": Enquiry(
         "Compare cases",
         "Set cases side by side and see why they differ, or sweep one assumption.",
         "company-2026",
@@ -259,7 +259,7 @@ QUESTIONS = {
         (*BASIS, *PERIOD, *EXPERIENCE, *TAX),
         POSITION,
     ),
-    "strategies": Question(
+    "strategies": Enquiry(
         "Choose a strategy",
         "Rank reserve bases and elections by the tax saved, with their cost in surplus.",
         "company-2026",
