@@ -1,6 +1,7 @@
 """The benchmark: `python -m benchmarks [--tiny] [JOB ...]`."""
 
 import argparse
+import compileall
 import io
 import os
 import platform
@@ -171,6 +172,8 @@ def main() -> None:
     if unknown := set(given.jobs) - set(JOBS):
         parser.error(f"no such job: {', '.join(sorted(unknown))}")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    # As an installed package is, whatever PYTHONDONTWRITEBYTECODE says.
+    compileall.compile_dir(Path(mo.__file__).parent, quiet=1)
     with TemporaryDirectory() as folder:
         run = Run(1000, 1, Path(folder)) if given.tiny else Run(1, 5, Path(folder))
         for job in given.jobs or [job for job in JOBS if job != "huge"]:

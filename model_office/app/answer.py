@@ -157,7 +157,7 @@ def _each_policy(rerun: Callable[..., Any]) -> bytes:
         result = rerun(audit=attachments.appender("policies.csv"))
         if result.scenario.settings.in_force.skip_bad_rows:
             attachments.add_rows("set-aside.csv", result.rejected_rows())
-        for name, file in attachments.files.items():
+        for name, file in attachments.items():
             file.seek(0)
             archive.writestr(name, file.read())
     return packed.getvalue()

@@ -71,7 +71,7 @@ def run(
         if request.form is not Format.TABLE:
             for item, rows, amount in result.control.itertuples(index=False):
                 tell(f"Rows {item}: {rows:,}, amount {amount:,.2f}")
-        request.deliver("value", result, inputs=[file], attach=attachments.files)
+        request.deliver("value", result, inputs=[file], attach=attachments)
 
 
 def _write_plans(file: Path, as_of: str, scenario: "Scenario", sheet: Path) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import (
-    cash_value_scale,
     death_benefits,
+    plan_scale,
     premium_scale,
     scales_chosen,
 )
@@ -225,8 +225,9 @@ def _benefits(rate_book: RateBook, cells: ModelPoints) -> _Findings:
 def _cash_values(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     if (given := rate_book.has("cash_value_scale", cells)).any():
         covered = _within(rate_book.cover_years(cells))
+        scale = plan_scale(rate_book, "cash_value_scale", cells, len(covered))
         yield (
-            given & _ever(covered & np.isnan(cash_value_scale(rate_book, cells, len(covered)))),
+            given & _ever(covered & np.isnan(scale)),
             "cash_values",
             "the scale is shorter than the cover, or lacks this age or life. "
             "Give a value for each year.",

@@ -47,20 +47,11 @@ def scales_chosen(rate_book: RateBook, cells: ModelPoints) -> Iterator[Integers]
         yield np.where(np.array(uses)[cells.plan], _own_scale(scale, cells), 0)
 
 
-def cash_value_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
-    """At the end of each policy year, for the plans that give their own."""
+def plan_scale(rate_book: RateBook, key: str, cells: ModelPoints, years: int) -> Floats:
+    """The `cash_value_scale` or the `dividends`; 0 for a plan that gives none."""
     scale = np.zeros((years, len(cells)))
-    for plan, rows in rate_book.plans_with("cash_value_scale", cells):
-        assert plan.cash_value_scale is not None
-        scale[:, rows] = _by_year(rate_book, plan.cash_value_scale, cells[rows], years)
-    return scale
-
-
-def dividend_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
-    scale = np.zeros((years, len(cells)))
-    for plan, rows in rate_book.plans_with("dividends", cells):
-        assert plan.dividends is not None
-        scale[:, rows] = _by_year(rate_book, plan.dividends, cells[rows], years)
+    for plan, rows in rate_book.plans_with(key, cells):
+        scale[:, rows] = _by_year(rate_book, getattr(plan, key), cells[rows], years)
     return scale
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from model_office.errors import InputError
 from model_office.inputs.reader import Field, Layout, quoted
 from model_office.inputs.reader import vocabulary as words
 from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.files import TABLES_KEPT, table_bytes
 from model_office.inputs.reader.layout import Heading
 from model_office.inputs.reader.outliers import out_of_line
 from model_office.inputs.reader.table import InputTable, open_table
@@ -58,6 +60,12 @@ class _Column:
 
 def read_scale(source: Source) -> Scale:
     """A scale by issue age and policy year (long or wide), or by one of these or attained age."""
+    return _scale(source, table_bytes(Path(source.file)))
+
+
+@lru_cache(TABLES_KEPT)
+def _scale(source: Source, _contents: bytes) -> Scale:
+    """Kept under the file's contents, so that it is read afresh whenever it changes."""
     table = open_table(Path(source.file), source, LAYOUT)
     attributes = _take_attributes(table)
     columns = _figure_columns(table, source.part)

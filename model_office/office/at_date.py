@@ -39,21 +39,24 @@ def status(rate_book: RateBook, points: ModelPoints) -> Integers:
 def figures_at(
     rate_book: RateBook, points: ModelPoints, quantities: Sequence[Quantity]
 ) -> tuple[dict[str, Floats], list[str]]:
-    """By row, with notices. They are 0 for a policy that has expired or is not yet issued."""
-    found = {quantity.name: np.zeros(len(points)) for quantity in quantities}
+    """By row, with notices."""
+    found = {quantity.name: np.empty(len(points)) for quantity in quantities}
     notices: list[str] = []
-    for rows, standing in _standings(rate_book, points):
+    for rows, standing in standings(rate_book, points):
         for quantity in quantities:
             found[quantity.name][rows] = quantity(standing)
-        notices += standing.notices() if isinstance(standing, _Dated) else ()
+        notices += standing.notices()
     return found, notices
 
 
-def _standings(rate_book: RateBook, points: ModelPoints) -> Iterator[tuple[Integers, Valuation]]:
-    is_reported = rate_book.is_reported(points)
-    if len(rows := np.flatnonzero(is_reported)):
-        yield rows, _Reported(rate_book, points[rows])
-    if not len(rows := np.flatnonzero((status(rate_book, points) == VALUED) & ~is_reported)):
+def standings(rate_book: RateBook, points: ModelPoints) -> Iterator[tuple[Integers, "Standing"]]:
+    """Every row once, with its `status`, in groups that are valued together."""
+    points = points.assign(status=status(rate_book, points))
+    is_valued, is_reported = points.column("status") == VALUED, rate_book.is_reported(points)
+    for kind, chosen in ((Standing, ~is_valued), (_Reported, is_reported)):
+        if len(rows := np.flatnonzero(chosen)):
+            yield rows, kind(rate_book, points[rows])
+    if not len(rows := np.flatnonzero(is_valued & ~is_reported)):
         return
     cells, cell = _on_greatest_premium(rate_book, points, rows)
     longest = int(points.policy_year[rows].max())
@@ -85,35 +88,51 @@ def _extremes(group: Integers, figures: Floats) -> Floats:
     return extremes
 
 
+def _place_in(valuation: Valuation, policy_year: Integers, column: Integers) -> Integers:
+    """Among its figures, laid end to end."""
+    return (policy_year.astype(np.int64) - 1) * len(valuation.cells) + column
+
+
 class _Stretches(NamedTuple):
     """The policies of a cell that fall short in the same years make a stretch of premiums, along
     which the deficiency is a straight line. So only its two ends are valued."""
 
     ends: Valuation
     rows: Integers
-    low_end: Integers
-    high_end: Integers
+    places: Integers
+    """Of each row's low end, and of its high end."""
     along: Floats
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Dated(Valuation):
-    """Its cells are rows of policies, and its figures are their dollars."""
+class Standing(Valuation):
+    """Its cells are rows of policies, and its figures are their dollars: none, unless in force."""
 
+    def worked_out(self, quantity: Quantity) -> Floats:
+        return np.zeros(len(self.cells))
+
+    def notices(self) -> Iterator[str]:
+        yield from ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Dated(Standing):
     per_unit: Valuation
     column: Integers
 
     def worked_out(self, quantity: Quantity) -> Floats:
         if quantity.by_row:
             return quantity.formula(self)
-        year = self.cells.policy_year - 1
-        factor = quantity(self.per_unit)[year, self.column]
+        factor = quantity(self.per_unit).take(self._places)
         if quantity.by_shortfall and (short := self.stretches):
-            low, high = quantity(short.ends)[year[short.rows], [short.low_end, short.high_end]]
+            low, high = quantity(short.ends).take(short.places)
             factor[short.rows] = low + short.along * (high - low)
         if quantity.unit == "rate":
             return factor
         return factor * (self.cells.policies if quantity.per_policy else self.cells.amount)
+
+    @cached_property
+    def _places(self) -> Integers:
+        return _place_in(self.per_unit, self.cells.policy_year, self.column)
 
     @cached_property
     def stretches(self) -> _Stretches | None:
@@ -127,20 +146,18 @@ class _Dated(Valuation):
         extremes = _extremes(stretch, extra[rows])
         ends = cells[np.tile(self.column[rows[example]], 2)].assign(premium_extra=extremes.ravel())
         ends, end = ends.cells()
-        (least, greatest), (low_end, high_end) = (
-            extremes[:, stretch],
-            end.reshape(2, -1)[:, stretch],
-        )
+        least, greatest = extremes[:, stretch]
         valuation = Valuation(self.rate_book, ends, self.per_unit.years_wanted)
         along = ratio(extra[rows] - least, greatest - least)
-        return _Stretches(valuation, rows, low_end, high_end, along)
+        places = _place_in(valuation, self.cells.policy_year[rows], end.reshape(2, -1)[:, stretch])
+        return _Stretches(valuation, rows, places, along)
 
     def notices(self) -> Iterator[str]:
         yield from cautions(self.per_unit)
         yield from cautions(self.stretches.ends) if self.stretches else ()
 
 
-class _Reported(Valuation):
+class _Reported(Standing):
     """The company's own reserve stands for every method's, and there is nothing to add to it."""
 
     has_cash_value_floor = False

@@ -1,14 +1,15 @@
 """From rolled-up cash flows and reserves to each calendar year's gain, before tax."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from model_office.arrays import Floats
 from model_office.contracts.expenses import ExpenseRates
 from model_office.contracts.rate_book import RateBook
-from model_office.office.business import Business
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.cash_flows import (
     BENEFITS,
@@ -19,6 +20,11 @@ from model_office.valuation.cash_flows import (
     premiums,
 )
 from model_office.valuation.quantities import Quantity
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from model_office.office.business import Business
 
 Lines = dict[str, Floats]
 """Named figures, each by year from 1. Any axes before that are plans, strategies or offices."""

@@ -4,6 +4,7 @@ A deficiency reserve is linear in the gross premium for as long as the same year
 policies that fall short in the same years can be valued together, on their average premium.
 """
 
+from collections import deque
 from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
@@ -141,12 +142,15 @@ def with_their_rows(
     rate_book: RateBook, cells: ModelPoints, cell: Integers, years: int | None = None
 ) -> Iterator[tuple[Valuation, Integers, Integers]]:
     """Each valuation of some cells, with the rows that are in them and the column of each."""
-    by_cell, counts = np.argsort(cell, kind="stable"), np.bincount(cell)
-    starts = np.cumsum(counts) - counts
-    for places, valuation in valuations(rate_book, cells, years):
-        column = np.repeat(np.arange(len(places)), counts[places])
-        within_cell = np.arange(len(column)) - (np.cumsum(counts[places]) - counts[places])[column]
-        yield valuation, by_cell[starts[places][column] + within_cell], column
+    groups = deque(valuations(rate_book, cells, years))
+    # Small whole numbers sort in one pass, and rows that keep their order are gathered sooner.
+    group = np.zeros(len(cells), np.min_scalar_type(len(groups)))
+    column = np.zeros(len(cells), np.int64)
+    for number, (places, _) in enumerate(groups):
+        group[places], column[places] = number, np.arange(len(places))
+    by_group, ends = np.argsort(group[cell], kind="stable"), np.cumsum(np.bincount(group[cell]))
+    for members in np.split(by_group, ends)[:-1]:
+        yield groups.popleft()[1], members, column[cell[members]]
 
 
 def _is_linear(basis: Basis) -> bool:

@@ -3,8 +3,9 @@
 Until it is whole they wait in files with no name, which the system removes however the run ends.
 """
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from itertools import islice
 from tempfile import TemporaryFile
@@ -19,28 +20,47 @@ from model_office.reporting.rows import MAY_MISLEAD, as_text, safe_for_sheets
 _ROWS_AT_ONCE = 100_000
 
 
-class Attachments:
+class Attachments(Mapping[str, IO[bytes]]):
+    """Each batch is written on another thread, while the next is valued or the report drawn."""
+
     def __init__(self) -> None:
-        self.files: dict[str, IO[bytes]] = {}
+        self._files: dict[str, IO[bytes]] = {}
+        self._writer = ThreadPoolExecutor(max_workers=1)
+        self._writing: Future[None] | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for file in self.files.values():
+        self._writer.shutdown()
+        for file in self._files.values():
             with suppress(OSError):  # a full disk has been reported already
                 file.close()
+
+    def __len__(self) -> int:
+        return len(self._files)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __getitem__(self, name: str) -> IO[bytes]:
+        self._wait()
+        return self._files[name]
+
+    def _wait(self) -> None:
+        if self._writing:
+            self._writing.result()
 
     def appender(self, name: str) -> Callable[[pd.DataFrame], None]:
         """A function that adds a batch of rows to the file of this name."""
 
         def append(rows: pd.DataFrame) -> None:
-            try:
-                if is_first := name not in self.files:
-                    self.files[name] = TemporaryFile()  # noqa: SIM115
-                _write(rows, self.files[name], with_header=is_first)
-            except OSError as error:
-                raise InputError(f"{name} cannot be written: {error.strerror}.") from None
+            self._wait()
+            if is_first := name not in self._files:
+                with _writing(name):
+                    self._files[name] = TemporaryFile()  # noqa: SIM115
+            write = _writing(name)(_write)
+            self._writing = self._writer.submit(write, rows, self._files[name], is_first)
 
         return append
 
@@ -53,7 +73,15 @@ class Attachments:
             append(pd.DataFrame(batch, columns=header))
 
 
-def _write(rows: pd.DataFrame, file: IO[bytes], *, with_header: bool) -> None:
+@contextmanager
+def _writing(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{name} cannot be written: {error.strerror}.") from None
+
+
+def _write(rows: pd.DataFrame, file: IO[bytes], with_header: bool) -> None:
     """Polars writes figures many times as fast as pandas, but headings may repeat or be blank."""
     if with_header:
         header = safe_for_sheets(rows[:0]).to_csv(index=False, lineterminator="\n")
@@ -65,9 +93,9 @@ def _write(rows: pd.DataFrame, file: IO[bytes], *, with_header: bool) -> None:
         file.write(_as_csv(some))
 
 
-def _as_csv(rows: pl.DataFrame) -> bytes:
+def _as_csv(rows: pl.DataFrame) -> memoryview:
     rows.write_csv(text := BytesIO(), include_header=False)
-    return text.getvalue()
+    return text.getbuffer()
 
 
 def _column(values: pd.Series) -> pl.Series:

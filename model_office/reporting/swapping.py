@@ -12,7 +12,9 @@ import json
 import os
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from io import BytesIO
 from itertools import count
 from pathlib import Path
 from typing import IO, Any
@@ -26,6 +28,7 @@ Move = tuple[str, str]
 
 STAGE = ".model-office-writing"
 NEW, OLD, JOURNAL = f"{STAGE}/new", f"{STAGE}/old", f"{STAGE}/journal.json"
+_BYTES_AT_ONCE = 2**22
 ELSEWHERE = "Name another folder with --out."
 
 
@@ -129,13 +132,15 @@ def _same_name(path: Path, names: Mapping[str, str]) -> str:
 
 
 def _staged(content: Content, path: Path) -> str:
-    with path.open("wb") as file:
-        if isinstance(content, bytes):
-            file.write(content)
-        else:
-            content.seek(0)
-            shutil.copyfileobj(content, file)
-    return _digest(path)
+    """Its digest, which another thread works out as it is written."""
+    source, digest = BytesIO(content) if isinstance(content, bytes) else content, hashlib.sha256()
+    source.seek(0)
+    with path.open("wb") as file, ThreadPoolExecutor(max_workers=1) as digester:
+        while piece := source.read(_BYTES_AT_ONCE):
+            digested = digester.submit(digest.update, piece)
+            file.write(piece)
+            digested.result()
+    return digest.hexdigest()
 
 
 def _digest(path: Path) -> str:

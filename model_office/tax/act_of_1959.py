@@ -1,15 +1,17 @@
 """The Life Insurance Company Income Tax Act of 1959, and its election under section 818(c)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from model_office.arrays import Floats
 from model_office.inputs.accounts import Accounts
-from model_office.office.business import Business
 from model_office.office.gain import Lines
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Election, Strategy
@@ -19,6 +21,9 @@ from model_office.tax.regime import Default, Regime, Timing
 from model_office.tax.reserves import TaxReserves, strengthened
 from model_office.tax.savings import Saving, SavingInFull, plain_deduction
 from model_office.valuation.quantities import approximate, exact, statement
+
+if TYPE_CHECKING:
+    from model_office.office.business import Business
 
 BOUND_TO: dict[str | None, Election] = {
     "elected_approximate": "approximate",

@@ -1,7 +1,10 @@
 """The law from 2018."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,7 +12,6 @@ from model_office.arrays import Floats
 from model_office.contracts.statute import Statute
 from model_office.inputs.source import Source
 from model_office.inputs.valuation_law import standards
-from model_office.office.business import Business
 from model_office.office.gain import Lines
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
@@ -21,6 +23,9 @@ from model_office.tax.savings import Saving, plain_deduction
 from model_office.tax.shortcut import HEADINGS
 from model_office.tax.tax_reserve import LIMBS, cap, deferred_tax_asset, tax_rate, tax_reserve
 from model_office.valuation.quantities import cash_value
+
+if TYPE_CHECKING:
+    from model_office.office.business import Business
 
 _KEYS = ("law", "decision_year", "tax_rate", "discount_rate", "strain_limit", "cost_of_capital")
 _KEYS_OF_PROFIT = ("earnings_rate", "taxable_share", "stand_alone", "unamortised_costs")

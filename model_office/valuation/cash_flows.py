@@ -7,7 +7,7 @@ import numpy as np
 
 from model_office.arrays import Flags, Floats
 from model_office.contracts.rate_book import RateBook
-from model_office.contracts.schedules import dividend_scale
+from model_office.contracts.schedules import plan_scale
 from model_office.errors import refuse
 from model_office.model_points import ModelPoints
 from model_office.scenario.fields import MOST_YEARS
@@ -59,7 +59,7 @@ def maturities(valuation: Valuation) -> Floats:
 def dividends(valuation: Valuation) -> Floats:
     rate_book, cells = valuation.rate_book, valuation.cells
     refuse(_missing_dividends(rate_book, cells))
-    scale = dividend_scale(rate_book, cells, len(valuation.policy_year))
+    scale = plan_scale(rate_book, "dividends", cells, len(valuation.policy_year))
     return (1 - valuation.death_rate) * np.where(policies(valuation), scale, 0)
 
 
@@ -107,7 +107,7 @@ def _missing_dividends(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]
     if len(cells := cells[rate_book.has("dividends", cells)]):
         cells = cells.assign(premium_extra=None).cells()[0]
         cover_years = rate_book.cover_years(cells)
-        given = np.isfinite(dividend_scale(rate_book, cells, int(cover_years.max())))
+        given = np.isfinite(plan_scale(rate_book, "dividends", cells, int(cover_years.max())))
         is_short = np.logical_and.accumulate(given).sum(axis=0) < cover_years
         fault = "the scale is shorter than the cover, or lacks an age. Give one for each year."
         yield from _lacking(rate_book, cells, is_short, f"dividends: {fault}")

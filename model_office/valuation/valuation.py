@@ -14,7 +14,7 @@ from model_office.arrays import Floats, Integers
 from model_office.contracts.basis import Basis
 from model_office.contracts.building import build_contract
 from model_office.contracts.rate_book import RateBook
-from model_office.contracts.schedules import cash_value_scale
+from model_office.contracts.schedules import plan_scale
 from model_office.methods import METHODS
 from model_office.methods.contract import Contract
 from model_office.methods.lives import second_to_die
@@ -139,10 +139,9 @@ class Valuation:
         # A life plan that outlasts the nonforfeiture table has matured on it.
         value = np.where(duration > contract.cover_years, contract.maturity, self.fitted(value, 1))
         if (is_given := self.rate_book.has("cash_value_scale", self.cells)).any():
-            scale = cash_value_scale(self.rate_book, self.cells, len(self.policy_year))
-            value[1:, is_given] = np.where(self.policy_year <= self.contract.cover_years, scale, 0)[
-                :, is_given
-            ]
+            years, covered = len(self.policy_year), self.policy_year <= self.contract.cover_years
+            scale = plan_scale(self.rate_book, "cash_value_scale", self.cells, years)
+            value[1:, is_given] = np.where(covered, scale, 0)[:, is_given]
         return np.where(self.of_plan("has_cash_values"), value, 0)
 
     @cached_property

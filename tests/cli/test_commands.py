@@ -103,10 +103,12 @@ def test_list_searches_the_soa():
     assert command("list", "annuity 2000", "--format", "csv").rows()["name"].isin(["soa:887"]).any()
 
 
-def test_help_loads_no_heavy_library():
-    program = (
-        "import sys, model_office.cli; print({'numpy', 'pydantic', 'rich'} & set(sys.modules))"
-    )
+@pytest.mark.parametrize(
+    ("module", "libraries"),
+    [("cli", {"numpy", "pydantic", "rich"}), ("analysis.value", {"xarray", "matplotlib"})],
+)
+def test_no_heavy_library_is_loaded_before_it_is_needed(module, libraries):
+    program = f"import sys, model_office.{module}; print({libraries} & set(sys.modules))"
     assert (
         subprocess.check_output([sys.executable, "-c", program], text=True, cwd=ROOT).strip()
         == "set()"

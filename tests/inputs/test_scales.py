@@ -112,3 +112,8 @@ def test_each_policy_is_valued_on_the_scale_for_its_life(tmp_path):
 def test_cash_values_are_not_taken_for_premiums(tmp_path):
     with pytest.raises(InputError, match="headed as cash values, but is given as premiums"):
         with_premiums(str(text_file(tmp_path, "issue_age,Cash value\n40,3")))
+
+
+def test_a_scale_is_read_afresh_when_its_file_changes(tmp_path):
+    for rate in (5, 6):
+        assert read(text_file(tmp_path, f"issue_age,per_1000\n30,{rate}\n"))[30, 0] == rate

@@ -1,13 +1,19 @@
 import csv
 import json
+from functools import partial
 from io import StringIO
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from model_office.errors import InputError
+from model_office.reporting import attachments as attaching
 from model_office.reporting.attachments import Attachments
 from model_office.reporting.rows import write_csv, write_json
+
+FULL = Path("/dev/full")
 
 
 def csv_rows(frame):
@@ -41,13 +47,22 @@ def test_batches_append_under_one_header():
     with Attachments() as attachments:
         attachments.add_rows("rows.csv", [["id", "id", ""], ["=1", "a,b", "é"]])
         attachments.appender("rows.csv")(pd.DataFrame({"a": ["x"], "b": [0.1 + 0.2], "c": [3]}))
-        attachments.files["rows.csv"].seek(0)
-        text = attachments.files["rows.csv"].read().decode("utf-8-sig")
+        attachments["rows.csv"].seek(0)
+        text = attachments["rows.csv"].read().decode("utf-8-sig")
     assert list(csv.reader(StringIO(text))) == [
         ["id", "id", ""],
         ["'=1", "a,b", "é"],
         ["x", "0.30000000000000004", "3"],
     ]
+
+
+@pytest.mark.skipif(not FULL.exists(), reason="needs a device that is always full")
+def test_a_batch_that_could_not_be_written_stops_the_report(monkeypatch):
+    monkeypatch.setattr(attaching, "TemporaryFile", partial(FULL.open, "wb", 0))
+    with Attachments() as attachments:
+        attachments.appender("rows.csv")(pd.DataFrame({"a": [1]}))
+        with pytest.raises(InputError, match=r"rows\.csv cannot be written: No space"):
+            attachments["rows.csv"]
 
 
 @pytest.mark.parametrize("count", [0, 2])

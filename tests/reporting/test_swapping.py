@@ -191,5 +191,5 @@ def test_nothing_is_private_or_left_among_temporary_files(tmp_path, monkeypatch)
         attachments.add_rows("rows.csv", [["id"], ["1"]])
         assert not held(scratch)
         with before_each_line(lambda: modes.update(p.stat().st_mode for p in folder.rglob("*"))):
-            swap_in(attachments.files, folder, "value", [])
+            swap_in(attachments, folder, "value", [])
     assert modes == {scratch.stat().st_mode, ordinary.stat().st_mode}

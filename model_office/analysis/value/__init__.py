@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 from model_office.analysis.value.attained_age import AttainedAgeListing
 from model_office.analysis.value.by_basis import basis_held, far_from_the_law, named
 from model_office.analysis.value.extract import Extract, OnProgress, Policies, as_date
-from model_office.analysis.value.listing import IDS, policy_listing, with_ended
+from model_office.analysis.value.listing import IDS, LISTED, policy_listing, with_ended
 from model_office.analysis.value.result import COLUMNS, COMPARED, InForceValue
 from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import ratio
 from model_office.contracts.rate_book import RateBook
 from model_office.model_points import ModelPoints
-from model_office.office.at_date import VALUED, figures_at, status
+from model_office.office.at_date import VALUED, Standing, standings
 from model_office.office.cohorts import amounts_ceded
 from model_office.scenario.scenario import DEFAULT_SCENARIO, ScenarioOrName, as_scenario
 from model_office.tax.tax_reserve import LIMBS
@@ -29,6 +29,7 @@ __all__ = ["InForceValue", "unknown_plans", "value"]
 
 Audit = Callable[[pd.DataFrame], object]
 MOST_DIFFERENCES = 20
+Figures = dict[str, NDArray[Any]]
 _QUANTITIES = (policies, *RESERVES, cash_value, deferred_premium)
 _KEYS = ("plan", "basis", "issue_year", "status")
 _DIFFERENCES = ("row", *IDS, "plan", "issue_year", "amount", "statement", "reported_reserve")
@@ -62,7 +63,7 @@ def value(
             audit(listing)
 
     for rows in extract.batches(progress, IDS if audit or is_reconciled else (), on_ended):
-        figures = totals.add(rows)
+        figures = totals.add(rows, by_row=audit is not None)
         if audit:
             hand_over(listing := policy_listing(extract.rate_book, rows, figures))
             listing = listing[:0].copy()
@@ -97,19 +98,29 @@ class _Totals:
         self._notices: list[str] = []
         self.reported_on_ended = 0.0
 
-    def add(self, rows: ModelPoints) -> dict[str, NDArray[Any]]:
-        """Values the rows, and gives their figures."""
-        rate_book, figures = self._rate_book, dict[str, NDArray[Any]]()
-        is_priced = not np.isnan(rows.premium_extra).all()
+    def add(self, rows: ModelPoints, *, by_row: bool) -> Figures:
+        """Values the rows. Their own figures are put together only if wanted `by_row`."""
+        is_priced, own = not np.isnan(rows.premium_extra).all(), Figures()
         wanted = (*self._quantities, *self._karup.QUANTITIES * is_priced)
-        found, notices = figures_at(rate_book, rows, wanted)
-        self._notices += notices
+        # Only a reconciliation names policies, and text is slow to gather.
+        bare = rows if "reported_reserve" in rows else rows.assign(**dict.fromkeys(IDS))
+        for places, standing in standings(self._rate_book, bare):
+            figures = self._add_group(standing, {one.name: one(standing) for one in wanted})
+            for name in figures.keys() & LISTED if by_row else ():
+                if name not in own:
+                    own[name] = np.empty(len(rows), figures[name].dtype)
+                own[name][places] = figures[name]
+        return own
+
+    def _add_group(self, standing: Standing, found: Figures) -> Figures:
+        rate_book, rows = self._rate_book, standing.cells
+        self._notices += standing.notices()
         is_compared = ~np.isnan(rows.reported_reserve)
         ceded_share = ratio(amounts_ceded(rate_book, rows), rows.amount)
-        figures |= found | {
+        figures = found | {
             "deficiency_ceded": found["deficiency"] * ceded_share,
             "basis": basis_held(rate_book, rows),
-            "status": status(rate_book, rows),
+            "status": rows.column("status"),
             "rows": rows.columns.get("rows", np.ones(len(rows))),
             "compared_policies": rows.policies * is_compared,
             "compared_statement": found["statement"] * is_compared,
@@ -166,6 +177,7 @@ class _Totals:
     def _largest_differences(self) -> pd.DataFrame:
         lines = pd.concat(self._differences or [pd.DataFrame(columns=list(_DIFFERENCES))])
         lines = lines.assign(difference=lines["statement"] - lines["reported_reserve"])
+        lines = lines.sort_values("row")
         lines = lines.sort_values("difference", key=lambda gap: -gap.abs(), kind="stable")
         return self._with_plan_names(lines[:MOST_DIFFERENCES]).reset_index(drop=True)
 

@@ -18,6 +18,8 @@ from model_office.valuation.quantities import RESERVES
 IDS = ("policy_id", "coverage")
 ADDED = ("cash_value", "deferred_premium", "tax_reserve", "deferred_tax_asset", "reported_reserve")
 _HELD = (*(one.name for one in RESERVES), "deficiency_ceded")
+LISTED = {*_HELD, *ADDED, *(limb.name for limb in LIMBS), "basis", "status"}
+"""The figures that a listing draws on."""
 _STATUSES = (*STATUSES, "ended")
 _WHOLE = ("issue_age", "issue_year", "policy_year")
 

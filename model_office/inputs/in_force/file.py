@@ -215,7 +215,9 @@ class InForceFile:
         return "plan", reason
 
     def _record(self, batch: Batch, policies: PolicyBatch) -> None:
-        self.totals.add(batch, policies.points.amount, policies.ended)
+        self.totals.count(batch)
+        if self._as_of:  # new issues have no control totals
+            self.totals.add(batch, policies.points.amount, policies.ended)
         self._unknown.add(batch, policies)
         if batch.marks:
             self._faults += batch.faults(MOST_FAULTS_LISTED - len(self._faults))

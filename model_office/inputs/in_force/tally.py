@@ -31,16 +31,18 @@ class ControlTotals:
     rejected_without_amount: int = 0
     """Rejected rows whose amount could not be read, and so is in neither sum."""
 
+    def count(self, batch: Batch) -> None:
+        self.rows_read += len(batch)
+        self.rows_rejected += 0 if batch.bad is None else int(np.count_nonzero(batch.bad))
+
     def add(self, batch: Batch, amount: Floats, ended: Flags | None) -> None:
         bad = batch.bad
-        self.rows_read += len(amount)
         self.amount_read += batch.readable_sum(amount)
         if ended is not None:
             gone = amount[ended if bad is None else ended & ~bad]
             self.rows_ended += len(gone)
             self.amount_ended += batch.readable_sum(gone)
         if bad is not None:
-            self.rows_rejected += int(np.count_nonzero(bad))
             self.amount_rejected += batch.readable_sum(amount[bad])
             self.rejected_without_amount += int(np.count_nonzero(~np.isfinite(amount[bad])))
 

@@ -59,7 +59,7 @@ class Body:
             batch = Batch(self._table, part)
             if (unread := batch.unread_keys()).any():
                 batch = self._sorted(batch, unread, is_last=following is None)
-            for name in self._summed:
+            for name in self._summed if following or self.totals else ():  # only totals need them
                 self._sums[name] += batch.readable_sum(figures := batch.figures(name))
                 if not np.isfinite(batch.sum_of(figures)) and _has_lost_figures(batch, name):
                     self._incomplete.add(name)

@@ -10,6 +10,7 @@ from model_office.errors import InputError
 from model_office.inputs.reader.limits import MOST_TABLE_BYTES, refuse_beyond
 
 Kind = Literal["text", "workbook", "parquet"]
+TABLES_KEPT = 64
 
 _SIGNATURES: dict[bytes, Kind] = {
     b"PK\x03\x04": "workbook",

@@ -46,6 +46,9 @@ class LongText(Grid):
         above = islice(self.rows, shape.above)
         skipped = _after_lines(self._head, sum(1 + "".join(row).count("\n") for row in above))
         next_row, unfinished = shape.above + 1, None
+        first = next(islice(self.rows, shape.above, None), [])
+        spelt = {at for at, cell in enumerate(first) if cell and not cell.isdigit()}
+        shape = replace(shape, numeric=set(shape.numeric) - spelt)
 
         def counted(block: bytes) -> Iterator[Row]:
             nonlocal next_row, unfinished

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from model_office.errors import InputError, suggestion
 from model_office.inputs.reader import decode, quoted
-from model_office.inputs.reader.files import kind_of, table_bytes
+from model_office.inputs.reader.files import TABLES_KEPT, kind_of, table_bytes
 from model_office.inputs.source import Source
 from model_office.inputs.tables import catalogue
 from model_office.inputs.tables.blocks import KINDS, Kind, RateFile
@@ -15,8 +15,6 @@ from model_office.inputs.tables.bundled_table import bundled_file
 from model_office.inputs.tables.mortality import mortality_table
 from model_office.inputs.tables.withdrawal import withdrawal_table
 from model_office.rates import MortalityTable, WithdrawalTable
-
-TABLES_KEPT = 64
 
 
 def load_mortality(source: Source) -> MortalityTable:
