@@ -22,6 +22,7 @@ from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, refuse_faults
 from model_office.inputs.reader.numbers import not_a_number, read_numbers
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
+from model_office.inputs.reader.vocabulary import NOT_A_PLAN
 
 if TYPE_CHECKING:
     from model_office.inputs.reader.table import InputTable
@@ -288,7 +289,7 @@ class Batch:
 
     def faults(self, most: int = MOST_FAULTS_LISTED) -> list[str]:
         """Messages for the first faults, in the order of the rows."""
-        found = [(int(at), mark) for mark in self.marks for at in np.flatnonzero(mark.bad)[:most]]
+        found = [(int(at), mark) for mark in self.marks for at in self._telling(mark)[:most]]
         faults = []
         for index, mark in sorted(found, key=lambda fault: fault[0])[:most]:
             text = self.text(mark.column, index)
@@ -298,6 +299,13 @@ class Batch:
             place = self.table.place(mark.column, self.rows[index])
             faults.append(f"{place}: {quoted(text) if text else 'the cell'} {reason}")
         return faults
+
+    def _telling(self, mark: Mark) -> Integers:
+        """An extract's unknown plan code has one cure, so its first row stands for all."""
+        rows = np.flatnonzero(mark.bad)
+        if mark.reason != NOT_A_PLAN or not self.table.layout.is_streamed:
+            return rows
+        return rows.take(self.texts(mark.column).gather(rows).arg_unique().sort().to_numpy())
 
     def raise_faults(self) -> None:
         count = sum(np.count_nonzero(mark.bad) for mark in self.marks)

@@ -167,6 +167,12 @@ def test_ambiguous_amounts_name_the_setting(tmp_path):
     assert Read(column_file(tmp_path, "amount", ["1,000"]))["amount"] == [1000]
 
 
+def test_each_unknown_plan_code_is_named_once(tmp_path):
+    *named, count = faults(column_file(tmp_path, "plan", ["T10"] * 20 + ["T20", "T10"]))
+    assert [fault.split(", ")[1] for fault in named] == ["row 2", "row 22"]
+    assert "22 of 22 rows" in count
+
+
 @pytest.mark.parametrize(
     ("column", "cell", "reason"),
     [
