@@ -65,7 +65,9 @@ class Attribute(PointColumn[Integers]):
 
     @property
     def fault(self) -> str:
-        return f"is not a {self.label}. Enter {', '.join(self.values[:-1])} or {self.values[-1]}."
+        *some, last = self.values
+        listed = f"{some[0]}, or {some[1]} to" if len(some) > 3 else f"{', '.join(some)} or"
+        return f"is not a {self.label}. Enter {listed} {last}."
 
 
 class ModelPoints:
@@ -78,7 +80,15 @@ class ModelPoints:
         ("gender", "sex_code"), {"male": ("m", "man", "men"), "female": ("f", "woman", "women")}
     )
     smoker = Attribute(
-        ("smoker_status", "smoking_status", "smoking", "smoker_code", "tobacco", "tobacco_use"),
+        (
+            "smoker_status",
+            "smoking_status",
+            "smoking",
+            "smoker_code",
+            "tobacco",
+            "tobacco_use",
+            "nicotine",
+        ),
         {
             "composite": ("", "unknown", "u", "unismoke", "aggregate"),
             "nonsmoker": (
@@ -103,10 +113,20 @@ class ModelPoints:
         },
     )
     table_rating = Attribute(
-        ("rating", "table_rate", "tables", "substandard_rating", "mortality_rating"),
-        {"standard": ("", "0", "0.0", "std", "none", "100%")}
+        (
+            "rating",
+            "table_rate",
+            "tables",
+            "substandard_rating",
+            "substandard_table",
+            "mortality_rating",
+        ),
+        {"standard": ("", "0", "00", "0.0", "std", "none", "n/a", "-", "not rated", "100%")}
         | {
-            f"table_{n}": (f"{n}", f"{n}.0", f"{100 + 25 * n}%", letter, f"table {letter}", f"t{n}")
+            f"table_{n}": (
+                *(f"{n}", f"{n:02}", f"{n}.0", f"t{n}", f"{100 + 25 * n}%"),
+                *(letter, f"table {letter}"),
+            )
             for n, letter in enumerate("abcdefghijklmnop", 1)
         },
     )

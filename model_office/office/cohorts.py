@@ -10,6 +10,7 @@ import numpy as np
 from model_office.arrays import Flags, Floats
 from model_office.contracts.checks import depend_on, flaws
 from model_office.contracts.rate_book import RateBook
+from model_office.inputs.in_force.settings import mapping_key
 from model_office.model_points import ATTRIBUTES, CELL, ModelPoints
 from model_office.office.pricing import (
     UNGROUPED,
@@ -126,7 +127,7 @@ def _unknown_lives(
             matters = policies.column(f"{name}_unknown").copy()
             matters[matters] = depend_on(rate_book, policies[matters], name, with_experience)
             if matters.any():
-                yield matters, name, attribute.fault
+                yield matters, name, f"{attribute.fault} Or map it in in_force.{mapping_key(name)}."
 
 
 def _flawed(

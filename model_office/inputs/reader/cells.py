@@ -33,6 +33,11 @@ def is_figure(text: str) -> bool:
     return bool(has_no_words) and not re.fullmatch(r"[ (]*([$'’€£ ]+000|000'?s|000\)).*", text)
 
 
+def is_error(text: str) -> bool:
+    """Whether it is what Excel shows for a formula with no result, such as #REF!."""
+    return text[:1] == "#" and text[1:3].isupper()
+
+
 def is_ruled(row: Row) -> bool:
     """Empty, or a line drawn across the page."""
     return all(re.fullmatch(r"[-=_+|:* ]{3,}", text) for text in filled(row))

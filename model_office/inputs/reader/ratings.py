@@ -4,15 +4,28 @@ import re
 from functools import lru_cache
 
 from model_office.inputs.reader.batch import Parse
+from model_office.inputs.reader.cells import is_error
 from model_office.inputs.reader.table import InputTable
 from model_office.inputs.reader.text import quoted
+from model_office.inputs.reader.vocabulary import is_loose
+from model_office.model_points import ATTRIBUTES
 
 _MULTIPLE = r"[1-5]([.,]\d+)?"
+_DOUBTFUL = {"N": "no", "P": "preferred"}
 
 
 def in_its_unit(table: InputTable, name: str, parse: Parse) -> Parse:
     """How to read one column of codes."""
     return _of_ratings(table, parse) if name == "table_rating" else parse
+
+
+def leave_another_rating(table: InputTable, parse: Parse) -> None:
+    """A bare "Rating" in which nothing is one, such as a reinsurer's, is named as not used."""
+    name = "table_rating"
+    if name in table and is_loose(ATTRIBUTES[name], table.heading(name).text):
+        cells, read = table.first_cells(table.positions[name]), in_its_unit(table, name, parse)
+        if cells and name not in table.layout.mapped and all(read(one) is None for one in cells):
+            del table.positions[name]
 
 
 @lru_cache(maxsize=1)  # what a parser has read is remembered by its identity
@@ -35,10 +48,20 @@ def _of_ratings(table: InputTable, parse: Parse) -> Parse:
         return has_fractions
 
     def parse_rating(text: str) -> int | None:
+        if is_error(text):  # "#N/A" is not "N/A"
+            return None
         if re.fullmatch(_MULTIPLE, text.strip()):
             multiple = float(text.replace(",", "."))
             if multiple % 1 or holds_multiples():
                 return parse(f"{100 * multiple:g}%")
-        return parse(text)
+        if extra := re.fullmatch(r"\+ ?(\d{2,3}) ?%?", text.strip()):
+            return parse(f"{100 + int(extra[1])}%")
+        tables, letter = parse(text), text.strip().upper()
+        if tables and letter in _DOUBTFUL:
+            table.say(
+                f'"{letter}" under {quoted(table.heading("table_rating").text)} is read as '
+                f'{tables} tables. If it means {_DOUBTFUL[letter]}, write "standard".'
+            )
+        return tables
 
     return parse_rating

@@ -89,7 +89,9 @@ def parser_of(name: str) -> Callable[[str], int | None]:
         if (place := attribute.place_of(text)) is not None:
             return place
         life, rest = life_in(text)
-        is_class = life and not rest and {name, *life} <= {"smoker", "risk_class"}
+        is_class = life and not rest and life.keys() <= {"smoker", "risk_class"}
+        # A life that is only "Preferred" has no rating. "S" may be standard or substandard.
+        is_class = is_class and name != "sex" and (name != "table_rating" or "risk_class" in life)
         return attribute.place_of(life.get(name, "")) if is_class else None
 
     return parse
