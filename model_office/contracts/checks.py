@@ -93,6 +93,7 @@ def depend_on(rate_book: RateBook, points: ModelPoints, name: str, with_experien
         found: list[Integers | Floats] = [
             cells.basis,
             cells.second_basis,
+            cells.table_rating,
             *scales_chosen(rate_book, cells),
         ]
         if with_experience:

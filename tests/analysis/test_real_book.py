@@ -113,6 +113,7 @@ def test_a_file_of_reported_plans_needs_no_ages_or_dates_but_any_other_plan_does
         (["2", "B", "150%", "1.5", ""], [2, 2, 2, 2, 0]),
         (["1", "1.5", "2", ""], [0, 2, 4, 0]),
         (["1", "2", ""], [1, 2, 0]),
+        (["+100%", "+50%", "00", "02", "N/A", "Preferred"], [4, 2, 0, 2, 0, 0]),
     ],
 )
 def test_a_rating_is_tables_or_a_multiple_of_standard(ratings, tables):
@@ -130,6 +131,19 @@ def test_a_rating_is_tables_or_a_multiple_of_standard(ratings, tables):
     assert listings[0]["table_rating"].tolist() == [
         f"table_{n}" if n else "standard" for n in tables
     ]
+
+
+def test_a_rating_that_is_not_known_is_never_taken_as_standard():
+    book = pd.DataFrame(
+        {"plan": "whole_life", "issue_age": 40, "issue_year": 2015, "amount": [1, 2]}
+    )
+    with pytest.raises(mo.InputError, match=r'"AA" is not a table rating.*in_force\.table_ratings'):
+        mo.value(book.assign(Rating=["B", "AA"]), END, MINIMUM)
+    with pytest.raises(mo.InputError, match="formula"):
+        mo.value(book.assign(Rating=["B", "#N/A"]), END, MINIMUM)
+    said = " ".join(mo.value(book.assign(Rating=["AAA", "AA"]), END, MINIMUM).notices)
+    assert 'not used: "Rating"' in said
+    assert "14 tables" in " ".join(mo.value(book.assign(Rating="N"), END, MINIMUM).notices)
 
 
 CODED = """plan,issue_age,issue_year,amount,status

@@ -30,6 +30,7 @@ from model_office.inputs.reader.conventions import UNKNOWN
 from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR
 from model_office.inputs.reader.layout import heading_key
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, refuse_beyond
+from model_office.inputs.reader.ratings import leave_another_rating
 from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.units import multiple_in
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN
@@ -79,6 +80,7 @@ class InForceFile:
         self.table.is_verbatim = settings.skip_bad_rows
         self.table.conventions.latest_year = (as_of or date.max).year + YEARS_AHEAD
         _settle_columns(self.table, settings, as_of)
+        leave_another_rating(self.table, self._codes.parsers["table_rating"])
         self._start_pass()
 
     def batches(

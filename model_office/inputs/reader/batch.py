@@ -14,7 +14,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.inputs.reader.cells import DASHES, NOT_GIVEN
+from model_office.inputs.reader.cells import DASHES, NOT_GIVEN, is_error
 from model_office.inputs.reader.conventions import BLANK, NO_CENTURY, UNKNOWN
 from model_office.inputs.reader.dates import TIME_OF_DAY, YEAR
 from model_office.inputs.reader.grids import SPILT, Part
@@ -293,7 +293,7 @@ class Batch:
         for index, mark in sorted(found, key=lambda fault: fault[0])[:most]:
             text = self.text(mark.column, index)
             reason = mark.detail(index) if mark.detail else mark.reason
-            if text[:1] == "#" and text[1:3].isupper():
+            if is_error(text):
                 reason = _NO_RESULT
             place = self.table.place(mark.column, self.rows[index])
             faults.append(f"{place}: {quoted(text) if text else 'the cell'} {reason}")
