@@ -22,7 +22,10 @@ def sheet_of_plans(given: dict[str, Any]) -> tuple[PlanSheet, dict[str, dict[str
         fault = error.errors()[0]
         raise InputError(f"{fault['loc'][0]} will not do for a file. {fault['msg']}.") from None
     sheet = read_plan_sheet(source, _holds())
-    return sheet, {row.name: {k: _value(v) for k, v in row.cells.items()} for row in sheet.rows}
+    return sheet, {
+        row.name: {key: _value(cell, f"{row.where}, {key}") for key, cell in row.cells.items()}
+        for row in sheet.rows
+    }
 
 
 def _holds() -> dict[str, Holds]:
@@ -34,7 +37,7 @@ def _holds() -> dict[str, Holds]:
     return {k: "number" if t <= {"number", "integer", "null"} else "text" for k, t in types.items()}
 
 
-def _value(cell: float | str) -> Any:
+def _value(cell: float | str, where: str = "") -> Any:
     """
     >>> _value(20.0), _value("Yes"), _value("1.5, 2; 3"), _value("rates.csv")
     (20, True, [1.5, 2, 3], 'rates.csv')
@@ -45,7 +48,7 @@ def _value(cell: float | str) -> Any:
         return [parse_value(figure) for figure in re.findall(r"[\d.]+", cell)]
     if re.fullmatch(r"[\d.]*,[\d,.]*", cell):
         raise InputError(
-            f'"{cell}" could be one figure or several. Write a figure like 12.5, and a list with '
-            "a space after each comma."
+            f'{where}: "{cell}" could be one figure or several. Write a figure like 12.5, and a '
+            "list with a space after each comma."
         )
     return _SWITCHES.get(cell.lower(), parse_value(cell.removeprefix("$")))

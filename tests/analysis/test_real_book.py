@@ -187,6 +187,12 @@ def with_sheet(folder, text):
     return mo.load_scenario(folder / "mine.toml")
 
 
+def test_a_sheet_honours_the_units_in_its_headings(tmp_path):
+    text = "plan,kind,Average size ($000),Gross premiums per $1000,Ceded %\nA,life,25,12,40%\n"
+    plan = with_sheet(tmp_path, text).settings.plans["A"]
+    assert (plan.average_size, plan.gross_premiums, plan.ceded) == (25_000, 12, 0.4)
+
+
 def test_a_sheet_gives_the_plans_that_tables_would(tmp_path):
     (tmp_path / "rates.csv").write_text("issue_age,rate\n35,12\n")
     office = with_sheet(
@@ -211,7 +217,10 @@ def test_a_sheet_gives_the_plans_that_tables_would(tmp_path):
         ("plan,kind\nA,life\nB,term\n", "plans.csv, row 3, plans.B: give either cover_years"),
         ("plan,kind\nA,life\na,life\n", "repeats the plan of row 2"),
         ("plan,kind,premium yeras\nA,life,20\n", 'Did you mean "premium_years"'),
-        ('plan,kind,gross_premiums\nA,life,"12,5"\n', "could be one figure or several"),
+        ('plan,kind,gross_premiums\nA,life,"12,5"\n', "row 2, gross_premiums: .* or several"),
+        ("plan,kind,Gross premiums per 100\nA,life,2\n", "another unit"),
+        ("plan,kind,Ceded %\nA,life,1\n", "percent sign"),
+        ("plan,kind,gross_premiums\nA,life,#REF!\n", "formula with no result"),
     ],
 )
 def test_a_fault_in_a_sheet_is_named(tmp_path, text, fault):
