@@ -63,18 +63,19 @@ FIELDS = {
     "ceded": Field("dollars", "(ceded|reinsured)amount|amount(ceded|reinsured)", blank=math.nan),
     "premium_mode": Field(
         "text",
-        "(pay|payment|billing|premiumpayment)mode|(premium|payment|billing)frequency",
+        "(premium|(premium)?pay(ment)?|bill(ing)?)(mode|freq(uency)?)|modeof(payment|premium)",
         "(premium)?mode(code)?",
     ),
     "cash_value": Field(
         "dollars",
-        "(net|current|total)?(cashsurrender|cash|surrender)value|csv",
+        "(net|current|total)?(cashsurr(ender)?|cash|surr(ender)?)value|csv",
+        "guaranteed(cash(surrender)?value|cs?v)|cv",
         blank=math.nan,
         apart=True,
     ),
     "reported_reserve": Field(
         "dollars",
-        "(status|statutory|statement|booked|held|company)reserves?",
+        "(status|statutory|statement|booked|held|company)(reserves?|res)",
         "(mean|policy|total)?reserves?(held|amount)?",
         least=-words.LARGEST_AMOUNT,
         blank=math.nan,
@@ -88,8 +89,8 @@ FIELDS = {
         "(policy|record|inforce|valuation)*status(code|indicator|flag)?",
     ),
     "termination_date": _ending(
-        "terminat(ed|ion)|cancel(l?ed|l?ation)|exit|decrement|cessation|lapse(or)?surrender",
-        "dot|date(ended|offbooks)",
+        "terminat(ed|ion)|cancel(l?ed|l?ation)|exit|decrement|cessation|ceased?|lapse(or)?surrender",
+        "dot|date(ended|off(books)?)",
         f"{_WHOSE}termdate|offdate",
     ),
     "death_date": _ending("death|died|deceased", "dod|died|(death)?claimdate"),

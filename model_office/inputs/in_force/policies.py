@@ -22,6 +22,7 @@ from model_office.inputs.in_force.statuses import (
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.dates import YEAR, stamp
 from model_office.inputs.reader.ratings import in_its_unit
+from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN, OLDEST_AGE
 from model_office.model_points import ATTRIBUTES, COLUMNS, ModelPoints
 
@@ -49,6 +50,12 @@ class PolicyBatch:
         if "ceded" in given:
             given["ceded"] = np.nan_to_num(given["ceded"])
             batch.mark(given["ceded"] > amount, "ceded", "is more than the row's amount. Mend one.")
+        for name in (name for name in ("cash_value", "reported_reserve") if name in given):
+            if ((given[name] > 2 * amount) & (amount > 0) & ~self._is_reported).any():
+                self._table.say(
+                    f"some figures under {quoted(self._table.heading(name).text)} are over twice "
+                    "their row's amount. Check the unit of both columns."
+                )
         self.points = ModelPoints(
             row=batch.rows,
             plan=plan,

@@ -17,7 +17,11 @@ IN_FORCE, REDUCED_PAID_UP, EXTENDED_TERM, FIRST_CAUSE = range(len(STANDINGS) + 1
 FLAG = "sign of ending in column"
 """Starts the name of each column that says yes or no to one status."""
 
+_ANOTHER = "(payor|payer|owner|spouse|first|1st)"
+# What tells only how a policy came to end.
+_HISTORY = re.compile(r"\b((not|never) reinstated|(after|end of)( the)? grace)\b")
 # The first that fits decides: "lapsed to extended term" is in force, and "ETI expired" is not.
+# Words that point both ways have no meaning, so that the code is reported and can be mapped.
 _WORDS = (
     (
         "other",
@@ -25,6 +29,8 @@ _WORDS = (
         r"|\b(in|non) ?active\b",
     ),
     ("", r"\b(not|non|no|never|un) ?(laps|surr|term|dea|expir|matur|cancel)"),
+    ("", rf"\b{_ANOTHER} death|death of (the )?{_ANOTHER}"),
+    ("", r"^(death|dead|died|deceased|surrendered|terminated|lapsed)\b.*\b(waive|grace)"),
     (
         "in_force",
         r"reinstat|partial|grace|(pend\w*|pre|potential) (laps|surr|term)|(laps|surr|"
@@ -34,6 +40,8 @@ _WORDS = (
     ("surrender", r"\bsurr|\bsur\b|cashed|cash out"),
     ("maturity", r"\bmatur|\bendowed|^mat$"),
     ("expiry", r"\bexpir|^exp$"),
+    ("lapse", r"^(rpu|eti|red|ext).* lapsed$"),
+    ("other", r"^(rpu|eti|red|ext).* (terminated|cancell?ed)$"),
     ("reduced_paid_up", r"\brpu\b|\bred(uced)? ?(paid|pd) ?up|paid ?up reduced"),
     ("extended_term", r"\beti\b|\bext(ended)? ?(term|ins)|^extended$"),
     ("lapse", r"\blaps|^lap$|(?<!non )\bforfeited"),
@@ -62,9 +70,12 @@ _STANDING = re.compile(
     r"(reason|cause|type))|(reason|cause)(for|of)(termination|exit)"
 )
 _DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+")
-_LIKE_AN_ENDING = re.compile(r"(?=.*date).*(death|lapse|surr|terminat|cancel|withdraw)")
+_LIKE_AN_ENDING = re.compile(
+    r"(?=.*date).*(death|lapse|surr|terminat|cancel|withdraw|claim)"
+    r"|(death|lapse|surrender|termination)year$"
+)
 _LIKE_A_STATUS = re.compile(
-    r"(?i)(?<!marital )stat(us|\b)|active|lapsed|terminat|in.?force (flag|ind)"
+    r"(?i)(?<!marital )stat(us|\b)(?!.?(date|dt)\b)|active|lapsed|terminat|in.?force (flag|ind)"
 )
 
 
@@ -75,8 +86,10 @@ def meaning_of(status: str) -> int | None:
     ['in_force', 'reduced_paid_up', 'death', 'other']
     """
     text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", status[:100])).replace("_", " ")
+    text = _HISTORY.sub("", text)
     meaning = next((meaning for meaning, words in _WORDS if re.search(words, text)), "")
-    return MEANINGS.index(meaning) if meaning else None
+    is_torn = meaning in CAUSES and re.match(r"(active|in ?force)\b", text)
+    return MEANINGS.index(meaning) if meaning and not is_torn else None
 
 
 def take_signs_of_ending(table: InputTable) -> None:

@@ -32,6 +32,7 @@ _SPELT_OUT = {
     "iss": "issue",
     "pol": "policy",
     "prem": "premium",
+    "rsv": "reserve",
     "stat": "status",
     "sts": "status",
     "the": "",
@@ -50,7 +51,7 @@ def heading_key(heading: str) -> str:
     text = re.sub(r"(?i)\([^()]*/[^()]*\)|[ _(]+([dmy]{2,4}[-/.]?){3}\)?$", "", heading[:200])
     text = re.sub(r"(?i)(?<!age) [(\[](note )?[1-9a-e][)\]]$|[¹²³]$", "", text)  # a footnote's mark
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_units(text))
-    text = re.sub(r"(?i) (as )?(at|of) \d+[-/.]\d+[-/.]\d+$", "", text)
+    text = re.sub(r"(?i) (as )?(at|of) \d+[-/.]\d+[-/.]\d+$|^ *(less|plus|add):", "", text)
     words = plain(text.translate(_SIGNS)).split("_")
     key = "".join(_SPELT_OUT.get(word, word) for word in words).removeprefix("sumof")
     return re.sub(r"^(date|year|age|amount|number)(?:of|at(?!t))(.+)", r"\2\1", key)

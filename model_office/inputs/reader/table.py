@@ -35,7 +35,8 @@ from model_office.names import plain
 _TELLING = (
     r"death(?!.?ben)|died|deceas|laps|surr|termin|term.?d|cancel|stat|active|force|"
     r"paid.?up|exit|end",
-    r"rate|rating|prem|amount|amt|face|year|date|unit|curr|sex|smok|class|select|reins|ced|\bq",
+    r"rate|rating|prem|amount|amt|face|year|date|unit|curr|sex|smok|class|select|reins|ced|\bq"
+    r"|mode|freq|reserve|cash|table|mortal|tobacco",
 )
 
 

@@ -34,6 +34,8 @@ def test_words_for_ended_policies_keep_their_cause(tmp_path):
         **dict.fromkeys(["Cash Surrender", "SURR"], "surrender"),
         **dict.fromkeys(["Deceased", "DeathClaim", "Terminated - death"], "death"),
         **dict.fromkeys(["Not Taken", "Inactive", "not in force", "Cancelled", "NTO"], "other"),
+        **dict.fromkeys(["Lapsed - not reinstated", "Lapsed after grace", "RPU lapsed"], "lapse"),
+        **dict.fromkeys(["Terminated - end of grace period", "Extended term terminated"], "other"),
         "Matured": "maturity",
         "ETI expired": "expiry",
     }
@@ -284,3 +286,42 @@ def test_a_class_may_tell_of_smoking_too(tmp_path):
 def test_a_death_benefit_gives_way_to_a_face_amount(tmp_path):
     text = f"plan,issue_age,issue_date,Face (1),Death benefit\n{POLICY},7"
     assert Read(text_file(tmp_path, text), AS_OF)["amount"] == [1000]
+
+
+@pytest.mark.parametrize(
+    "status",
+    [
+        "Active - converted",
+        "Inforce - lapse notice sent",
+        "Active - closed block",
+        "In force - free look",
+        "Paid up - death of payor",
+        "Death - waiver",
+    ],
+)
+def test_a_status_that_points_both_ways_is_valued_and_named(tmp_path, status):
+    read = Read(extract(tmp_path, "status", status), AS_OF)
+    assert read["amount"] == [1000]
+    assert f'"{status}" on 1 row' in read.notices
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Bill Mode,Cash Surr Value,Stat Res",
+        "Pay Freq,CV,STAT_RSV",
+        "Mode of Payment,Guaranteed Cash Value,Statutory Reserve at 12/31/1971",
+    ],
+)
+def test_the_company_s_own_figures_by_their_usual_headings(tmp_path, headings):
+    read = Read(extract(tmp_path, headings, "Q,70,90"), AS_OF)
+    assert (read["instalments"], read["cash_value"], read["reported_reserve"]) == ([4], [70], [90])
+    assert not read.notices
+
+
+def test_a_cash_value_far_above_the_amount_gets_a_notice(tmp_path):
+    assert '"CSV" are over twice' in Read(extract(tmp_path, "CSV", 7000), AS_OF).notices
+
+
+def test_a_year_of_death_is_pointed_out(tmp_path):
+    assert "valued whatever" in Read(extract(tmp_path, "Year of death", 1970), AS_OF).notices
