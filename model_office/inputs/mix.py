@@ -101,7 +101,7 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
     mix = ModelPoints.joined([ModelPoints(**each | column.columns) for column in columns])
     if not mix.amount.any():
         raise InputError(f"{table.name}: every amount is zero or blank. Enter the year's issues.")
-    _doubt_shares(rows, float(mix.amount.sum()))
+    _doubt_shares(rows, mix)
     return MixFile(mix[mix.amount > 0], table.name, table.notices, table.record)
 
 
@@ -230,13 +230,15 @@ def _refuse_overlaps(
     rows.raise_faults()
 
 
-def _doubt_shares(rows: Batch, total: float) -> None:
-    """Shares give the right ratios but the wrong dollars."""
-    table = rows.table
+def _doubt_shares(rows: Batch, mix: ModelPoints) -> None:
+    """Shares give the right ratios but the wrong dollars. They may be of each plan, or each age."""
+    table, total = rows.table, mix.amount.sum()
+    sums = (np.bincount(by, mix.amount) for by in (0 * mix.plan, mix.plan, mix.issue_age))
+    are_shares = (np.allclose(one[one > 0], whole, rtol=0.02) for one in sums for whole in (1, 100))
     amounts = [name for name in table.positions if table.fields[name].percentages]
     texts = [*table.titles, *(table.heading(name).full for name in amounts)]
     is_marked = any(rows.percentages(name).any() for name in amounts) or 100 in map(per_in, texts)
-    if is_marked or np.isclose(total, [1, 100], rtol=0.02).any():
+    if is_marked or any(are_shares):
         table.say(
             f"amounts are read as dollars, and add up to ${total:,.2f}. "
             "If they are shares or percentages, give the year's total as dials.total.volume."

@@ -15,7 +15,7 @@ from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.layout import Heading
 from model_office.inputs.reader.outliers import out_of_line
 from model_office.inputs.reader.table import InputTable, open_table
-from model_office.inputs.reader.units import per_in, without_units
+from model_office.inputs.reader.units import multiple_in, per_in, without_units
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, Life
 from model_office.names import plain
@@ -179,7 +179,10 @@ def _multiple(table: InputTable, name: str, source: Source) -> float:
     said = next(filter(per_in, texts), "")
     per = source.per or per_in(said) or 1000
     unclear = next(filter(_OTHER_UNIT.search, [said] if said else texts), "")
-    if unclear and not source.per and per_in(unclear) != 1000:
+    unclear = "" if per_in(unclear) == 1000 else unclear
+    if multiple_in(texts[0]) not in (None, 1):
+        unclear = texts[0]
+    if unclear and not source.per:
         raise InputError(
             f"{table.name}: {quoted(unclear)} is not per 1,000. Enter the figures so "
             "(50% is 500), or say what they are per with the setting per."

@@ -12,7 +12,7 @@ from model_office.inputs.mix import read_mix
 from model_office.inputs.scales import read_scale
 from model_office.inputs.source import Source
 from model_office.inputs.tables import load_mortality, load_withdrawal
-from tests.inputs.files import text_file, xls_file
+from tests.inputs.files import text_file, xls_file, xlsx_file
 
 
 @pytest.fixture
@@ -125,6 +125,15 @@ def test_withdrawal(source, text):
         (load_mortality, "Age,Accidental death rate / 40,0.0003", "Accidental"),
         (load_mortality, "Projection Scale G2 / Age,Male / 40,0.01", "Scale G2"),
         (load_mortality, "Age,Rate,Unit / 40,2,per 10000", '"Unit" gives units'),
+        (load_mortality, "Age,Mortality adjustment / 40,0.002", "adjustment"),
+        (load_mortality, "Age,Extra mortality / 40,0.002", "Extra"),
+        (load_mortality, "Age,Rate of decline / 40,0.002", "decline"),
+        (load_mortality, "Age,Five-year death probability / 40,0.01", "Five-year"),
+        (load_mortality, "Age,Probability of living one year / 40,0.998", "stays"),
+        (load_withdrawal, "Year,Partial withdrawal rate / 1,5%", "Partial"),
+        (read_scale, "Issue age,Premium ($000) / 30,2", "not per 1,000"),
+        (read_scale, "Issue age,Premium (cents per 1000) / 30,200", "cents"),
+        (mix, "Face amounts are per $1,000 / Plan,Age,Face / Life,25,10", "unclear"),
         (load_withdrawal, "Year,1 - lapse rate / 1,85%", "stays"),
         (load_withdrawal, "Year,Lapse rate / 1,15% / Rates are cumulative", "cumulative"),
         (load_withdrawal, "Year,Qtrly lapse rate / 1,2%", "Qtrly"),
@@ -185,6 +194,7 @@ def test_scales(source, text):
         "Age \\ Plan,Life,Term,% of total / 25,1000,500,43% / 40,2000,,57% / (blank),,,",
         "Schedule K / Thousands of families / Age,Life,Term / 25,1000,500 / 40,2000,",
         "Age  Life    Term /      ($000)  ($) / 25   1       500 / 40   2       0",
+        "Amounts are in thousands of U.S. dollars / Age,Life,Term / 25,1,0.5 / 40,2,",
         "Age,Life ($000),Term / 25,1,500 / 40,2,",
         ",Face amount ($000), / Age,Life,Term / 25,1,0.5 / 40,2,",
         "Age,Life,,Term / ,Count,Amount,Amount / 25,3,1000,500 / 40,4,2000,",
@@ -217,6 +227,7 @@ def test_a_mix_by_sex(source, text):
     "text",
     [
         "$ thousands,FY 1962,FY 1963 / Income / Net investment income,4,5 / Premiums,9,9 / Average assets,90,90 / Benefits & expenses,8,8",
+        "$000,1962,1963 / Yield,4,5 / Premiums,9,9 / Mean assets,90,90 / Less: benefits and expenses,8,8",
         "Line,Item ($000),1962,1963,Change / 1,Yield,4,5,25% / 2,Premiums,9,9,0% / 3,Mean assets,90,90,0% / 4,Benefits and expenses,8,8,0%",
         ",Unit,1962,1963 / Yield,$000,4,5 / Premiums,$,9,9 / Mean assets,$m,0.09,0.09 / Benefits and expenses,$,8,8",
         ",12/31/1963,12/31/1962 / ,$000,$000 / Yield,5,4 / Premiums,9,9 / Mean assets,90,90 / Benefits and expenses,8,8",
@@ -235,6 +246,8 @@ def test_accounts(source, text):
     [
         (load_mortality, "age,q / 40,.002 / 41,.00021 / 42,.0022 / 43,.0023", "age 41"),
         (load_mortality, "age,q / 40,.002 / 41,.0021 / 42,.22", "age 42, 0.22"),
+        (load_mortality, "age,q / 40,.002 / 41,.0021 / 42,.22 / 43,.23 / 44,.0024", "age 42, 0.22"),
+        (mix, "Age,Life,Term / 25,30,45 / 40,70,55", "percentages"),
         (load_withdrawal, "year,rate / 1,85% / 2,92%", "shares that stay"),
         (read_scale, "issue_age,rate / 30,5 / 31,520 / 32,5.4", "row 3"),
         (mix, "Age,Life (%) / 25,20 / 40,30", "percentages"),
@@ -310,3 +323,8 @@ def test_thousands_that_only_a_format_shows_are_not_multiplied(tmp_path, code, a
 
 def test_a_format_that_hides_broken_cells_gets_a_notice(tmp_path):
     assert ".xlsx" in mix(xls_file(tmp_path, [["Age", "Life"], [25, 7]])).notices[0]
+
+
+def test_a_unit_on_a_cover_sheet_gets_a_notice(tmp_path):
+    path = xlsx_file(tmp_path, [["Age", "Life"], [25, 40]], Cover=[["All amounts in thousands"]])
+    assert 'on sheet "Cover", is not applied' in mix(path).notices[0]

@@ -49,13 +49,20 @@ def find_header(grids: Iterable[Grid], layout: Layout, name: str) -> Header:
     """On the first way to split a text that has one, or on the only sheet that does."""
     found: list[Header] = []
     seen: list[Row] = []
-    is_cut_short = False
+    is_cut_short, elsewhere = False, []
     for grid in grids:
         rows = list(islice(grid.rows, ROWS_SEARCHED_FOR_HEADER + FIRST_ROWS))
         if header := header_in(grid, rows, layout):
             if grid.sheet is None:
                 return header
             found.append(header)
+        elif grid.sheet and all(len(filled(row)) < 3 for row in rows):
+            lines = (line for line in map(grid.line, rows) if multiple_in(line) not in (None, 1))
+            elsewhere += [
+                f"{name}: {quoted(line)}, on sheet {quoted(grid.sheet)}, is not applied. A unit "
+                "counts only on the table's own sheet."
+                for line in islice(lines, 1)
+            ]
         if grid.separator not in ALIGNED:
             seen += [row for row in rows[:ROWS_SEARCHED_FOR_HEADER] if filled(row)]
             is_cut_short |= len(rows) > ROWS_SEARCHED_FOR_HEADER
@@ -69,6 +76,7 @@ def find_header(grids: Iterable[Grid], layout: Layout, name: str) -> Header:
         )
     if not found:
         raise _lacking(seen, layout, name, is_cut_short)
+    found[0].grid.notices += tuple(elsewhere)
     return found[0]
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from model_office.errors import InputError
 from model_office.inputs.reader.text import quoted
-from model_office.inputs.reader.units import multiple_in, per_in
+from model_office.inputs.reader.units import multiple_in, per_in, without_units
 
 if TYPE_CHECKING:
     from model_office.inputs.reader.table import InputTable
@@ -33,9 +33,10 @@ def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
     multiples = {multiple for multiple in said.values() if multiple is not None}
     words = next((text for text, multiple in said.items() if multiple not in (None, 1)), "")
     if len(multiples) > 1 or any(map(math.isnan, multiples)):
+        bare = without_units(heading.text).strip()
         raise InputError(
             f"{table.name}: {quoted(words)} leaves the unit of {quoted(heading.text)} unclear. Put "
-            f'it in the heading, as in "{heading.text} ($)" or "{heading.text} (thousands)".'
+            f'it in the heading, as in "{bare} ($)" or "{bare} (thousands)".'
         )
     if words and table.positions[name] in table.header.grid.rescaled:
         table.say(f"{quoted(words)} tells how figures are shown. The cells hold whole dollars.")
@@ -53,8 +54,13 @@ def _said_elsewhere(table: InputTable, name: str) -> dict[str, float | None]:
     dollars = {other for other in table.positions if table.fields[other].holds == "dollars"}
     groups = {table.heading(other).above for other in dollars} - {*table.titles}
     for line in table.titles:
-        for clause in re.split(r";|\. |, (?=\w+ .*\bin\b)|\band\b(?<=s and)(?=.*\bin\b)", line):
+        for clause in re.split(
+            r";|(?<!\.[A-Za-z])\. |, (?=\w+ .*\bin\b)|\band\b(?<=s and)(?=.*\bin\b)", line
+        ):
             if (multiple := multiple_in(clause)) is None:
+                # "Cash values are per $1,000" may mean in thousands, or a rate.
+                if (per_in(clause) or 0) > 100 and name in _subjects(table, without_units(clause)):
+                    return {clause: math.nan}
                 continue
             if subjects := _subjects(table, clause):
                 if name in subjects or (name not in table.layout.fields and "amount" in subjects):
@@ -75,7 +81,7 @@ def _subjects(table: InputTable, clause: str) -> dict[str, float]:
     """The field that "Face amounts in thousands" speaks of."""
     subject = _GENERAL.sub(" ", clause).strip()
     singular = re.sub(
-        r"(?i)^premium\b", "gross premium", re.sub(r"(?i)(?<=amount|remium)s\b", "", subject)
+        r"(?i)^premium\b", "gross premium", re.sub(r"(?i)(?<=amount|remium|.value)s\b", "", subject)
     )
     return table.layout.fields_called(subject) or table.layout.fields_called(singular)
 

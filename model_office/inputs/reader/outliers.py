@@ -22,3 +22,14 @@ def out_of_line(figures: Floats) -> Flags:
     is_first = np.isnan(up) & (abs(down) > np.log(SLIP_AT_AN_END)) & (abs(steps[3:]) < 1)
     is_last = np.isnan(down) & (abs(up) > np.log(SLIP_AT_AN_END)) & (abs(steps[:-3]) < 1)
     return np.asarray(is_between | is_first | is_last)
+
+
+def after_a_leap(figures: Floats) -> Flags:
+    """Where a run of slipped figures starts or stops, down the first axis.
+
+    >>> after_a_leap(np.array([1, 1.1, 120, 130, 140])).tolist()
+    [False, False, True, False, False]
+    """
+    logs, is_lone = np.log(np.where(figures > 0, figures, np.nan)), out_of_line(figures)
+    logs[is_lone] = np.nan
+    return np.asarray(abs(np.diff(logs, axis=0, prepend=np.nan)) > np.log(SLIP_AT_AN_END))

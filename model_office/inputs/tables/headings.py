@@ -89,12 +89,15 @@ class Role(Enum):
 _MORTALITY = r"n?q_?x|mortality|deaths?|dying"
 _WITHDRAWAL = r"w_?[xt]|lapses?|lapsation|attrition|withdrawals?|surrenders?"
 _SURVIVAL = (
-    r"persist\w*|surviv(al|ing|orship)|retention|renewal|stay(ing)?|continu\w+|remaining|\d?p_?[xt]"
+    r"persist\w*|surviv(al|ing|orship)|retention|renewal|stay(ing)?|of_living|continu\w+|remaining"
+    r"|\d?p_?[xt]"
 )
 _NOT_DECREMENTS = (
     r"improvements?|trend|charges?|penalty|fees?|interest|discount|commissions?|premiums?|(cash|surrender|present|account)_values?"
     r"|factors?|ratios?|a_e|error|margin|load(ing)?|benefits?|cumulative|central|force|hazard|mu"
     r"|n?m_?x|expectancy|expectation|lived|tax|growth|inflation|credit(ed|ing)|expenses?"
+    r"|adjustments?|multipliers?|multiples?|extra|change|decline|decrease|log|ln|partial"
+    r"|(two|three|five|ten)_year_(death|mortality|prob\w*|q_?x)"
     r"|reductions?|mi|coi|costs?|accident(al)?|adb|incidence|morbidity|remarriage|recovery"
     r"|(disability|disablement|retirement|sickness|waiver|conversion|loan|dividend)_rates?"
 )

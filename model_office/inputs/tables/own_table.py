@@ -14,7 +14,7 @@ from model_office.inputs.reader.grids import Grid
 from model_office.inputs.reader.header import find_header, header_in, is_header
 from model_office.inputs.reader.limits import MOST_TABLE_CELLS, refuse_beyond
 from model_office.inputs.reader.opening import grids
-from model_office.inputs.reader.outliers import out_of_line
+from model_office.inputs.reader.outliers import after_a_leap, out_of_line
 from model_office.inputs.reader.table import InputTable
 from model_office.inputs.reader.units import per_in
 from model_office.inputs.source import Source
@@ -143,9 +143,8 @@ def _doubts(axes: tuple[str, ...], rates: dict[tuple[int, ...], float]) -> Itera
     keys = np.array(list(rates))
     laid_out = np.full(np.ptp(keys, axis=0) + 1, np.nan)
     laid_out[tuple((keys - keys.min(axis=0)).T)] = list(rates.values())
-    for key in (np.argwhere(out_of_line(laid_out) & (laid_out < 1)) + keys.min(axis=0))[
-        :5
-    ].tolist():
+    slips = (out_of_line(laid_out) | after_a_leap(laid_out)) & (laid_out < 1)
+    for key in (np.argwhere(slips) + keys.min(axis=0))[:5].tolist():
         place = ", ".join(map("{} {}".format, axes, key))
         yield (
             f"the rate at {place}, {rates[tuple(key)]:g}, is far from those beside it. Check "
