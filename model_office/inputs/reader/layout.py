@@ -54,7 +54,7 @@ def heading_key(heading: str) -> str:
     text = re.sub(r"(?i) (as )?(at|of) \d+[-/.]\d+[-/.]\d+$|^ *(less|plus|add):", "", text)
     words = plain(text.translate(_SIGNS)).split("_")
     key = "".join(_SPELT_OUT.get(word, word) for word in words).removeprefix("sumof")
-    return re.sub(r"^(date|year|age|amount|number)(?:of|at(?!t))(.+)", r"\2\1", key)
+    return re.sub(r"^(date|year|age|amount|number)(?:of(?!f$|fbook)|at(?!t))(.+)", r"\2\1", key)
 
 
 class Field:

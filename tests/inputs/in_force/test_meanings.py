@@ -46,7 +46,8 @@ def test_words_for_ended_policies_keep_their_cause(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "heading", ["Date of Death", "LapseDate", "TERM_DT", "Date Terminated", "surrender_dt", "DOD"]
+    "heading",
+    ["Date of Death", "LapseDate", "TERM_DT", "Date Terminated", "surrender_dt", "DOD", "Date Off"],
 )
 def test_a_date_of_ending_outranks_the_status(tmp_path, heading):
     days = [
