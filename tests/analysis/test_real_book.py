@@ -113,6 +113,7 @@ def test_a_file_of_reported_plans_needs_no_ages_or_dates_but_any_other_plan_does
         (["2", "B", "150%", "1.5", ""], [2, 2, 2, 2, 0]),
         (["1", "1.5", "2", ""], [0, 2, 4, 0]),
         (["1", "2", ""], [1, 2, 0]),
+        (["+100%", "+50%", "00", "02", "N/A", "Preferred"], [4, 2, 0, 2, 0, 0]),
     ],
 )
 def test_a_rating_is_tables_or_a_multiple_of_standard(ratings, tables):
@@ -130,6 +131,19 @@ def test_a_rating_is_tables_or_a_multiple_of_standard(ratings, tables):
     assert listings[0]["table_rating"].tolist() == [
         f"table_{n}" if n else "standard" for n in tables
     ]
+
+
+def test_a_rating_that_is_not_known_is_never_taken_as_standard():
+    book = pd.DataFrame(
+        {"plan": "whole_life", "issue_age": 40, "issue_year": 2015, "amount": [1, 2]}
+    )
+    with pytest.raises(mo.InputError, match=r'"AA" is not a table rating.*in_force\.table_ratings'):
+        mo.value(book.assign(Rating=["B", "AA"]), END, MINIMUM)
+    with pytest.raises(mo.InputError, match="formula"):
+        mo.value(book.assign(Rating=["B", "#N/A"]), END, MINIMUM)
+    said = " ".join(mo.value(book.assign(Rating=["AAA", "AA"]), END, MINIMUM).notices)
+    assert 'not used: "Rating"' in said
+    assert "14 tables" in " ".join(mo.value(book.assign(Rating="N"), END, MINIMUM).notices)
 
 
 CODED = """plan,issue_age,issue_year,amount,status
@@ -173,6 +187,12 @@ def with_sheet(folder, text):
     return mo.load_scenario(folder / "mine.toml")
 
 
+def test_a_sheet_honours_the_units_in_its_headings(tmp_path):
+    text = "plan,kind,Average size ($000),Gross premiums per $1000,Ceded %\nA,life,25,12,40%\n"
+    plan = with_sheet(tmp_path, text).settings.plans["A"]
+    assert (plan.average_size, plan.gross_premiums, plan.ceded) == (25_000, 12, 0.4)
+
+
 def test_a_sheet_gives_the_plans_that_tables_would(tmp_path):
     (tmp_path / "rates.csv").write_text("issue_age,rate\n35,12\n")
     office = with_sheet(
@@ -197,7 +217,10 @@ def test_a_sheet_gives_the_plans_that_tables_would(tmp_path):
         ("plan,kind\nA,life\nB,term\n", "plans.csv, row 3, plans.B: give either cover_years"),
         ("plan,kind\nA,life\na,life\n", "repeats the plan of row 2"),
         ("plan,kind,premium yeras\nA,life,20\n", 'Did you mean "premium_years"'),
-        ('plan,kind,gross_premiums\nA,life,"12,5"\n', "could be one figure or several"),
+        ('plan,kind,gross_premiums\nA,life,"12,5"\n', "row 2, gross_premiums: .* or several"),
+        ("plan,kind,Gross premiums per 100\nA,life,2\n", "another unit"),
+        ("plan,kind,Ceded %\nA,life,1\n", "percent sign"),
+        ("plan,kind,gross_premiums\nA,life,#REF!\n", "formula with no result"),
     ],
 )
 def test_a_fault_in_a_sheet_is_named(tmp_path, text, fault):
