@@ -302,6 +302,10 @@ def _settle_columns(table: InputTable, settings: InForce, as_of: date | None) ->
         table.say(f"a policy whose {ending} has come is taken as ended.")
     if "age" in table:
         table.say(f"the column {quoted(table.heading('age').text)} is taken as the age at issue.")
+    if "premium_mode" in table and "gross_premium" in table:
+        premium = table.heading("gross_premium").text
+        if not re.search(r"(?i)ann|year|\byr|^gross_premium$", premium):
+            table.say(f"{quoted(premium)} is taken as a year's premium, whatever the mode.")
     is_mapped = "amount" in settings.columns
     if (
         "policies" in table

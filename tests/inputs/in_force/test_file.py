@@ -167,6 +167,14 @@ def test_ambiguous_amounts_name_the_setting(tmp_path):
     assert Read(column_file(tmp_path, "amount", ["1,000"]))["amount"] == [1000]
 
 
+@pytest.mark.parametrize(("heading", "is_said"), [("Gross Premium", 1), ("Annual Premium", 0)])
+def test_a_premium_beside_a_mode_is_said_to_be_yearly(tmp_path, heading, is_said):
+    text = f"{HEADER.strip()},{heading},Mode\n1,whole_life,30,2011-03-25,1000,12,monthly\n"
+    read = Read(text_file(tmp_path, text))
+    assert read["gross_premium"] == [12]
+    assert sum("a year's premium" in notice for notice in read.file.notices) == is_said
+
+
 def test_each_unknown_plan_code_is_named_once(tmp_path):
     *named, count = faults(column_file(tmp_path, "plan", ["T10"] * 20 + ["T20", "T10"]))
     assert [fault.split(", ")[1] for fault in named] == ["row 2", "row 22"]
