@@ -17,6 +17,7 @@ from model_office.office.dials import Issues
 from model_office.office.issues import issues_by_year, rated_issues
 from model_office.office.opening import opening_business
 from model_office.office.roll_up import Tranche, roll_up
+from model_office.progress import OnProgress, unwatched
 from model_office.scenario.basis import Rule
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.quantities import Quantity
@@ -34,9 +35,11 @@ class Business:
     notices: tuple[str, ...]
 
     @staticmethod
-    def of(scenario: Scenario, rules: Sequence[Rule] = ()) -> Business:
+    def of(
+        scenario: Scenario, rules: Sequence[Rule] = (), progress: OnProgress = unwatched
+    ) -> Business:
         rate_book, issues = RateBook(scenario, rules), issues_by_year(scenario)
-        opening, notices = opening_business(rate_book)
+        opening, notices = opening_business(rate_book, progress)
         new = rated_issues(rate_book, issues) if issues and issues.amounts.any() else None
         if new is None and opening is None:
             raise InputError(

@@ -7,9 +7,12 @@ from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.model_points import ModelPoints
 from model_office.office.cohorts import cohorts_of, on_average_premium, unvaluable
+from model_office.progress import OnProgress
 
 
-def opening_business(rate_book: RateBook) -> tuple[ModelPoints | None, list[str]]:
+def opening_business(
+    rate_book: RateBook, progress: OnProgress
+) -> tuple[ModelPoints | None, list[str]]:
     """Its cohorts, and notices."""
     settings, file_name = rate_book.settings, rate_book.settings.in_force.file
     if file_name is None:
@@ -21,7 +24,7 @@ def opening_business(rate_book: RateBook) -> tuple[ModelPoints | None, list[str]
             f"until {settings.first_year}."
         )
     file = rate_book.scenario.open_in_force(file_name, as_of)
-    batches = file.batches(partial(unvaluable, rate_book, with_experience=True))
+    batches = file.batches(partial(unvaluable, rate_book, with_experience=True), progress)
     cohorts, on_columns = cohorts_of(rate_book, batches, with_experience=True)
     notices += [*on_columns, *file.notices]
     if (is_reported := rate_book.is_reported(cohorts)).any():

@@ -8,6 +8,7 @@ from model_office.errors import InputError
 from model_office.inputs.in_force.file import Check, InForceFile
 from model_office.inputs.in_force.settings import InForce
 from model_office.model_points import ModelPoints
+from model_office.progress import OnProgress
 
 MOST_ROWS_REMEMBERED = 1_000_000
 
@@ -31,7 +32,7 @@ class OpeningFile:
     def record(self) -> str:
         return self._file.table.record
 
-    def batches(self, check: Check) -> Iterator[ModelPoints]:
+    def batches(self, check: Check, progress: OnProgress) -> Iterator[ModelPoints]:
         remembered = self._remembered
         if remembered is not None and not any(check(batch) for batch in remembered):
             yield from remembered
@@ -40,7 +41,7 @@ class OpeningFile:
         kept: list[ModelPoints] = []
         # Where policies have their own premiums, each batch has its cells valued.
         at_once = MOST_ROWS_REMEMBERED if "gross_premium" in self._file.table else 1
-        for batch in self._file.batches(check, at_once=at_once):
+        for batch in self._file.batches(check, progress, at_once=at_once):
             kept = [*kept, batch] if self._file.totals.rows_read <= MOST_ROWS_REMEMBERED else []
             yield batch
         totals = self._file.totals

@@ -12,12 +12,13 @@ import pandas as pd
 
 from model_office.analysis.movement.matching import NOT_FOUND, Keys, partners, places_in
 from model_office.analysis.movement.side import Side
-from model_office.analysis.value.extract import Extract, OnProgress, Policies, as_date
+from model_office.analysis.value.extract import Extract, Policies, as_date
 from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.inputs.in_force.statuses import CAUSES
+from model_office.progress import OnProgress
 from model_office.scenario.scenario import DEFAULT_SCENARIO, Scenario, ScenarioOrName, as_scenario
 from model_office.scenario.settings import TOTAL
 from model_office.tax.tax_reserve import tax_reserve

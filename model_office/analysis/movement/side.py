@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from model_office.analysis.movement.matching import Keys
 from model_office.analysis.value.by_basis import basis_held, far_from_the_law
-from model_office.analysis.value.extract import Extract, OnProgress
+from model_office.analysis.value.extract import Extract
 from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import Floats
 from model_office.errors import InputError
@@ -21,6 +21,7 @@ from model_office.inputs.in_force.statuses import CAUSES
 from model_office.inputs.reader.dates import stamp
 from model_office.model_points import ModelPoints
 from model_office.office.at_date import EXPIRED, VALUED, figures_at, status
+from model_office.progress import OnProgress
 from model_office.valuation.quantities import Quantity
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from model_office.analysis.value.attained_age import AttainedAgeListing
 from model_office.analysis.value.by_basis import basis_held, far_from_the_law, named
-from model_office.analysis.value.extract import Extract, OnProgress, Policies, as_date
+from model_office.analysis.value.extract import Extract, Policies, as_date
 from model_office.analysis.value.listing import IDS, policy_listing, with_ended
 from model_office.analysis.value.result import COLUMNS, COMPARED, InForceValue
 from model_office.analysis.value.sums import RunningSums
@@ -21,6 +21,7 @@ from model_office.contracts.rate_book import RateBook
 from model_office.model_points import ModelPoints
 from model_office.office.at_date import VALUED, figures_at, status
 from model_office.office.cohorts import amounts_ceded
+from model_office.progress import OnProgress
 from model_office.scenario.scenario import DEFAULT_SCENARIO, ScenarioOrName, as_scenario
 from model_office.tax.tax_reserve import LIMBS
 from model_office.valuation.quantities import RESERVES, cash_value, deferred_premium, policies

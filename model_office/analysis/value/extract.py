@@ -26,11 +26,11 @@ from model_office.office.cohorts import (
     unvaluable,
 )
 from model_office.office.pricing import priced
+from model_office.progress import OnProgress
 from model_office.scenario.checking import expect
 from model_office.tax import regime_of
 
 Policies = str | PathLike[str] | pd.DataFrame
-OnProgress = Callable[[int, int], None]
 
 ROWS_AT_ONCE = 1_000_000
 """Each cell is valued once for so many rows, and no more than that are in memory."""

@@ -34,6 +34,7 @@ from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.units import multiple_in
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN
 from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.progress import OnProgress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,7 +85,7 @@ class InForceFile:
     def batches(
         self,
         check: Check | None = None,
-        progress: Callable[[int, int], None] | None = None,
+        progress: OnProgress | None = None,
         also: Collection[str] = (),
         ended: Callable[[ModelPoints], object] | None = None,
         at_once: int = 1,
@@ -153,7 +154,7 @@ class InForceFile:
     def _read(
         self,
         check: Check | None,
-        progress: Callable[[int, int], None] | None,
+        progress: OnProgress | None,
         also: Collection[str],
         ended: Callable[[ModelPoints], object] | None,
         at_once: int,
