@@ -20,6 +20,7 @@ from model_office.analysis.measures.gauge import Gauge
 from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
 from model_office.office.business import Business
+from model_office.progress import OnProgress, unwatched
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.tax import regime_of
@@ -105,7 +106,7 @@ def outcomes(
     age_spread: float = 4.0,
     from_year: int = 1,
     measure: str | None = None,
-    progress: Callable[[float, float], object] = lambda done, total: None,
+    progress: OnProgress = unwatched,
 ) -> Outcomes:
     """Project many mixes drawn about the scenario's own. One seed always gives the same draws."""
     scenario = as_scenario(scenario)

@@ -1,6 +1,6 @@
 """The main job: one year's issue, and the whole office, with their reserves for tax."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +13,8 @@ from model_office.arrays import Floats
 from model_office.office.business import Business, View
 from model_office.office.roll_up import Tranche, roll_up
 from model_office.office.together import by_plan_together
+from model_office.progress import OnProgress, unwatched
+from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.scenario.settings import Settings
 from model_office.tax import regime_of
@@ -94,10 +96,11 @@ class Projection(Projected):
         return pd.DataFrame(columns).rename(columns={"in_force": "closing"})
 
 
-def project(scenario: ScenarioOrName) -> Projection:
+def project(scenario: ScenarioOrName, *, progress: OnProgress = unwatched) -> Projection:
     """Project a scenario's block and office."""
     scenario = as_scenario(scenario)
-    business = Business.of(scenario)
+    expect(Callable, "a function", progress=progress)
+    business = Business.of(scenario, progress=progress)
     regime = regime_of(business.rate_book.scenario)
     cube = _block_and_office(business, (*RESERVES, *MOVEMENTS, *regime.reserves))
     notices = (*cube.attrs["notices"], *regime.notices_on(business))

@@ -8,6 +8,7 @@ import typer
 from model_office.cli.options import MeasureOption, YearOption
 from model_office.cli.running import Request, load
 from model_office.errors import Faults
+from model_office.reporting.progress import Progress
 
 
 def run(
@@ -35,4 +36,6 @@ def run(
     faults.raise_any()
     if len(scenarios) == 1 and request.assignments:
         scenarios = [load(references[0]), replace(scenarios[0], name="what-if")]
-    request.deliver("compare", compare(*scenarios, year=year, measure=measure), scenarios=scenarios)
+    with Progress("Comparing"):
+        result = compare(*scenarios, year=year, measure=measure)
+    request.deliver("compare", result, scenarios=scenarios)

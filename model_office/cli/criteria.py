@@ -13,6 +13,7 @@ from model_office.cli.options import (
 )
 from model_office.cli.running import Request
 from model_office.errors import InputError
+from model_office.reporting.progress import Progress
 
 AGES = re.compile(r"(\d{1,3})(?:(?:-|\.\.|:)(\d{1,3})(?::([1-9]\d{0,2}))?)?")
 
@@ -45,15 +46,16 @@ def run(
 
     chosen = [age for part in ",".join(ages).split(",") for age in _ages(part)] if ages else None
     loaded = request.load(scenario)
-    result = criteria(
-        loaded,
-        plans=plans,
-        ages=chosen,
-        sex=sex,
-        smoker=smoker,
-        risk_class=risk_class,
-        issue_year=issue_year,
-    )
+    with Progress("Testing plans and ages"):
+        result = criteria(
+            loaded,
+            plans=plans,
+            ages=chosen,
+            sex=sex,
+            smoker=smoker,
+            risk_class=risk_class,
+            issue_year=issue_year,
+        )
     request.deliver("criteria", result)
 
 

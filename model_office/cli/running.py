@@ -13,6 +13,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from model_office.cli.options import Format, FormatOption, OutOption, SetOption, SlidesOption
 from model_office.errors import InputError
+from model_office.reporting.progress import Progress
 from model_office.reporting.wording import printable
 
 if TYPE_CHECKING:
@@ -80,16 +81,17 @@ class Request:
         out, for_people = self.out, self.form is Format.TABLE
         if out is None and (attach or self.slides or (for_people and files_by_default)):
             out = Path("reports", scenarios[0].name.strip(". ") or "scenario")
-        if for_people or out is not None:
-            describe = import_module(f"model_office.reporting.reports.{command}").describe
-            report = describe(result, **wishes)
-        if out is not None:
-            from model_office.reporting.folder import write_report
+        with Progress("Writing the report"):
+            if for_people or out is not None:
+                describe = import_module(f"model_office.reporting.reports.{command}").describe
+                report = describe(result, **wishes)
+            if out is not None:
+                from model_office.reporting.folder import write_report
 
-            protect = [*inputs, *(path for each in scenarios for path in each.document.files())]
-            page, *rest = write_report(
-                report, out, slides=self.slides, protect=protect, attach=attach, notify=tell
-            )
+                protect = [*inputs, *(path for each in scenarios for path in each.document.files())]
+                page, *rest = write_report(
+                    report, out, slides=self.slides, protect=protect, attach=attach, notify=tell
+                )
         if for_people:
             from model_office.reporting.terminal import print_report
 

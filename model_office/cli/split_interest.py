@@ -6,6 +6,7 @@ import typer
 
 from model_office.cli.options import DEFAULT_SCENARIO, ScenarioArgument
 from model_office.cli.running import Request
+from model_office.reporting.progress import Progress
 
 
 def run(
@@ -29,16 +30,17 @@ def run(
     """Solve for the year in which valuation interest should change."""
     from model_office.analysis.split_interest import solve_split_interest
 
-    result = solve_split_interest(
-        request.load(scenario),
-        first,
-        later,
-        match=match,
-        like=like,
-        target=target,
-        year=year,
-        plans=plan or (),
-        ages=age or (),
-        once=once,
-    )
+    with Progress("Solving"):
+        result = solve_split_interest(
+            request.load(scenario),
+            first,
+            later,
+            match=match,
+            like=like,
+            target=target,
+            year=year,
+            plans=plan or (),
+            ages=age or (),
+            once=once,
+        )
     request.deliver("split_interest", result, files_by_default=False)

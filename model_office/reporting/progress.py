@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from threading import Timer
 from time import monotonic
 from typing import TYPE_CHECKING, TextIO
 
+from model_office.progress import OnProgress
 from model_office.reporting.wording import printable
 
 if TYPE_CHECKING:
@@ -17,31 +18,39 @@ SECONDS_BETWEEN_LINES = 2.0
 
 
 class Progress:
-    """Gives a function of (done, total). Nothing shows unless the work takes over a second."""
+    """Gives a function of (done, total). Nothing shows unless the work takes over a second.
+
+    On a terminal the bar then shows even if the work has told it nothing, with the time so far.
+    """
 
     def __init__(self, label: str, stream: TextIO | None = None) -> None:
         self._label, self._stream = printable(label), stream or sys.stderr
         self._next_due = monotonic() + QUIET_SECONDS
-        self._bar: rich.progress.Progress | None = None
+        self._bar = self._drawn() if self._stream.isatty() else None
+        self._waiting = Timer(QUIET_SECONDS, self._bar.start) if self._bar else None
 
     def update(self, done: float, total: float) -> None:
-        if monotonic() < self._next_due or not total:
-            return
-        if self._stream.isatty():
-            self._bar = self._bar or self._started()
-            self._bar.update(self._bar.task_ids[0], completed=done, total=total)
-        else:
+        if self._bar:
+            # A bar that is full stops its clock, and there is often more to do.
+            self._bar.update(
+                self._bar.task_ids[0], completed=min(done, 0.99 * total), total=total or None
+            )
+        elif total and monotonic() >= self._next_due:
             print(f"{self._label}: {min(done / total, 1):.0%}", file=self._stream, flush=True)
             self._next_due = monotonic() + SECONDS_BETWEEN_LINES
 
-    def __enter__(self) -> Callable[[float, float], None]:
+    def __enter__(self) -> OnProgress:
+        if self._waiting:
+            self._waiting.start()
         return self.update
 
     def __exit__(self, *_: object) -> None:
-        if self._bar is not None:
-            self._bar.stop()
+        if self._waiting and self._bar:
+            self._waiting.cancel()
+            self._waiting.join()
+            self._bar.live.stop()
 
-    def _started(self) -> rich.progress.Progress:
+    def _drawn(self) -> rich.progress.Progress:
         from rich import progress
         from rich.console import Console
 
@@ -49,10 +58,10 @@ class Progress:
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
             progress.TaskProgressColumn(),
-            progress.TimeRemainingColumn(),
+            progress.TimeElapsedColumn(),
             console=Console(file=self._stream),
             transient=True,
+            redirect_stdout=False,
         )
-        bar.add_task(self._label)
-        bar.start()
+        bar.add_task(self._label, total=None)
         return bar

@@ -4,8 +4,8 @@ from typing import Any, overload
 
 from model_office.analysis.profit.one_policy import ProfitTest, profit_test
 from model_office.analysis.profit.whole_office import Profit, office_profit
-from model_office.analysis.strategies.balances import Progress
 from model_office.errors import InputError
+from model_office.progress import OnProgress, unwatched
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 
 __all__ = ["Profit", "ProfitTest", "profit"]
@@ -13,7 +13,7 @@ __all__ = ["Profit", "ProfitTest", "profit"]
 
 @overload
 def profit(
-    scenario: ScenarioOrName, strategy: str | None = None, *, progress: Progress = ...
+    scenario: ScenarioOrName, strategy: str | None = None, *, progress: OnProgress = ...
 ) -> Profit: ...
 @overload
 def profit(scenario: ScenarioOrName, *, plan: str, age: int, **policy: Any) -> ProfitTest: ...
@@ -21,7 +21,7 @@ def profit(
     scenario: ScenarioOrName,
     strategy: str | None = None,
     *,
-    progress: Progress = lambda *_: None,
+    progress: OnProgress = unwatched,
     **policy: Any,
 ) -> Profit | ProfitTest:
     """The block and the office by year, under today's strategy or a named one.

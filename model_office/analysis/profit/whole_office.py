@@ -10,7 +10,7 @@ import xarray as xr
 
 from model_office.analysis.profit.returns import payback, rate_of_return
 from model_office.analysis.strategies import Strategies, weighed
-from model_office.analysis.strategies.balances import Progress, balances_of, business_today
+from model_office.analysis.strategies.balances import balances_of, business_today
 from model_office.analysis.strategies.candidates import followed
 from model_office.analysis.strategies.checks import notices_on_strategies
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
@@ -18,6 +18,7 @@ from model_office.arrays import ratio
 from model_office.errors import InputError, refuse, suggestion
 from model_office.office.business import Business
 from model_office.office.gain import GAIN, terms_lacking
+from model_office.progress import OnProgress
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
@@ -93,10 +94,11 @@ class Profit:
         return self.summary.to_string()
 
 
-def office_profit(scenario: Scenario, name: str | None, progress: Progress) -> Profit:
+def office_profit(scenario: Scenario, name: str | None, progress: OnProgress) -> Profit:
     expect(str | None, "the name of a strategy", strategy=name)
     regime = regime_of(scenario)
-    business, name = business_today(regime), name or regime.today
+    business, progress = business_today(regime, progress)
+    name = name or regime.today
     refuse([*regime.profit_faults(), *terms_lacking(business)])
     refuse_unlawful(scenario.settings.strategies, regime)
     among = weighed(regime, business, progress, with_profit=True)

@@ -7,7 +7,6 @@ from functools import partial
 from model_office.analysis.strategies import checks
 from model_office.analysis.strategies.balances import (
     CENT,
-    Progress,
     balances_of,
     business_today,
     modified_method,
@@ -21,6 +20,7 @@ from model_office.analysis.strategies.search import Found, Search
 from model_office.errors import refuse
 from model_office.office.business import Business
 from model_office.office.gain import has_premiums, notices_on_flows, terms_lacking
+from model_office.progress import OnProgress, part, unwatched
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
@@ -36,13 +36,13 @@ UNSURE = (
 )
 
 
-def strategies(scenario: ScenarioOrName, *, progress: Progress = lambda *_: None) -> Strategies:
+def strategies(scenario: ScenarioOrName, *, progress: OnProgress = unwatched) -> Strategies:
     """Rank the scenario's strategies, or else the lawful ones, and search for the best."""
     regime = regime_of(as_scenario(scenario))
     expect(Callable, "a function", progress=progress)
     refuse(regime.faults())
     refuse_unlawful(regime.scenario.settings.strategies, regime)
-    business = business_today(regime)
+    business, progress = business_today(regime, progress)
     is_priced = not regime.has_election and has_premiums(business)
     lacking = [*regime.profit_faults(), *terms_lacking(business)] if is_priced else []
     result = weighed(regime, business, progress, with_profit=is_priced and not lacking)
@@ -51,7 +51,7 @@ def strategies(scenario: ScenarioOrName, *, progress: Progress = lambda *_: None
 
 
 def weighed(
-    regime: Regime, business: Business, progress: Progress, *, with_profit: bool
+    regime: Regime, business: Business, progress: OnProgress, *, with_profit: bool
 ) -> Strategies:
     """The keys and the strategies must have been checked."""
     scenario, own = regime.scenario, regime.scenario.settings.strategies
@@ -61,12 +61,9 @@ def weighed(
     drawn, left_out = choices(business) if has_choices else ({}, [])
     # A bar has one part for the reserves, one for the search, and one for the best without strain.
     stages = 1 if regime.has_yardstick else 2 if own else 3
-
-    def stage(number: int, part: int = 0, parts: int = 1) -> Progress:
-        return lambda done, total: progress(number + (part + done / total) / parts, stages)
-
+    reserving, searching, freeing = (part(progress, stage, stages) for stage in range(3))
     balances = balances_of(
-        regime, business, own or drawn, tried, with_flows=with_profit, progress=stage(0)
+        regime, business, own or drawn, tried, with_flows=with_profit, progress=reserving
     )
     projector = Projector(regime, balances)
     notices = [*balances.notices, *regime.notices(), *checks.check_position(regime, balances)]
@@ -79,16 +76,16 @@ def weighed(
 
     search = None if regime.has_yardstick else Search(projector)
     found = {
-        situation: search.best(saving, regime.most_strain, stage(1, part, len(savings)))
-        for part, (situation, saving) in enumerate(savings.items())
+        situation: search.best(saving, regime.most_strain, part(searching, place, len(savings)))
+        for place, (situation, saving) in enumerate(savings.items())
         if search
     }
     if not own:
         projections |= _improvements(projector, projections, found, savings)
     outlooks = {}
-    for part, (situation, saving) in enumerate(savings.items()):
+    for place, (situation, saving) in enumerate(savings.items()):
         best = found[situation].projection if search else None
-        shown = stage(2, part, len(savings))
+        shown = part(freeing, place, len(savings))
         free = partial(search.best, saving, NO_STRAIN, shown) if search and not own else None
         outlooks[situation] = ranked(projector, saving, projections, best, free)
     on_ranking = [

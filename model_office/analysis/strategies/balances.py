@@ -1,6 +1,6 @@
 """The office's reserves on each statement basis, split into old business and new issues."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -12,6 +12,7 @@ from model_office.arrays import Floats
 from model_office.methods import METHODS
 from model_office.office.business import Business, View
 from model_office.office.gain import cash_flows
+from model_office.progress import OnProgress, part, unwatched
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Strategy
 from model_office.scenario.references import STATUTORY
@@ -20,8 +21,6 @@ from model_office.valuation.quantities import Quantity, deficiency, statement
 
 CENT = 0.01
 HELD = "held"
-Progress = Callable[[float, float], object]
-"""It is told how much is done, and of how much."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +117,11 @@ def of_new_issues(rules: Sequence[Rule], regime: Regime) -> list[Rule]:
     ]
 
 
-def business_today(regime: Regime) -> Business:
-    return Business.of(regime.scenario, rules_today(regime))
+def business_today(regime: Regime, progress: OnProgress) -> tuple[Business, OnProgress]:
+    """With what is left of the bar once any file of policies has been read."""
+    parts = 1 + bool(regime.scenario.settings.in_force.file)
+    business = Business.of(regime.scenario, rules_today(regime), part(progress, 0, parts))
+    return business, part(progress, parts - 1, parts)
 
 
 def balances_of(
@@ -131,7 +133,7 @@ def balances_of(
     with_flows: bool = False,
     view: View = lambda *_: True,
     like: Balances | None = None,
-    progress: Progress = lambda *_: None,
+    progress: OnProgress = unwatched,
 ) -> Balances:
     """For today's basis, these strategies and these methods, of the business in `view`.
 

@@ -8,11 +8,12 @@ from math import prod
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.strategies.balances import HELD, Progress, differs, liability, on_method
+from model_office.analysis.strategies.balances import HELD, differs, liability, on_method
 from model_office.analysis.strategies.candidates import worth_strengthening
 from model_office.analysis.strategies.knapsack import pack
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.arrays import Floats, Integers
+from model_office.progress import OnProgress
 from model_office.scenario.company import Strategy
 from model_office.tax.regime import Timing
 from model_office.tax.reserves import TaxReserves
@@ -35,7 +36,7 @@ class Found:
 class Search:
     projector: Projector
 
-    def best(self, saving: Saving, most_strain: float, progress: Progress) -> Found:
+    def best(self, saving: Saving, most_strain: float, progress: OnProgress) -> Found:
         """With nothing better than today's practice, that is what is found."""
         projector, balances = self.projector, self.projector.balances
         best = (0.0, self._timings[0], np.zeros(len(self._plans), np.int64))

@@ -24,6 +24,7 @@ from model_office.analysis.sweep.grid import grid_of, is_number
 from model_office.analysis.sweep.runner import Run, Runner, notices_of
 from model_office.analysis.sweep.usual import usual_drivers
 from model_office.errors import Faults, InputError
+from model_office.progress import OnProgress, unwatched
 from model_office.scenario.checking import expect
 from model_office.scenario.document import OVERRIDE
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
@@ -95,7 +96,7 @@ def sweep(
     *,
     year: int | None = None,
     measure: str | None = None,
-    progress: Callable[[float, float], object] = lambda done, total: None,
+    progress: OnProgress = unwatched,
 ) -> Sweep:
     """Project every combination of values. Each key takes a list, or text as `--vary` does.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,7 @@ from model_office.arrays import Floats
 from model_office.errors import InputError
 from model_office.office.business import Business
 from model_office.office.together import one_book_serves
+from model_office.progress import OnProgress
 from model_office.scenario.document import OVERRIDE
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_text
@@ -58,7 +59,7 @@ class Runner:
     scenario: Scenario
     year: int | None
     asked: Asked
-    progress: Callable[[float, float], object]
+    progress: OnProgress
     planned: int = 0
     """The search for a break-even goes beyond this many points, and cannot say how far."""
     done: int = 0
