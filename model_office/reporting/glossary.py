@@ -120,7 +120,6 @@ TERMS = (
         "Kept off VM-20, as a small company may be.",
         "strategies",
     ),
-    Term("Persistency", r"persistency", "How long policies stay in force."),
     Term(
         "Tax situation",
         r"tax situation",

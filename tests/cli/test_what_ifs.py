@@ -1,7 +1,10 @@
 import pandas as pd
 import pytest
 
+import model_office as mo
+from model_office.reporting.reports.compare import describe
 from tests.helpers import command
+from tests.priced import priced
 
 PROJECT_COLUMNS = list(command("project", "--set", "years=1", "--format", "csv").rows())
 
@@ -79,3 +82,25 @@ def test_bad_input_gets_a_message_and_no_files(tmp_path, arguments, fault):
     assert (outcome.code, outcome.out) == (2, "")
     assert fault in outcome.err
     assert not list(tmp_path.iterdir())
+
+
+FEE = {"plans.whole_life.gross_premiums": 26}
+
+
+@pytest.mark.parametrize(
+    ("changes", "part", "said"),
+    [
+        (
+            {"experience.mortality_multiple": 1.2},
+            "deaths and withdrawals",
+            "multiple from 0.85 to 1.2",
+        ),
+        (FEE, "premiums and terms", "gross premiums from 24 to 26"),
+        (FEE | {"issues.growth": 0.041}, "plan mix, premiums and terms", "growth from 4% to 4.1%"),
+    ],
+)
+def test_a_comparison_says_what_changed_and_names_its_part_truly(changes, part, said):
+    base = priced(years=2, **{"issues.mix": {"whole_life": {"85": 1e6}}})
+    report = describe(mo.compare(base, base.with_changes(changes), measure="profit"))
+    assert report.charts[0].title.endswith(f" from {part}")
+    assert said in report.details[0]

@@ -141,7 +141,7 @@ def _causes(
     for name in others:
         companies = [gauges[first], gauges[name]] if measure.discounted else [gauges[first]]
         try:
-            sides = projections[first].scenario, projections[name].scenario
+            sides = projections[first].business, projections[name].business
             found[name] = split(*sides, companies, years)
         except InputError as error:
             notices.append(f"The change to {name} cannot be split into parts. {error.faults[0]}")

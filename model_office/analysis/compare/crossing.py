@@ -35,6 +35,11 @@ class Crossing:
             *((name, plan) for name, plan in second.items() if not _alike(plan, first.get(name))),
         ]
 
+    @property
+    def has_new_terms(self) -> bool:
+        """Whether a plan that both define differs in its premiums or other terms."""
+        return len(self._plans) > len(dict(self._plans))
+
     def places(self, side: Scenario) -> Integers:
         """Where each of one side's plans stands in the list."""
         own = side.settings.plans

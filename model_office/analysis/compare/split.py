@@ -26,7 +26,6 @@ from model_office.grouping import distinct
 from model_office.model_points import CELL, ModelPoints
 from model_office.office.business import Business
 from model_office.office.roll_up import Tranche, roll_up
-from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
 
 PARTS = ("volume", "plan_mix", "age_mix", "persistency", "valuation_basis")
@@ -34,13 +33,13 @@ OF_TAX = (*PARTS, "tax_position")
 OF_PROFIT = (*PARTS, "expenses_and_rates")
 
 
-def split(first: Scenario, second: Scenario, gauges: Sequence[Gauge], years: range) -> Floats:
+def split(first: Business, second: Business, gauges: Sequence[Gauge], years: range) -> Floats:
     """By part and year. The parts add up to the second scenario's figure less the first's.
 
     `gauges` has each scenario's, or just one where the company makes no difference.
     """
-    crossing = Crossing((first, second))
-    cohorts, of_each = _cohorts(crossing, years[-1])
+    crossing = Crossing((first.rate_book.scenario, second.rate_book.scenario))
+    cohorts, of_each = _cohorts(crossing, (first, second), years[-1])
     figures = np.zeros((2,) * len(PARTS) + (len(gauges), years[-1]))
     if len(cohorts):
         amounts = _crossed_amounts(cohorts, of_each).reshape(8, -1)
@@ -66,14 +65,16 @@ def _shapley(figures: Floats) -> Floats:
     return np.array([np.tensordot(chance, effect, others) for effect in effects])
 
 
-def _cohorts(crossing: Crossing, years: int) -> tuple[ModelPoints, Floats]:
+def _cohorts(
+    crossing: Crossing, offices: Sequence[Business], years: int
+) -> tuple[ModelPoints, Floats]:
     """Each kind of policy in each year of issue, with its amount in either scenario.
 
     `issued_in` counts from 0 for year 1, and business in force at the start may be earlier.
     """
     parts = []
-    for side, scenario in enumerate(crossing.sides):
-        for points, amounts in Business.of(scenario).held:
+    for side, (scenario, business) in enumerate(zip(crossing.sides, offices, strict=True)):
+        for points, amounts in business.held:
             later, row = np.nonzero(amounts)
             issued_in = points.issue_year[row] + later - scenario.settings.first_year
             parts.append(

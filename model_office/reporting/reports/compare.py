@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from model_office.analysis.compare import Comparison
+from model_office.analysis.compare.crossing import Crossing
 from model_office.analysis.leads import side_of
 from model_office.analysis.measures import LEAD
 from model_office.reporting.assumptions import assumptions, mix_in_words, on_illustrative
@@ -15,14 +16,16 @@ from model_office.reporting.chart_kinds import Lines, Series, Step, Waterfall
 from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.figures import columns_of
 from model_office.reporting.reports.answers import Wording, course_of, stated
-from model_office.reporting.reports.leads import reserve_columns, setting, year_named
+from model_office.reporting.reports.leads import key_in_words, reserve_columns, setting, year_named
 from model_office.reporting.wording import counted, dollars, label, listed, ranges, sentence
 from model_office.scenario.saving import to_toml
 from model_office.scenario.values import as_text
 
 MOST_KEYS_SHOWN = 20
 MOST_MIX_CELLS_SHOWN = 8
+MOST_KEYS_SAID = 3
 MIX_KEY = "issues.mix"
+SALES_KEYS = ("issues", "dials", "in_force", "first_year")
 
 
 def describe(result: Comparison) -> Report:
@@ -35,6 +38,7 @@ def describe(result: Comparison) -> Report:
         title=f"Comparison: {listed([first, *others], most=2)}",
         finding=f"{result.asked.caveat} {finding}".strip(),
         details=[
+            *_on_changes(result),
             *_on_strategies(result),
             *(_account(result, words, name) for name in others),
             words.definition,
@@ -76,7 +80,49 @@ def _split(result: Comparison) -> list[str]:
 def _parts(result: Comparison, name: str) -> dict[str, float]:
     causes = result.causes.sel(scenario=name)
     by_part = zip(causes["part"].values.tolist(), causes.values, strict=True)
-    return {label(part): result.asked.answer(by_year, result.year) for part, by_year in by_part}
+    names = _part_names(result)
+    return {
+        names.get(part) or label(part): result.asked.answer(by_year, result.year)
+        for part, by_year in by_part
+    }
+
+
+def _part_names(result: Comparison) -> dict[str, str]:
+    """Some parts hold more than their names in the rows say."""
+    first, *others = (each.scenario for each in result.projections.values())
+    keys = result.differences.index
+    names = {"persistency": "Deaths and withdrawals"}
+    if any(Crossing((first, other)).has_new_terms for other in others):
+        sells_alike = not any(key.startswith(SALES_KEYS) for key in keys)
+        names["plan_mix"] = "Premiums and terms" if sells_alike else "Plan mix, premiums and terms"
+    if any(key.startswith("nonforfeiture") or ".cash_values" in key for key in keys):
+        names["valuation_basis"] = "Valuation basis and cash values"
+    return names
+
+
+def _unlike(result: Comparison, name: str) -> list[tuple[str, str, str]]:
+    """Each key in which it differs from the first, with both values in words."""
+    pairs = result.differences[[next(iter(result.projections)), name]].itertuples()
+    return [
+        (str(key), setting(str(key), old), setting(str(key), new))
+        for key, old, new in pairs
+        if old != new
+    ]
+
+
+def _on_changes(result: Comparison) -> Iterator[str]:
+    """A slide is read without the table of keys."""
+    _, name, *more = result.projections
+    changes = dict.fromkeys(
+        "the mix"
+        if key.startswith(MIX_KEY)
+        else key_in_words(key)
+        if " = " in old + new
+        else f"{key_in_words(key)} from {old} to {new}"
+        for key, old, new in _unlike(result, name)
+    )
+    if changes and not more:
+        yield f"What {name} changes: {listed(changes, most=MOST_KEYS_SAID)}."
 
 
 def _on_the_lead(result: Comparison, words: Wording) -> str:
@@ -148,7 +194,7 @@ def _account(result: Comparison, words: Wording, name: str) -> str:
     said = f"Under {name}, {words.measure.subject} is {_moved(change)} {words.when}"
     if name in _split(result):
         parts = sorted(_parts(result, name).items(), key=lambda part: -abs(part[1]))
-        causes = [f"{part.lower()} {_effect(size)}" for part, size in parts if abs(size) >= 0.5]
+        causes = [_effect(part, size) for part, size in parts if abs(size) >= 0.5]
         said += f": {listed(causes)}" if causes else ""
     if words.measure is not LEAD:
         return f"{said}."
@@ -162,14 +208,14 @@ def _moved(change: float) -> str:
     return f"{dollars(abs(change))} {'higher' if change > 0 else 'lower'}"
 
 
-def _effect(change: float) -> str:
-    return f"{'adds' if change > 0 else 'takes off'} {dollars(abs(change))}"
+def _effect(part: str, change: float) -> str:
+    return f"{dollars(abs(change))} {'more' if change > 0 else 'less'} from {part.lower()}"
 
 
 def _waterfall(result: Comparison, words: Wording, name: str) -> Waterfall:
     answers, parts = result.answers, _parts(result, name)
     first, (part, size) = next(iter(answers)), max(parts.items(), key=lambda part: abs(part[1]))
-    title = f"{part} matters most: it {_effect(size)}" if abs(size) >= 0.5 else "Nothing changes"
+    title = f"The largest part is {_effect(part, size)}" if abs(size) >= 0.5 else "Nothing changes"
     return Waterfall(
         name=f"waterfall-{name}" if len(answers) > 2 else "waterfall",
         title=title,
@@ -198,11 +244,6 @@ def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
     elif "tax_reserve" in figures:
         columns += columns_of(figures, ("tax_reserve", "deferred_tax_asset"))
     names = Column("Scenario", "text", list(result.projections), key=True)
-    yield Table(
-        f"The office in {words.year}, in dollars, not discounted",
-        [names, *columns],
-        sheet="Side by side",
-    )
     if words.measure.discounted:
         answers = np.array(list(result.answers.values()))
         yield Table(
@@ -214,6 +255,11 @@ def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
             ],
             sheet="Present value",
         )
+    yield Table(
+        f"The office in {words.year}, in dollars, not discounted",
+        [names, *columns],
+        sheet="Side by side",
+    )
     if parts := {name: _parts(result, name) for name in _split(result)}:
         yield Table(
             f"Why {words.measure.subject} changes {words.when}, in dollars",
@@ -222,7 +268,7 @@ def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
                 *(Column(n, "dollars", [*p.values(), sum(p.values())]) for n, p in parts.items()),
             ],
             note="Each part is its average effect over every order in which they could change. "
-            "Age mix is that within each plan.",
+            "Age mix is that within each plan, and takes in sex, smoking and size.",
             total_row=True,
             sheet="Parts",
         )
@@ -242,9 +288,7 @@ def _differences(result: Comparison) -> Iterator[Table]:
     first, *others = result.projections
     rows, more = [], 0
     for name in others:
-        pairs = result.differences[[first, name]].itertuples()
-        unlike = [(str(key), old, new) for key, old, new in pairs if old != new]
-        shown = [(key, setting(key, old), setting(key, new)) for key, old, new in unlike]
+        shown = unlike = _unlike(result, name)
         if sum(key.startswith(f"{MIX_KEY}.") for key, _, _ in shown) > MOST_MIX_CELLS_SHOWN:
             shown = [row for row in shown if not row[0].startswith(f"{MIX_KEY}.")]
             rows.append((name, MIX_KEY, _mix(result, first), _mix(result, name)))

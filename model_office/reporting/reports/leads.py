@@ -44,6 +44,16 @@ def is_rate(key: str) -> bool:
     return any(str(part).endswith(_RATES) for part in parse_key(key)[-1:])
 
 
+def key_in_words(key: str) -> str:
+    """For a sentence or a chart. A name that the user gave is left as it is.
+
+    >>> key_in_words("company.earnings_rate"), key_in_words("plans.WL_2a.policy_fee")
+    ('company earnings rate', 'plans WL_2a policy fee')
+    """
+    parts = (str(part + 1) if isinstance(part, int) else part for part in parse_key(key))
+    return " ".join(part.replace("_", " ") if part.islower() else part for part in parts)
+
+
 def setting(key: str, value: Any) -> str:
     """A key's value, for people.
 

@@ -17,7 +17,7 @@ from model_office.analysis.sweep.runner import Run
 from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Point, Series
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.answers import Wording, course_of
-from model_office.reporting.reports.leads import is_rate, reserve_columns, setting
+from model_office.reporting.reports.leads import is_rate, key_in_words, reserve_columns, setting
 from model_office.reporting.wording import counted, listed, sentence
 
 MOST_MAPS = 4
@@ -29,7 +29,8 @@ MOST_ROWS_SHOWN = 1000
 
 def findings(result: Sweep, words: Wording) -> Iterator[str]:
     least, most = (pick(result.runs, key=lambda run: run.answer) for pick in (min, max))
-    span = f"varying {listed(_moving(result))} makes no difference to {words.measure.subject}"
+    varied = listed(map(key_in_words, _moving(result)))
+    span = f"varying {varied} makes no difference to {words.measure.subject}"
     if side_of(most.answer - least.answer):
         span = (
             f"{words.measure.subject} runs from {words.amount(least.answer)}, with "
@@ -59,7 +60,7 @@ def _verdict(result: Sweep, words: Wording) -> str:
         side = 1 if first.positive_below else -1
         again = f"; it flips again {listed(map(_place, later), most=3)}" if later else ""
         return (
-            f"the answer flips with {first.key} {_place(first)}, the break-even: "
+            f"the answer flips with {key_in_words(first.key)} {_place(first)}, the break-even: "
             f"{words.verdict(side)} below that, and {words.verdict(-side)} above it{again}"
         )
     groups = [
@@ -112,7 +113,7 @@ def _along(result: Sweep, words: Wording, key: str, runs: Sequence[Run]) -> Line
     answers = [run.answer for run in runs]
     flips = f"The answer flips {listed(map(_place, result.break_evens), most=3)}"
     title = flips if result.break_evens else _summary(words, answers)
-    subtitle = f"The whole office {words.when}, by {key}"
+    subtitle = f"The whole office {words.when}, by {key_in_words(key)}"
     if axis.unit == "text" and len(runs) <= MOST_BARS:  # choices have no order to draw a line in
         return Bars(
             name=words.measure.name,
@@ -148,7 +149,8 @@ def _over_time(words: Wording, key: str, runs: Sequence[Run]) -> Lines:
         for place in np.unique(np.linspace(0, len(runs) - 1, MOST_LINES).round().astype(int))
     ]
     years = max(len(run.by_year) for run in drawn)
-    subtitle = f"The whole office, by {key}" + " (some of its values)" * (len(drawn) < len(runs))
+    subtitle = f"The whole office, by {key_in_words(key)}"
+    subtitle += " (some of its values)" * (len(drawn) < len(runs))
     series = []
     for run in drawn:
         figures = np.pad(run.by_year, (0, years - len(run.by_year)), constant_values=np.nan)
@@ -225,7 +227,7 @@ def _column(key: str, values: Sequence[Any]) -> Column:
 def _axis(result: Sweep, key: str) -> tuple[Axis, Any]:
     values = result.grid[key]
     column = _column(key, [values[place] for place in _order(values)])
-    return Axis(key, column.unit), column.values
+    return Axis(sentence(key_in_words(key)), column.unit), column.values
 
 
 def _order(values: Sequence[Any]) -> list[int]:
@@ -261,4 +263,4 @@ def _place(flip: BreakEven | StrategyChange) -> str:
 
 
 def _spelt(values: Mapping[str, Any]) -> str:
-    return listed(f"{key} = {setting(key, value)}" for key, value in values.items())
+    return listed(f"{key_in_words(key)} at {setting(key, value)}" for key, value in values.items())
