@@ -8,6 +8,7 @@ from pptx import Presentation
 
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import slides
+from model_office.reporting.description import Assumption
 from model_office.reporting.guidance import ILLUSTRATIVE
 from tests.helpers import command
 from tests.reporting.samples import AWKWARD_NAMES, every_chart, plan_names, sample_report
@@ -93,3 +94,17 @@ def test_invented_inputs_are_flagged_first_and_named_last():
     assert "Some inputs are invented" in words_on(first)
     assert named in words_on(last)
     assert "invented" not in words_on(deck_of(sample_report(["a"])).slides[0])
+
+
+def test_the_keys_of_one_part_share_a_row_and_defaults_are_the_first_to_go():
+    stated = [
+        Assumption("company.law", "807d", "Default"),
+        Assumption("Floor", "None", "Default"),
+        Assumption("company.tax_rate", "21%"),
+        *(Assumption(f"Given {number}", "1") for number in range(10)),
+    ]
+    last = deck_of(replace(sample_report(["a"]), charts=[], assumptions=stated)).slides[-1]
+    (table,) = (shape.table for shape in last.shapes if shape.has_table)
+    rows = [[cell.text for cell in row.cells] for row in table.rows]
+    assert rows[1:3] == [["Company", "Tax rate: 21%; law: 807d"], ["Given 0", "1"]]
+    assert "has 1 more assumption." in words_on(last)

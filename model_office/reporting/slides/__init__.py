@@ -1,12 +1,14 @@
 """A report as a short PowerPoint deck: the finding, its charts, and what it rests on."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from textwrap import shorten
 
 from model_office.reporting import chart_kinds as kinds
+from model_office.reporting.assumptions import DEFAULT
 from model_office.reporting.chart_tables import chart_table
-from model_office.reporting.description import Column, Report, Table
+from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import CAUTION, advice, invented, plain_and_technical
 from model_office.reporting.slides.deck import Deck
@@ -18,7 +20,8 @@ MOST_CHARTS = 3
 MOST_ROWS, MOST_COLUMNS = 13, 9
 MOST_BARS = 30
 MOST_DETAILS, MOST_NOTICES = 3, 3
-MOST_ASSUMPTIONS, MOST_KEYS = 11, 4
+MOST_ASSUMPTIONS = 11
+SHARING = re.compile(r"(company|Company|Expenses|Cash values|In-force file)(?:\.|: )(.+)")
 
 
 def render(report: Report) -> bytes:
@@ -56,15 +59,14 @@ def _finding(deck: Deck, report: Report, glossary: Glossary) -> None:
 
 
 def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out: int) -> None:
-    stated = [each for each in report.assumptions if not each.label.startswith("Read from")]
-    # Of those known only by their keys, a slide has room for a few, and rates matter most.
-    keyed = sorted((e for e in stated if "." in e.label), key=lambda e: "rate" not in e.label)
-    shown = [each for each in stated if each not in keyed[MOST_KEYS:]][:MOST_ASSUMPTIONS]
-    labels = [sentence(each.label.replace(".", ": ").replace("_", " ")) for each in shown]
-    values = [shorten(each.value, 170, placeholder=" …") for each in shown]
+    rows = _gathered(report.assumptions)
+    kept = sorted(rows, key=lambda row: all(each.source == DEFAULT for each in row[1]))
+    shown = sorted(kept[:MOST_ASSUMPTIONS], key=rows.index)
+    labels = [heading for heading, _ in shown]
+    values = [shorten(_together(row), 170, placeholder=" …") for _, row in shown]
     columns = [Column("Assumption", "text", labels, key=True), Column("Value", "text", values)]
     left_out = {
-        "assumption": len(report.assumptions) - len(shown),
+        "assumption": len(report.assumptions) - sum(len(row) for _, row in shown),
         "notice": len(report.notices[MOST_NOTICES:]),
         "chart": charts_left_out,
     }
@@ -82,6 +84,23 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
     deck.write_list(slide, right, "Limits", limits, largest=14)
     sources = (f"{each.label}: {each.value} ({each.source})" for each in report.assumptions)
     slide.notes_slide.notes_text_frame.text = deck.lines([*report.notices, *sources])
+
+
+def _gathered(assumptions: Sequence[Assumption]) -> list[tuple[str, list[Assumption]]]:
+    """The keys of one part, such as the expenses, share a row and leave room for the rest."""
+    rows: dict[object, tuple[str, list[Assumption]]] = {}
+    for place, each in enumerate(assumptions):
+        if part := SHARING.fullmatch(each.label):
+            heading, own = sentence(part[1]), re.sub("[_.]", " ", part[2])
+            rows.setdefault(heading, (heading, []))[1].append(replace(each, label=own))
+        elif not each.label.startswith("Read from"):
+            rows[place] = each.label, [replace(each, label="")]
+    return list(rows.values())
+
+
+def _together(row: Sequence[Assumption]) -> str:
+    rates_first = sorted(row, key=lambda each: "rate" not in each.label)
+    return sentence("; ".join(f"{e.label}: {e.value}" if e.label else e.value for e in rates_first))
 
 
 def _fits(table: Table) -> bool:
