@@ -15,9 +15,10 @@ from model_office.arrays import Floats
 from model_office.contracts.basis import Basis
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
+from model_office.errors import InputError
 from model_office.methods.contract import Contract
 from model_office.methods.two_lives import Value, by_state, held
-from model_office.model_points import ModelPoints
+from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.names import plain
 from model_office.scenario.basis import Method, Rule
 from model_office.scenario.checking import expect
@@ -136,7 +137,16 @@ def cell_valuation(rate_book: RateBook, cell: ChosenCell) -> Valuation:
     cells = rate_book.rated(
         point.assign(issue_age=cell.age, issue_year=cell.issue_year, average_size=size)
     )
-    check_cells(rate_book, cells, with_experience=False)
+    try:
+        check_cells(rate_book, cells, with_experience=False)
+    except InputError as error:
+        if not any("this age or life" in fault for fault in error.faults):
+            raise
+        life = (
+            f"{each.label} {each.values[getattr(cells, n)[0]]}" for n, each in ATTRIBUTES.items()
+        )
+        tried = f"The life tried has {', '.join(life)}. If the scale is for others, choose one."
+        raise InputError(*error.faults, tried) from None
     return Valuation(rate_book, cells)
 
 

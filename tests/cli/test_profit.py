@@ -79,3 +79,20 @@ def test_bad_input_exits_with_a_message(arguments, message):
     outcome = command("profit", *arguments)
     assert (outcome.code, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+def test_past_twelve_plans_the_smallest_share_a_bar():
+    plans = {
+        f"p{n}": {"kind": "term", "cover_years": 2, "gross_premiums": 30} for n in range(1, 15)
+    }
+    mix = {name: {"40": 1e6 * n} for n, name in enumerate(plans, 1)}
+    office = priced(years=1, plans=plans, **{"issues.mix": mix, "expenses.per_policy": 0})
+    chart = describe(mo.profit(office), explain=None).charts[1]
+    assert chart.categories[-2:] == ["P4", "3 other plans"]
+    fourth, rest = chart.series[1].values[-2:]
+    assert rest == pytest.approx(fourth * (1 + 2 + 3) / 4)
+
+
+def test_a_life_that_the_premiums_lack_is_named():
+    outcome = command("profit", "--plan", "whole_life", "--age", 40)
+    assert "The life tried has sex male, smoker composite" in outcome.err

@@ -5,13 +5,14 @@ import xarray as xr
 
 from model_office.analysis.leads import side_of
 from model_office.analysis.rows import ratio_of
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Integers
 from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines, Reference, Series
 from model_office.reporting.figures import heading_of
 from model_office.reporting.reports.leads import METHOD, additions
+from model_office.reporting.reports.plans import largest_plans
 from model_office.reporting.reports.project.findings import MOST_RUNS
 from model_office.reporting.reports.project.views import EQUAL_ISSUES, View, Views
-from model_office.reporting.wording import counted, dollars, listed, percent, sentence, spans
+from model_office.reporting.wording import dollars, listed, percent, sentence, spans
 
 RATIO = Axis("Approximate over exact", "ratio")
 MOST_LINES, MOST_BARS = 7, 30
@@ -101,7 +102,7 @@ def _difference(office: View) -> Chart:
 def gap_by_plan(office: View, title: str) -> Chart:
     year, heading = office.telling_year, heading_of(office.gap)
     gap = office.by_plan(office.gap)[:, year]
-    names, figures = _largest(office.plans, gap, np.abs(gap), MOST_BARS)
+    names, figures = largest_plans(office.plans, gap, np.abs(gap), MOST_BARS)
     order = np.argsort(-figures, kind="stable")
     return Bars(
         name="difference-by-plan",
@@ -115,7 +116,7 @@ def gap_by_plan(office: View, title: str) -> Chart:
 def run_off(views: Views) -> Chart:
     view = views.block or views.office
     in_force, total = view.by_plan("in_force"), view["in_force"]
-    names, figures = _largest(view.plans, in_force, in_force.max(axis=1), MOST_LINES)
+    names, figures = largest_plans(view.plans, in_force, in_force.max(axis=1), MOST_LINES)
     series = [Series(name, row) for name, row in zip(names, figures, strict=True) if row.any()]
     if len(series) > 1:
         series.insert(0, Series("All plans", total, strong=True))
@@ -134,17 +135,6 @@ def run_off(views: Views) -> Chart:
         x=view.years,
         series=series,
     )
-
-
-def _largest(
-    plans: list[str], figures: Floats, size: Floats, most: int
-) -> tuple[list[str], Floats]:
-    """At most so many plans, with the smallest summed as one."""
-    if len(plans) <= most:
-        return plans, figures
-    kept, rest = np.split(np.argsort(-size, kind="stable"), [most - 1])
-    names = [*(plans[plan] for plan in kept), counted(len(rest), "other plan")]
-    return names, np.concatenate([figures[kept], figures[rest].sum(axis=0, keepdims=True)])
 
 
 def _map(by_age: xr.Dataset, block: View) -> Chart:

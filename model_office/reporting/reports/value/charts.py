@@ -7,24 +7,21 @@ from model_office.analysis.value.by_basis import REPORTED
 from model_office.reporting.chart_kinds import Axis, Bars, Series
 from model_office.reporting.figures import heading_of
 from model_office.reporting.reports import leads
+from model_office.reporting.reports.plans import largest_plans
 from model_office.reporting.reports.value.findings import HALF_A_DOLLAR
 from model_office.reporting.wording import dollars, label, percent, sentence
 from model_office.tax.tax_reserve import LIMBS
 
-MOST_BARS = 12
 _DOLLARS = Axis("Dollars", "dollars")
 _SET_BY = ("92.81% of the NAIC's reserve", "The cash value", "The statutory reserve, as a cap")
 
 
 def _largest(rows: pd.DataFrame) -> pd.DataFrame:
-    """A company has hundreds of plans, so the smallest share one bar."""
-    rows = rows.assign(plan=rows["plan"].map(label))
-    if len(rows) <= MOST_BARS:
-        return rows
-    rows = rows.sort_values("statement", ascending=False)
-    rest = rows[MOST_BARS - 1 :]
-    others = rest.sum(numeric_only=True).to_frame().T.assign(plan=f"{len(rest)} other plans")
-    return pd.concat([rows[: MOST_BARS - 1], others], ignore_index=True)
+    figures = rows.select_dtypes("number")
+    names, shown = largest_plans(
+        list(map(label, rows["plan"])), figures.to_numpy(), rows["statement"].to_numpy()
+    )
+    return pd.DataFrame(shown, columns=figures.columns).assign(plan=names)
 
 
 def additions(rows: pd.DataFrame) -> Bars:
@@ -80,7 +77,8 @@ def by_table(tables: pd.DataFrame) -> Bars:
     where = "taken" if largest["family"] == REPORTED else "on"
     return Bars(
         name="tables",
-        title=f"The most, {dollars(largest['statement'])}, is {where} {largest['family']}",
+        title=f"The largest part of the reserve, {dollars(largest['statement'])}, is {where} "
+        f"{largest['family']}",
         subtitle="Statement reserve by mortality table, in order of issue",
         axis=_DOLLARS,
         categories=[sentence(name) for name in tables["family"]],
