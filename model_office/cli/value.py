@@ -45,7 +45,7 @@ def run(
 ) -> None:
     """Value your own policies at a date.
 
-    FILE and --as-of are needed, unless the scenario is one that `value` saved.
+    FILE and --as-of are needed, unless the scenario has an [in_force] file or `value` saved it.
     """
     from model_office.analysis.value import value
     from model_office.reporting.attachments import Attachments
@@ -93,18 +93,19 @@ def _write_plans(file: Path, as_of: str, scenario: "Scenario", sheet: Path) -> N
 def _policies_and_date(
     file: Path | None, as_of: str | None, scenario: "Scenario"
 ) -> tuple[Path, str]:
-    """A saved run lends its date only to its own file, since another is seldom of that date."""
-    saved = scenario.settings.saved
+    """A scenario lends a date only to its own file, since another is seldom of that date."""
+    settings = scenario.settings
+    own = {each.file: each.as_of for each in (settings.in_force, settings.saved)}
     if file is None:
-        if saved.file is None:
+        if (named := settings.saved.file or settings.in_force.file) is None:
             raise InputError(
                 "FILE is missing. Name the policies: value policies.csv --as-of 1971-12-31."
             )
-        file = Path(saved.file)
+        file = Path(named)
     if as_of is None:
-        if saved.as_of is None or str(file.resolve()) != saved.file:
+        if (day := own.get(str(file.resolve()))) is None:
             raise InputError(
                 "--as-of is missing. Give the valuation date, like --as-of 1971-12-31."
             )
-        as_of = saved.as_of.isoformat()
+        as_of = day.isoformat()
     return file, as_of

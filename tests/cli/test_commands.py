@@ -118,3 +118,11 @@ def test_the_package_runs_as_a_module():
         [sys.executable, "-m", "model_office", "--version"], text=True, cwd=ROOT
     )
     assert said.split() == ["model-office", mo.__version__]
+
+
+def test_value_takes_the_file_and_date_that_open_the_scenario(tmp_path):
+    file = tmp_path / "held.csv"
+    file.write_text("plan,issue_age,issue_date,amount\nwhole_life,35,1950-06-01,7000\n")
+    opening = "--set", f"in_force={{file='{file}', as_of=1961-12-31}}", "--format", "csv"
+    assert command("value", *opening).rows()["in_force"].tolist() == [7000, 7000]
+    assert "--as-of is missing" in command("value", tmp_path / "other.csv", *opening).err
