@@ -11,7 +11,7 @@ import streamlit as st
 from model_office.app.cases import Case, Cases, Content, get, put
 from model_office.errors import InputError
 from model_office.scenario.keys import Key
-from model_office.scenario.scenario import checked
+from model_office.scenario.scenario import Scenario, checked
 from model_office.tax import regime_of
 
 Made = TypeVar("Made")
@@ -34,11 +34,14 @@ class Desk:
         return get(self.content, key)
 
     @property
+    def scenario(self) -> Scenario:
+        return remembered(repr(self.content), lambda: checked("", self.case.document))
+
+    @property
     def has_election(self) -> bool:
         """Whether the case is under the 1959 Act. While it has a fault, the last answer stands."""
         with suppress(InputError):
-            scenario = remembered(repr(self.content), lambda: checked("", self.case.document))
-            st.session_state["has election"] = regime_of(scenario).has_election
+            st.session_state["has election"] = regime_of(self.scenario).has_election
         return bool(st.session_state.get("has election"))
 
     def set(self, changes: Mapping[Key, Any]) -> None:

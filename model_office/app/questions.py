@@ -4,6 +4,7 @@ The page draws whatever report a command describes, so a new one needs only a `C
 """
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ import streamlit as st
 import model_office as mo
 from model_office.analysis.measures.asking import NAMES
 from model_office.app import display, extract, forms, grids
+from model_office.app.cases import get
 from model_office.app.desk import Desk
 from model_office.app.schema import at, entries, single_values
 from model_office.errors import InputError
@@ -22,7 +24,7 @@ from model_office.rates import OLDEST_AGE
 from model_office.reporting.figures import heading_of
 from model_office.reporting.reports.strategies.words import SITUATIONS
 from model_office.reporting.wording import label
-from model_office.scenario.document import PLANS
+from model_office.scenario.document import MIX, PLANS
 from model_office.scenario.keys import spell
 from model_office.scenario.settings import TOTAL
 from model_office.tax import regime_of
@@ -97,11 +99,16 @@ def _others(desk: Desk) -> Arguments:
         name: case.path for name, case in desk.cases.by_name().items() if name != desk.case.name
     }
     base = desk.case.base.paths[-1:] if desk.case.is_own else ()
+    if not any(get(desk.case.base.content, key) for key in (MIX, (*extract.OPENING, "file"))):
+        base = ()  # it has no business to project
     known = {f"The base, {path.stem}": path for path in base} | known
     chosen = st.multiselect("Compare with", list(known), list(known)[: len(base)])
     measure = _measure()
     if not chosen:
-        raise IncompleteError("Choose a case to compare with, or change an assumption.")
+        raise IncompleteError(
+            "Choose a case to compare with. Or start a new case from this one, under Cases, and "
+            "change an assumption."
+        )
     return {"others": [known[name] for name in chosen], **measure}
 
 
@@ -142,11 +149,23 @@ def _one_policy(desk: Desk) -> Arguments:
         "age": age.number_input("Issue age", 0, OLDEST_AGE, None),
         "size": size.number_input("Dollars", 1, value=None, placeholder="Average"),
     }
-    for column, name in zip(st.columns(3), ("sex", "smoker", "risk_class"), strict=True):
-        policy[name] = column.selectbox(label(name), ATTRIBUTES[name].values, format_func=label)
+    usual = _usual_life(desk, str(policy["plan"]))
+    for column, (name, place) in zip(st.columns(len(usual)), usual.items(), strict=True):
+        policy[name] = column.selectbox(label(name), ATTRIBUTES[name].values, place, label)
     if policy["age"] is None:
         raise IncompleteError("Give the policy's issue age.")
     return policy
+
+
+def _usual_life(desk: Desk, plan: str) -> dict[str, int]:
+    """That to which the mix sells most of the plan, since its premiums may cover no other."""
+    places = dict.fromkeys(("sex", "smoker", "risk_class"), 0)
+    with suppress(InputError):  # which the answer explains
+        scenario = desk.scenario
+        if (mix := scenario.mix) is not None and plan in scenario.plan_names:
+            sold = mix.amount * (mix.plan == scenario.plan_names.index(plan))
+            return {name: int(getattr(mix, name)[sold.argmax()]) for name in places}
+    return places
 
 
 def _reserves(total: Any, has_election: bool, when: str = "") -> dict[str, float]:
@@ -205,8 +224,8 @@ def _entries_of(key: str, about: str) -> Panel:
 BASIS = ("title", "valuation.method", "valuation.mortality", "valuation.interest")
 PERIOD = ("first_year", "years")
 EXPERIENCE = ("experience.mortality_multiple", "experience.withdrawal_multiple", "issues.growth")
-TAX = ("company.tax_rate", "company.discount_rate")
-POSITION = ("company.position", "company.situation", "company.earnings_rate")
+TAX = ("company.tax_rate", "company.discount_rate", "company.earnings_rate")
+POSITION = ("company.position", "company.situation")
 NEW_BUSINESS = {
     "Mix": grids.mix,
     "Dials": _entries_of(
@@ -245,7 +264,7 @@ QUESTIONS = {
             Command("criteria", "Criteria", mo.criteria, needs_election=True),
         ),
         NEW_BUSINESS,
-        (*BASIS, *PERIOD, *EXPERIENCE, *TAX, "company.earnings_rate"),
+        (*BASIS, *PERIOD, *EXPERIENCE, *TAX),
     ),
     "compare": Enquiry(
         "Compare cases",

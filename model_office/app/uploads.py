@@ -71,8 +71,8 @@ def open_scenario(cases: Cases, uploads: Mapping[str, bytes]) -> Case:
             missing.append(PureWindowsPath(str(table[key])).name)
         table[key] = place
     refuse(
-        f'{path.name} names "{name}", which is not in the cases folder. Choose it together with '
-        "the scenario, or upload a scenario that a report saved."
+        f'{path.name} names "{name}", which is not in the cases folder. Open the scenario again, '
+        "and choose that file together with it."
         for name in missing
     )
     write_whole(path, tomli_w.dumps(content).encode())

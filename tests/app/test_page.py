@@ -112,3 +112,15 @@ def test_the_other_answers_are_the_command_lines(tmp_path, monkeypatch):
     page.radio(key="show value").set_value("Movement")
     dates = "--from", "2024-12-31", "--to", "2025-12-31"
     assert finding_of("movement", old, new, *dates, "--scenario", "company-2026") in text_of(page)
+
+
+def test_a_base_with_no_business_is_not_offered_for_comparison(tmp_path):
+    (tmp_path / "ours.toml").write_text("extends = 'us-minimum'\nvaluation.interest = 0.03")
+    assert "start a new case from this one" in text_of(opened(tmp_path, "compare", "ours"))
+
+
+def test_one_policy_starts_on_a_life_that_is_sold(tmp_path):
+    page = testing.AppTest.from_function(script, args=(Cases(tmp_path),), default_timeout=120)
+    page.query_params.update({"question": "project", "case": "company-2026"})
+    page.session_state["show project"] = "One policy's profit"
+    assert [box.value for box in page.run().selectbox if box.label == "Smoker"] == ["nonsmoker"]
