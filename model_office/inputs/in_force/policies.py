@@ -144,7 +144,9 @@ class PolicyBatch:
         amount: Floats = self._batch.read("amount")
         if count is not None and count.min() == 0:
             self._batch.mark(
-                (count == 0) & (amount > 0), "policies", "policies have an amount. Mend one."
+                (count == 0) & (amount > 0),
+                "policies",
+                "policies have an amount. Mend one, or read the amounts as amount_per_policy.",
             )
         return amount
 
