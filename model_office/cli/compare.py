@@ -29,13 +29,13 @@ def run(
     """
     from model_office.analysis.compare import compare
 
-    scenarios, faults = [], Faults()
-    for reference in references:
-        with faults.gathering():
-            scenarios.append(request.load(reference))
-    faults.raise_any()
-    if len(scenarios) == 1 and request.assignments:
-        scenarios = [load(references[0]), replace(scenarios[0], name="what-if")]
     with Progress("Comparing"):
+        scenarios, faults = [], Faults()
+        for reference in references:
+            with faults.gathering():
+                scenarios.append(request.load(reference))
+        faults.raise_any()
+        if len(scenarios) == 1 and request.assignments:
+            scenarios = [load(references[0]), replace(scenarios[0], name="what-if")]
         result = compare(*scenarios, year=year, measure=measure)
     request.deliver("compare", result, scenarios=scenarios)

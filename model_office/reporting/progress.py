@@ -13,19 +13,21 @@ from model_office.reporting.wording import printable
 if TYPE_CHECKING:
     import rich.progress
 
-QUIET_SECONDS = 1.0
+QUIET_SECONDS = 0.5
+"""Starting the program has already taken most of a second."""
+SECONDS_BEFORE_A_LINE = 1.0
 SECONDS_BETWEEN_LINES = 2.0
 
 
 class Progress:
-    """Gives a function of (done, total). Nothing shows unless the work takes over a second.
+    """Gives a function of (done, total). Nothing shows for quick work.
 
     On a terminal the bar then shows even if the work has told it nothing, with the time so far.
     """
 
     def __init__(self, label: str, stream: TextIO | None = None) -> None:
         self._label, self._stream = printable(label), stream or sys.stderr
-        self._next_due = monotonic() + QUIET_SECONDS
+        self._next_due = monotonic() + SECONDS_BEFORE_A_LINE
         self._bar = self._drawn() if self._stream.isatty() else None
         self._waiting = Timer(QUIET_SECONDS, self._bar.start) if self._bar else None
 
