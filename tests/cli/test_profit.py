@@ -81,16 +81,16 @@ def test_bad_input_exits_with_a_message(arguments, message):
     assert message in outcome.err
 
 
-def test_past_twelve_plans_the_smallest_share_a_bar():
+def test_past_twelve_plans_the_chart_has_the_best_and_the_worst():
     plans = {
         f"p{n}": {"kind": "term", "cover_years": 2, "gross_premiums": 30} for n in range(1, 15)
     }
     mix = {name: {"40": 1e6 * n} for n, name in enumerate(plans, 1)}
     office = priced(years=1, plans=plans, **{"issues.mix": mix, "expenses.per_policy": 0})
     chart = describe(mo.profit(office), explain=None).charts[1]
-    assert chart.categories[-2:] == ["P4", "3 other plans"]
-    fourth, rest = chart.series[1].values[-2:]
-    assert rest == pytest.approx(fourth * (1 + 2 + 3) / 4)
+    assert chart.categories == [f"P{n}" for n in (14, 13, 12, 11, 10, 9, 6, 5, 4, 3, 2, 1)]
+    assert chart.subtitle.endswith("The best 6 and worst 6 of 14 plans")
+    assert chart.series[1].values[0] == pytest.approx(14 * chart.series[1].values[-1])
 
 
 def test_a_life_that_the_premiums_lack_is_named():

@@ -122,7 +122,7 @@ def _on_changes(result: Comparison) -> Iterator[str]:
         for key, old, new in _unlike(result, name)
     )
     if changes and not more:
-        yield f"What {name} changes: {listed(changes, most=MOST_KEYS_SAID)}."
+        yield f"Changed in {name}: {listed(changes, most=MOST_KEYS_SAID)}."
 
 
 def _on_the_lead(result: Comparison, words: Wording) -> str:

@@ -48,9 +48,10 @@ def key_in_words(key: str) -> str:
     """For a sentence or a chart. A name that the user gave is left as it is.
 
     >>> key_in_words("company.earnings_rate"), key_in_words("plans.WL_2a.policy_fee")
-    ('company earnings rate', 'plans WL_2a policy fee')
+    ('company earnings rate', 'WL_2a policy fee')
     """
-    parts = (str(part + 1) if isinstance(part, int) else part for part in parse_key(key))
+    parts = [str(part + 1) if isinstance(part, int) else part for part in parse_key(key)]
+    parts = parts[1:] if parts[0] == "plans" and parts[2:] else parts
     return " ".join(part.replace("_", " ") if part.islower() else part for part in parts)
 
 

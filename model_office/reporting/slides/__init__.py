@@ -60,7 +60,7 @@ def _finding(deck: Deck, report: Report, glossary: Glossary) -> None:
 
 def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out: int) -> None:
     rows = _gathered(report.assumptions)
-    kept = sorted(rows, key=lambda row: all(each.source == DEFAULT for each in row[1]))
+    kept = sorted(rows, key=lambda row: _is_detail(*row))
     shown = sorted(kept[:MOST_ASSUMPTIONS], key=rows.index)
     labels = [heading for heading, _ in shown]
     values = [shorten(_together(row), 170, placeholder=" …") for _, row in shown]
@@ -101,6 +101,10 @@ def _gathered(assumptions: Sequence[Assumption]) -> list[tuple[str, list[Assumpt
 def _together(row: Sequence[Assumption]) -> str:
     rates_first = sorted(row, key=lambda each: "rate" not in each.label)
     return sentence("; ".join(f"{e.label}: {e.value}" if e.label else e.value for e in rates_first))
+
+
+def _is_detail(heading: str, row: Sequence[Assumption]) -> bool:
+    return heading.endswith((" rule", "Cash values")) or all(e.source == DEFAULT for e in row)
 
 
 def _fits(table: Table) -> bool:

@@ -16,7 +16,7 @@ from model_office.reporting.chart_kinds import (
     Step,
     Waterfall,
 )
-from model_office.reporting.reports.plans import largest_plans
+from model_office.reporting.reports.plans import MOST_PAIRS
 from model_office.reporting.reports.profit.words import CAUSES, headings
 from model_office.reporting.reports.strategies.words import earns
 from model_office.reporting.wording import dollars, label, percent
@@ -54,17 +54,19 @@ def _by_plan(result: Profit) -> Bars:
     worth = plans[lines[-1]]
     ends = [0, -1] if len(worth) > 1 and worth.iloc[-1] < 0 else [0]
     said = ", and ".join(f"{label(worth.index[end])} {earns(worth.iloc[end])}" for end in ends)
-    names, shown = largest_plans(
-        list(map(label, plans.index)), plans[lines].to_numpy(), worth.abs().to_numpy()
-    )
+    # Summed, the rest would dwarf these, and hide any that lose.
+    half, some = MOST_PAIRS // 2, ""
+    if len(plans) > MOST_PAIRS:
+        some = f". The best {half} and worst {half} of {len(plans):,} plans"
+        plans = plans.iloc[[*range(half), *range(-half, 0)]]
     return Bars(
         name="by-plan",
         title=f"{said} {SIDES[lines[-1]].lower()}",
         subtitle=f"The office's profit with run-off, at present value at "
-        f"{percent(result.regime.discount_rate)}",
+        f"{percent(result.regime.discount_rate)}{some}",
         axis=Axis("Profit, or loss (-), present value", "dollars"),
-        categories=names,
-        series=[Series(SIDES[line], shown[:, place]) for place, line in enumerate(lines)],
+        categories=list(map(label, plans.index)),
+        series=[Series(SIDES[line], plans[line].to_numpy()) for line in lines],
     )
 
 
