@@ -135,7 +135,9 @@ def _panels(desk: Desk, question: Enquiry, name: str) -> None:
         "Changes": case_panel.changes,
         "Cases": case_panel.manage,
     }
-    tabs = st.tabs(
+    # In one place for every question, the browser may open the last one's tab, which is blank.
+    places = {each: st.container() if each == name else st.empty() for each in QUESTIONS}
+    tabs = places[name].tabs(
         list(panels), key=f"panels {name}", default=question.first_panel, on_change="rerun"
     )
     for tab, panel in zip(tabs, panels.values(), strict=True):
