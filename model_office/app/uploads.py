@@ -58,7 +58,10 @@ def open_scenario(cases: Cases, uploads: Mapping[str, bytes]) -> Case:
         beside = path.with_name(_safe(name))
         if beside in paths and beside != path:
             return beside.name
-        return next((str(at) for at in [cases.folder / name] if _is_kept(cases, at)), None)
+        # A report names an earlier upload from its own folder, wherever that is.
+        uploaded = cases.folder.joinpath(FILES, *map(_safe, PureWindowsPath(name).parts[-2:]))
+        places = cases.folder / name, uploaded
+        return next((str(at) for at in places if _is_kept(cases, at)), None)
 
     content[SAVED] = _with_files_found(content.get(SAVED), found)
     named = list(file_keys(content))
@@ -71,8 +74,8 @@ def open_scenario(cases: Cases, uploads: Mapping[str, bytes]) -> Case:
             missing.append(PureWindowsPath(str(table[key])).name)
         table[key] = place
     refuse(
-        f'{path.name} names "{name}", which is not in the cases folder. Open the scenario again, '
-        "and choose that file together with it."
+        f'{path.name} names "{name}", which is not in the cases folder. Put a copy beside the '
+        "scenario, and choose the two together."
         for name in missing
     )
     write_whole(path, tomli_w.dumps(content).encode())

@@ -116,6 +116,13 @@ def test_a_scenario_opens_with_the_files_that_come_with_it(cases):
     )
 
 
+def test_a_reports_scenario_finds_a_file_that_was_uploaded_before(cases):
+    (mix,) = keep(cases, {"mix.csv": MIX})
+    text = f"extends = 'rosser-1962'\nissues.mix = '../../cases/files/{mix.parent.name}/mix.csv'"
+    case = open_scenario(cases, {"scenario.toml": text.encode()})
+    assert list(mo.load_scenario(case.path).mix.amount) == [1000]
+
+
 def test_overrides_at_the_start_make_one_case_however_often_they_are_given(cases):
     for _ in range(2):
         given = cases.starting_on(mo.load_scenario(changes={"years": 9}).document).given
