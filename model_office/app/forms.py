@@ -1,5 +1,6 @@
 """Forms drawn from the scenario's schema, so that a new key needs no code here."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from model_office.errors import InputError
 from model_office.inputs.families import family_names
 from model_office.inputs.source import Source
 from model_office.inputs.tables import bundled_tables
-from model_office.reporting.wording import label
+from model_office.reporting.wording import label, sentence
 from model_office.scenario.document import MIX
 from model_office.scenario.keys import Key, parse_key, spell
 from model_office.scenario.references import STATUTORY, Family
@@ -110,10 +111,12 @@ def _chosen_entry(desk: Desk, setting: Setting, place: str) -> Key | None:
 def _entry(desk: Desk, setting: Setting, place: str, heading: str) -> None:
     now, widget = desk[setting.key], f"{place}:{spell(setting.key)}"
     offered = {setting.text(choice): choice for choice in setting.choices} or _tables(desk, setting)
+    usual = re.search(r"By default,? ([^.`]{1,40})\.( |$)", setting.field.description or "")
+    unset = "Needed" if setting.field.is_required() else sentence(usual[1]) if usual else "Not set"
     about: dict[str, Any] = {
         "label": heading or setting.label,
         "help": f"{setting.field.description} (`{spell(setting.key[-1:])}`)",
-        "placeholder": setting.default or ("Needed" if setting.field.is_required() else "Not set"),
+        "placeholder": setting.default or unset,
     }
 
     def take(typed: str | None) -> None:

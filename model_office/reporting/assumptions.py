@@ -136,7 +136,11 @@ def _for_tax(regime: Regime) -> Iterator[Assumption]:
 def _cash_values(scenario: Scenario) -> Iterator[Assumption]:
     keys = scenario.settings.nonforfeiture
     yield from _others(scenario, "Cash values", keys, "rules")
-    if lacking := [key for key in ("mortality", "interest") if getattr(keys, key) is None]:
+    lacking = [key for key in ("mortality", "interest") if getattr(keys, key) is None]
+    if "interest" in lacking and scenario.settings.valuation.interest == STATUTORY:
+        lacking.remove("interest")
+        yield Assumption("Cash values: interest", "The highest that the law allows", DEFAULT)
+    if lacking:
         yield Assumption(f"Cash values: {listed(lacking)}", "As for the valuation", DEFAULT)
     yield from (_rule(scenario, rule, "Cash value") for rule in keys.rules)
 

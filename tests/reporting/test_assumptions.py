@@ -72,3 +72,9 @@ def test_dials_in_words(dial, words):
 def test_plans_without_business_are_left_out():
     found = stated({"issues.mix": {"20_year_term": {"30": 1000}}})
     assert [label for label in found if label.startswith("Plan")] == ["Plan: 20-year term"]
+
+
+def test_statutory_cash_values_are_not_said_to_earn_the_valuation_rate():
+    found = stated({"valuation.interest": "statutory", "first_year": 2025})
+    assert found["Cash values: interest"][0] == "The highest that the law allows"
+    assert found["Cash values: mortality"][0] == "As for the valuation"

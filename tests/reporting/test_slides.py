@@ -108,3 +108,9 @@ def test_the_keys_of_one_part_share_a_row_and_defaults_are_the_first_to_go():
     rows = [[cell.text for cell in row.cells] for row in table.rows]
     assert rows[1:3] == [["Company", "Tax rate: 21%; law: 807d"], ["Given 0", "1"]]
     assert "has 1 more assumption." in words_on(last)
+
+
+def test_limits_that_anyone_can_read_come_before_notes_on_files():
+    notices = [*(f"policies.csv: note {number}." for number in range(5)), "It is only a floor."]
+    last = deck_of(replace(sample_report(["a"]), charts=[], notices=notices)).slides[-1]
+    assert "It is only a floor." in words_on(last)

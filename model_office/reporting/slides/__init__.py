@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from textwrap import shorten
 
 from model_office.reporting import chart_kinds as kinds
@@ -71,10 +72,11 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
         "chart": charts_left_out,
     }
     more = listed(counted(number, f"more {noun}") for noun, number in left_out.items() if number)
+    notices = list(chain(*plain_and_technical(report.notices)))
     limits = [
         CAUTION,
         *invented(report),
-        *(shorten(notice, 240, placeholder=" …") for notice in report.notices[:MOST_NOTICES]),
+        *(shorten(notice, 240, placeholder=" …") for notice in notices[:MOST_NOTICES]),
         f"The full report gives each source{f', and has {more}' if more else ''}.",
     ]
     title = "The answer holds only as far as these assumptions do"

@@ -72,8 +72,8 @@ def limbs(by_plan: pd.DataFrame) -> Table:
         "What sets the tax reserve, in dollars",
         [_plans(by_plan), *columns_of(_with_total(by_plan), names)],
         "Each policy takes the greater of 92.81% of the NAIC's reserve and its cash value, up to "
-        "its statutory reserve. Both reserves are net of the deferred premium. The last three "
-        "columns add up to the tax reserve.",
+        "its statutory reserve. Those two reserves are first reduced by the deferred premium. The "
+        "last three columns add up to the tax reserve.",
         total_row=True,
         sheet="Tax reserve",
     )
