@@ -36,9 +36,9 @@ print(sums.collect(engine="streaming")["amount"].sum())
 _REWRITE = """
 import sys, polars as pl
 figures = {f"figure_{n}": pl.col("amount") / (n + 2.7183) for n in range(int(sys.argv[2]))}
-pl.scan_csv(sys.argv[1]).with_columns(**figures).sink_csv("rewritten.csv")
+pl.scan_csv(sys.argv[1]).with_columns(**figures).sink_csv("copy/rewritten.csv")
 """
-_FIGURES_A_ROW = 9
+_FIGURES_A_ROW = "9"
 """So many make polars' file about the size of ours."""
 _OFFICE = """
 extends = "{}"
@@ -87,16 +87,17 @@ def jobs(scenario: str, run: Run) -> None:
     pl.read_csv(new, n_rows=rows // 2).write_csv(folder / "half.csv")
     (folder / "office.toml").write_text(_OFFICE.format(scenario))
 
-    def ours(name: str, *arguments: str) -> Process:
-        return Process(name, [*PRODUCT, *arguments, "--format", "csv"], folder)
+    def ours(name: str, *arguments: str, writes: str = "") -> Process:
+        return Process(name, [*PRODUCT, *arguments, "--format", "csv"], folder, writes)
 
     dated = ("--as-of", "2025-12-31", "--scenario", scenario)
     between = ("--from", "2024-12-31", "--to", *dated[1:])
+    by_policy, rewrite = ("--per-policy", "--out", "out"), ["-c", _REWRITE, new, _FIGURES_A_ROW]
     contenders = value, grouping, listing, rewriting, movement, half, profit = (
         ours("value", "value", new, *dated),
         Process("polars, streaming and grouping", ["-c", _GROUP, new], folder),
-        ours("value --per-policy", "value", new, *dated, "--per-policy", "--out", "out"),
-        Process("polars, reading and writing", ["-c", _REWRITE, new, f"{_FIGURES_A_ROW}"], folder),
+        ours("value --per-policy", "value", new, *dated, *by_policy, writes="out"),
+        Process("polars, reading and writing", rewrite, folder, "copy"),
         ours("movement", "movement", old, new, *between),
         ours("value, on half", "value", "half.csv", *dated),
         ours("profit on that half, for 50 years", "profit", "office.toml"),
@@ -105,7 +106,7 @@ def jobs(scenario: str, run: Run) -> None:
     race(title, contenders, run.rounds, warm_up=run.shrink == 1)
 
     valued, bridged = (pd.read_csv(io.StringIO(one.result)).iloc[-1] for one in (value, movement))
-    listed, rewritten = folder / "out" / "value-policies.csv", folder / "rewritten.csv"
+    listed, rewritten = folder / "out" / "value-policies.csv", folder / "copy" / "rewritten.csv"
     sums = pl.scan_csv(listed).select(pl.col("amount", "tax_reserve").sum()).collect().row(0)
     assert_allclose(sums, [float(grouping.result), valued["tax_reserve"]], rtol=1e-9)
     assert_allclose(bridged["tax_reserve"], valued["tax_reserve"], rtol=1e-9)

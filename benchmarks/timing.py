@@ -2,6 +2,7 @@
 
 import gc
 import json
+import shutil
 import subprocess
 import sys
 import tracemalloc
@@ -74,8 +75,13 @@ class Process(Contender):
 
     arguments: Sequence[str]
     folder: Path
+    writes: str = ""
+    """A folder, which is emptied first so that no run pays to replace the last one's files."""
 
     def run(self) -> float:
+        if self.writes:
+            shutil.rmtree(self.folder / self.writes, ignore_errors=True)
+            (self.folder / self.writes).mkdir()
         launch = [sys.executable, "-c", _LAUNCHER, sys.executable, *self.arguments]
         seconds, peak, self.result = json.loads(subprocess.check_output(launch, cwd=self.folder))
         self.peak = max(self.peak, peak)

@@ -80,6 +80,8 @@ def cells_but_for_premium(
 
 def pays_nothing(rate_book: RateBook, cells: ModelPoints) -> Flags:
     """The rows whose own premium leaves some premium still to come at 0 or less."""
+    if not (cells.premium_extra <= NEGLIGIBLE).any():
+        return np.zeros(len(cells), bool)
     kinds, kind = cells_but_for_premium(cells)
     premium_years = rate_book.premium_years(kinds, rate_book.cover_years(kinds))
     years = int(max(premium_years.max(), cells.policy_year.max())) + 1

@@ -106,7 +106,9 @@ def _column(values: pd.Series) -> pl.Series:
         return _column(values.astype(float)).cast(pl.Int64)
     if values.dtype.kind in "iuf":
         return pl.Series(values.to_numpy(), nan_to_null=True)
-    texts = pl.Series(values.fillna("").tolist(), dtype=pl.String)
+    is_arrow = getattr(values.dtype, "storage", "") == "pyarrow"  # and so need not be copied
+    filled = values.fillna("")
+    texts = pl.Series(filled if is_arrow else filled.tolist(), dtype=pl.String)
     if texts.str.contains(MAY_MISLEAD).any():
         texts = pl.Series([as_text(text) for text in texts], dtype=pl.String)
     return texts.replace("", None)

@@ -107,12 +107,12 @@ class Extract:
             yield BLANK_PREMIUMS
         if "second_age" in rows and (rows.second_age[~rate_book.has_two_lives(rows)] >= 0).any():
             heading = quoted(table.heading("second_age").text)
-            table.say(f"{heading} is given for plans on one life, and is not used there.")
+            yield f"{table.name}: {heading} is given for plans on one life, and is not used there."
         is_lacking = rate_book.is_reported(rows) & np.isnan(rows.cash_value)
         if is_lacking.any() and not self.regime.has_election:
-            table.say(
-                "some reported rows have no cash_value. It counts as 0, so their tax reserve may "
-                "be too low."
+            yield (
+                f"{table.name}: some reported rows have no cash_value. It counts as 0, so their "
+                "tax reserve may be too low."
             )
 
     def control(self, sums: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from itertools import product
 from pathlib import Path
@@ -163,21 +164,32 @@ class InForceFile:
         ids: SeenIds | Repeats,
     ) -> Iterator[ModelPoints]:
         self._start_pass()
-        size, gathered = self.table.header.grid.size, []
-        batches, self._body = self.table.body()
-        for batch in batches:
-            policies = self._policies(batch)
-            if "policy_id" in self.table:
-                ids.add(batch, policies)
-            policies.points = policies.points.assign(**_further(batch, policies, also))
-            gathered.append((batch, policies))
-            if sum(len(batch) for batch, _ in gathered) >= at_once:
-                yield from self._checked(gathered, check, ended)
-            if progress:
-                progress(batch.part.done, size)
-        yield from self._checked(gathered, check, ended)
+        grid, (batches, self._body) = self.table.header.grid, self.table.body()
+
+        def gather() -> list[tuple[Batch, PolicyBatch]]:
+            gathered = []
+            for batch in batches:
+                policies = self._policies(batch)
+                if "policy_id" in self.table:
+                    ids.add(batch, policies)
+                policies.points = policies.points.assign(**_further(batch, policies, also))
+                gathered.append((batch, policies))
+                if sum(len(batch) for batch, _ in gathered) >= at_once:
+                    break
+            return gathered
+
+        # The next rows are parsed on another thread, while the caller values these.
+        with ThreadPoolExecutor(max_workers=1) as reader:
+            coming = gather
+            while gathered := coming():
+                if progress:
+                    progress(gathered[-1][0].part.done, grid.size)
+                good = self._checked(gathered, check, ended)
+                coming = gather if grid.is_in_memory else reader.submit(gather).result
+                while good:
+                    yield good.pop()
         if progress:
-            progress(size, size)
+            progress(grid.size, grid.size)
 
     def _checked(
         self,
@@ -191,8 +203,6 @@ class InForceFile:
             parts = [_without(one.points, batch.bad, one.ended) for batch, one in gathered]
             return ModelPoints.joined(parts)
 
-        if not gathered:
-            return []
         good = good_rows()
         if check and len(good) and (faults := check(good)):
             for (flags, column, reason), (batch, _) in product(faults, gathered):

@@ -149,7 +149,8 @@ class Batch:
         return values if field.blank is None else np.where(empty, field.blank, values)
 
     def percentages(self, name: str) -> Flags:
-        if self.figures(name).dtype.kind != "f" or (column := self.column(name)).dtype != pl.String:
+        column = self.column(name)
+        if self.part.is_plain or self.figures(name).dtype.kind != "f" or column.dtype != pl.String:
             return np.zeros(1, bool)
         return column.str.contains("%", literal=True).fill_null(False).to_numpy()
 
@@ -243,9 +244,10 @@ class Batch:
                 self.mark(stray, first, "is in a row with a figure under no heading. Give it one.")
         for name, at in table.positions.items() if table.header.grid.separator == "," else ():
             field = table.fields[name]
-            if not field.adds_up or not (is_small := np.abs(self.figures(name)) < 1000).any():
+            if not field.adds_up or (field.blank is not None and not is_long.any()):
                 continue
-            if part.column(at + 1).dtype == pl.String:
+            is_small = np.abs(self.figures(name)) < 1000
+            if is_small.any() and part.column(at + 1).dtype == pl.String:
                 following = part.texts(at + 1)
                 is_rest = following.str.contains(r"^\d{3}(\.\d*)?\)?$").to_numpy()
                 # Among codes such as 001, or after a small premium, "000" is a code too.

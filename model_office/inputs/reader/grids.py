@@ -47,14 +47,14 @@ class Part:
     rows: Integers
     done: int = 0
     """How much of the grid's `size` has been read."""
-    is_trimmed: bool = False
-    """True where no cell can have a space at either end, which spares looking."""
+    is_plain: bool = False
+    """Whether it is known that no cell has a space or a percent sign, which spares looking."""
     labels: dict[str, pl.Series] = field(default_factory=dict)
     """For a column that holds codes, the text of each. Code -1 is the last."""
 
     def __getitem__(self, rows: Flags | Integers) -> Part:
         at = np.flatnonzero(rows) if rows.dtype == bool else rows
-        return Part(self.frame[at], self.rows[at], self.done, self.is_trimmed, self.labels)
+        return Part(self.frame[at], self.rows[at], self.done, self.is_plain, self.labels)
 
     def column(self, position: int | str) -> pl.Series:
         key = str(position)
@@ -67,7 +67,7 @@ class Part:
         if column.dtype.is_float():
             column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
         texts = column.cast(pl.String).fill_null("")
-        return texts if self.is_trimmed else texts.str.strip_chars().str.strip_prefix(STORED)
+        return texts if self.is_plain else texts.str.strip_chars().str.strip_prefix(STORED)
 
 
 @dataclass

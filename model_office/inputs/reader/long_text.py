@@ -65,7 +65,7 @@ class LongText(Grid):
             end = _end_of_whole_rows(block)
             if (frame := self._split_regular(block[:end], shape)) is not None:
                 rows = np.arange(next_row, next_row + frame.height)
-                yield Part(frame, rows, done, _has_no_spaces(block))
+                yield Part(frame, rows, done, _is_plain(block))
                 next_row += frame.height
                 block = block[end:]
             for part in self.framed(counted(block), shape, next_row):
@@ -118,9 +118,9 @@ class LongText(Grid):
         return len(quotes) % 2 == 0 and bool(is_edge[before].all() and is_edge[after].all())
 
 
-def _has_no_spaces(block: bytes) -> bool:
+def _is_plain(block: bytes) -> bool:
     """A quote might hide a line break, and text beyond ASCII has spaces of its own."""
-    return not any(letter in block for letter in b' \t\v\f"') and block.isascii()
+    return not any(letter in block for letter in b' \t\v\f"%') and block.isascii()
 
 
 def _after_lines(block: bytes, lines: int) -> int:

@@ -51,7 +51,9 @@ def read_numbers(column: pl.Series, decimal: Callable[[], str]) -> Floats | Inte
 
 
 def _spelt(texts: pl.Series, decimal: Callable[[], str]) -> Floats:
-    mark = decimal() if texts.str.contains(f"^[^{STORED}]*[.,]").any() else "."
+    # The first few cells most often settle it.
+    is_marked = (some.str.contains(f"^[^{STORED}]*[.,]").any() for some in (texts[:20], texts))
+    mark = decimal() if any(is_marked) else "."
     if mark == "." and not (bare := texts.cast(pl.Float64, strict=False)).null_count():
         return bare.fill_nan(UNREADABLE).to_numpy()
     text = pl.col("text")

@@ -72,11 +72,11 @@ def _check_block(name: str, block: Block) -> None:
             f"{name} goes by {' and '.join(block.axes)}. "
             "Use a table by age, or by issue age and policy year."
         )
-    for (age, *years), rate in block.rates.items():
-        if not 0 <= age <= OLDEST_AGE or not all(0 <= year <= OLDEST_AGE for year in years):
-            raise InputError(f"{name}: ages and durations must lie between 0 and {OLDEST_AGE}.")
+    if not all(0 <= one <= OLDEST_AGE for one in set().union(*block.rates)):
+        raise InputError(f"{name}: ages and durations must lie between 0 and {OLDEST_AGE}.")
+    for key, rate in block.rates.items():
         if not 0 <= rate <= 1:
-            raise InputError(f"{name}: the rate at age {age} is {rate:g}. It must be 0 to 1.")
+            raise InputError(f"{name}: the rate at age {key[0]} is {rate:g}. It must be 0 to 1.")
 
 
 def _select_rates(part: TablePart) -> Select:
