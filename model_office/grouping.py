@@ -15,7 +15,7 @@ Column = NDArray[Any] | np.generic
 """Whole numbers or flags by row, or one value for all rows."""
 
 _DENSE_LIMIT = 2_000_000
-_ROWS_AT_ONCE = 32_768
+_ROWS_AT_ONCE = 65_536
 
 
 def sum_by(

@@ -336,11 +336,13 @@ def _all_within(values: Floats | Integers, least: float, most: float) -> bool:
 
 
 def _translated(codes: Integers, results: Integers) -> Integers:
-    if np.array_equal(results[:-1], np.arange(len(results) - 1)) and codes.min() >= 0:
-        return codes
+    """The last result is for code -1."""
     if codes.dtype != np.int8 or np.abs(results).max() > np.iinfo(np.int8).max:
         return results.take(codes)
-    # A few categories are bytes, which translate several times as fast as they index.
+    # A few categories are bytes, which add or translate several times as fast as they index.
+    shifts = np.diff(results[:-1] - np.arange(len(results) - 1), prepend=0).astype(np.int8)
+    if np.count_nonzero(shifts) <= 2 and codes.min() >= 0:
+        return sum(((codes >= at) * shifts[at] for at in np.flatnonzero(shifts).tolist()), codes)
     table = np.zeros(256, np.int8)
     table[: len(results) - 1], table[-1] = results[:-1], results[-1]
     return np.frombuffer(codes.tobytes().translate(table.tobytes()), np.int8)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -83,8 +82,8 @@ class FrameGrid(Grid):
         levels = (one if isinstance(one, tuple) else (one,) for one in frame.columns)
         headings = [" ".join(map(cell, level)) for level in levels]
         first = frame.iloc[:FIRST_ROWS].to_numpy(dtype=object).tolist()
-        rows = [headings, *([re.sub("^(<NA>|NaT)$", "", cell(x)) for x in row] for row in first)]
-        super().__init__(name, rows, size=len(frame), first_row=-1, is_columnar=True)
+        cells = (["" if x in ("<NA>", "NaT") else x for x in map(cell, row)] for row in first)
+        super().__init__(name, [headings, *cells], size=len(frame), first_row=-1, is_columnar=True)
         self._frame = frame
 
     def parts(self, shape: Shape) -> Iterator[Part]:

@@ -1,4 +1,5 @@
 from datetime import date
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -81,3 +82,11 @@ def test_missing_columns_and_rows():
         in_force(frame())
     with pytest.raises(InputError, match="no policies"):
         new_issues(frame()[:0], PLANS)
+
+
+@pytest.mark.parametrize("order", list(permutations(range(4), 3)))
+def test_categories_are_read_by_name_in_any_order(order):
+    plans = ["a", "b", "c", "d"]
+    named = pd.Categorical.from_codes([2, 0, 1, 0], [plans[at] for at in order])
+    frame = pd.DataFrame({"plan": named, "issue_age": 30, "amount": 1.0})
+    assert [plans[at] for at in new_issues(frame, plans).plan] == list(named)
