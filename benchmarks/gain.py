@@ -9,7 +9,6 @@ import model_office as mo
 from benchmarks import peers, work
 from benchmarks.timing import Call, Run, agree, race, verdict
 from model_office.arrays import Floats
-from model_office.office.business import Business, View
 from model_office.office.gain import cash_flows, gain_lines
 from model_office.valuation.quantities import exact, in_force, statement
 
@@ -31,10 +30,8 @@ def _scenario() -> mo.Scenario:
 
 def _gain_alone(scenario: mo.Scenario, policies: pd.DataFrame) -> Floats:
     """Through the private interface, since `profit` goes on to tax, strategies and run-off."""
-    business, first_year = Business.of(scenario.with_mix(policies)), scenario.settings.first_year
-    block: dict[str, View] = {"block": lambda issue_year, _: issue_year == first_year}
     wanted = (in_force, exact, statement, *cash_flows(scenario))
-    cube = business.by_plan(wanted, range(work.YEARS + 1), block)
+    cube = peers.block_of(scenario, policies, wanted, range(work.YEARS + 1))
     lines = gain_lines(scenario, cube, cube["statement"].values)
     return np.array([lines[name][0].sum(axis=0) for name in LINES])
 

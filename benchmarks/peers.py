@@ -4,16 +4,19 @@ Each gives totals by year of the amount in force and the net level and full prel
 reserves.
 """
 
+from collections.abc import Sequence
+
 import heavylight
 import numpy as np
 import pandas as pd
 import pyliferisk
+import xarray as xr
 
 import model_office as mo
 from benchmarks.work import AGES, INTEREST, PLANS, YEARS, YOUNGEST, Rates
 from model_office.arrays import Floats
 from model_office.office.business import Business, View
-from model_office.valuation.quantities import exact, in_force, statement
+from model_office.valuation.quantities import Quantity, exact, in_force, statement
 
 LIFE = 100
 """The age at which the valuation table ends."""
@@ -24,12 +27,17 @@ def model_office(scenario: mo.Scenario, policies: pd.DataFrame) -> Floats:
     return np.array([block[name].values.sum(axis=0) for name in ("in_force", "exact", "statement")])
 
 
-def model_office_on_three(scenario: mo.Scenario, policies: pd.DataFrame) -> Floats:
+def block_of(
+    scenario: mo.Scenario, policies: pd.DataFrame, wanted: Sequence[Quantity], years: range
+) -> xr.Dataset:
     """Through the private interface, since a projection always gives ten quantities."""
-    business = Business.of(scenario.with_mix(policies))
-    first_year = scenario.settings.first_year
+    business, first_year = Business.of(scenario.with_mix(policies)), scenario.settings.first_year
     block: dict[str, View] = {"block": lambda issue_year, _: issue_year == first_year}
-    cube = business.by_plan((in_force, exact, statement), range(1, YEARS + 1), block)
+    return business.by_plan(wanted, years, block)
+
+
+def model_office_on_three(scenario: mo.Scenario, policies: pd.DataFrame) -> Floats:
+    cube = block_of(scenario, policies, (in_force, exact, statement), range(1, YEARS + 1))
     return np.array([figures.values[0].sum(axis=0) for figures in cube.values()])
 
 

@@ -150,7 +150,8 @@ def with_their_rows(
     column = np.zeros(len(cells), np.int64)
     for number, (places, _) in enumerate(groups):
         group[places], column[places] = number, np.arange(len(places))
-    by_group, ends = np.argsort(group[cell], kind="stable"), np.cumsum(np.bincount(group[cell]))
+    of_row = group[cell]
+    by_group, ends = np.argsort(of_row, kind="stable"), np.cumsum(np.bincount(of_row))
     for members in np.split(by_group, ends)[:-1]:
         yield groups.popleft()[1], members, column[cell[members]]
 

@@ -77,7 +77,7 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
 
 
 def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
-    """The keys come apart, since a page puts them last. Those that are unused are left out."""
+    """One sentence, or none. It leaves out the `unused` tables, and keys that the law ignores."""
     unused = [*unused, *["expenses"] * ("company" in unused)]
     used = dict.fromkeys(
         key

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import polars as pl
 
 from model_office.arrays import Flags, Floats
 from model_office.errors import InputError
@@ -23,7 +22,12 @@ from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.rejects import Rejects
 from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.in_force.statuses import take_signs_of_ending
-from model_office.inputs.in_force.tally import MOST_CODES_COUNTED, ControlTotals, UnknownCodes
+from model_office.inputs.in_force.tally import (
+    MOST_CODES_COUNTED,
+    ControlTotals,
+    UnknownCodes,
+    by_code,
+)
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.columnar import FrameGrid
@@ -128,13 +132,9 @@ class InForceFile:
         for batch in self.table.body()[0]:
             policies = self._policies(batch)
             points, ended = policies.points, False if policies.ended is None else policies.ended
-            figures = np.nan_to_num(np.column_stack([points.policies, points.amount]), posinf=0)
+            figures = np.nan_to_num([points.policies, points.amount], posinf=0)
             for name, rows in {"plan": points.plan == UNKNOWN, **policies.unknown}.items():
-                sums = pl.DataFrame(figures, ["policies", "amount"], orient="row")
-                sums = sums.with_columns(code=batch.texts(name)).filter(
-                    rows & np.logical_not(ended)
-                )
-                for code, *both in sums.group_by("code", maintain_order=True).sum().iter_rows():
+                for code, *both in by_code(batch, name, rows & np.logical_not(ended), *figures):
                     found[name][code] += both
                 what = f"{name.replace('_', ' ')} codes"
                 refuse_beyond(MOST_CODES_COUNTED, len(found[name]), what, self.table.name)
@@ -228,9 +228,9 @@ class InForceFile:
         return "plan", reason
 
     def _record(self, batch: Batch, policies: PolicyBatch) -> None:
-        self.totals.count(batch)
+        self.totals.count(len(batch), bad := batch.bad)
         if self._as_of:  # new issues have no control totals
-            self.totals.add(batch, policies.points.amount, policies.ended)
+            self.totals.add(policies.points.amount, bad, policies.ended)
         self._unknown.add(batch, policies)
         if batch.marks:
             self._faults += batch.faults(MOST_FAULTS_LISTED - len(self._faults))

@@ -3,15 +3,18 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.settings import mapping_key
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.body import readable_sum
 from model_office.inputs.reader.table import InputTable
 from model_office.model_points import ATTRIBUTES
 
@@ -31,20 +34,27 @@ class ControlTotals:
     rejected_without_amount: int = 0
     """Rejected rows whose amount could not be read, and so is in neither sum."""
 
-    def count(self, batch: Batch) -> None:
-        self.rows_read += len(batch)
-        self.rows_rejected += 0 if batch.bad is None else int(np.count_nonzero(batch.bad))
+    def count(self, rows: int, bad: Flags | None) -> None:
+        self.rows_read += rows
+        self.rows_rejected += 0 if bad is None else int(np.count_nonzero(bad))
 
-    def add(self, batch: Batch, amount: Floats, ended: Flags | None) -> None:
-        bad = batch.bad
-        self.amount_read += batch.readable_sum(amount)
+    def add(self, amount: Floats, bad: Flags | None, ended: Flags | None) -> None:
+        self.amount_read += readable_sum(amount)
         if ended is not None:
             gone = amount[ended if bad is None else ended & ~bad]
             self.rows_ended += len(gone)
-            self.amount_ended += batch.readable_sum(gone)
+            self.amount_ended += readable_sum(gone)
         if bad is not None:
-            self.amount_rejected += batch.readable_sum(amount[bad])
+            self.amount_rejected += readable_sum(amount[bad])
             self.rejected_without_amount += int(np.count_nonzero(~np.isfinite(amount[bad])))
+
+
+def by_code(
+    batch: Batch, name: str, rows: Flags, counts: NDArray[Any], amounts: Floats
+) -> list[tuple[Any, ...]]:
+    """Each code among these rows of a column, in order of appearance, with its two sums."""
+    found = pl.DataFrame({"code": batch.texts(name), "count": counts, "amount": amounts})
+    return found.filter(rows).group_by("code", maintain_order=True).sum().rows()
 
 
 class UnknownCodes:
@@ -58,9 +68,8 @@ class UnknownCodes:
         for name, rows in policies.unknown.items():
             for left_out in (batch.bad, policies.ended):
                 rows = rows if left_out is None else rows & ~left_out
-            found = pl.DataFrame({"code": batch.texts(name), "amount": policies.points.amount})
-            sums = found.filter(rows).group_by("code").agg(pl.len(), pl.col("amount").sum())
-            for code, count, amount in sums.sort("code").iter_rows():
+            sums = by_code(batch, name, rows, np.ones(len(batch), np.int64), policies.points.amount)
+            for code, count, amount in sorted(sums):
                 if code in self._rows[name] or len(self._rows[name]) < MOST_CODES_COUNTED:
                     self._rows[name][code] += count
                     self._amounts[name, code] += amount

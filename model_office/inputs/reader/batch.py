@@ -57,8 +57,6 @@ class Batch:
         self.table, self.part, self.rows = table, part, part.rows
         self.marks: list[Mark] = []
         self._figures: dict[str, Floats | Integers] = {}
-        self._sums: dict[int, tuple[object, float]] = {}
-        """Each keeps its array, so that no other can come to have its id."""
         self._codes: dict[tuple[str, Parse], Integers] = {}
 
     def __len__(self) -> int:
@@ -105,17 +103,6 @@ class Batch:
             self._figures[name] = read_numbers(column, lambda: conventions.decimal(name))
         return self._figures[name]
 
-    def sum_of(self, figures: Floats | Integers) -> float:
-        """Not finite if one is not. Totals rows and control totals share the one pass."""
-        if id(figures) not in self._sums:
-            with np.errstate(invalid="ignore", over="ignore"):
-                self._sums[id(figures)] = figures, float(figures.sum(dtype=float))
-        return self._sums[id(figures)][1]
-
-    def readable_sum(self, figures: Floats | Integers) -> float:
-        total = self.sum_of(figures)
-        return total if np.isfinite(total) else self.sum_of(figures[np.isfinite(figures)])
-
     def numbers(self, name: str) -> Floats | Integers:
         """NaN where it cannot be read. One that is out of range is kept, for control totals."""
         field, values = self.table.fields[name], self.figures(name)
@@ -149,8 +136,8 @@ class Batch:
         return values if field.blank is None else np.where(empty, field.blank, values)
 
     def percentages(self, name: str) -> Flags:
-        column = self.column(name)
-        if self.part.is_plain or self.figures(name).dtype.kind != "f" or column.dtype != pl.String:
+        is_spelt = not self.part.is_plain and self.figures(name).dtype.kind == "f"
+        if not is_spelt or (column := self.column(name)).dtype != pl.String:
             return np.zeros(1, bool)
         return column.str.contains("%", literal=True).fill_null(False).to_numpy()
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from model_office.arrays import Flags, Floats
+from model_office.arrays import Flags, Floats, Integers
 from model_office.errors import refuse
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.cells import Row, filled, is_figure, is_ruled
@@ -60,8 +60,8 @@ class Body:
             if (unread := batch.unread_keys()).any():
                 batch = self._sorted(batch, unread, is_last=following is None)
             for name in self._summed if following or self.totals else ():  # only totals need them
-                self._sums[name] += batch.readable_sum(figures := batch.figures(name))
-                if not np.isfinite(batch.sum_of(figures)) and _has_lost_figures(batch, name):
+                self._sums[name] += readable_sum(figures := batch.figures(name))
+                if figures.dtype.kind == "f" and _has_lost_figures(batch, name):
                     self._incomplete.add(name)
             if len(batch):
                 batch.check_separators()
@@ -172,6 +172,12 @@ def _has_lost_figures(batch: Batch, name: str) -> bool:
         return not np.isfinite(figures).all()
     unread = np.isinf(figures)
     return bool(unread.any() and batch.texts(name).filter(unread).str.contains(r"[\d#]").any())
+
+
+def readable_sum(figures: Floats | Integers) -> float:
+    with np.errstate(invalid="ignore", over="ignore"):
+        total = figures.sum(dtype=float)
+        return float(total if np.isfinite(total) else figures[np.isfinite(figures)].sum())
 
 
 def _read_ahead(parts: Iterator[Part]) -> Iterator[Part]:

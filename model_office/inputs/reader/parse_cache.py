@@ -38,9 +38,10 @@ class ParseCache:
 
     def each(self, labels: pl.Series) -> Integers:
         """For values that are already distinct."""
-        return np.array(
-            [self._parse(cell(value).removeprefix(STORED)) for value in labels.to_list()]
-        )
+        return np.array(list(map(self._read, labels.to_list())))
+
+    def _read(self, value: object) -> int:
+        return self._parse(cell(value).removeprefix(STORED))
 
     def _learn(self, hashes: Integers, values: pl.Series) -> Integers:
         if len(self._known) > SLOTS:
@@ -48,7 +49,7 @@ class ParseCache:
         keys = hashes.tolist()
         for key, value in zip(keys, values.to_list(), strict=True):
             if key not in self._known:
-                self._known[key] = self._parse(cell(value).removeprefix(STORED))
+                self._known[key] = self._read(value)
         results = np.array([self._known[key] for key in keys])
         slots, first = np.unique(hashes & (SLOTS - 1), return_index=True)
         self._hashes[slots], self._results[slots] = hashes[first], results[first]
