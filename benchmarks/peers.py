@@ -59,7 +59,7 @@ def floor_factors(rates: Rates) -> Floats:
 
 
 class _Reserves(heavylight.Model):
-    """Vectorised over policies. A subclass gives `benefits` and `annuity` by duration."""
+    """Vectorized over policies. A subclass gives `benefits` and `annuity` by duration."""
 
     def in_force(self, t):
         if t == 0:

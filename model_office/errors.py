@@ -5,22 +5,29 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+from model_office.notices import Notice, fault
+
 MOST_NAMES_LISTED = 16
 
 
 class InputError(ValueError):
-    """Input that cannot be used. Each fault says where, what, and what to do."""
+    """Input that cannot be used. Each fault says where, what, and what to do.
+
+    A fault is a `Notice`. Plain text becomes one of the kind "input", all of which is its fact.
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
-        self.faults = faults
+        self.faults = tuple(
+            each if isinstance(each, Notice) else fault("input", each) for each in faults
+        )
 
     def __str__(self) -> str:
         return "\n".join(self.faults)
 
 
 class Faults:
-    """Gathers faults, so that a user can mend them all before the next run."""
+    """Gathers faults, so that a user can correct them all before the next run."""
 
     def __init__(self) -> None:
         self._found: dict[str, None] = {}
@@ -28,8 +35,8 @@ class Faults:
     def __bool__(self) -> bool:
         return bool(self._found)
 
-    def add(self, fault: str) -> None:
-        self._found[fault] = None
+    def add(self, found: str) -> None:
+        self._found[found] = None
 
     @contextmanager
     def gathering(self, where: str = "") -> Iterator[None]:
@@ -37,8 +44,8 @@ class Faults:
         try:
             yield
         except InputError as error:
-            for fault in error.faults:
-                self.add(f"{where}: {fault}" if where else fault)
+            for found in error.faults:
+                self.add(found.under(where) if where else found)
 
     def raise_any(self) -> None:
         if self._found:

@@ -149,10 +149,10 @@ class ModelPoints:
     cash_value = PointColumn[Floats](np.nan)
     reported_reserve = PointColumn[Floats](np.nan)
     """The company's own figures, in dollars for the whole row."""
-    instalments = PointColumn[Integers](1)
+    installments = PointColumn[Integers](1)
     """Premiums a year."""
     deferred_share = PointColumn[Floats](0.0)
-    """Of the year's premium: the instalments still to fall due at the valuation date."""
+    """Of the year's premium: the installments still to fall due at the valuation date."""
     row = PointColumn[Integers]()
     """Its number in the file, as a spreadsheet would show it."""
 

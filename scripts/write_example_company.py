@@ -82,12 +82,12 @@ def policies(random: np.random.Generator) -> pd.DataFrame:
 def extract(book: pd.DataFrame, rates: dict[str, pd.DataFrame], year: int) -> pd.DataFrame:
     """Older issues pay more. Its reported reserves are the model's own, a little disturbed."""
     rows = book[book["issue_date"].dt.year <= year].reset_index(drop=True)
-    elapsed, is_modelled = year - rows["issue_date"].dt.year, rows["plan"] != "UL"
+    elapsed, is_modeled = year - rows["issue_date"].dt.year, rows["plan"] != "UL"
     per_thousand = [
         np.nan if plan == "UL" else rates[plan].loc[sex, smoker, age].iloc[years * (plan != "WL")]
         for plan, sex, smoker, age, years in rows[["plan", *KEYS]].assign(years=elapsed).to_numpy()
     ]
-    fund = (rows["amount"] * 0.012 * (elapsed + 0.5)).where(~is_modelled).round(2)
+    fund = (rows["amount"] * 0.012 * (elapsed + 0.5)).where(~is_modeled).round(2)
     issued = rows["issue_date"].dt.year
     is_level = elapsed < rows["plan"].map({"T10": 10, "T20": 20, "WL": 100})
     dearer = 1 + is_level * np.select([issued < 2009, issued < 2020], [0.35, 0.2])
@@ -100,7 +100,7 @@ def extract(book: pd.DataFrame, rates: dict[str, pd.DataFrame], year: int) -> pd
     mo.value(rows, f"{year}-12-31", "company-2026", audit=listings.append)
     ours = pd.concat(listings, ignore_index=True)["statement"]
     noise = np.random.default_rng(year).normal(1, 0.004, len(rows))
-    return rows.assign(reported_reserve=(ours * np.where(is_modelled, noise, 1)).round(2))
+    return rows.assign(reported_reserve=(ours * np.where(is_modeled, noise, 1)).round(2))
 
 
 def main() -> None:

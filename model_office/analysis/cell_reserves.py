@@ -180,7 +180,7 @@ def _by_year(valuation: Valuation) -> _Figures:
     return {
         **{name: 1000 * figure for name, figure in main.items()},
         "ratio": ratio_of(approximate(valuation), exact(valuation)),
-        "interest": valuation.fitted(contract.interest),
+        "interest": valuation.padded_to_horizon(contract.interest),
         **{name: 1000 * figure for name, figure in workings.items()},
     }
 
@@ -214,14 +214,14 @@ def _cash_values(valuation: Valuation) -> _Figures:
     if not valuation.rate_book.plans[valuation.cells.plan[0]].has_cash_values:
         return {}
     contract, value = valuation.nonforfeiture_contract, valuation.terminal_cash_value[1:]
-    benefits = valuation.fitted(held(contract, lambda life: life.benefits)[1:])
+    benefits = valuation.padded_to_horizon(held(contract, lambda life: life.benefits)[1:])
     has_matured = valuation.contract.policy_year > contract.cover_years
     adjusted = valuation.adjusted_premium
     by_states = _by_state(contract, "cash_value", lambda life: formula_cash_value(life, adjusted))
     return {
         "cash_value": value,
         "paid_up": paid_up_cover(value, np.where(has_matured, value, benefits)),
-        **{name: valuation.fitted(figure) for name, figure in by_states.items()},
+        **{name: valuation.padded_to_horizon(figure) for name, figure in by_states.items()},
     }
 
 

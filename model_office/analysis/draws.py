@@ -6,12 +6,12 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.measures.gauge import Portion
+from model_office.analysis.measures.calculator import RollUpRequest
 from model_office.arrays import Floats, Integers, ratio
 from model_office.model_points import ModelPoints
 from model_office.office.business import Business
 from model_office.office.dials import Issues
-from model_office.office.roll_up import Tranche, distinct_mixes, roll_up
+from model_office.office.roll_up import IssueSchedule, distinct_mixes, roll_up
 
 _STEEPEST_TILT = 30
 
@@ -57,24 +57,24 @@ class UncertainOffice:
     """By mix, by cell, and by quantity and year together."""
 
     @classmethod
-    def of(cls, business: Business, portion: Portion, years: range, from_year: int) -> Self:
+    def of(cls, business: Business, request: RollUpRequest, years: range, from_year: int) -> Self:
         first_year = business.rate_book.settings.first_year
         start = first_year + from_year - 1
-        settled = portion.rolled_up(business, years, lambda year, new: (year < start) | (not new))
-        business = portion.on_its_basis(business)
+        settled = request.rolled_up(business, years, lambda year, new: (year < start) | (not new))
+        business = request.on_its_basis(business)
         new = business.new
         assert new is not None
         issue_year, cell = first_year + np.arange(len(new.amounts)), np.arange(len(new.mix))
-        is_uncertain = (issue_year >= start) & portion.covers(issue_year)
+        is_uncertain = (issue_year >= start) & request.covers(issue_year)
         mixes, issued = distinct_mixes(new.amounts[None] * is_uncertain[:, None])
-        by_cell = np.zeros((len(mixes), len(cell), len(portion.quantities) * len(years)))
+        by_cell = np.zeros((len(mixes), len(cell), len(request.quantities) * len(years)))
         if issued:
             amounts = np.zeros((len(mixes), *new.amounts.shape))
             for _, year, mix, _ in issued:
                 amounts[mix, year] = new.amounts[year]
             axes = xr.Coordinates({"mix": range(len(mixes)), "cell": cell, "year": np.array(years)})
-            tranches = [Tranche(new.mix, amounts, cell)]
-            cube = roll_up(business.rate_book, tranches, portion.quantities, axes)
+            schedules = [IssueSchedule(new.mix, amounts, cell)]
+            cube = roll_up(business.rate_book, schedules, request.quantities, axes)
             by_cell = np.concatenate([figures.values for figures in cube.values()], axis=-1)
         return cls(settled, new.mix, mixes / mixes.sum(axis=1, keepdims=True), by_cell)
 

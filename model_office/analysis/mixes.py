@@ -11,7 +11,7 @@ from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.model_points import ALWAYS_SHOWN
-from model_office.office.roll_up import Tranche, roll_up
+from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.tax.tax_reserve import cap, tax_reserve
@@ -59,16 +59,16 @@ def unit_results(scenario: ScenarioOrName) -> UnitResults:
             flawed |= flaw.cells
     rows = np.flatnonzero(~flawed | (mix.amount > 0))
 
-    tranches = []
+    schedules = []
     for place, cells in enumerate(by_era):
         check_cells(rate_book, cells[rows])
         issued = np.array([years == 1, years > 0]) & (era == place)
         amounts = np.broadcast_to(issued[..., None].astype(float), (*issued.shape, len(rows)))
         points = cells[rows].assign(issue_year=settings.first_year)
-        tranches.append(Tranche(points, amounts, np.arange(len(rows))))
+        schedules.append(IssueSchedule(points, amounts, np.arange(len(rows))))
     axes = xr.Coordinates({"view": ["block", "office"], "cell": rows, "year": years})
     for_tax = () if regime_of(scenario).has_election else (tax_reserve, cap)
-    cube = roll_up(rate_book, tranches, [*map(quantity_named, FIGURES), *for_tax], axes)
+    cube = roll_up(rate_book, schedules, [*map(quantity_named, FIGURES), *for_tax], axes)
     described = {
         "plan": np.array(scenario.plan_names)[mix.plan],
         "issue_age": mix.issue_age,

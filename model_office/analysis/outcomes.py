@@ -16,7 +16,7 @@ from model_office.analysis.draws import Ages, UncertainOffice
 from model_office.analysis.leads import side_of, year_asked
 from model_office.analysis.measures import LEAD
 from model_office.analysis.measures.asking import Asked, asked
-from model_office.analysis.measures.gauge import Gauge
+from model_office.analysis.measures.calculator import MeasureCalculator
 from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
 from model_office.office.business import Business
@@ -49,7 +49,7 @@ class Outcomes:
     scenario: Scenario
     uncertainty: Uncertainty
     asked: Asked
-    gauge: Gauge
+    calculator: MeasureCalculator
     """The planned mix's, which every draw is held to."""
     figures: xr.DataArray
     """The measure, over `draw` and `year`. A present value goes on through run-off."""
@@ -122,25 +122,29 @@ def outcomes(
             f"{scenario.where()}, issues.mix: nothing is issued from year {from_year} on, so "
             "there is no mix to be uncertain about. Give a mix, or an earlier --from-year."
         )
-    gauge, ages = question.measure.gauge(business), Ages.of(business.new, from_year)
-    lead = gauge if question.measure is LEAD else LEAD.gauge(business)
-    rivals = gauge.best.rivals(business) if gauge.best else {}
+    calculator, ages = question.measure.calculator(business), Ages.of(business.new, from_year)
+    lead = calculator if question.measure is LEAD else LEAD.calculator(business)
+    rivals = calculator.best.rivals(business) if calculator.best else {}
     offices = {
-        each: [UncertainOffice.of(business, part, each.years, from_year) for part in each.portions]
-        for each in dict.fromkeys([gauge, lead, *rivals.values()])
+        each: [UncertainOffice.of(business, part, each.years, from_year) for part in each.requests]
+        for each in dict.fromkeys([calculator, lead, *rivals.values()])
     }
     settled = offices[lead][0].settled
-    notices = [*settled.attrs["notices"], *regime_of(scenario).notices_on(business), *gauge.notices]
+    notices = [
+        *settled.attrs["notices"],
+        *regime_of(scenario).notices_on(business),
+        *calculator.notices,
+    ]
     if age_spread and not ages.variance:
         notices.append("Each plan is issued at one age only, so the ages are not uncertain.")
 
-    def measured(each: Gauge, normal: Floats) -> Floats:
+    def measured(each: MeasureCalculator, normal: Floats) -> Floats:
         """A draw has one deviate for the ages, and then one for each plan."""
         spread = (age_spread * normal[:, :1], plan_spread * normal[:, 1:])
         return each.formula(*(office.drawn(ages, *spread) for office in offices[each]))
 
     random, deviates = np.random.default_rng(seed), 1 + len(ages.plans)
-    found = {each: np.empty((draws, each.years[-1])) for each in (gauge, lead)}
+    found = {each: np.empty((draws, each.years[-1])) for each in (calculator, lead)}
     wins = dict.fromkeys(rivals, 0)
     widest = max(office.width for some in offices.values() for office in some)
     at_once = max(_FIGURES_AT_ONCE // widest, 1)
@@ -151,11 +155,11 @@ def outcomes(
             figures[these] = measured(each, normal)
         for name, rival in rivals.items():
             wins[name] += (
-                side_of(measured(rival, normal)[:, -1] - found[gauge][these, -1]) > 0
+                side_of(measured(rival, normal)[:, -1] - found[calculator][these, -1]) > 0
             ).sum()
         progress(start + len(normal), draws)
 
-    def labelled(each: Gauge) -> tuple[xr.DataArray, xr.DataArray]:
+    def labeled(each: MeasureCalculator) -> tuple[xr.DataArray, xr.DataArray]:
         span, units = {"year": np.arange(1, each.years.stop)}, {"units": "dollars"}
         return (
             xr.DataArray(found[each], {"draw": np.arange(1, draws + 1), **span}, attrs=units),
@@ -166,9 +170,9 @@ def outcomes(
         scenario,
         uncertainty,
         question,
-        gauge,
-        *labelled(gauge),
-        *labelled(lead),
+        calculator,
+        *labeled(calculator),
+        *labeled(lead),
         beaten_by={name: float(count / draws) for name, count in wins.items()},
         notices=tuple(dict.fromkeys([*question.notices, *notices])),
     )

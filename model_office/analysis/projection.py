@@ -11,7 +11,7 @@ import xarray as xr
 from model_office.analysis.rows import FIGURES, Columns, ratio_of, view_columns
 from model_office.arrays import Floats
 from model_office.office.business import Business, View
-from model_office.office.roll_up import Tranche, roll_up
+from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.office.together import by_plan_together
 from model_office.progress import OnProgress, unwatched
 from model_office.scenario.checking import expect
@@ -23,7 +23,7 @@ from model_office.valuation.quantities import MOVEMENTS, RESERVES, Quantity, qua
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Projected:
-    """A projection as bare arrays. Labelling a small one takes longer than working it out."""
+    """A projection as bare arrays. Labeling a small one takes longer than working it out."""
 
     business: Business
     figures: Mapping[str, Floats]
@@ -68,14 +68,16 @@ class Projection(Projected):
         """The block's amounts and reserves over `plan`, `issue_age` and `policy_year`."""
         business, years = self.business, np.arange(1, self.scenario.settings.years + 1)
         ages = np.unique(business.new.mix.issue_age if business.new else np.zeros(0, np.int64))
-        tranches = []
+        schedules = []
         if new := business.new:
             # Each plan is a view, so that the ages can be the groups.
             amounts = (business.plans[:, None, None] == new.mix.plan) * new.amounts[:1]
-            tranches.append(Tranche(new.mix, amounts, np.searchsorted(ages, new.mix.issue_age)))
+            schedules.append(
+                IssueSchedule(new.mix, amounts, np.searchsorted(ages, new.mix.issue_age))
+            )
         axes = xr.Coordinates({"plan": business.plan_names, "issue_age": ages, "year": years})
         cube = roll_up(
-            business.rate_book, tranches, (*RESERVES, *regime_of(self.scenario).reserves), axes
+            business.rate_book, schedules, (*RESERVES, *regime_of(self.scenario).reserves), axes
         )
         return cube.rename(year="policy_year").assign_attrs(self.block.attrs)
 

@@ -24,7 +24,7 @@ from model_office.valuation.reserve import reserve_by
 from model_office.valuation.valuation import Valuation, valuations
 
 
-class Question(Section):
+class SplitInterestQuestion(Section):
     first: InterestRate
     later: InterestRate
     match: Literal["premium", "reserve", "reserve_with_deficiency"]
@@ -42,7 +42,7 @@ class Question(Section):
 @dataclass(frozen=True, eq=False, repr=False)
 class SplitInterest:
     scenario: Scenario
-    question: Question
+    question: SplitInterestQuestion
     rows: pd.DataFrame
     """By plan and issue age: `years` at the first rate, `target` and `achieved` per 1,000, and
     `crossover_year`, from which the reserve exceeds that at the lower rate."""
@@ -71,7 +71,7 @@ def solve_split_interest(
     """
     scenario = as_scenario(scenario)
     question = checked(
-        Question, scenario, first=first, later=later, match=match, like=like, target=target,
+        SplitInterestQuestion, scenario, first=first, later=later, match=match, like=like, target=target,
         year=year, plan=plans, age=ages, once=once,
     )  # fmt: skip
     mix = _chosen_cells(scenario, question)
@@ -116,7 +116,7 @@ def crossover_year(valuation: Valuation) -> Floats:
     return np.where(exceeds.any(axis=0), exceeds.argmax(axis=0) + 1, np.nan)
 
 
-def _chosen_cells(scenario: Scenario, question: Question) -> ModelPoints:
+def _chosen_cells(scenario: Scenario, question: SplitInterestQuestion) -> ModelPoints:
     mix = scenario.mix
     plans = [scenario.library.position_of(name) for name in question.plan]
     if question.age and (plans or mix is not None):
@@ -140,7 +140,7 @@ def _valued(
     return list(valuations(rate_book, cells))
 
 
-def _cover_years(scenario: Scenario, mix: ModelPoints, question: Question) -> Integers:
+def _cover_years(scenario: Scenario, mix: ModelPoints, question: SplitInterestQuestion) -> Integers:
     """Each cell's cover, once the question is found to make sense for it."""
     if (question.like is None) == (question.target is None):
         raise InputError(
@@ -167,7 +167,9 @@ def _cover_years(scenario: Scenario, mix: ModelPoints, question: Question) -> In
     return cover_years
 
 
-def _figure(scenario: Scenario, mix: ModelPoints, question: Question, schedule: Schedule) -> Floats:
+def _figure(
+    scenario: Scenario, mix: ModelPoints, question: SplitInterestQuestion, schedule: Schedule
+) -> Floats:
     figure = np.zeros(len(mix.plan))
     for places, valuation in _valued(scenario, mix, schedule):
         reserve = valuation.reserve
@@ -183,7 +185,7 @@ def _figure(scenario: Scenario, mix: ModelPoints, question: Question, schedule: 
 
 
 def _consequences(
-    scenario: Scenario, mix: ModelPoints, question: Question, years: Integers
+    scenario: Scenario, mix: ModelPoints, question: SplitInterestQuestion, years: Integers
 ) -> tuple[Floats, list[str]]:
     crossover, notices = np.full(len(years), np.nan), []
     for chosen in np.unique(years):

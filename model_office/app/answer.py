@@ -14,8 +14,8 @@ import streamlit as st
 
 from model_office.app import display
 from model_office.app.cases import differences, get
-from model_office.app.desk import Desk, remembered
-from model_office.app.questions import Arguments, Command, Enquiry
+from model_office.app.questions import Arguments, Command, Question
+from model_office.app.session import SessionState, remembered
 from model_office.errors import InputError
 from model_office.reporting import charts, html, slides, workbook
 from model_office.reporting.attachments import Attachments
@@ -41,12 +41,14 @@ class Answer:
         display.picture(self.pictures[chart], chart.title, kind)
 
 
-def show_answer(desk: Desk, question: Enquiry, command: Command, arguments: Arguments) -> None:
-    case, progress = desk.case, st.empty()
+def show_answer(
+    session: SessionState, question: Question, command: Command, arguments: Arguments
+) -> None:
+    case, progress = session.case, st.empty()
     run = partial(_answer, command, arguments, progress)
     answer = run(case.path.stem, case.document)
     before = None
-    if (base := _base(desk, question)) and not command.compares:
+    if (base := _base(session, question)) and not command.compares:
         with suppress(InputError):  # it may lack what this case adds, such as a mix
             before = run(base.paths[-1].stem, base)
     report, glossary = answer.report, Glossary(answer.report)
@@ -61,7 +63,9 @@ def show_answer(desk: Desk, question: Enquiry, command: Command, arguments: Argu
         answer.show(chart, "first")
     display.terms(glossary.new_in(report.finding, *report.charts[:1]))
     display.notices(report.notices)
-    display.paragraphs([f"What to do. {advice(report)}"] * bool(advice(report)) + [*report.details])
+    display.paragraphs(
+        ([f"What to do. {advice(report)}"] if advice(report) else []) + [*report.details]
+    )
     display.terms(glossary.new_in(*report.details))
     for table in (table for table in report.tables if table.in_terminal):
         display.table(table)
@@ -77,15 +81,15 @@ def show_answer(desk: Desk, question: Enquiry, command: Command, arguments: Argu
                 display.table(table)
 
 
-def _base(desk: Desk, question: Enquiry) -> Document | None:
+def _base(session: SessionState, question: Question) -> Document | None:
     """The case without its changes, if it has any that could alter a figure."""
-    base = desk.case.base
+    base = session.case.base
     content = dict(base.content)
     if question.values_a_file:  # which the base must be able to read too
-        plans = desk[PLANS] or {}
+        plans = session[PLANS] or {}
         content["plans"] = {name: get(content, (*PLANS, name)) or plans[name] for name in plans}
-        content |= {name: keys for name, keys in desk.content.items() if name == "in_force"}
-    changed = {key[0] for key, _ in differences(content, desk.content)}
+        content |= {name: keys for name, keys in session.content.items() if name == "in_force"}
+    changed = {key[0] for key, _ in differences(content, session.content)}
     return replace(base, content=content) if base.paths and changed - {"title", SAVED} else None
 
 

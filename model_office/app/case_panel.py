@@ -7,8 +7,8 @@ import streamlit as st
 
 from model_office.app import display
 from model_office.app.cases import get
-from model_office.app.desk import Desk, refusals, upload
 from model_office.app.schema import at
+from model_office.app.session import SessionState, refusals, upload
 from model_office.app.uploads import open_scenario
 from model_office.scenario.document import MIX
 from model_office.scenario.keys import Key, spell
@@ -18,9 +18,9 @@ MOST_CHANGES_LISTED = 60
 LONGEST_VALUE = 90
 
 
-def changes(desk: Desk) -> None:
-    base, found = desk.case.base, desk.case.changes
-    if not desk.case.is_own:
+def changes(session: SessionState) -> None:
+    base, found = session.case.base, session.case.changes
+    if not session.case.is_own:
         display.note("This is a scenario to start from. Your first edit makes a case of your own.")
     elif base.paths:
         display.note(
@@ -32,18 +32,20 @@ def changes(desk: Desk) -> None:
         with left:
             change = f"{_worded(key, before)} → {_worded(key, value)}"
             display.named(spell(key), "Changed" if key == MIX else change)
-        right.button("Undo", key=f"undo {key}", on_click=desk.set, args=({key: before},))
+        right.button("Undo", key=f"undo {key}", on_click=session.set, args=({key: before},))
     if len(found) > MOST_CHANGES_LISTED:
         display.note(f"The first {MOST_CHANGES_LISTED} of {len(found):,} are listed.")
 
 
-def manage(desk: Desk) -> None:
-    cases, case = desk.cases, desk.case
+def manage(session: SessionState) -> None:
+    cases, case = session.cases, session.case
 
     def act(action: str) -> None:
         name = st.session_state["name"].strip()
         with refusals():
-            desk.open(cases.add(name, case.path) if action == "add" else cases.rename(case, name))
+            session.open(
+                cases.add(name, case.path) if action == "add" else cases.rename(case, name)
+            )
             st.session_state["name"] = ""
 
     def delete() -> None:
@@ -62,7 +64,7 @@ def manage(desk: Desk) -> None:
     upload(
         "Open a saved scenario. Choose any files that it names at the same time",
         "scenario",
-        lambda files: desk.open(open_scenario(cases, files)),
+        lambda files: session.open(open_scenario(cases, files)),
         several=True,
     )
     if case.is_own:

@@ -108,7 +108,7 @@ class Cases:
         self._write(case.path, own)
         try:
             read_document(case.path)
-        except InputError:  # The forms could not be drawn, to mend it.
+        except InputError:  # The forms could not be drawn, to correct it.
             write_whole(case.path, earlier)
             raise
         return Case(case.name, case.path, True)

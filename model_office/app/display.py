@@ -68,7 +68,9 @@ def figures(now: Mapping[str, float], before: Mapping[str, float]) -> None:
         parts = [_element("dt", "", name), _element("dd", "", _dollars(now[name]))]
         if name in before:
             change = float(now[name] - before[name])
-            words = f"{'+' * (change > 0)}{_dollars(change)}" if round(change) else "No change"
+            words = (
+                f"{'+' if change > 0 else ''}{_dollars(change)}" if round(change) else "No change"
+            )
             parts.append(_element("dd", "change", f"{words} from the base"))
         return _joined("div", "", parts)
 
@@ -97,7 +99,10 @@ def _dollars(amount: float) -> str:
 
 
 def table(described: Table) -> None:
-    kinds = [("text" if c.unit == "text" else "") + " total" * c.total for c in described.columns]
+    kinds = [
+        ("text" if c.unit == "text" else "") + (" total" if c.total else "")
+        for c in described.columns
+    ]
 
     def row(tag: str, texts: Iterable[str]) -> Markup:
         return _joined("tr", "", (_element(tag, k, t) for k, t in zip(kinds, texts, strict=True)))
@@ -105,10 +110,10 @@ def table(described: Table) -> None:
     head = row("th", (column.heading for column in described.columns))
     rows = list(zip(*(column.texts() for column in described.columns), strict=True))
     body = (row("td", texts) for texts in rows[:MOST_ROWS])
-    more = f" The workbook has all {len(rows):,} rows." * (len(rows) > MOST_ROWS)
+    more = f" The workbook has all {len(rows):,} rows." if len(rows) > MOST_ROWS else ""
     whole = _joined(
         "table",
-        "summed" * (described.total_row and not more),
+        "summed" if described.total_row and not more else "",
         [_element("thead", "", head), _joined("tbody", "", body)],
     )
     under = _element("p", "note", described.note + more)

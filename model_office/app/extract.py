@@ -11,8 +11,8 @@ import streamlit as st
 from pydantic import ValidationError
 
 from model_office.app import display, forms
-from model_office.app.desk import Desk, bound, refusals, remembered, upload
 from model_office.app.schema import entries, settings_in
+from model_office.app.session import SessionState, bound, refusals, remembered, upload
 from model_office.app.survey import FileColumn, survey
 from model_office.app.uploads import keep
 from model_office.errors import InputError
@@ -38,27 +38,27 @@ MEANINGS_OF: dict[str, Sequence[str]] = {"status": MEANINGS, "premium_mode": MOD
 }
 
 
-def dated_file(desk: Desk, place: Key) -> tuple[Path | None, date | None]:
+def dated_file(session: SessionState, place: Key) -> tuple[Path | None, date | None]:
     """A case that has valued no file yet offers the one that opens its projection."""
-    if place == LATEST and not desk[(*LATEST, "file")] and desk[(*OPENING, "file")]:
+    if place == LATEST and not session[(*LATEST, "file")] and session[(*OPENING, "file")]:
         place = OPENING
-    file, as_of = desk[(*place, "file")], desk[(*place, "as_of")]
+    file, as_of = session[(*place, "file")], session[(*place, "as_of")]
     return Path(file) if isinstance(file, str) else None, as_of if isinstance(as_of, date) else None
 
 
-def policies(desk: Desk, place: Key = LATEST) -> None:
-    file, as_of = dated_file(desk, place)
-    which = "earlier " * (place == EARLIER)
+def policies(session: SessionState, place: Key = LATEST) -> None:
+    file, as_of = dated_file(session, place)
+    which = "earlier " if place == EARLIER else ""
 
     def take_file(files: dict[str, bytes]) -> None:
-        (new,) = keep(desk.cases, files)
-        # Another file is seldom of the same date, but a mended one is.
-        desk.set(_dated(place, new, as_of if file is None or file.name == new.name else None))
+        (new,) = keep(session.cases, files)
+        # Another file is seldom of the same date, but a corrected one is.
+        session.set(_dated(place, new, as_of if file is None or file.name == new.name else None))
 
     def take_date(typed: str) -> None:
         with refusals():
             day = sure_date(typed) if typed.strip() else None
-            desk.set(_dated(place, file, day))
+            session.set(_dated(place, file, day))
 
     left, right = st.columns([2, 1])
     with left:
@@ -70,26 +70,28 @@ def policies(desk: Desk, place: Key = LATEST) -> None:
     display.heading(file.name)
     # Whatever stops these lists also stops the answer, which explains it.
     with suppress(InputError, ValidationError):
-        settings = InForce.model_validate(desk[("in_force",)] or {})
+        settings = InForce.model_validate(session[("in_force",)] or {})
         unmapped = {
             key: value for key, value in settings if key != "columns" and isinstance(value, dict)
         }
         bare = settings.model_copy(update={key: {} for key in unmapped})
-        _columns(desk, remembered((file, repr(bare)), partial(survey, file, bare)))
+        _columns(session, remembered((file, repr(bare)), partial(survey, file, bare)))
         if as_of:
-            _codes(desk, file, as_of, bare)
-    skipping = bound("skip", desk[SKIP] is True, lambda wanted: desk.set({SKIP: wanted}))
+            _codes(session, file, as_of, bare)
+    skipping = bound("skip", session[SKIP] is True, lambda wanted: session.set({SKIP: wanted}))
     st.toggle("Skip bad rows: value the rest, and list those set aside", **skipping)
     with st.expander("How to read the file"):
         reading = settings_in(InForce, ("in_force",))
         others = [each for each in reading if not each.takes(dict)]
         forms.form(
-            desk, [e for e in others if e.key[-1] not in ("file", "as_of", SKIP[-1])], "extract"
+            session, [e for e in others if e.key[-1] not in ("file", "as_of", SKIP[-1])], "extract"
         )
-    if place == LATEST and as_of and dated_file(desk, OPENING) != (file, as_of):
+    if place == LATEST and as_of and dated_file(session, OPENING) != (file, as_of):
         opening = _dated(OPENING, file, as_of) | {("first_year",): as_of.year + 1}
         st.button(
-            "Start this case's projections from these policies", on_click=desk.set, args=(opening,)
+            "Start this case's projections from these policies",
+            on_click=session.set,
+            args=(opening,),
         )
 
 
@@ -97,17 +99,19 @@ def _dated(place: Key, file: Path | None, as_of: date | None) -> dict[Key, Any]:
     return {(*place, "file"): file and str(file), (*place, "as_of"): as_of}
 
 
-def _columns(desk: Desk, columns: list[FileColumn]) -> None:
-    mapped: dict[str, str] = desk[("in_force", "columns")] or {}
+def _columns(session: SessionState, columns: list[FileColumn]) -> None:
+    mapped: dict[str, str] = session[("in_force", "columns")] or {}
     found = {column.read_as for column in columns}
     lacking = [words for words, ways in NEEDED.items() if found.isdisjoint(ways)]
 
     def take(heading: str, ours: str | None) -> None:
         kept = {name: theirs for name, theirs in mapped.items() if theirs != heading}
-        desk.set({("in_force", "columns"): kept | ({ours: heading} if ours else {})})
+        session.set({("in_force", "columns"): kept | ({ours: heading} if ours else {})})
 
     if lacking:
-        desk.steps.append(f"Say which column holds the {listed(lacking)}, in the list of columns.")
+        session.steps.append(
+            f"Say which column holds the {listed(lacking)}, in the list of columns."
+        )
     used = f"{len(found - {None})} of {counted(len(columns), 'column')} read"
     with st.expander(used, _has_been("columns", bool(lacking)), key="columns"):
         for place, column in enumerate(columns):
@@ -116,10 +120,10 @@ def _columns(desk: Desk, columns: list[FileColumn]) -> None:
             _pick(column.heading, ", ".join(column.examples), choices, label, "Not used", chosen)
 
 
-def _codes(desk: Desk, file: Path, as_of: date, bare: InForce) -> None:
+def _codes(session: SessionState, file: Path, as_of: date, bare: InForce) -> None:
     """Read without the case's own mappings, so that a code stays in its list once it is mapped."""
-    plans = [str(name) for name in entries(desk[PLANS])]
-    reported = [name for name in plans if desk[(*PLANS, name, "kind")] == "reported"]
+    plans = [str(name) for name in entries(session[PLANS])]
+    reported = [name for name in plans if session[(*PLANS, name, "kind")] == "reported"]
     with st.spinner("Reading the codes", show_time=True):
         found = remembered(
             (file, as_of, repr((bare, plans, reported))),
@@ -127,13 +131,13 @@ def _codes(desk: Desk, file: Path, as_of: date, bare: InForce) -> None:
         )
     for name, codes in found.items():
         key = ("in_force", mapping_key(name))
-        mapped, codes = desk[key] or {}, [line for line in codes if line[0]]
+        mapped, codes = session[key] or {}, [line for line in codes if line[0]]
         waiting = [line for line in codes if line[0] not in mapped]
         if not codes:
             continue
         if waiting:
             left = listed((code for code, _, _ in waiting), most=5)
-            desk.steps.append(f"Under {label(name)} codes, say what each stands for: {left}.")
+            session.steps.append(f"Under {label(name)} codes, say what each stands for: {left}.")
         title = f"{label(name)} codes: {len(waiting) or 'none'} of {len(codes)} still to map"
         with st.expander(title, _has_been(name, bool(waiting)), key=f"{name} codes"):
             if name == "plan":
@@ -143,7 +147,7 @@ def _codes(desk: Desk, file: Path, as_of: date, bare: InForce) -> None:
                 chosen = bound(
                     f"{name} code {code}",
                     mapped.get(code),
-                    lambda meaning, at=(*key, code): desk.set({at: meaning}),  # type: ignore[misc]
+                    lambda meaning, at=(*key, code): session.set({at: meaning}),  # type: ignore[misc]
                 )
                 size = f"{counted(count, 'policy', 'policies')}, {dollars(amount)}"
                 choices = [*MEANINGS_OF.get(name, plans), mapped.get(code)]

@@ -9,8 +9,8 @@ import streamlit as st
 from pydantic import BaseModel
 
 from model_office.app import display
-from model_office.app.desk import Desk, bound, refusals, upload
 from model_office.app.schema import Setting, at, entries, settings_in
+from model_office.app.session import SessionState, bound, refusals, upload
 from model_office.app.uploads import keep, tables_by_name
 from model_office.errors import InputError
 from model_office.inputs.families import family_names
@@ -25,9 +25,9 @@ from model_office.scenario.settings import Settings
 GENERAL = "general"
 
 
-def assumptions(desk: Desk, usual: Sequence[str]) -> None:
+def assumptions(session: SessionState, usual: Sequence[str]) -> None:
     found = (at(*parse_key(key)) for key in usual)
-    form(desk, [setting for setting in found if setting], "usual", in_full=True)
+    form(session, [setting for setting in found if setting], "usual", in_full=True)
     display.heading("Every setting")
     parts = {str(each.key[0]): each for each in settings_in(Settings) if each.shape != "value"}
     part = st.selectbox(
@@ -44,50 +44,55 @@ def assumptions(desk: Desk, usual: Sequence[str]) -> None:
     if part is not None:
         general = [each for each in settings_in(Settings) if each.shape == "value"]
         if part == GENERAL:
-            form(desk, general, "every")
+            form(session, general, "every")
         else:
-            section(desk, parts[part], "every")
-    upload_table(desk, "A table or scale of your own. Once uploaded, it is in the lists above")
+            section(session, parts[part], "every")
+    upload_table(session, "A table or scale of your own. Once uploaded, it is in the lists above")
 
 
-def upload_table(desk: Desk, words: str) -> None:
-    upload(words, "table", lambda files: keep(desk.cases, files))
+def upload_table(session: SessionState, words: str) -> None:
+    upload(words, "table", lambda files: keep(session.cases, files))
 
 
-def form(desk: Desk, settings: Sequence[Setting], place: str, *, in_full: bool = False) -> None:
+def form(
+    session: SessionState, settings: Sequence[Setting], place: str, *, in_full: bool = False
+) -> None:
     """`place` tells apart two forms that hold one key. `in_full` labels each with its table."""
     single = [each for each in settings if each.shape == "value" and each.key != MIX]
     for start in range(0, len(single), 2):
         for column, setting in zip(st.columns(2), single[start:], strict=False):
             with column:
                 _entry(
-                    desk, setting, place, label("_".join(map(str, setting.key))) if in_full else ""
+                    session,
+                    setting,
+                    place,
+                    label("_".join(map(str, setting.key))) if in_full else "",
                 )
     for setting in single:
-        if details := _details(desk[setting.key], setting):
+        if details := _details(session[setting.key], setting):
             with st.expander(f"{setting.label}: more settings"):
-                form(desk, details, place)
+                form(session, details, place)
     for setting in (each for each in settings if each.shape != "value"):
         with st.expander(f"{setting.label}: {setting.field.description}"):
-            section(desk, setting, place)
+            section(session, setting, place)
 
 
-def section(desk: Desk, setting: Setting, place: str) -> None:
-    key = setting.key if setting.shape == "table" else _chosen_entry(desk, setting, place)
+def section(session: SessionState, setting: Setting, place: str) -> None:
+    key = setting.key if setting.shape == "table" else _chosen_entry(session, setting, place)
     if key is not None:
-        form(desk, settings_in(setting.section, key), place)
+        form(session, settings_in(setting.section, key), place)
 
 
-def _chosen_entry(desk: Desk, setting: Setting, place: str) -> Key | None:
+def _chosen_entry(session: SessionState, setting: Setting, place: str) -> Key | None:
     """Pick, add or remove one of a list's tables."""
-    names, widget = entries(desk[setting.key]), f"{place}:{spell(setting.key)}"
+    names, widget = entries(session[setting.key]), f"{place}:{spell(setting.key)}"
     noun = {"strategies": "strategy"}.get(last := str(setting.key[-1]), last.removesuffix("s"))
 
     def add(name: str | int) -> None:
         with refusals():
             if name in names or name == "":
                 raise InputError(f"A new {noun} needs a name that no other has. Give one.")
-            desk.set({(*setting.key, name): {}})
+            session.set({(*setting.key, name): {}})
             st.session_state[widget] = name
 
     def shown(name: str | int) -> str:
@@ -99,7 +104,7 @@ def _chosen_entry(desk: Desk, setting: Setting, place: str) -> Key | None:
         chosen = st.selectbox(label(noun), names, format_func=shown, key=widget) if names else None
         if chosen is not None:
             removal = {(*setting.key, chosen): None}
-            st.button("Remove", key=f"{widget}:remove", on_click=desk.set, args=(removal,))
+            st.button("Remove", key=f"{widget}:remove", on_click=session.set, args=(removal,))
         if setting.shape == "list":
             st.button(f"Add a {noun}", key=f"{widget}:add", on_click=add, args=(len(names),))
         else:
@@ -108,9 +113,11 @@ def _chosen_entry(desk: Desk, setting: Setting, place: str) -> Key | None:
     return None if chosen is None else (*setting.key, chosen)
 
 
-def _entry(desk: Desk, setting: Setting, place: str, heading: str) -> None:
-    now, widget = desk[setting.key], f"{place}:{spell(setting.key)}"
-    offered = {setting.text(choice): choice for choice in setting.choices} or _tables(desk, setting)
+def _entry(session: SessionState, setting: Setting, place: str, heading: str) -> None:
+    now, widget = session[setting.key], f"{place}:{spell(setting.key)}"
+    offered = {setting.text(choice): choice for choice in setting.choices} or _tables(
+        session, setting
+    )
     usual = re.search(r"By default,? ([^.`]{1,40})\.( |$)", setting.field.description or "")
     unset = "Needed" if setting.field.is_required() else sentence(usual[1]) if usual else "Not set"
     about: dict[str, Any] = {
@@ -120,7 +127,7 @@ def _entry(desk: Desk, setting: Setting, place: str, heading: str) -> None:
     }
 
     def take(typed: str | None) -> None:
-        desk.set(
+        session.set(
             {
                 setting.key: offered.get(typed or "")
                 if typed in offered
@@ -141,7 +148,7 @@ def _entry(desk: Desk, setting: Setting, place: str, heading: str) -> None:
     )
 
 
-def _tables(desk: Desk, setting: Setting) -> dict[str, Any]:
+def _tables(session: SessionState, setting: Setting) -> dict[str, Any]:
     """The tables and files that a key could name, by the words in its list."""
     if not setting.takes(Source) and setting.key[-1] != "file":
         return {}
@@ -151,7 +158,7 @@ def _tables(desk: Desk, setting: Setting) -> dict[str, Any]:
         offered |= {f"{name}, each life on its own": {"family": name} for name in family_names()}
     kind = str(setting.key[-1])
     offered |= {table.name: table.name for table in bundled_tables() if kind.endswith(table.kind)}
-    return offered | tables_by_name(desk.cases, desk.case.document)
+    return offered | tables_by_name(session.cases, session.case.document)
 
 
 def _names(now: Any, choice: Any) -> bool:

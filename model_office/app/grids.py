@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from model_office.app import display, forms, mix_grid, plan_grid
-from model_office.app.desk import Desk, upload
 from model_office.app.schema import entries, settings_in
+from model_office.app.session import SessionState, upload
 from model_office.app.uploads import keep, refuse_strays, tables_by_name
 from model_office.errors import InputError
 from model_office.inputs.source import Reading
@@ -34,13 +34,13 @@ class Editing:
     widget: str = field(default_factory=lambda: uuid4().hex)
 
 
-def plans(desk: Desk) -> None:
+def plans(session: SessionState) -> None:
     def take_sheet(files: dict[str, bytes]) -> None:
-        sheet, *_ = keep(desk.cases, files)
-        before = desk.case.document
+        sheet, *_ = keep(session.cases, files)
+        before = session.case.document
         after = before.overridden({"plans": str(sheet)})
-        refuse_strays(desk.cases, {*after.files()} - {*before.files()}, sheet.name)
-        desk.set({PLANS: after.content["plans"]})
+        refuse_strays(session.cases, {*after.files()} - {*before.files()}, sheet.name)
+        session.set({PLANS: after.content["plans"]})
 
     display.note("A row for each plan. Type over a cell, paste from Excel, or fill the last row.")
     grid, keys = st.container(), plan_grid.KEYS
@@ -58,16 +58,20 @@ def plans(desk: Desk) -> None:
             if choices
             else Columns.TextColumn(**about)
         )
-    files = tables_by_name(desk.cases, desk.case.document)
+    files = tables_by_name(session.cases, session.case.document)
     with grid:
-        table = plan_grid.grid_of(desk[PLANS] or {}, files, more)
-        _edit(desk, PLANS, table, columns, lambda edited: plan_grid.plans_of(edited, files), more)
+        table = plan_grid.grid_of(session[PLANS] or {}, files, more)
+        _edit(
+            session, PLANS, table, columns, lambda edited: plan_grid.plans_of(edited, files), more
+        )
     upload("Or add plans from a spreadsheet, with a row for each", "plans", take_sheet)
-    forms.upload_table(desk, "A scale of premiums or values. Then type its file's name in a cell")
+    forms.upload_table(
+        session, "A scale of premiums or values. Then type its file's name in a cell"
+    )
 
 
-def mix(desk: Desk) -> None:
-    names = [str(name) for name in entries(desk[PLANS])]
+def mix(session: SessionState) -> None:
+    names = [str(name) for name in entries(session[PLANS])]
     columns = {
         mix_grid.AGE: Columns.NumberColumn("Issue age", step=1, pinned=True),
         mix_grid.SIZE: Columns.NumberColumn("Average policy", format="localized"),
@@ -86,23 +90,25 @@ def mix(desk: Desk) -> None:
         "Dollars issued in a year, by age and plan. Type over a cell, or paste from Excel."
     )
     try:
-        table = mix_grid.grid_of(load_mix(desk.case.document, Library(names)), names)
+        table = mix_grid.grid_of(load_mix(session.case.document, Library(names)), names)
     except InputError:  # which the answer explains
-        st.button("Clear the mix", on_click=desk.set, args=({MIX: None},))
+        st.button("Clear the mix", on_click=session.set, args=({MIX: None},))
     else:
-        _edit(desk, MIX, table, columns, lambda grid: mix_grid.rows_of(grid, names) or None, names)
+        _edit(
+            session, MIX, table, columns, lambda grid: mix_grid.rows_of(grid, names) or None, names
+        )
     upload(
         "Or upload a mix, with plan, issue age and amount, or with a column for each plan",
         "mix",
-        lambda files: desk.set({MIX: str(keep(desk.cases, files)[0])}),
+        lambda files: session.set({MIX: str(keep(session.cases, files)[0])}),
     )
-    if any(file_keys({"mix": desk[MIX]})):
+    if any(file_keys({"mix": session[MIX]})):
         with st.expander("How to read the file"):
-            forms.form(desk, settings_in(Reading, MIX), "mix")
+            forms.form(session, settings_in(Reading, MIX), "mix")
 
 
 def _edit(
-    desk: Desk,
+    session: SessionState,
     key: Key,
     table: pd.DataFrame,
     columns: dict[str, Any],
@@ -110,7 +116,7 @@ def _edit(
     layout: object,
 ) -> None:
     def standing() -> str:
-        return repr((desk.case.name, desk[key], layout))
+        return repr((session.case.name, session[key], layout))
 
     editing: Editing | None = st.session_state.get(f"grid {key}")
     if not editing or editing.stands_for != standing() or editing.widget not in st.session_state:
@@ -126,6 +132,6 @@ def _edit(
         height=ROW_HEIGHT * (min(len(editing.start), MOST_ROWS_SHOWN) + 3),
     )
     if not edited.equals(editing.saved):
-        desk.set({key: read(edited)})
+        session.set({key: read(edited)})
         editing.saved, editing.stands_for = edited, standing()
         st.rerun()

@@ -7,8 +7,8 @@ import streamlit as st
 from model_office.app import case_panel, display, forms
 from model_office.app.answer import show_answer
 from model_office.app.cases import Case, Cases
-from model_office.app.desk import Desk, bound
-from model_office.app.questions import QUESTIONS, Enquiry, IncompleteError, Panel
+from model_office.app.questions import QUESTIONS, IncompleteError, Panel, Question
+from model_office.app.session import SessionState, bound
 from model_office.errors import Faults, InputError
 
 HEADINGS = {name: question.heading for name, question in QUESTIONS.items()}
@@ -23,12 +23,12 @@ def show_page(cases: Cases) -> None:
         _ask(cases)
         return
     question = QUESTIONS[name]
-    desk = Desk(cases, _case(cases, question))
-    _top(desk, name)
+    session = SessionState(cases, _case(cases, question))
+    _top(session, name)
     is_grid = st.session_state.get(f"panels {name}", question.first_panel) in ("Mix", "Plans")
     left, right = st.columns([1, 1] if is_grid else [2, 3], gap="medium")
     with left.container(key="inputs"):
-        _work(desk, name, right.container(key="answer"))
+        _work(session, name, right.container(key="answer"))
 
 
 def _ask(cases: Cases) -> None:
@@ -53,7 +53,7 @@ def _go(parameter: str, value: str) -> None:
     st.query_params[parameter] = value
 
 
-def _case(cases: Cases, question: Enquiry) -> Case:
+def _case(cases: Cases, question: Question) -> Case:
     """The one asked for; or else the one named on the command line, or the latest."""
     known = cases.by_name()
     if (asked := st.query_params.get("case")) in known:
@@ -66,14 +66,14 @@ def _case(cases: Cases, question: Enquiry) -> Case:
     return next(given, None) or next(own, known[question.start])
 
 
-def _top(desk: Desk, question: str) -> None:
-    known = desk.cases.by_name()
+def _top(session: SessionState, question: str) -> None:
+    known = session.cases.by_name()
 
     def worded(name: str) -> str:
         return name if known[name].is_own else f"Start from {known[name].path.stem}"
 
     left, right = st.columns([2, 3], gap="medium")
-    chosen = bound("case", desk.case.name, partial(_go, "case"))
+    chosen = bound("case", session.case.name, partial(_go, "case"))
     left.selectbox("Case", list(known), format_func=worded, label_visibility="collapsed", **chosen)
     right.segmented_control(
         "Question",
@@ -86,9 +86,11 @@ def _top(desk: Desk, question: str) -> None:
     )
 
 
-def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> None:
+def _work(session: SessionState, name: str, answer: st.delta_generator.DeltaGenerator) -> None:
     question, faults = QUESTIONS[name], Faults()
-    offered = (each for each in question.commands if not each.needs_election or desk.has_election)
+    offered = (
+        each for each in question.commands if not each.needs_election or session.has_election
+    )
     commands = {command.heading: command for command in offered}
     heading = next(iter(commands))
     if len(commands) > 1:
@@ -101,18 +103,18 @@ def _work(desk: Desk, name: str, answer: st.delta_generator.DeltaGenerator) -> N
         )
     refused, choices = answer.container(), st.container()
     with faults.gathering():
-        _panels(desk, question, name)
+        _panels(session, question, name)
     with refused:
         display.faults(st.session_state.pop("refusals", ()))
     try:
         with choices:
-            arguments = commands[heading].arguments(desk)
+            arguments = commands[heading].arguments(session)
         faults.raise_any()
         with answer:
-            show_answer(desk, question, commands[heading], arguments)
+            show_answer(session, question, commands[heading], arguments)
     except InputError as error:
         with answer:
-            _explain(error, desk.steps)
+            _explain(error, session.steps)
 
 
 def _explain(error: InputError, steps: list[str]) -> None:
@@ -126,9 +128,9 @@ def _explain(error: InputError, steps: list[str]) -> None:
         display.faults(error.faults)
 
 
-def _panels(desk: Desk, question: Enquiry, name: str) -> None:
+def _panels(session: SessionState, question: Question, name: str) -> None:
     more = question.usual_with_election
-    usual = (*(more if more and desk.has_election else ()), *question.usual)
+    usual = (*(more if more and session.has_election else ()), *question.usual)
     panels: dict[str, Panel] = {
         **question.panels,
         "Assumptions": partial(forms.assumptions, usual=usual),
@@ -143,4 +145,4 @@ def _panels(desk: Desk, question: Enquiry, name: str) -> None:
     for tab, panel in zip(tabs, panels.values(), strict=True):
         if tab.open:
             with tab:
-                panel(desk)
+                panel(session)

@@ -16,8 +16,8 @@ import model_office as mo
 from model_office.analysis.measures.asking import NAMES
 from model_office.app import display, extract, forms, grids
 from model_office.app.cases import get
-from model_office.app.desk import Desk
 from model_office.app.schema import at, entries, single_values
+from model_office.app.session import SessionState
 from model_office.errors import InputError
 from model_office.model_points import ATTRIBUTES
 from model_office.rates import OLDEST_AGE
@@ -30,7 +30,7 @@ from model_office.scenario.settings import TOTAL
 from model_office.tax import regime_of
 
 Arguments = dict[str, Any]
-Panel = Callable[[Desk], object]
+Panel = Callable[[SessionState], object]
 
 
 class IncompleteError(InputError):
@@ -44,7 +44,7 @@ class Command:
     heading: str
     run: Callable[..., Any]
     """Takes `scenario`, its arguments and, if it has that parameter, `progress`."""
-    arguments: Callable[[Desk], Arguments] = lambda _: {}
+    arguments: Callable[[SessionState], Arguments] = lambda _: {}
     """Draws any choices of its own."""
     figures: Callable[[Any], Mapping[str, float]] | None = None
     """The few sums, by heading, whose change from the base is shown."""
@@ -54,7 +54,7 @@ class Command:
 
 
 @dataclass(frozen=True)
-class Enquiry:
+class Question:
     heading: str
     about: str
     start: str
@@ -68,17 +68,17 @@ class Enquiry:
     values_a_file: bool = False
 
 
-def _policies(desk: Desk) -> Arguments:
-    file, as_of = extract.dated_file(desk, extract.LATEST)
+def _policies(session: SessionState) -> Arguments:
+    file, as_of = extract.dated_file(session, extract.LATEST)
     if file is None or as_of is None:
         step = "Give the valuation date" if file else "Upload an extract of your policies"
         raise IncompleteError(f"{step}, under Policies.")
     return {"policies": file, "as_of": as_of}
 
 
-def _two_files(desk: Desk) -> Arguments:
-    new, to_date = _policies(desk).values()
-    old, from_date = extract.dated_file(desk, extract.EARLIER)
+def _two_files(session: SessionState) -> Arguments:
+    new, to_date = _policies(session).values()
+    old, from_date = extract.dated_file(session, extract.EARLIER)
     if old is None or from_date is None:
         raise IncompleteError("Upload the earlier extract and give its date, under Earlier.")
     return {"old": old, "new": new, "from_date": from_date, "to_date": to_date}
@@ -94,12 +94,14 @@ def _measure() -> Arguments:
     }
 
 
-def _others(desk: Desk) -> Arguments:
+def _others(session: SessionState) -> Arguments:
     known = {
-        name: case.path for name, case in desk.cases.by_name().items() if name != desk.case.name
+        name: case.path
+        for name, case in session.cases.by_name().items()
+        if name != session.case.name
     }
-    base = desk.case.base.paths[-1:] if desk.case.is_own else ()
-    if not any(get(desk.case.base.content, key) for key in (MIX, (*extract.OPENING, "file"))):
+    base = session.case.base.paths[-1:] if session.case.is_own else ()
+    if not any(get(session.case.base.content, key) for key in (MIX, (*extract.OPENING, "file"))):
         base = ()  # it has no business to project
     known = {f"The base, {path.stem}": path for path in base} | known
     chosen = st.multiselect("Compare with", list(known), list(known)[: len(base)])
@@ -116,8 +118,8 @@ def _compare(scenario: mo.Scenario, others: list[Path], **choices: Any) -> mo.Co
     return mo.compare(others[0], scenario, *others[1:], **choices)
 
 
-def _variations(desk: Desk) -> Arguments:
-    keys = [spell(setting.key) for setting in single_values(desk.content)]
+def _variations(session: SessionState) -> Arguments:
+    keys = [spell(setting.key) for setting in single_values(session.content)]
     vary: dict[str, str] = {}
     for heading, blank in (("Vary", "The usual assumptions, in turn"), ("And also", "Nothing")):
         left, right = st.columns(2)
@@ -133,8 +135,8 @@ def _variations(desk: Desk) -> Arguments:
     return {"vary": vary, **measure}
 
 
-def _strategy(desk: Desk) -> Arguments:
-    own = entries(desk[("strategies",)])
+def _strategy(session: SessionState) -> Arguments:
+    own = entries(session[("strategies",)])
     return (
         {"strategy": st.selectbox("Under the strategy", own, None, placeholder="Today's")}
         if own
@@ -142,14 +144,14 @@ def _strategy(desk: Desk) -> Arguments:
     )
 
 
-def _one_policy(desk: Desk) -> Arguments:
+def _one_policy(session: SessionState) -> Arguments:
     plan, age, size = st.columns(3)
     policy = {
-        "plan": plan.selectbox("Plan", list(desk[PLANS] or ()), format_func=label),
+        "plan": plan.selectbox("Plan", list(session[PLANS] or ()), format_func=label),
         "age": age.number_input("Issue age", 0, OLDEST_AGE, None),
         "size": size.number_input("Dollars", 1, value=None, placeholder="Average"),
     }
-    usual = _usual_life(desk, str(policy["plan"]))
+    usual = _usual_life(session, str(policy["plan"]))
     for column, (name, place) in zip(st.columns(len(usual)), usual.items(), strict=True):
         policy[name] = column.selectbox(label(name), ATTRIBUTES[name].values, place, label)
     if policy["age"] is None:
@@ -157,11 +159,11 @@ def _one_policy(desk: Desk) -> Arguments:
     return policy
 
 
-def _usual_life(desk: Desk, plan: str) -> dict[str, int]:
+def _usual_life(session: SessionState, plan: str) -> dict[str, int]:
     """That to which the mix sells most of the plan, since its premiums may cover no other."""
     places = dict.fromkeys(("sex", "smoker", "risk_class"), 0)
     with suppress(InputError):  # which the answer explains
-        scenario = desk.scenario
+        scenario = session.scenario
         if (mix := scenario.mix) is not None and plan in scenario.plan_names:
             sold = mix.amount * (mix.plan == scenario.plan_names.index(plan))
             return {name: int(getattr(mix, name)[sold.argmax()]) for name in places}
@@ -213,10 +215,10 @@ def _earned(result: mo.Profit) -> dict[str, float]:
 
 
 def _entries_of(key: str, about: str) -> Panel:
-    def panel(desk: Desk) -> None:
+    def panel(session: SessionState) -> None:
         display.note(about)
         if setting := at(key):
-            forms.section(desk, setting, key)
+            forms.section(session, setting, key)
 
     return panel
 
@@ -235,7 +237,7 @@ NEW_BUSINESS = {
 }
 PROFIT = Command("profit", "Profit", mo.profit, _strategy, _earned)
 QUESTIONS = {
-    "value": Enquiry(
+    "value": Question(
         "Value my policies",
         "Upload an extract. See its statement and tax reserves, and how they moved.",
         "us-minimum",
@@ -245,14 +247,14 @@ QUESTIONS = {
         ),
         {
             "Policies": extract.policies,
-            "Earlier": lambda desk: extract.policies(desk, extract.EARLIER),
+            "Earlier": lambda session: extract.policies(session, extract.EARLIER),
             "Plans": grids.plans,
         },
         (*BASIS, "valuation.claims", "company.tax_rate"),
         first_panel="Policies",
         values_a_file=True,
     ),
-    "project": Enquiry(
+    "project": Question(
         "Project new business",
         "Give a year's sales. See the reserves, tax and profit that follow, year by year.",
         "company-2026",
@@ -266,7 +268,7 @@ QUESTIONS = {
         NEW_BUSINESS,
         (*BASIS, *PERIOD, *EXPERIENCE, *TAX),
     ),
-    "compare": Enquiry(
+    "compare": Question(
         "Compare cases",
         "Set cases side by side and see why they differ, or sweep one assumption.",
         "company-2026",
@@ -278,7 +280,7 @@ QUESTIONS = {
         (*BASIS, *PERIOD, *EXPERIENCE, *TAX),
         POSITION,
     ),
-    "strategies": Enquiry(
+    "strategies": Question(
         "Choose a strategy",
         "Rank reserve bases and elections by the tax saved, with their cost in surplus.",
         "company-2026",

@@ -10,7 +10,7 @@ import typer
 
 from model_office.cli import (
     app,
-    catalogue,
+    catalog,
     compare,
     criteria,
     movement,
@@ -50,8 +50,8 @@ program.command("value")(with_shared_options(value.run))
 program.command("movement")(with_shared_options(movement.run))
 program.command("split-interest")(with_shared_options(split_interest.run))
 program.command("app")(app.run)
-program.command("new")(catalogue.new)
-program.command("list")(catalogue.list_bundled)
+program.command("new")(catalog.new)
+program.command("list")(catalog.list_bundled)
 
 
 def _show_version(asked: bool) -> None:

@@ -41,7 +41,7 @@ def run(
     ] = None,
     request: Request,
 ) -> None:
-    """Show which plans and ages favoured which election of 1958 to 1983."""
+    """Show which plans and ages favored which election of 1958 to 1983."""
     from model_office.analysis.criteria import criteria
 
     chosen = [age for part in ",".join(ages).split(",") for age in _ages(part)] if ages else None

@@ -51,7 +51,9 @@ class Bases:
         )
         """By plan: the law treats all older ages at issue as it does this one."""
         by_class = any(family.preferred for section in sections for family in _families(section))
-        self._choose_tables = ("sex", "smoker") * self._asks_the_law + ("risk_class",) * by_class
+        self._choose_tables = (("sex", "smoker") if self._asks_the_law else ()) + (
+            ("risk_class",) if by_class else ()
+        )
         by_law = self.statute.turning_years if self._asks_the_law else set()
         self.turning_years = {
             *(self._rules.turning_years | self._cash_rules.turning_years | by_law),

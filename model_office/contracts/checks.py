@@ -56,9 +56,11 @@ def check_cells(rate_book: RateBook, cells: ModelPoints, *, with_experience: boo
     for flaw in flaws(rate_book, cells, with_experience=with_experience):
         for plan in np.unique(cells.plan[flaw.cells]):
             ages = np.unique(cells.issue_age[flaw.cells & (cells.plan == plan)])
-            listed = ", ".join(map(str, ages[:_MOST_LISTED])) + ", ..." * (len(ages) > _MOST_LISTED)
+            listed = ", ".join(map(str, ages[:_MOST_LISTED])) + (
+                ", ..." if len(ages) > _MOST_LISTED else ""
+            )
             name = rate_book.scenario.plan_names[plan]
-            at = f"issued at age{'s' * (len(ages) > 1)} {listed}"
+            at = f"issued at age{'s' if len(ages) > 1 else ''} {listed}"
             key = f"plans.{name}" + (f".{flaw.key}" if flaw.key in Plan.model_fields else "")
             faults.append(f"{rate_book.scenario.where()}, {key}: {at}, {flaw.reason}")
     refuse(faults)
@@ -144,7 +146,7 @@ def _ages(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     yield (
         rate_book.is_reported(cells),
         "kind",
-        "a reported plan has only the reserves that a file gives. Choose one that is modelled.",
+        "a reported plan has only the reserves that a file gives. Choose one that is modeled.",
     )
     yield (
         rate_book.basis_key("is_before_the_law")[cells.basis],

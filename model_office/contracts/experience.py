@@ -33,7 +33,7 @@ class ExpectedRates:
         if self._changes:
             self.turning_years |= {*range(min(self._changes) - MOST_YEARS, max(self._changes))}
         named = [value for keys in (given, *given.rules) for _, value in keys]
-        named += [settings.valuation.mortality] * (given.mortality is None)
+        named += [settings.valuation.mortality] if given.mortality is None else []
         if any(isinstance(value, Family) and value.family == STATUTORY for value in named):
             self.turning_years |= statute.turning_years
 

@@ -12,10 +12,10 @@ from model_office.model_points import ModelPoints
 from model_office.rates import Scale
 from model_office.scenario.plans import Mortgage, Plan
 
-Figures = float | tuple[float, ...] | Source
+Terms = float | tuple[float, ...] | Source
 
 
-def _by_year(rate_book: RateBook, figures: Figures, cells: ModelPoints, years: int) -> Floats:
+def _by_year(rate_book: RateBook, figures: Terms, cells: ModelPoints, years: int) -> Floats:
     by_year: Floats = np.full((years, len(cells)), np.nan)
     if isinstance(figures, Source):
         scale = rate_book.scenario.library.scales[figures]
@@ -67,7 +67,7 @@ def premium_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats
     return scale
 
 
-def _band_terms(plan: Plan, band: int) -> tuple[Figures, float]:
+def _band_terms(plan: Plan, band: int) -> tuple[Terms, float]:
     assert plan.gross_premiums is not None
     if band == 0:
         return plan.gross_premiums, 0

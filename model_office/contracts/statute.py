@@ -98,8 +98,8 @@ class Statute:
         continued = (
             f"The statutory interest rates are known to {rate.issued_to}. Later issues keep them."
         )
-        return [UNCONFIRMED_RATE] * rate.is_unconfirmed + [continued] * (
-            issue.year > rate.issued_to
+        return ([UNCONFIRMED_RATE] if rate.is_unconfirmed else []) + (
+            [continued] if issue.year > rate.issued_to else []
         )
 
     def notices_on_table(self, issue: Issue) -> list[str]:

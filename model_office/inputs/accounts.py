@@ -29,7 +29,7 @@ def _dollars(description: str, *, least: float = 0) -> float | None:
     return Field(None, strict=True, ge=least, le=LARGEST_AMOUNT, description=description)
 
 
-class Figures(Section):
+class YearAccounts(Section):
     """One year's accounts, in dollars. The names are also the columns of an accounts file."""
 
     investment_yield: float | None = _dollars("Investment income less its expenses. Required.")
@@ -96,7 +96,7 @@ _FIGURES = {
         least=-LARGEST_AMOUNT if name == "other_reserve_increase" else 0,
         blank=None if name in REQUIRED else np.nan,
     )
-    for name in Figures.model_fields
+    for name in YearAccounts.model_fields
 }
 LAYOUT = reader.Layout(
     {"year": _YEAR, **_FIGURES}, [(n,) for n in ("year", *REQUIRED)], across="year"
@@ -104,14 +104,14 @@ LAYOUT = reader.Layout(
 
 
 def read_accounts(source: Source) -> Accounts:
-    """Years down or across, in any order, with each of `Figures` that applies."""
+    """Years down or across, in any order, with each of `YearAccounts` that applies."""
     from model_office.inputs.reader.table import open_table
 
     table = open_table(Path(source.file), source, LAYOUT)
     rows = table.whole()
     years = rows.read("year")
     order = np.argsort(years)
-    given = {name: rows.read(name)[order] for name in Figures.model_fields if name in table}
+    given = {name: rows.read(name)[order] for name in YearAccounts.model_fields if name in table}
     rows.refuse_repeats(years.tolist(), "year", "year")
     for name, figures in given.items():
         heading = reader.quoted(table.heading(name).text)

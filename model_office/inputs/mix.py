@@ -23,11 +23,11 @@ from model_office.model_points import ATTRIBUTES, Life, ModelPoints
 
 def _ages(text: str) -> int | None:
     code = words.span(text)
-    return code if code is not None and code % 1000 <= words.OLDEST_AGE else None
+    return code if code is not None and code % 1000 <= words.OLDEST_ISSUE_AGE else None
 
 
 _NOT_AN_AGE = (
-    f"is not an age from 0 to {words.OLDEST_AGE}. "
+    f"is not an age from 0 to {words.OLDEST_ISSUE_AGE}. "
     'Enter a whole age, or a group with both its ends, such as "25-34".'
 )
 FIELDS = {
@@ -128,7 +128,7 @@ def _long(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelP
     heads = {t.row: n for t in table.totals if (n := names.position(t.label)) is not None}
     closings = (re.sub(r"(?i)\s*total$", "", total.label) for total in table.totals)
     if is_pivot or any(names.position(label) is not None for label in closings):
-        rows = rows.filled_down(["issue_age", *ATTRIBUTES, *["plan"] * (not heads)])
+        rows = rows.filled_down(["issue_age", *ATTRIBUTES, *([] if heads else ["plan"])])
     plan = np.full(len(rows), BLANK)
     if "plan" in table:
         plan = rows.coded("plan", names.position, words.NOT_A_PLAN, names.fault, blank=BLANK)

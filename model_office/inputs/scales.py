@@ -23,12 +23,12 @@ from model_office.model_points import ATTRIBUTES, Life
 from model_office.names import plain
 from model_office.rates import Scale
 
-AGES = YEARS = words.OLDEST_AGE + 1
+AGES = YEARS = words.OLDEST_ISSUE_AGE + 1
 
 _KEYS = {
-    "issue_age": Field("whole", words.ISSUE_AGE, most=words.OLDEST_AGE),
-    "attained_age": Field("whole", "attage|ageattained", most=words.OLDEST_AGE),
-    "age": Field("whole", most=words.OLDEST_AGE),
+    "issue_age": Field("whole", words.ISSUE_AGE, most=words.OLDEST_ISSUE_AGE),
+    "attained_age": Field("whole", "attage|ageattained", most=words.OLDEST_ISSUE_AGE),
+    "age": Field("whole", most=words.OLDEST_ISSUE_AGE),
     "policy_year": Field("whole", "year|dur(ation)?", least=1, most=YEARS),
 }
 LAYOUT = Layout(_KEYS, [tuple(_KEYS)])
@@ -75,7 +75,9 @@ def _scale(source: Source, _contents: bytes) -> Scale:
         blank=np.nan if len(columns) > 1 or columns[0].years else None,
         fault="is a percentage. Enter it per 1,000: 50% is 500.",
     )
-    names = [table.take(one.position, field, "scale" * (len(columns) == 1)) for one in columns]
+    names = [
+        table.take(one.position, field, "scale" if len(columns) == 1 else "") for one in columns
+    ]
     rows = table.whole()
     keys, cells = _keys(rows, is_wide=columns[0].years is not None)
     figures = np.column_stack([rows.read(name) * _multiple(table, name, source) for name in names])

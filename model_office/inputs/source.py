@@ -39,15 +39,15 @@ def _words_for(section: type[BaseModel], key: str) -> list[str]:
     return [choice for choice in choices if isinstance(choice, str)]
 
 
-def _respelt(value: Any, words: list[str]) -> Any:
+def _respelled(value: Any, words: list[str]) -> Any:
     match value:
         case str():
             return next((word for word in words if is_choice(value, word)), value)
         case list() | tuple():
-            return [_respelt(entry, words) for entry in value]
+            return [_respelled(entry, words) for entry in value]
         case dict():
-            table = {_respelt(key, words): entry for key, entry in value.items()}
-            return table if len(table) == len(value) else value  # one spelt twice is refused
+            table = {_respelled(key, words): entry for key, entry in value.items()}
+            return table if len(table) == len(value) else value  # one spelled twice is refused
     return value
 
 
@@ -60,7 +60,7 @@ class Section(BaseModel):
     @classmethod
     def _choices_as_we_spell_them(cls, value: Any, info: ValidationInfo) -> Any:
         words = _words_for(cls, str(info.field_name))
-        return _respelt(value, words) if words else value
+        return _respelled(value, words) if words else value
 
 
 class Reading(Section):

@@ -29,11 +29,11 @@ _RESERVES_BY_METHOD = ("formula_reserve", "restated", "commissioners")
 def status(rate_book: RateBook, points: ModelPoints) -> Integers:
     """Each row's place in `STATUSES`. A reported reserve is held whatever the dates."""
     cells, cell = cells_but_for_premium(points)
-    cover, modelled = np.zeros(len(cells), np.int64), ~rate_book.is_reported(cells)
-    if modelled.any():
-        cover[modelled] = rate_book.cover_years(cells[modelled])
+    cover, modeled = np.zeros(len(cells), np.int64), ~rate_book.is_reported(cells)
+    if modeled.any():
+        cover[modeled] = rate_book.cover_years(cells[modeled])
     year = points.policy_year
-    return ((year > cover[cell]) * EXPIRED + (year < 1) * NOT_YET_ISSUED) * modelled[cell]
+    return ((year > cover[cell]) * EXPIRED + (year < 1) * NOT_YET_ISSUED) * modeled[cell]
 
 
 def figures_at(
@@ -42,18 +42,20 @@ def figures_at(
     """By row, with notices."""
     found = {quantity.name: np.empty(len(points)) for quantity in quantities}
     notices: list[str] = []
-    for rows, standing in standings(rate_book, points):
+    for rows, valuation in seriatim_valuations(rate_book, points):
         for quantity in quantities:
-            found[quantity.name][rows] = quantity(standing)
-        notices += standing.notices()
+            found[quantity.name][rows] = quantity(valuation)
+        notices += valuation.notices()
     return found, notices
 
 
-def standings(rate_book: RateBook, points: ModelPoints) -> Iterator[tuple[Integers, "Standing"]]:
+def seriatim_valuations(
+    rate_book: RateBook, points: ModelPoints
+) -> Iterator[tuple[Integers, "SeriatimValuation"]]:
     """Every row once, with its `status`, in groups that are valued together."""
     points = points.assign(status=status(rate_book, points))
     is_valued, is_reported = points.column("status") == VALUED, rate_book.is_reported(points)
-    for kind, chosen in ((Standing, ~is_valued), (_Reported, is_reported)):
+    for kind, chosen in ((SeriatimValuation, ~is_valued), (_Reported, is_reported)):
         if len(rows := np.flatnonzero(chosen)):
             yield rows, kind(rate_book, points[rows])
     if not len(rows := np.flatnonzero(is_valued & ~is_reported)):
@@ -93,7 +95,7 @@ def _place_in(valuation: Valuation, policy_year: Integers, column: Integers) -> 
     return (policy_year.astype(np.int64) - 1) * len(valuation.cells) + column
 
 
-class _Stretches(NamedTuple):
+class _PremiumInterpolation(NamedTuple):
     """The policies of a cell that fall short in the same years make a stretch of premiums, along
     which the deficiency is a straight line. So only its two ends are valued."""
 
@@ -104,10 +106,10 @@ class _Stretches(NamedTuple):
     along: Floats
 
 
-class Standing(Valuation):
+class SeriatimValuation(Valuation):
     """Its cells are rows of policies, and its figures are their dollars: none, unless in force."""
 
-    def worked_out(self, quantity: Quantity) -> Floats:
+    def evaluate(self, quantity: Quantity) -> Floats:
         return np.zeros(len(self.cells))
 
     def notices(self) -> Iterator[str]:
@@ -115,15 +117,15 @@ class Standing(Valuation):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _Dated(Standing):
+class _Dated(SeriatimValuation):
     per_unit: Valuation
     column: Integers
 
-    def worked_out(self, quantity: Quantity) -> Floats:
+    def evaluate(self, quantity: Quantity) -> Floats:
         if quantity.by_row:
             return quantity.formula(self)
         factor = quantity(self.per_unit).take(self._places)
-        if quantity.by_shortfall and (short := self.stretches):
+        if quantity.by_shortfall and (short := self.interpolation):
             low, high = quantity(short.ends).take(short.places)
             factor[short.rows] = low + short.along * (high - low)
         if quantity.unit == "rate":
@@ -135,7 +137,7 @@ class _Dated(Standing):
         return _place_in(self.per_unit, self.cells.policy_year, self.column)
 
     @cached_property
-    def stretches(self) -> _Stretches | None:
+    def interpolation(self) -> _PremiumInterpolation | None:
         cells, extra = self.per_unit.cells, self.cells.premium_extra
         if not len(rows := np.flatnonzero(extra < cells.premium_extra[self.column])):
             return None
@@ -150,19 +152,19 @@ class _Dated(Standing):
         valuation = Valuation(self.rate_book, ends, self.per_unit.years_wanted)
         along = ratio(extra[rows] - least, greatest - least)
         places = _place_in(valuation, self.cells.policy_year[rows], end.reshape(2, -1)[:, stretch])
-        return _Stretches(valuation, rows, places, along)
+        return _PremiumInterpolation(valuation, rows, places, along)
 
     def notices(self) -> Iterator[str]:
         yield from cautions(self.per_unit)
-        yield from cautions(self.stretches.ends) if self.stretches else ()
+        yield from cautions(self.interpolation.ends) if self.interpolation else ()
 
 
-class _Reported(Standing):
+class _Reported(SeriatimValuation):
     """The company's own reserve stands for every method's, and there is nothing to add to it."""
 
     has_cash_value_floor = False
 
-    def worked_out(self, quantity: Quantity) -> Floats:
+    def evaluate(self, quantity: Quantity) -> Floats:
         if quantity.by_row:
             return quantity.formula(self)
         if quantity.name in _RESERVES_BY_METHOD:

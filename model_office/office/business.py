@@ -16,7 +16,7 @@ from model_office.model_points import ModelPoints
 from model_office.office.dials import Issues
 from model_office.office.issues import issues_by_year, rated_issues
 from model_office.office.opening import opening_business
-from model_office.office.roll_up import Tranche, roll_up
+from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.progress import OnProgress, unwatched
 from model_office.scenario.basis import Rule
 from model_office.scenario.scenario import Scenario
@@ -82,13 +82,13 @@ class Business:
         axes = xr.Coordinates(
             {"view": list(views), "plan": self.plan_names, "year": np.array(years)}
         )
-        cube = roll_up(self.rate_book, self.tranches(views), quantities, axes)
+        cube = roll_up(self.rate_book, self.schedules(views), quantities, axes)
         cube.attrs["notices"] = tuple(dict.fromkeys([*self.notices, *cube.attrs["notices"]]))
         return cube
 
-    def tranches(self, views: Mapping[str, View]) -> list[Tranche]:
+    def schedules(self, views: Mapping[str, View]) -> list[IssueSchedule]:
         """Each is grouped by the places of its plans among `plans`."""
-        tranches = []
+        schedules = []
         for rows, amounts in self.held:
             is_new = rows is not self.opening
             issue_year = np.arange(len(amounts))[:, None] + rows.issue_year[: 1 if is_new else None]
@@ -96,8 +96,8 @@ class Business:
             in_view = (
                 np.stack([np.broadcast_to(each, issue_year.shape) for each in shown]) * amounts
             )
-            tranches.append(Tranche(rows, in_view, np.searchsorted(self.plans, rows.plan)))
-        return tranches
+            schedules.append(IssueSchedule(rows, in_view, np.searchsorted(self.plans, rows.plan)))
+        return schedules
 
 
 def notices_on_experience(rate_book: RateBook) -> Iterator[str]:
@@ -107,5 +107,5 @@ def notices_on_experience(rate_book: RateBook) -> Iterator[str]:
         table = rate_book.scenario.table_name(settings.valuation.mortality)
         yield f"experience.mortality is not given, so deaths follow {table}, whatever the rules."
     if expected.withdrawal is None:
-        but = " but by a rule" * any(rule.withdrawal for rule in expected.rules)
+        but = " but by a rule" if any(rule.withdrawal for rule in expected.rules) else ""
         yield f"experience.withdrawal is not given, so no policy is withdrawn{but}."

@@ -58,7 +58,7 @@ def cohorts_of(
             parts = [ModelPoints.joined(parts).summed(_SUMS)]
     cohorts = ModelPoints.joined(parts).summed(_SUMS)
     notices = list(on_missing_lives(rate_book, cohorts, with_experience))
-    return cohorts, notices + [BLANK_PREMIUMS] * has_blanks
+    return cohorts, notices + ([BLANK_PREMIUMS] if has_blanks else [])
 
 
 def on_average_premium(cohorts: ModelPoints) -> ModelPoints:

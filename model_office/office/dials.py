@@ -23,7 +23,7 @@ class Issues:
     notices: tuple[str, ...] = ()
 
 
-def dialled(scenario: Scenario, mix: ModelPoints) -> Issues:
+def dialed(scenario: Scenario, mix: ModelPoints) -> Issues:
     settings = scenario.settings
     turns = [_Turn(scenario, place, *named) for place, named in enumerate(settings.dials.items())]
     idle = []
@@ -32,13 +32,13 @@ def dialled(scenario: Scenario, mix: ModelPoints) -> Issues:
         if turn.dial.growth is not None:
             reach = turn.reach(mix)
             growth = growth + reach * (turn.latest(turn.dial.growth)[0][:, None] - growth)
-            idle += [turn] * (not (reach * mix.amount)[1:].any())
+            idle += [] if (reach * mix.amount)[1:].any() else [turn]
     growth[0] = 0
     amounts = mix.amount * np.cumprod(1 + growth, axis=0)
     issues = Issues(mix, amounts)
     for turn in turns:
         if turn.dial.growth is None:
-            idle += [turn] * (not (turn.reach(issues.mix) * issues.amounts).any())
+            idle += [] if (turn.reach(issues.mix) * issues.amounts).any() else [turn]
             issues = turn.moved(issues) if turn.dial.moves else turn.resized(issues)
     notices = (
         f"dials.{turn.name} changes nothing, since no business is issued in its plans, ages and "

@@ -6,13 +6,13 @@ from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import Faults, InputError
 from model_office.model_points import ModelPoints
-from model_office.office.dials import NOT_MOVED, Issues, dialled
+from model_office.office.dials import NOT_MOVED, Issues, dialed
 from model_office.scenario.scenario import Scenario
 
 
 def issues_by_year(scenario: Scenario) -> Issues | None:
     if scenario.mix is not None:
-        return dialled(scenario, scenario.mix)
+        return dialed(scenario, scenario.mix)
     if scenario.settings.dials:
         raise InputError(
             f"{scenario.where('dials')}: dials change new business, and there is none. "
@@ -57,7 +57,7 @@ def _blame_dials(rate_book: RateBook, cells: ModelPoints) -> None:
             ages = np.unique(cells.issue_age[at_fault & (moved_by == dial) & (cells.plan == plan)])
             faults.add(
                 f"{scenario.where('dials', list(scenario.settings.dials)[dial])}: it moves "
-                f"business to {scenario.plan_names[plan]} at age{'s' * (len(ages) > 1)} "
+                f"business to {scenario.plan_names[plan]} at age{'s' if len(ages) > 1 else ''} "
                 f"{', '.join(map(str, ages))}, which cannot be issued: {flaw.reason} "
                 "Or narrow the dial by plans, from_age or to_age."
             )

@@ -20,7 +20,7 @@ _SAME_PROPORTIONS = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
-class Tranche:
+class IssueSchedule:
     """Rated model points, and how much of each is issued, in each of several views of an office."""
 
     points: ModelPoints
@@ -32,7 +32,7 @@ class Tranche:
 
 def roll_up(
     rate_book: RateBook,
-    tranches: Sequence[Tranche],
+    schedules: Sequence[IssueSchedule],
     quantities: Sequence[Quantity],
     axes: xr.Coordinates,
 ) -> xr.Dataset:
@@ -45,20 +45,20 @@ def roll_up(
     years = axes.variables["year"].values
     totals = np.zeros((views, len(years), len(quantities), groups))
     notices: dict[str, Flags] = {}
-    for tranche in tranches:
-        mixes, issued = distinct_mixes(tranche.amounts)
+    for schedule in schedules:
+        mixes, issued = distinct_mixes(schedule.amounts)
         blocks = np.zeros((len(mixes), groups, len(quantities), len(years)))
         # The policy year that each point is in at the end of the first year shown.
-        first = rate_book.settings.first_year + years[0] - tranche.points.issue_year
+        first = rate_book.settings.first_year + years[0] - schedule.points.issue_year
         longest = max(int(first.max()) + len(years) - 1, 1)
-        for places, valuation in valuations(rate_book, tranche.points, longest):
+        for places, valuation in valuations(rate_book, schedule.points, longest):
             per_unit = _by_calendar_year(
                 _followed(valuation, quantities), first[places], len(years)
             )
-            _add_by_group(blocks, tranche.group[places], mixes[:, places], per_unit)
+            _add_by_group(blocks, schedule.group[places], mixes[:, places], per_unit)
             for cells, caution in cautions_by_cell(valuation):
                 noticed = notices.setdefault(caution, np.zeros(groups, bool))
-                noticed[tranche.group[places][cells]] = True
+                noticed[schedule.group[places][cells]] = True
         by_year = np.ascontiguousarray(blocks.swapaxes(1, 3))
         for view, later, mix, times in issued:
             block = by_year[mix, : max(len(years) - later, 0)]

@@ -10,7 +10,7 @@ from model_office.arrays import Floats
 from model_office.contracts.rate_book import RateBook
 from model_office.model_points import ModelPoints
 from model_office.office.business import Business, View
-from model_office.office.roll_up import Tranche, roll_up
+from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.valuation.quantities import Quantity
 
 _CARRIED_BY_CELLS = ("valuation", "revaluation", "nonforfeiture", "issues", "dials", "illustrative")
@@ -43,8 +43,8 @@ def by_plan_together(
     """What `by_plan` gives for each, as bare arrays and notices. One book must serve them all."""
     rate_book = RateBook(offices[0].rate_book.scenario)
     starts = np.cumsum([0, *(len(office.plans) for office in offices)]).tolist()
-    tranches = [
-        Tranche(
+    schedules = [
+        IssueSchedule(
             ModelPoints.joined(
                 [
                     rate_book.taken_over(own.points, one.rate_book)
@@ -54,10 +54,10 @@ def by_plan_together(
             np.concatenate([own.amounts for own in parts], axis=-1),
             np.concatenate([own.group + start for own, start in zip(parts, starts, strict=False)]),
         )
-        for parts in zip(*(office.tranches(views) for office in offices), strict=True)
+        for parts in zip(*(office.schedules(views) for office in offices), strict=True)
     ]
     axes = xr.Coordinates({"view": list(views), "line": range(starts[-1]), "year": np.array(years)})
-    cube = roll_up(rate_book, tranches, quantities, axes)
+    cube = roll_up(rate_book, schedules, quantities, axes)
     figures = {each.name: cube.variables[each.name].values for each in quantities}
     for office, (start, stop) in zip(offices, pairwise(starts), strict=True):
         own = (said for said, lines in cube.attrs["notices"].items() if any(lines[start:stop]))

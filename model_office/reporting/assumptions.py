@@ -78,7 +78,7 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
 
 def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
     """One sentence, or none. It leaves out the `unused` tables, and keys that the law ignores."""
-    unused = [*unused, *["expenses"] * ("company" in unused)]
+    unused = [*unused, *(["expenses"] if "company" in unused else [])]
     used = dict.fromkeys(
         key
         for regime in map(regime_of, scenarios)
@@ -109,9 +109,9 @@ def _valuation(scenario: Scenario) -> Iterator[Assumption]:
         LAW if basis.interest == STATUTORY else GIVEN,
     )
     method = method_name(basis.method) + (
-        f", at net level from year {basis.grade_years}" * (basis.method == "graded")
+        f", at net level from year {basis.grade_years}" if basis.method == "graded" else ""
     )
-    method += " (Commissioners reserve valuation method)" * ("CRVM" in method)
+    method += " (Commissioners reserve valuation method)" if "CRVM" in method else ""
     yield Assumption("Statement method", method, _origin(basis, "method"))
     yield Assumption("Least mean reserve", FLOORS[basis.floor], _origin(basis, "floor"))
     yield from _others(scenario, "Valuation", basis, "mortality interest method floor rules")
@@ -194,7 +194,7 @@ def company_keys(regime: Regime, defaults: Iterable[Default]) -> Iterator[Assump
     for key, value in (given | {f"figures.{key}": one for key, one in figures.items()}).items():
         words = _value(regime.scenario, key.removeprefix("figures."), value)
         is_dollars = isinstance(value, float) and not words.endswith("%")
-        yield Assumption(f"company.{key}", "$" * is_dollars + words, GIVEN)
+        yield Assumption(f"company.{key}", ("$" if is_dollars else "") + words, GIVEN)
     yield from (Assumption(default.key, default.value, DEFAULT) for default in defaults)
     yield Assumption("Tax law", regime.title, TAX_LAW)
 
@@ -236,7 +236,7 @@ def _plans_in_use(scenario: Scenario) -> list[str]:
 
 def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
     if plan.kind == "reported":
-        return Assumption(f"Plan: {label(name)}", "Not modelled: the company's own reserves", GIVEN)
+        return Assumption(f"Plan: {label(name)}", "Not modeled: the company's own reserves", GIVEN)
     cover = _length(plan.cover_years, plan.cover_to_age)
     premiums = _length(plan.premium_years, plan.premium_to_age) or "throughout"
     kind = f"{sentence(plan.kind)} {cover}" if cover else "Cover for life"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from model_office.reporting.units import Unit
 
-Figures = Sequence[float] | NDArray[Any]
+Values = Sequence[float] | NDArray[Any]
 """NaN leaves a gap."""
 
 
@@ -24,9 +24,9 @@ YEAR = Axis("Year", "year")
 @dataclass(frozen=True, eq=False)
 class Series:
     label: str
-    values: Figures
+    values: Values
     strong: bool = False
-    """A total, or the recommended choice: heavier, and black unless it has a colour elsewhere."""
+    """A total, or the recommended choice: heavier, and black unless it has a color elsewhere."""
 
 
 @dataclass(frozen=True)
@@ -54,16 +54,16 @@ class Titled:
     subtitle: str = ""
     """Says what is plotted."""
     turns: Mapping[str, int] | None = None
-    """Each name's pen. The report sets it, so that a name looks the same in all its charts."""
+    """Each name's style. The report sets it, so that a name looks the same in all its charts."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Lines(Titled):
-    """Lines, each labelled at its end. `x` is figures, or text for evenly spaced choices."""
+    """Lines, each labeled at its end. `x` is figures, or text for evenly spaced choices."""
 
     x_axis: Axis
     y_axis: Axis
-    x: Figures | Sequence[str]
+    x: Values | Sequence[str]
     series: Sequence[Series]
     reference: Reference | None = None
     marks: Sequence[Point] = ()
@@ -81,13 +81,13 @@ class Bars(Titled):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class HeatMap(Titled):
-    """A grid coloured about a pivot, with a line where it crosses. `values` is by y, then x."""
+    """A grid colored about a pivot, with a line where it crosses. `values` is by y, then x."""
 
     x_axis: Axis
     y_axis: Axis
     value_axis: Axis
-    x: Figures | Sequence[str]
-    y: Figures | Sequence[str]
+    x: Values | Sequence[str]
+    y: Values | Sequence[str]
     values: NDArray[Any]
     pivot: float
     above: str = "Approximate ahead"
@@ -141,8 +141,8 @@ class Tornado(Titled):
 @dataclass(frozen=True, eq=False)
 class Band:
     label: str
-    low: Figures
-    high: Figures
+    low: Values
+    high: Values
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -151,7 +151,7 @@ class Fan(Titled):
 
     x_axis: Axis
     y_axis: Axis
-    x: Figures
+    x: Values
     middle: Series
     bands: Sequence[Band]
     reference: Reference | None = None
@@ -159,7 +159,7 @@ class Fan(Titled):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scatter(Titled):
-    """Labelled points. Points that coincide share a label."""
+    """Labeled points. Points that coincide share a label."""
 
     x_axis: Axis
     y_axis: Axis

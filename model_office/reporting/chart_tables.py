@@ -9,7 +9,7 @@ import numpy as np
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.description import Column, Table
 from model_office.reporting.palette import BLUE, MUTED, VERMILION
-from model_office.reporting.pens import HEAVY, Pen, pens
+from model_office.reporting.series_styles import HEAVY, SeriesStyle, series_styles
 from model_office.reporting.units import Unit, number_format, shown
 
 Plotted = kinds.Lines | kinds.Fan | kinds.Bars | kinds.Waterfall | kinds.Tornado | kinds.Scatter
@@ -21,17 +21,17 @@ def chart_table(chart: kinds.Chart) -> Table:
     return Table(chart.title, _columns(chart), chart.subtitle, sheet=f"Map of {chart.name}")
 
 
-def line_pens(chart: kinds.Lines | kinds.Fan) -> list[Pen]:
+def line_styles(chart: kinds.Lines | kinds.Fan) -> list[SeriesStyle]:
     """One for each column of figures in the chart's table."""
     if isinstance(chart, kinds.Lines):
-        drawn = pens(chart)
+        drawn = series_styles(chart)
     else:
-        edges = [Pen(turn) for turn in range(len(chart.bands))]
-        drawn = [*edges, Pen(None, HEAVY), *edges[::-1]]
-    return [*drawn, Pen(None, 0.6)] if chart.reference else drawn
+        edges = [SeriesStyle(turn) for turn in range(len(chart.bands))]
+        drawn = [*edges, SeriesStyle(None, HEAVY), *edges[::-1]]
+    return [*drawn, SeriesStyle(None, 0.6)] if chart.reference else drawn
 
 
-def waterfall_colours(chart: kinds.Waterfall) -> list[str]:
+def waterfall_colors(chart: kinds.Waterfall) -> list[str]:
     return [MUTED, *(VERMILION if step.value < 0 else BLUE for step in chart.changes), MUTED]
 
 

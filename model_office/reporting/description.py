@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from model_office.arrays import Floats
 from model_office.reporting.chart_kinds import Chart
-from model_office.reporting.pens import in_step
+from model_office.reporting.series_styles import in_step
 from model_office.reporting.units import Unit, shown
 
 if TYPE_CHECKING:

@@ -62,14 +62,14 @@ TERMS = (
     Term(
         "Deferred premium",
         r"deferred premium",
-        "Instalments of this policy year that a mean reserve counts as paid, but are not yet due.",
+        "Installments of this policy year that a mean reserve counts as paid, but are not yet due.",
     ),
     Term(
         "Deferred tax asset",
         r"deferred tax asset",
         "Tax paid early, which comes back in later years.",
     ),
-    Term("Office", r"office\b(?!:)", "All the business modelled, over all years of issue."),
+    Term("Office", r"office\b(?!:)", "All the business modeled, over all years of issue."),
     Term("Block", r"block\b", "The policies issued in one year, followed on their own."),
     Term("Mix", r"mix\b", "A year's new business, by plan and age at issue."),
     Term("Cell", r"cells?\b", "One plan at one age at issue.", "criteria"),
@@ -100,7 +100,7 @@ TERMS = (
         "For tax, a set share of premiums, whose deduction is spread over later years.",
     ),
     Term(
-        "Ageing",
+        "Aging",
         r"ageing",
         "What a year's passing does to an unchanged policy's reserve.",
         "movement",

@@ -68,7 +68,7 @@ def ranges(numbers: Iterable[int], noun: str = "year") -> str:
 
 
 def spans(labels: Iterable[int], chosen: Iterable[object], shortest: int = 3) -> list[str]:
-    """Each run of neighbours that are chosen, such as ages "10 to 40" of 10, 20, 30, 40 and 50."""
+    """Each run of neighbors that are chosen, such as ages "10 to 40" of 10, 20, 30, 40 and 50."""
     parts: list[str] = []
     for is_chosen, pairs in groupby(zip(labels, chosen, strict=True), key=lambda pair: pair[1]):
         run = [str(each) for each, _ in pairs if is_chosen]

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from model_office.inputs.accounts import Figures
+from model_office.inputs.accounts import YearAccounts
 from model_office.inputs.source import Section
 from model_office.scenario.basis import Method, Rule
 from model_office.scenario.fields import Amount, Growth, InterestRate, Share, Year
@@ -15,7 +15,7 @@ Position = Literal["net_level", "elected_approximate", "elected_exact", "new", "
 Situation = Literal["phase_2_negative", "phase_1", "between", "phase_2_positive"]
 
 
-class GrowingFigures(Figures):
+class GrowingAccounts(YearAccounts):
     """`[company.figures]`: the accounts of the scenario's first year, and how they grow."""
 
     growth: Growth | None = Field(
@@ -75,8 +75,8 @@ class Company(Section):
     )
     unamortised_costs: dict[Year, Amount] | None = Field(
         default=None,
-        description="Under present law, the dollars capitalised under section 848 in each earlier"
-        " year, before any amortisation: `{ 2024 = 90_000, 2025 = 95_000 }`.",
+        description="Under present law, the dollars capitalized under section 848 in each earlier"
+        " year, before any amortization: `{ 2024 = 90_000, 2025 = 95_000 }`.",
     )
     methods: tuple[Method, ...] = Field(
         default=(), description="Further statement methods for the search to try on each plan."
@@ -85,7 +85,7 @@ class Company(Section):
         default=None,
         description="A CSV or Excel file of the company's accounts, a row for each year.",
     )
-    figures: GrowingFigures | None = Field(
+    figures: GrowingAccounts | None = Field(
         default=None,
         description="In place of a file: the first year's accounts, with their growth.",
     )

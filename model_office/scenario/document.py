@@ -15,8 +15,9 @@ from model_office.inputs.reader import decode
 from model_office.inputs.source import is_choice
 from model_office.inputs.tables import is_named_table
 from model_office.names import plain
+from model_office.notices import Place
 from model_office.scenario.fields import is_percentage
-from model_office.scenario.keys import Key, parse_key, spell
+from model_office.scenario.keys import Key, parse_key, spell, with_released_keys
 from model_office.scenario.plans import STRAIGHT_LINE
 from model_office.scenario.references import STATUTORY
 
@@ -62,7 +63,10 @@ class Document:
         return self.origins[key]
 
     def where(self, key: Key) -> str:
-        return f"{self.origin(key)}, {spell(key)}" if key else self.origin(key)
+        return str(self.place(key))
+
+    def place(self, key: Key) -> Place:
+        return Place(self.origin(key), key=spell(key))
 
     def files(self) -> list[Path]:
         """Every file that the scenario is read from."""
@@ -141,6 +145,7 @@ class Document:
 
     def _lay(self, holder: Any, name: str | int, value: Any, key: Key, origin: str) -> None:
         """Tables merge key by key. Anything else, the mix and a named file are replaced whole."""
+        value = with_released_keys(key, value)
         below = holder.get(name) if isinstance(holder, dict) else holder[name]
         names_file = (
             isinstance(value, dict) and {"file", "family"} & value.keys() and name in _FILE_KEYS

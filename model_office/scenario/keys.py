@@ -10,6 +10,9 @@ from model_office.errors import Faults, InputError
 Key = tuple[str | int, ...]
 """Names of tables, and places in lists from 0. People count those places from 1."""
 
+_AS_RELEASED = {"authorized_in": "authorised_in", "unamortized_costs": "unamortised_costs"}
+"""Keys of `[company]` that were released in British spelling. Either spelling may be given."""
+
 _PART = re.compile(r'\s*(?:"([^"]*)"|([^."\[\]]+))((?:\[\d{1,6}\])*)\s*(?:\.(?=.)|$)')
 
 
@@ -28,7 +31,18 @@ def parse_key(text: str) -> Key:
         parts.append(match[1] if match[2] is None else match[2].strip())
         parts.extend(int(place) - 1 for place in re.findall(r"\d+", match[3]))
         position = match.end()
+    if parts[0] == "company" and len(parts) > 1:
+        parts[1] = _AS_RELEASED.get(str(parts[1]), parts[1])
     return tuple(parts)
+
+
+def with_released_keys(key: Key, value: Any) -> Any:
+    if key != ("company",) or not isinstance(value, dict):
+        return value
+    for american, british in _AS_RELEASED.items():
+        if {american, british} <= value.keys():
+            raise InputError(f"company.{american} is also given as {british}. Keep one of the two.")
+    return {_AS_RELEASED.get(name, name): entry for name, entry in value.items()}
 
 
 def spell(key: Key) -> str:

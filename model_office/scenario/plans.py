@@ -180,7 +180,7 @@ class Plan(Section):
             ),
             (
                 self.kind == "reported" and self.model_fields_set != {"kind"},
-                "a reported plan is not modelled, so it takes no key but its kind. Remove them.",
+                "a reported plan is not modeled, so it takes no key but its kind. Remove them.",
             ),
             (self.rider and self.kind != "term", 'a rider is term cover. Set kind = "term".'),
         ]

@@ -43,7 +43,7 @@ class Library:
         return {plain(name): position for position, name in enumerate(self.plans)}
 
     def position_of(self, plan: str) -> int:
-        """Where a plan stands among the scenario's, however its name is spelt."""
+        """Where a plan stands among the scenario's, however its name is spelled."""
         position = self._by_plain_name.get(plain(plan))
         if position is None:
             raise InputError(

@@ -18,6 +18,7 @@ from model_office.inputs.accounts import Accounts, read_accounts
 from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.notices import Place
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import expect, explain, numbers_with_commas
 from model_office.scenario.digests import digest_of
@@ -72,7 +73,7 @@ class Scenario:
     @property
     def illustrative(self) -> list[str]:
         """The keys whose values are invented."""
-        replaced = ("issues.mix",) * self.mix_is_replaced
+        replaced = ("issues.mix",) if self.mix_is_replaced else ()
         return [key for key in self.settings.illustrative if not key.startswith(replaced)]
 
     @property
@@ -108,14 +109,17 @@ class Scenario:
         """The file and key to which a message should send the user."""
         return self.document.where(key)
 
+    def place(self, *key: str | int) -> Place:
+        return self.document.place(key)
+
     def mortality(self, source: Source) -> MortalityTable:
         return self.library.mortality[source]
 
     def table_name(self, given: Source | Family) -> str:
         if isinstance(given, Source):
             return self.mortality(given).name
-        kinds = ["select"] * given.select + ["preferred"] * given.preferred
-        kinds += ["composite"] * (not given.smoker_distinct)
+        kinds = (["select"] if given.select else []) + (["preferred"] if given.preferred else [])
+        kinds += [] if given.smoker_distinct else ["composite"]
         return " ".join(["the", given.family, *kinds, "tables"])
 
     def withdrawal(self, given: Source | tuple[float, ...]) -> WithdrawalTable:

@@ -4,8 +4,8 @@ import numpy as np
 
 from model_office.arrays import Floats, Integers
 from model_office.errors import Faults, refuse
-from model_office.inputs.accounts import REQUIRED, Accounts, Figures
-from model_office.scenario.company import GrowingFigures
+from model_office.inputs.accounts import REQUIRED, Accounts, YearAccounts
+from model_office.scenario.company import GrowingAccounts
 from model_office.scenario.fields import HIGHEST_INTEREST
 from model_office.tax.computation import Taxpayer
 from model_office.tax.phases import Act
@@ -13,11 +13,11 @@ from model_office.tax.rates import Rates
 from model_office.tax.regime import Default, Regime
 
 
-def grown(figures: GrowingFigures, regime: Regime) -> Accounts:
+def grown(figures: GrowingAccounts, regime: Regime) -> Accounts:
     given = figures.model_dump(exclude_none=True)
     refuse(
         f"company.figures.{key} is missing. Give it: {field.description}".removesuffix(" Required.")
-        for key, field in GrowingFigures.model_fields.items()
+        for key, field in GrowingAccounts.model_fields.items()
         if key in (*REQUIRED, "growth") and key not in given
     )
     years = np.arange(regime.horizon)
@@ -31,7 +31,7 @@ def taxpayer_of(accounts: Accounts, regime: Regime, authorised_in: int | None) -
     company = regime.company
     kept = (accounts.years >= regime.first_year) & (accounts.years <= regime.last_year)
     years, nothing = accounts.years[kept], np.zeros(len(kept))
-    figures = {name: accounts.given.get(name, nothing)[kept] for name in Figures.model_fields}
+    figures = {name: accounts.given.get(name, nothing)[kept] for name in YearAccounts.model_fields}
     _check(accounts.name, years, figures, regime)
     return Taxpayer(
         act=Act(regime.law, years),
@@ -59,14 +59,14 @@ def _check(name: str, years: Integers, figures: dict[str, Floats], regime: Regim
             (assets > 0) & (investment_yield > HIGHEST_INTEREST * assets)
         ),
         "exempt_interest and dividends_received come to more than investment_yield, of which "
-        "they are part. Mend them.": (
+        "they are part. Correct them.": (
             figures["exempt_interest"] + figures["dividends_received"] > investment_yield + 0.005
         ),
         "interest_on_deposits is more than interest_paid, of which it is part. Count it in both.": (
             figures["interest_on_deposits"] > figures["interest_paid"] + 0.005
         ),
         "nonparticipating_premiums and group_premiums come to more than premiums, of which they "
-        "are part. Mend them.": (
+        "are part. Correct them.": (
             figures["nonparticipating_premiums"] + figures["group_premiums"]
             > figures["premiums"] + 0.005
         ),
@@ -84,7 +84,7 @@ def _check(name: str, years: Integers, figures: dict[str, Floats], regime: Regim
 
 
 def figures_taken_as_nothing(accounts: Accounts) -> list[Default]:
-    absent = [name for name in Figures.model_fields if name not in accounts.given]
+    absent = [name for name in YearAccounts.model_fields if name not in accounts.given]
     return [Default(f"{', '.join(absent)} in {accounts.name}", "0")] if absent else []
 
 

@@ -161,7 +161,11 @@ class ActOf1959(Regime):
 
     def profit_faults(self) -> Iterator[str]:
         if self.has_accounts or self.company.situation is None:
-            drop = ', with unset = ["company.accounts", "company.figures"]' * self.has_accounts
+            drop = (
+                ', with unset = ["company.accounts", "company.figures"]'
+                if self.has_accounts
+                else ""
+            )
             yield (
                 "company.situation: under the 1959 Act, the tax on the office's gain turns on it. "
                 f"Give phase_2_negative, phase_1, between or phase_2_positive{drop}."

@@ -15,7 +15,7 @@ from model_office.inputs.valuation_law import standards
 from model_office.office.gain import Lines
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
-from model_office.tax.acquisition_costs import unamortised
+from model_office.tax.acquisition_costs import unamortized
 from model_office.tax.losses import losses_used
 from model_office.tax.regime import Default, Regime, Timing
 from model_office.tax.reserves import TaxReserves, restated
@@ -45,8 +45,8 @@ class PresentLaw(Regime):
     bridge = MappingProxyType(
         {
             "not_deducted": "Reserve growth: held less deducted",
-            "capitalised": "Acquisition costs capitalised",
-            "amortised": "Acquisition costs amortised",
+            "capitalised": "Acquisition costs capitalized",
+            "amortised": "Acquisition costs amortized",
             "exempt_interest": "Exempt interest",
             "change_of_basis": "Change of basis",
         }
@@ -62,7 +62,7 @@ class PresentLaw(Regime):
         self.usual_rate = f"{self.law.at('flat_rate', year):.0%}"
         self.tax_rate, self.stands_alone = tax_rate(scenario), self.company.stand_alone
         self._began = int(self.law.figures["crvm_share"].from_years[0])
-        self.years_of_amortisation = self.law.whole("amortisation_months", self._began) // 12 + 1
+        self.years_of_amortization = self.law.whole("amortization_months", self._began) // 12 + 1
 
     def timing(self, strategy: Strategy) -> Timing:
         return Timing(tax_reserve.name, change_in=strategy.restate_in)
@@ -77,15 +77,15 @@ class PresentLaw(Regime):
     def tax_on(self, lines: Lines, reserves: TaxReserves, share: Floats | float = 1) -> Lines:
         """With the deferred tax asset, and the balances on which it is taken."""
         years = self.first_year + np.arange(lines["gain"].shape[-1])
-        capitalised = self.law.at("capitalised_share", years) * lines["premiums"]
+        capitalized = self.law.at("capitalized_share", years) * lines["premiums"]
         if self.stands_alone:
-            capitalised = np.minimum(capitalised, lines["expenses"])
-        costs = self._unamortised(capitalised, share)
+            capitalized = np.minimum(capitalized, lines["expenses"])
+        costs = self._unamortized(capitalized, share)
         exempt = self.law.at("exempt_company_share", years) * (1 - self.taxable_share)
         bridge = {
             "not_deducted": lines["reserve_increase"] - reserves.increase + reserves.adjustment,
-            "capitalised": capitalised,
-            "amortised": np.diff(costs) - capitalised,
+            "capitalised": capitalized,
+            "amortised": np.diff(costs) - capitalized,
             "exempt_interest": -exempt * lines["investment_income"],
             "change_of_basis": -reserves.adjustment,
         }
@@ -109,15 +109,15 @@ class PresentLaw(Regime):
         }
         return bridge | losses | causes | totals
 
-    def _unamortised(self, capitalised: Floats, share: Floats | float) -> Floats:
+    def _unamortized(self, capitalized: Floats, share: Floats | float) -> Floats:
         """From year 0. Years that are projected take today's period, whatever their date."""
         given = self.company.unamortised_costs or {}
         earlier = np.arange(min(given, default=self.first_year - 1), self.first_year)
         brought = share * np.array([given.get(year, 0.0) for year in earlier.tolist()])
-        brought = np.broadcast_to(brought, (*capitalised.shape[:-1], len(earlier)))
-        later = np.maximum(self.first_year + np.arange(capitalised.shape[-1]), self._began)
-        amounts, years = np.append(brought, capitalised, axis=-1), np.append(earlier, later)
-        left = unamortised(self.law, amounts, years, is_alone=self.stands_alone)
+        brought = np.broadcast_to(brought, (*capitalized.shape[:-1], len(earlier)))
+        later = np.maximum(self.first_year + np.arange(capitalized.shape[-1]), self._began)
+        amounts, years = np.append(brought, capitalized, axis=-1), np.append(earlier, later)
+        left = unamortized(self.law, amounts, years, is_alone=self.stands_alone)
         return left[..., len(earlier) - 1 :]
 
     def profit_faults(self) -> Iterator[str]:
@@ -130,7 +130,7 @@ class PresentLaw(Regime):
         began = self.law.figures["loss_limit"].from_years[0]
         if self.stands_alone and self.first_year < began:
             yield (
-                f"company.stand_alone: the rules for losses before {began} are not modelled. "
+                f"company.stand_alone: the rules for losses before {began} are not modeled. "
                 f"Give a first_year of {began} or later, or remove the key."
             )
 
@@ -141,7 +141,7 @@ class PresentLaw(Regime):
     def profit_notices(self) -> Iterator[str]:
         if self.scenario.settings.in_force.file and self.company.unamortised_costs is None:
             yield (
-                "The business in force brings no acquisition costs still to amortise, so its tax "
+                "The business in force brings no acquisition costs still to amortize, so its tax "
                 "is overstated. Give those of earlier years as company.unamortised_costs."
             )
 

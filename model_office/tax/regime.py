@@ -73,7 +73,7 @@ class Regime(ABC):
     """The keys of `[company]` that bear on profit alone."""
     stands_alone = False
     """Whether tax is worked on the whole office, and so does not add up by plan."""
-    years_of_amortisation = 0
+    years_of_amortization = 0
     """How long after the last premium it may still move the tax."""
 
     today = BASELINE

@@ -39,7 +39,7 @@ def policy_expenses(valuation: Valuation) -> Floats:
 
 @quantity("Claims", "end")
 def claims(valuation: Valuation) -> Floats:
-    return valuation.death_rate * valuation.fitted(valuation.contract.death_benefit)
+    return valuation.death_rate * valuation.padded_to_horizon(valuation.contract.death_benefit)
 
 
 @quantity("Surrenders", "end")

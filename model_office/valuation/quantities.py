@@ -40,14 +40,14 @@ class Quantity:
 
     def __call__(self, valuation: Valuation) -> Floats:
         if self not in valuation.quantities:
-            valuation.quantities[self] = valuation.worked_out(self)
+            valuation.quantities[self] = valuation.evaluate(self)
         return valuation.quantities[self]
 
     def times_interest(self) -> Quantity:
         """A year's interest on it, at the valuation rate."""
 
         def formula(valuation: Valuation) -> Floats:
-            return self(valuation) * valuation.fitted(valuation.contract.interest)
+            return self(valuation) * valuation.padded_to_horizon(valuation.contract.interest)
 
         label = f"Interest on {self.label.lower()}"
         return replace(
@@ -167,8 +167,8 @@ def deficiency(valuation: Valuation) -> Floats:
     least, in_full = valuation.minimum_reserve, valuation.reserve.deficiency
     if least is None:
         return in_full
-    required = valuation.fitted(least.mean + least.deficiency)
-    return np.clip(required - formula_reserve(valuation), 0, valuation.fitted(in_full))
+    required = valuation.padded_to_horizon(least.mean + least.deficiency)
+    return np.clip(required - formula_reserve(valuation), 0, valuation.padded_to_horizon(in_full))
 
 
 def terminal_held(valuation: Valuation) -> Floats:
@@ -176,7 +176,7 @@ def terminal_held(valuation: Valuation) -> Floats:
     reserve, least = valuation.reserve, valuation.minimum_reserve
     terminal, deficient = reserve.terminal, reserve.terminal_deficiency
     if least is not None:
-        required = valuation.fitted(least.terminal + least.terminal_deficiency)
+        required = valuation.padded_to_horizon(least.terminal + least.terminal_deficiency)
         deficient = np.clip(required - terminal, 0, deficient)
     if valuation.has_cash_value_floor:
         terminal = np.maximum(terminal, valuation.terminal_cash_value[1:])

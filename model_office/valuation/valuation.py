@@ -137,7 +137,9 @@ class Valuation:
         value = held(contract, lambda life: formula_cash_value(life, self.adjusted_premium))
         duration = np.arange(len(self.policy_year) + 1)[:, None]
         # A life plan that outlasts the nonforfeiture table has matured on it.
-        value = np.where(duration > contract.cover_years, contract.maturity, self.fitted(value, 1))
+        value = np.where(
+            duration > contract.cover_years, contract.maturity, self.padded_to_horizon(value, 1)
+        )
         if (is_given := self.rate_book.has("cash_value_scale", self.cells)).any():
             years, covered = len(self.policy_year), self.policy_year <= self.contract.cover_years
             scale = plan_scale(self.rate_book, "cash_value_scale", self.cells, years)
@@ -176,8 +178,8 @@ class Valuation:
     def has_cash_value_floor(self) -> bool:
         return self.basis.cash_value_floor
 
-    def worked_out(self, quantity: Quantity) -> Floats:
-        return self.fitted(quantity.formula(self))
+    def evaluate(self, quantity: Quantity) -> Floats:
+        return self.padded_to_horizon(quantity.formula(self))
 
     def of_plan(self, key: str) -> NDArray[Any]:
         return self.rate_book.plan_key(key).take(self.cells.plan)
@@ -187,10 +189,10 @@ class Valuation:
 
     def as_printed(self, mean: Floats) -> Floats:
         """As a book of factors would give it."""
-        mean, decimals = self.fitted(mean), self.basis.factor_decimals
+        mean, decimals = self.padded_to_horizon(mean), self.basis.factor_decimals
         return mean if decimals is None else np.round(mean * 1000, decimals) / 1000
 
-    def fitted(self, figures: Floats, extra_rows: int = 0) -> Floats:
+    def padded_to_horizon(self, figures: Floats, extra_rows: int = 0) -> Floats:
         """Cut or padded to the years of `policy_year`."""
         rows = len(self.policy_year) + extra_rows
         lacking = rows - len(figures)

@@ -137,7 +137,7 @@ def test_either_side_of_a_change_of_strategy_a_separate_run_recommends_each():
         assert result.strategies[result.ranking["strategy"][0]] == best.strategy
 
 
-def test_a_strategy_is_beaten_in_the_draws_whose_mix_favours_another():
+def test_a_strategy_is_beaten_in_the_draws_whose_mix_favors_another():
     def of_mix(mix):
         own = {"e": {"election": "exact"}, "a": {"election": "approximate"}}
         return THEN.with_changes({"issues.mix": mix, "strategies": own})

@@ -187,7 +187,7 @@ def with_sheet(folder, text):
     return mo.load_scenario(folder / "mine.toml")
 
 
-def test_a_sheet_honours_the_units_in_its_headings(tmp_path):
+def test_a_sheet_honors_the_units_in_its_headings(tmp_path):
     text = "plan,kind,Average size ($000),Gross premiums per $1000,Ceded %\nA,life,25,12,40%\n"
     plan = with_sheet(tmp_path, text).settings.plans["A"]
     assert (plan.average_size, plan.gross_premiums, plan.ceded) == (25_000, 12, 0.4)

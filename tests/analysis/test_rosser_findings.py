@@ -13,16 +13,16 @@ def ratios(name, view="office"):
     return (totals["approximate"] / totals["exact"]).values
 
 
-def test_recent_business_favours_approximate():
+def test_recent_business_favors_approximate():
     assert (ratios("what-if-growth")[1:] > ratios("rosser-1962")[1:]).all()
     assert (np.diff(ratios("rosser-1962")) < 0).all()
 
 
-def test_young_ages_favour_approximate():
+def test_young_ages_favor_approximate():
     assert (ratios("what-if-older-buyers")[5:] < ratios("rosser-1962")[5:]).all()
 
 
-def test_cheap_plans_favour_approximate():
+def test_cheap_plans_favor_approximate():
     assert (ratios("what-if-dearer-plans") < ratios("rosser-1962")).all()
 
 

@@ -118,7 +118,7 @@ def test_a_curved_lead_is_solved_to_the_cent_for_each_setting_of_the_other_key()
         assert lead({**flip.others, flip.key: flip.low}) == pytest.approx(0, abs=0.01)
 
 
-def test_a_whole_number_flips_between_neighbours():
+def test_a_whole_number_flips_between_neighbors():
     office, key = mo.load_scenario("what-if-older-buyers"), "dials.older.age_shift"
     (flip,) = mo.sweep(office, {key: [0, 14]}).break_evens
     assert flip.high - flip.low == 1

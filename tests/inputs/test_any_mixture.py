@@ -176,7 +176,7 @@ def written(chance, folder, table):
     if table.units is DOLLARS and chance.random() < 0.4:
         rows = with_totals(chance, rows)
 
-    def spelt(cell):
+    def spelled(cell):
         if isinstance(cell, date):
             day_zero = date(1904, 1, 1) if kind == "1904" else date(1899, 12, 30)
             return (cell - day_zero).days if form == "serial" else cell.strftime(form)
@@ -186,7 +186,7 @@ def written(chance, folder, table):
     header = [chance.choice([str, str.upper, str.title])(heading) for heading in table.headings]
     if place == "heading":
         header = [f"{a} {b}".strip() for a, b in zip(header, stated, strict=True)]
-    lines = [header, *[stated] * (place == "row"), *(list(map(spelt, row)) for row in rows)]
+    lines = [header, *[stated] * (place == "row"), *(list(map(spelled, row)) for row in rows)]
     if table.corner:
         lines.insert(0, [table.corner, "Column Labels"])
     elif table.groups:

@@ -56,7 +56,7 @@ def test_dials_act_in_the_order_written():
 
 
 def test_moved_business_is_valued_like_a_mix_that_was_retyped():
-    dialled = small(
+    dialed = small(
         plan={"plans": "whole_life", "move_to": "20_pay_life", "share": 0.25},
         age={"age_shift": 10, "share": 0.5, "plans": ["whole_life", "20_year_term"]},
     )
@@ -65,7 +65,7 @@ def test_moved_business_is_valued_like_a_mix_that_was_retyped():
         "20_pay_life": {"30": 150, "40": 50},
         "20_year_term": {"30": 100, "40": 100},
     }
-    xr.testing.assert_allclose(mo.project(dialled).office, mo.project(small(mix=retyped)).office)
+    xr.testing.assert_allclose(mo.project(dialed).office, mo.project(small(mix=retyped)).office)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from model_office.reporting.charts.labels import spread
 from model_office.reporting.charts.lettering import wrapped
 from model_office.reporting.charts.scales import tick_labels
 from model_office.reporting.charts.style import stroke
-from model_office.reporting.pens import Pen
+from model_office.reporting.series_styles import SeriesStyle
 from model_office.reporting.units import brief
 from tests.reporting.samples import AWKWARD_NAMES, DOLLARS, YEAR, every_chart, plan_names
 
@@ -115,7 +115,7 @@ def test_a_map_shows_a_crossing_only_where_there_is_one():
     assert "No difference" in one_sided
 
 
-def test_every_named_row_and_column_of_a_map_is_labelled():
+def test_every_named_row_and_column_of_a_map_is_labeled():
     tables = ["1941-cso", "1958-cso-basic-female", "1941-standard-industrial", "2017-cso"]
     plans = [f"Plan {number}" for number in range(30)]
     chart = replace(chart_named("map", ["a"]), x=tables, y=plans, values=np.ones((30, 4)))
@@ -129,8 +129,16 @@ def test_a_sum_of_money_is_not_split_between_lines():
     assert wrapped("It comes to $30.5 million", 120, 2) == "It comes to\n$30.5 million"
 
 
-def test_thirty_lines_can_be_told_apart_without_colour():
-    assert len({(pen["dashes"], pen["marker"]) for pen in map(stroke, map(Pen, range(30)))}) == 30
+def test_thirty_lines_can_be_told_apart_without_color():
+    assert (
+        len(
+            {
+                (series_style["dashes"], series_style["marker"])
+                for series_style in map(stroke, map(SeriesStyle, range(30)))
+            }
+        )
+        == 30
+    )
 
 
 def test_labels_that_collide_part_evenly():

@@ -104,7 +104,7 @@ def test_short_term_earns_nothing_under_approximate_so_exact_leads():
     assert report.finding.startswith("Exact revaluation")
     assert found["ratio"].startswith("Exact stays ahead")
     assert "approximate revaluation adds $0 " in found["addition"]
-    assert found["difference-by-plan"].startswith("10-year term favours exact")
+    assert found["difference-by-plan"].startswith("10-year term favors exact")
     assert found["run-off"].endswith("none after year 10")
     assert found["ratio-by-age"] == "Exact leads at issue age 40"
 

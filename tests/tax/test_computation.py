@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from model_office.inputs.accounts import Figures
+from model_office.inputs.accounts import YearAccounts
 from model_office.inputs.law import load_law
 from model_office.tax.computation import Taxpayer, compute
 from model_office.tax.phases import Act
@@ -18,7 +18,7 @@ MILLION = 1e6
 
 def taxpayer(count, figures, first_year=1962, tax_rate=0.5, **settings):
     years = first_year + np.arange(count)
-    accounts = {name: np.zeros(count) + figures.get(name, 0) for name in Figures.model_fields}
+    accounts = {name: np.zeros(count) + figures.get(name, 0) for name in YearAccounts.model_fields}
     law = load_law()
     return Taxpayer(Act(law, years), Rates.of(law, years, tax_rate), accounts, **settings)
 

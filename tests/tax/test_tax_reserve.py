@@ -33,7 +33,7 @@ def test_the_academys_example():
     }
 
     class InDollars(Valuation):
-        def worked_out(self, quantity):
+        def evaluate(self, quantity):
             return np.array([given[quantity]]) if quantity in given else quantity.formula(self)
 
     valuation = InDollars(RateBook(MINIMUM), policy)

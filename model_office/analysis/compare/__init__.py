@@ -15,7 +15,7 @@ from model_office.analysis.compare.split import OF_PROFIT, OF_TAX, PARTS, split
 from model_office.analysis.leads import lead_of, year_asked
 from model_office.analysis.measures import LEAD, Measure
 from model_office.analysis.measures.asking import Asked, asked
-from model_office.analysis.measures.gauge import Gauge
+from model_office.analysis.measures.calculator import MeasureCalculator
 from model_office.analysis.projection import Projection, project
 from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
@@ -34,7 +34,7 @@ class Comparison:
     year: int
     """The year, from 1, that the report dwells on."""
     asked: Asked
-    gauges: Mapping[str, Gauge]
+    calculators: Mapping[str, MeasureCalculator]
     figures: xr.DataArray
     """The office's measure, over `scenario` and `year`. A present value goes on through run-off."""
     causes: xr.DataArray
@@ -70,8 +70,10 @@ class Comparison:
         """As `causes`, but for `lead` unless a measure was given."""
         if self.asked.is_given or self.asked.measure is LEAD:
             return self.causes
-        gauges = {name: LEAD.gauge(each.business) for name, each in self.projections.items()}
-        return _causes(self.projections, LEAD, gauges)[0]
+        calculators = {
+            name: LEAD.calculator(each.business) for name, each in self.projections.items()
+        }
+        return _causes(self.projections, LEAD, calculators)[0]
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
@@ -96,14 +98,14 @@ def compare(
     named = dict(zip(_names(scenarios), scenarios, strict=True))
     question = asked(measure, scenarios, year)
     year = year_asked(year, scenarios[0], min(scenario.settings.years for scenario in scenarios))
-    projections, gauges, by_year, faults = {}, {}, {}, Faults()
+    projections, calculators, by_year, faults = {}, {}, {}, Faults()
     for name, scenario in named.items():
         with faults.gathering():
             projections[name] = project(scenario)
-            gauges[name], by_year[name] = question.read(projections[name])
+            calculators[name], by_year[name] = question.read(projections[name])
     faults.raise_any()
 
-    causes, unsplit = _causes(projections, question.measure, gauges)
+    causes, unsplit = _causes(projections, question.measure, calculators)
     years = causes.sizes["year"]
     # Once its business has run off, a present value stays as it is.
     figures = {name: np.pad(own, (0, years), "edge")[:years] for name, own in by_year.items()}
@@ -111,11 +113,11 @@ def compare(
         projections,
         year,
         question,
-        gauges,
+        calculators,
         _by_scenario(figures),
         causes,
         differences(named),
-        (*question.notices, *_notices(projections, gauges, question.with_run_off), *unsplit),
+        (*question.notices, *_notices(projections, calculators, question.with_run_off), *unsplit),
         by_year,
     )
 
@@ -131,15 +133,21 @@ def _by_scenario(figures: Mapping[str, Floats]) -> xr.DataArray:
 
 
 def _causes(
-    projections: Mapping[str, Projection], measure: Measure, gauges: Mapping[str, Gauge]
+    projections: Mapping[str, Projection],
+    measure: Measure,
+    calculators: Mapping[str, MeasureCalculator],
 ) -> tuple[xr.DataArray, list[str]]:
     """With a notice for each scenario that is left out."""
     first, *others = projections
-    years = (max if measure.discounted else min)((each.years for each in gauges.values()), key=len)
+    years = (max if measure.discounted else min)(
+        (each.years for each in calculators.values()), key=len
+    )
     parts = OF_PROFIT if measure.of_profit else OF_TAX if measure.discounted else PARTS
     found, notices = {}, []
     for name in others:
-        companies = [gauges[first], gauges[name]] if measure.discounted else [gauges[first]]
+        companies = (
+            [calculators[first], calculators[name]] if measure.discounted else [calculators[first]]
+        )
         try:
             sides = projections[first].business, projections[name].business
             found[name] = split(*sides, companies, years)
@@ -159,7 +167,9 @@ def _names(scenarios: Sequence[Scenario]) -> list[str]:
     files_called = Counter(name for name, _ in files)
     names: list[str] = []
     for scenario in scenarios:
-        folder = f"{scenario.document.paths[-1].parent.name}/" * (files_called[scenario.name] > 1)
+        folder = (
+            f"{scenario.document.paths[-1].parent.name}/" if files_called[scenario.name] > 1 else ""
+        )
         name = folder + scenario.name
         numbered = (f"{name} ({number})" for number in range(2, len(scenarios) + 2))
         names.append(next(each for each in (name, *numbered) if each not in names))
@@ -167,11 +177,13 @@ def _names(scenarios: Sequence[Scenario]) -> list[str]:
 
 
 def _notices(
-    projections: Mapping[str, Projection], gauges: Mapping[str, Gauge], with_run_off: bool
+    projections: Mapping[str, Projection],
+    calculators: Mapping[str, MeasureCalculator],
+    with_run_off: bool,
 ) -> list[str]:
     raised_by: dict[str, list[str]] = {}
     for name, projection in projections.items():
-        for notice in dict.fromkeys([*projection.notices, *gauges[name].notices]):
+        for notice in dict.fromkeys([*projection.notices, *calculators[name].notices]):
             raised_by.setdefault(notice, []).append(name)
     notices = [
         notice if len(names) == len(projections) else f"{', '.join(names)}: {notice}"

@@ -16,8 +16,8 @@ from math import comb
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.compare.crossing import Crossing
-from model_office.analysis.measures.gauge import Gauge, Portion
+from model_office.analysis.compare.pair import ScenarioPair
+from model_office.analysis.measures.calculator import MeasureCalculator, RollUpRequest
 from model_office.arrays import Floats, Integers, ratio
 from model_office.contracts.checks import flaws
 from model_office.contracts.rate_book import RateBook
@@ -25,7 +25,7 @@ from model_office.errors import InputError
 from model_office.grouping import distinct
 from model_office.model_points import CELL, ModelPoints
 from model_office.office.business import Business
-from model_office.office.roll_up import Tranche, roll_up
+from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.scenario.settings import TOTAL
 
 PARTS = ("volume", "plan_mix", "age_mix", "persistency", "valuation_basis")
@@ -33,27 +33,29 @@ OF_TAX = (*PARTS, "tax_position")
 OF_PROFIT = (*PARTS, "expenses_and_rates")
 
 
-def split(first: Business, second: Business, gauges: Sequence[Gauge], years: range) -> Floats:
+def split(
+    first: Business, second: Business, calculators: Sequence[MeasureCalculator], years: range
+) -> Floats:
     """By part and year. The parts add up to the second scenario's figure less the first's.
 
-    `gauges` has each scenario's, or just one where the company makes no difference.
+    `calculators` has each scenario's, or just one where the company makes no difference.
     """
-    crossing = Crossing((first.rate_book.scenario, second.rate_book.scenario))
-    cohorts, of_each = _cohorts(crossing, (first, second), years[-1])
-    figures = np.zeros((2,) * len(PARTS) + (len(gauges), years[-1]))
+    pair = ScenarioPair((first.rate_book.scenario, second.rate_book.scenario))
+    cohorts, of_each = _cohorts(pair, (first, second), years[-1])
+    figures = np.zeros((2,) * len(PARTS) + (len(calculators), years[-1]))
     if len(cohorts):
         amounts = _crossed_amounts(cohorts, of_each).reshape(8, -1)
-        for e, b, g in product(range(2), range(2), range(len(gauges))):
-            experience, basis, company = (crossing.sides[side] for side in (e, b, g))
+        for e, b, g in product(range(2), range(2), range(len(calculators))):
+            experience, basis, company = (pair.sides[side] for side in (e, b, g))
             issue_year = company.settings.first_year + cohorts.column("issued_in")
             cubes = []
-            for portion in gauges[g].portions:
-                rules = [crossing.taken(rule, company, basis) for rule in portion.rules]
-                rate_book = crossing.rate_book(basis, experience, company, rules)
-                held = amounts * portion.covers(issue_year)
-                cubes.append(_rolled_up(crossing, rate_book, cohorts, held, portion, years))
-            figures[:, :, :, e, b, g] = gauges[g].formula(*cubes).reshape(2, 2, 2, -1)
-    return _shapley(figures if len(gauges) > 1 else figures[..., 0, :])
+            for request in calculators[g].requests:
+                rules = [pair.taken(rule, company, basis) for rule in request.rules]
+                rate_book = pair.rate_book(basis, experience, company, rules)
+                held = amounts * request.covers(issue_year)
+                cubes.append(_rolled_up(pair, rate_book, cohorts, held, request, years))
+            figures[:, :, :, e, b, g] = calculators[g].formula(*cubes).reshape(2, 2, 2, -1)
+    return _shapley(figures if len(calculators) > 1 else figures[..., 0, :])
 
 
 def _shapley(figures: Floats) -> Floats:
@@ -66,14 +68,14 @@ def _shapley(figures: Floats) -> Floats:
 
 
 def _cohorts(
-    crossing: Crossing, offices: Sequence[Business], years: int
+    pair: ScenarioPair, offices: Sequence[Business], years: int
 ) -> tuple[ModelPoints, Floats]:
     """Each kind of policy in each year of issue, with its amount in either scenario.
 
     `issued_in` counts from 0 for year 1, and business in force at the start may be earlier.
     """
     parts = []
-    for side, (scenario, business) in enumerate(zip(crossing.sides, offices, strict=True)):
+    for side, (scenario, business) in enumerate(zip(pair.sides, offices, strict=True)):
         for points, amounts in business.held:
             later, row = np.nonzero(amounts)
             issued_in = points.issue_year[row] + later - scenario.settings.first_year
@@ -81,7 +83,7 @@ def _cohorts(
                 points[row]
                 .only([*CELL, "policy_year", "average_size"])
                 .assign(
-                    plan=crossing.places(scenario)[points.plan[row]],
+                    plan=pair.places(scenario)[points.plan[row]],
                     basis=None,
                     experience_year=None,
                 )
@@ -117,27 +119,27 @@ def _share(part: Floats, whole: Floats) -> Floats:
 
 
 def _rolled_up(
-    crossing: Crossing,
+    pair: ScenarioPair,
     rate_book: RateBook,
     cohorts: ModelPoints,
     amounts: Floats,
-    portion: Portion,
+    request: RollUpRequest,
     years: range,
 ) -> xr.Dataset:
     """By row of `amounts` and year."""
     first_year, issued_in = rate_book.settings.first_year, cohorts.column("issued_in")
     rated = rate_book.on_their_bases(cohorts.assign(issue_year=first_year + issued_in))
-    _check(crossing, rate_book, rated.cells()[0])
-    tranches = [
+    _check(pair, rate_book, rated.cells()[0])
+    schedules = [
         _by_year_of_issue(rated[rows], amounts[:, rows], first_year)
         for rows in (issued_in < 0, issued_in >= 0)
         if rows.any()
     ]
     axes = xr.Coordinates({"mix": np.arange(8), "plan": [TOTAL], "year": np.array(years)})
-    return roll_up(rate_book, tranches, portion.quantities, axes).squeeze("plan")
+    return roll_up(rate_book, schedules, request.quantities, axes).squeeze("plan")
 
 
-def _by_year_of_issue(cohorts: ModelPoints, amounts: Floats, first_year: int) -> Tranche:
+def _by_year_of_issue(cohorts: ModelPoints, amounts: Floats, first_year: int) -> IssueSchedule:
     """A cell that is issued again and again is valued just once."""
     later = np.maximum(cohorts.issue_year - first_year, 0)
     cells, cell = cohorts.assign(issue_year=cohorts.issue_year - later).cells(
@@ -145,13 +147,13 @@ def _by_year_of_issue(cohorts: ModelPoints, amounts: Floats, first_year: int) ->
     )
     by_year = np.zeros((len(amounts), later.max() + 1, len(cells)))
     by_year[:, later, cell] = amounts
-    return Tranche(cells, by_year, np.zeros(len(cells), np.int64))
+    return IssueSchedule(cells, by_year, np.zeros(len(cells), np.int64))
 
 
-def _check(crossing: Crossing, rate_book: RateBook, cells: ModelPoints) -> None:
+def _check(pair: ScenarioPair, rate_book: RateBook, cells: ModelPoints) -> None:
     if (flaw := next(flaws(rate_book, cells), None)) is not None:
         cell = np.flatnonzero(flaw.cells)[0]
         raise InputError(
             "That takes each scenario's business valued on the other's assumptions, and for "
-            f"{crossing.plan_name(cells.plan[cell])} at age {cells.issue_age[cell]}, {flaw.reason}"
+            f"{pair.plan_name(cells.plan[cell])} at age {cells.issue_age[cell]}, {flaw.reason}"
         )

@@ -1,4 +1,4 @@
-"""Rosser's criteria: which plans and ages favour which method of revaluation?"""
+"""Rosser's criteria: which plans and ages favor which method of revaluation?"""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -64,14 +64,14 @@ def criteria(
         scenario=scenario,
         life=grid.life,
         issue_year=grid.issue_year,
-        ratios=_labelled(grid, cubes, cell | {"duration": np.arange(durations)}),
-        cells=_labelled(grid, figures, cell),
+        ratios=_labeled(grid, cubes, cell | {"duration": np.arange(durations)}),
+        cells=_labeled(grid, figures, cell),
         break_points=found,
         notices=tuple(dict.fromkeys(notices)),
     )
 
 
-def _labelled(
+def _labeled(
     grid: PlansByAges, arrays: dict[str, np.ndarray], coordinates: dict[str, object]
 ) -> xr.Dataset:
     variables = {name: (tuple(coordinates), array) for name, array in arrays.items()}

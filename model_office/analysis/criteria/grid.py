@@ -137,4 +137,4 @@ def _can_be_issued(
 def _spoken(ages: Integers) -> str:
     if len(ages) > MOST_AGES_LISTED:
         return f"{len(ages)} ages from {ages[0]} to {ages[-1]}"
-    return f"age{'s' * (len(ages) > 1)} {', '.join(map(str, ages))}"
+    return f"age{'s' if len(ages) > 1 else ''} {', '.join(map(str, ages))}"

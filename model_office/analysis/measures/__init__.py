@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from model_office.analysis.measures.brought_forward import tax_brought_forward
-from model_office.analysis.measures.gauge import Gauge, balance
+from model_office.analysis.measures.calculator import MeasureCalculator, balance
 from model_office.office.business import Business
 from model_office.office.gain import has_premiums
 from model_office.scenario.scenario import Scenario
@@ -37,7 +37,7 @@ class Measure:
     """How a sum below 0 is said."""
     discounted: bool
     """Whether it is a present value to date, which runs off, rather than a balance."""
-    gauge: Callable[[Business], Gauge]
+    calculator: Callable[[Business], MeasureCalculator]
     of_profit: bool = False
     """Whether it rests on the cash flows, and so on the expenses and the earnings rate."""
     applies: Callable[[Regime], bool] = lambda _: True
@@ -74,19 +74,19 @@ def _one_situation(regime: Regime) -> Iterator[str]:
         )
 
 
-def _tax_saved(business: Business) -> Gauge:
+def _tax_saved(business: Business) -> MeasureCalculator:
     from model_office.analysis.measures.best_strategy import tax_saved  # slow to load
 
     return tax_saved(business)
 
 
-def _of_profit(line: str) -> Callable[[Business], Gauge]:
-    def gauge(business: Business) -> Gauge:
+def _of_profit(line: str) -> Callable[[Business], MeasureCalculator]:
+    def calculator(business: Business) -> MeasureCalculator:
         from model_office.analysis.measures.whole_tax import line_to_date  # slow to load
 
         return line_to_date(line, business)
 
-    return gauge
+    return calculator
 
 
 @lru_cache(maxsize=32)
@@ -106,7 +106,7 @@ LEAD = Measure(
         ("exact is ahead", "exact is ahead by {}"),
     ),
     discounted=False,
-    gauge=balance(np.subtract, approximate, exact),
+    calculator=balance(np.subtract, approximate, exact),
 )
 MEASURES = (
     LEAD,
@@ -116,7 +116,7 @@ MEASURES = (
         meaning="that at the year's end, without deficiency reserves. It is not discounted",
         verdicts=_of_reserve("the statement reserve"),
         discounted=False,
-        gauge=balance(np.asarray, statement),
+        calculator=balance(np.asarray, statement),
     ),
     Measure(
         name="tax_reserve",
@@ -124,7 +124,7 @@ MEASURES = (
         meaning="that of section 807(d), at the year's end. It is not discounted",
         verdicts=_of_reserve("the tax reserve"),
         discounted=False,
-        gauge=balance(np.asarray, tax_reserve),
+        calculator=balance(np.asarray, tax_reserve),
         applies=lambda regime: not regime.has_election,
     ),
     Measure(
@@ -139,7 +139,7 @@ MEASURES = (
         ),
         below_zero="a cost of {}",
         discounted=True,
-        gauge=_tax_saved,
+        calculator=_tax_saved,
         applies=lambda regime: regime.has_election,
         lacks=_one_situation,
     ),
@@ -154,7 +154,7 @@ MEASURES = (
         ),
         below_zero="{} saved",
         discounted=True,
-        gauge=_of_profit("tax"),
+        calculator=_of_profit("tax"),
         of_profit=True,
         applies=lambda regime: _is_priced(regime.scenario),
         lacks=lambda regime: regime.profit_faults(),
@@ -172,7 +172,7 @@ MEASURES = (
         ),
         below_zero="{} given back",
         discounted=True,
-        gauge=tax_brought_forward,
+        calculator=tax_brought_forward,
         applies=lambda regime: not regime.has_election,
         lacks=_present_value_keys,
     ),
@@ -187,7 +187,7 @@ MEASURES = (
         ),
         below_zero="a loss of {}",
         discounted=True,
-        gauge=_of_profit("profit"),
+        calculator=_of_profit("profit"),
         of_profit=True,
         lacks=lambda regime: regime.profit_faults(),
     ),

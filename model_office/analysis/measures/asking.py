@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_office.analysis.measures import LEAD, MEASURES, Measure
-from model_office.analysis.measures.gauge import Gauge
+from model_office.analysis.measures.calculator import MeasureCalculator
 from model_office.analysis.measures.reading import Offices
 from model_office.analysis.projection import Projected
 from model_office.analysis.rows import Columns
@@ -35,17 +35,21 @@ class Asked:
     caveat: str
     notices: tuple[str, ...]
 
-    def read(self, projection: Projected, among: Offices | None = None) -> tuple[Gauge, Floats]:
+    def read(
+        self, projection: Projected, among: Offices | None = None
+    ) -> tuple[MeasureCalculator, Floats]:
         """The office's figures, from year 1."""
         refuse(
             _faults(
                 self.measure.name, [self.regime, regime_of(projection.business.rate_book.scenario)]
             )
         )
-        gauge = self.measure.gauge(projection.business)
+        calculator = self.measure.calculator(projection.business)
         if self.measure.discounted:
-            return gauge, (among or Offices([projection.business])).read(gauge, projection.business)
-        return gauge, gauge.formula(projection.of_office())  # a balance is there already
+            return calculator, (among or Offices([projection.business])).read(
+                calculator, projection.business
+            )
+        return calculator, calculator.formula(projection.of_office())  # a balance is there already
 
     def answer(self, by_year: Floats, year: int) -> float:
         return float(by_year[-1 if self.with_run_off else year - 1])

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.measures.gauge import LATEST_YEAR, Gauge, Portion
+from model_office.analysis.measures.calculator import LATEST_YEAR, MeasureCalculator, RollUpRequest
 from model_office.analysis.strategies import Strategies, strategies
 from model_office.analysis.strategies.balances import Balances, rules_today
 from model_office.analysis.strategies.projections import Projector
@@ -29,26 +29,26 @@ class BestStrategy:
     strategy: Strategy
     among: Strategies = field(compare=False)
 
-    def rivals(self, business: Business) -> dict[str, Gauge]:
+    def rivals(self, business: Business) -> dict[str, MeasureCalculator]:
         """The others that were ranked with it, and are within any limit on strain."""
         _, *others = self.among.ranking.query("within_limit")["strategy"]
         return {name: _following(self.among, name, business) for name in others}
 
 
-def tax_saved(business: Business) -> Gauge:
+def tax_saved(business: Business) -> MeasureCalculator:
     """The strategy is chosen on this business, and is then held fixed, as are any accounts."""
     result = strategies(business.rate_book.scenario)
     (ranking,) = result.outlooks.values()
     return _following(result, ranking.recommended, business)
 
 
-def _following(result: Strategies, name: str, business: Business) -> Gauge:
+def _following(result: Strategies, name: str, business: Business) -> MeasureCalculator:
     regime, strategy = result.regime, result.strategies[name]
-    portions = _portions(regime, strategy)
+    requests = _requests(regime, strategy)
 
     @cache
     def saving(length: int) -> Saving:
-        own = [each.rolled_up(business, range(length)) for each in portions[:2]]
+        own = [each.rolled_up(business, range(length)) for each in requests[:2]]
         (found,) = regime.savings(_deducted(regime, Strategy(), *own)).values()
         return found
 
@@ -58,19 +58,21 @@ def _following(result: Strategies, name: str, business: Business) -> Gauge:
         return np.cumsum(own.saved(own.baseline + extra) * own.discount, axis=-1)
 
     years = range(result.to_end.sizes["year"] + 1)
-    return Gauge(portions, to_date, years, BestStrategy(strategy, result), result.notices)
+    return MeasureCalculator(
+        requests, to_date, years, BestStrategy(strategy, result), result.notices
+    )
 
 
-def _portions(regime: Regime, strategy: Strategy) -> list[Portion]:
+def _requests(regime: Regime, strategy: Strategy) -> list[RollUpRequest]:
     """Old and new business as held today; new on the strategy's basis; and old strengthened."""
     quantities, decided = (statement, deficiency, *regime.quantities), regime.decision_year
     old, new = range(decided), range(decided, LATEST_YEAR)
     held = rules_today(regime)
     return [
-        Portion(quantities, held, old),
-        Portion(quantities, held, new),
-        Portion(quantities, (*held, *strategy.rules), new),
-        *[Portion(quantities, _NET_LEVEL, old)] * bool(strategy.strengthen_in),
+        RollUpRequest(quantities, held, old),
+        RollUpRequest(quantities, held, new),
+        RollUpRequest(quantities, (*held, *strategy.rules), new),
+        *([RollUpRequest(quantities, _NET_LEVEL, old)] if strategy.strengthen_in else []),
     ]
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.measures.gauge import Gauge, Portion
+from model_office.analysis.measures.calculator import MeasureCalculator, RollUpRequest
 from model_office.arrays import Floats
 from model_office.office.business import Business
 from model_office.tax import regime_of
 from model_office.tax.tax_reserve import cap, tax_rate, tax_reserve
 
 
-def tax_brought_forward(business: Business) -> Gauge:
+def tax_brought_forward(business: Business) -> MeasureCalculator:
     scenario = business.rate_book.scenario
     regime = regime_of(scenario)
 
@@ -21,4 +21,4 @@ def tax_brought_forward(business: Business) -> Gauge:
 
     # One year more than the longest run, so that the last reserve is seen to be released.
     years = range(regime.horizon + business.longest_cover + 2)
-    return Gauge([Portion((cap, tax_reserve))], to_date, years)
+    return MeasureCalculator([RollUpRequest((cap, tax_reserve))], to_date, years)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import xarray as xr
 
-from model_office.analysis.measures.gauge import Gauge, Portion
+from model_office.analysis.measures.calculator import MeasureCalculator, RollUpRequest
 from model_office.arrays import Floats
 from model_office.office.business import Business, View
 from model_office.office.together import by_plan_together
@@ -18,19 +18,21 @@ class Offices:
     each: Sequence[Business]
     _found: dict[Hashable, dict[str, Floats]] = field(default_factory=dict)
 
-    def read(self, gauge: Gauge, business: Business) -> Floats:
-        return gauge.formula(*(self._rolled_up(p, gauge.years, business) for p in gauge.portions))
+    def read(self, calculator: MeasureCalculator, business: Business) -> Floats:
+        return calculator.formula(
+            *(self._rolled_up(p, calculator.years, business) for p in calculator.requests)
+        )
 
-    def _rolled_up(self, portion: Portion, years: range, business: Business) -> xr.Dataset:
-        if portion.rules:
-            return portion.rolled_up(business, years)
-        need = (*portion.quantities, portion.issue_years, years)
+    def _rolled_up(self, request: RollUpRequest, years: range, business: Business) -> xr.Dataset:
+        if request.rules:
+            return request.rolled_up(business, years)
+        need = (*request.quantities, request.issue_years, years)
         if business is self.each[0] and (business, need) not in self._found:
-            views: dict[str, View] = {"": lambda issue_year, _: portion.covers(issue_year)}
-            cubes = by_plan_together(self.each, portion.quantities, years, views)
+            views: dict[str, View] = {"": lambda issue_year, _: request.covers(issue_year)}
+            cubes = by_plan_together(self.each, request.quantities, years, views)
             for office, (figures, _) in zip(self.each, cubes, strict=True):
                 self._found[office, need] = figures
         if (business, need) not in self._found:
-            return portion.rolled_up(business, years)
+            return request.rolled_up(business, years)
         named = self._found[business, need].items()
         return xr.Dataset({name: ("year", cube.sum(axis=(0, 1))) for name, cube in named})

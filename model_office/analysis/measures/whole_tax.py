@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.measures.gauge import Gauge, Portion
+from model_office.analysis.measures.calculator import MeasureCalculator, RollUpRequest
 from model_office.analysis.strategies.balances import (
     Balances,
     quantities_needed,
@@ -19,7 +19,7 @@ from model_office.scenario.company import Strategy
 from model_office.tax import regime_of
 
 
-def line_to_date(line: str, business: Business) -> Gauge:
+def line_to_date(line: str, business: Business) -> MeasureCalculator:
     """The present value of one line of `profit`, under today's strategy."""
     regime = regime_of(business.rate_book.scenario)
     refuse(terms_lacking(business))
@@ -30,9 +30,9 @@ def line_to_date(line: str, business: Business) -> Gauge:
         figures = projector.profit(projector.projection(Strategy(), projector.balances.new))[line]
         return np.cumsum(figures * regime.discount(figures.shape[-1]), axis=-1)
 
-    return Gauge(
-        [Portion(quantities_needed(regime, with_flows=True), rules_today(regime))],
+    return MeasureCalculator(
+        [RollUpRequest(quantities_needed(regime, with_flows=True), rules_today(regime))],
         to_date,
-        years_to_end(regime, business.longest_cover + regime.years_of_amortisation),
+        years_to_end(regime, business.longest_cover + regime.years_of_amortization),
         notices=[*notices_on_flows(business.rate_book), *regime.profit_notices()],
     )

@@ -35,7 +35,7 @@ _LINES = (
     ("closing", ""),
 )
 _OPENING, _FIRST_CAUSE = 0, 1
-_MISSING, _AGEING, _CHANGED, _ISSUED, _REINSTATED, _EARLIER, _CLOSING = range(
+_MISSING, _AGING, _CHANGED, _ISSUED, _REINSTATED, _EARLIER, _CLOSING = range(
     _FIRST_CAUSE + len(CAUSES), len(_LINES)
 )
 
@@ -130,7 +130,7 @@ def _steps(before: Side, after: Side) -> Iterator[tuple[Integers | int, Integers
     for rows, (opening, aged) in before.figures():
         plan, stays = before.in_force.plan[rows], stayed[rows]
         yield _OPENING, plan, opening
-        yield np.where(stays, _AGEING, ending[rows]), plan, aged * stays - opening
+        yield np.where(stays, _AGING, ending[rows]), plan, aged * stays - opening
         yield _CHANGED, plan, -aged * stays
     for rows, (closing,) in after.figures():
         plan = after.in_force.plan[rows]

@@ -116,5 +116,7 @@ def _aged(rows: ModelPoints, to: date) -> ModelPoints:
     """Only time passes. The company's own cash value and reserve stay as they were."""
     issue = rows.column("issue_date")
     if "deferred_share" in rows:
-        rows = rows.assign(deferred_share=deferred_share(rows.instalments, months_since(to, issue)))
+        rows = rows.assign(
+            deferred_share=deferred_share(rows.installments, months_since(to, issue))
+        )
     return rows.assign(policy_year=policy_year_at(to, issue))

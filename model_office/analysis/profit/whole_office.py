@@ -35,7 +35,7 @@ class Profit:
     regime: Regime
     strategy: str
     to_end: xr.Dataset
-    """Every line, by `view`, `plan` and `year`, until all business and amortisation has ended.
+    """Every line, by `view`, `plan` and `year`, until all business and amortization has ended.
 
     The last plan is `all`. Outgo is positive, and the lines of `regime.bridge` are signed as they
     add to the gain.
@@ -129,7 +129,7 @@ def _block(business: Business, among: Strategies, name: str) -> xr.Dataset:
         regime,
         replace(business, opening=None),
         {name: strategy},
-        ["net_level"] * bool(strategy.strengthen_in),
+        ["net_level"] if strategy.strengthen_in else [],
         with_flows=True,
         view=lambda issue_year, _: issue_year == regime.first_year,
         like=among.projector.balances,

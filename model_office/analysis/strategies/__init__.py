@@ -92,7 +92,7 @@ def weighed(
         *left_out,
         *checks.notices_on_strategies(projector, projections),
         *checks.notices_on_deficiency(projector, projections),
-        *[UNSURE] * (not all(one.is_exact for one in found.values())),
+        *([] if all(one.is_exact for one in found.values()) else [UNSURE]),
     ]
     return Strategies(
         scenario=scenario,

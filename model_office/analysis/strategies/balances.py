@@ -167,7 +167,7 @@ def balances_of(
         if strategy.rules
     }
     longest = max(one.longest_cover for one in (*on_basis.values(), *own.values()))
-    years = years_to_end(regime, longest + regime.years_of_amortisation * with_flows)
+    years = years_to_end(regime, longest + regime.years_of_amortization * with_flows)
     plans, years = (like.plans, range(like.length + 1)) if like else (today.plan_names, years)
     quantities = quantities_needed(regime, with_flows=with_flows)
     views: dict[str, View] = {

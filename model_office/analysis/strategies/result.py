@@ -1,4 +1,4 @@
-"""The answer to `strategies`, as labelled arrays and tables."""
+"""The answer to `strategies`, as labeled arrays and tables."""
 
 from dataclasses import dataclass
 
@@ -76,7 +76,7 @@ class Strategies:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         charged = [] if self.regime.company.cost_of_capital is None else ["capital_charge"]
-        columns = COLUMNS + charged + ["profit"] * self.by_profit
+        columns = COLUMNS + charged + (["profit"] if self.by_profit else [])
         cubes = [
             ranking.to_end[columns].isel(year=slice(self.regime.horizon)).reset_coords(drop=True)
             for ranking in self.outlooks.values()

@@ -59,7 +59,7 @@ def break_evens(
             try:
                 low = high = _root(below, above, answer_at)
             except InputError:  # the key takes whole numbers only
-                low, high = _whole_neighbours(below, above, answer_at)
+                low, high = _whole_neighbors(below, above, answer_at)
             yield BreakEven(key, low, high, below[1] > 0, others)
 
 
@@ -102,7 +102,7 @@ def _root(below: _Point, above: _Point, answer_at: Callable[[float], float]) -> 
     return latest
 
 
-def _whole_neighbours(
+def _whole_neighbors(
     below: _Point, above: _Point, answer_at: Callable[[float], float]
 ) -> tuple[float, float]:
     low, high = below[0], above[0]

@@ -72,7 +72,7 @@ class Runner:
                 with _at(changes):
                     scenario, projected = business.rate_book.scenario, next(projections)
                     year = year_asked(self.year, scenario, scenario.settings.years)
-                    gauge, by_year = self.asked.read(projected, offices)
+                    calculator, by_year = self.asked.read(projected, offices)
                 office = projected.of_office()
                 self.done += 1
                 self.progress(self.done, max(self.planned, self.done + (self.done > self.planned)))
@@ -83,9 +83,9 @@ class Runner:
                     approximate=float(office["approximate"][year - 1]),
                     answer=self.asked.answer(by_year, year),
                     by_year=by_year,
-                    best=gauge.best,
+                    best=calculator.best,
                     columns=self.asked.columns(projected, by_year),
-                    notices=tuple(dict.fromkeys([*projected.notices, *gauge.notices])),
+                    notices=tuple(dict.fromkeys([*projected.notices, *calculator.notices])),
                 )
 
     def run(self, changes: Changes, values: Changes | None = None) -> Run:
@@ -122,7 +122,7 @@ def notices_of(runs: list[Run]) -> Iterator[str]:
         for notice in run.notices:
             raised_by.setdefault(notice, []).append(run)
     for notice, some in raised_by.items():
-        where = f"With {_spelt(some[0].values)}{' and elsewhere' * (len(some) > 1)}: "
+        where = f"With {_spelt(some[0].values)}{' and elsewhere' if len(some) > 1 else ''}: "
         yield where * (len(some) < len(runs)) + notice
 
 
@@ -132,7 +132,7 @@ def _at(changes: Changes) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        point = f"With {_spelt(changes)}: " * bool(changes)
+        point = f"With {_spelt(changes)}: " if changes else ""
         faults = (point + fault.removeprefix(f"{OVERRIDE}, ") for fault in error.faults)
         raise InputError(*faults) from None
 

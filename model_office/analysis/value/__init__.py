@@ -19,7 +19,7 @@ from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import ratio
 from model_office.contracts.rate_book import RateBook
 from model_office.model_points import ModelPoints
-from model_office.office.at_date import VALUED, Standing, standings
+from model_office.office.at_date import VALUED, SeriatimValuation, seriatim_valuations
 from model_office.office.cohorts import amounts_ceded
 from model_office.progress import OnProgress
 from model_office.scenario.scenario import DEFAULT_SCENARIO, ScenarioOrName, as_scenario
@@ -30,7 +30,7 @@ __all__ = ["InForceValue", "unknown_plans", "value"]
 
 Audit = Callable[[pd.DataFrame], object]
 MOST_DIFFERENCES = 20
-Figures = dict[str, NDArray[Any]]
+RowFigures = dict[str, NDArray[Any]]
 _QUANTITIES = (policies, *RESERVES, cash_value, deferred_premium)
 _KEYS = ("plan", "basis", "issue_year", "status")
 _DIFFERENCES = ("row", *IDS, "plan", "issue_year", "amount", "statement", "reported_reserve")
@@ -99,23 +99,23 @@ class _Totals:
         self._notices: list[str] = []
         self.reported_on_ended = 0.0
 
-    def add(self, rows: ModelPoints, *, by_row: bool) -> Figures:
+    def add(self, rows: ModelPoints, *, by_row: bool) -> RowFigures:
         """Values the rows. Their own figures are put together only if wanted `by_row`."""
-        is_priced, own = not np.isnan(rows.premium_extra).all(), Figures()
+        is_priced, own = not np.isnan(rows.premium_extra).all(), RowFigures()
         wanted = (*self._quantities, *self._karup.QUANTITIES * is_priced)
         # Only a reconciliation names policies, and text is slow to gather.
         bare = rows if "reported_reserve" in rows else rows.assign(**dict.fromkeys(IDS))
-        for places, standing in standings(self._rate_book, bare):
-            figures = self._add_group(standing, {one.name: one(standing) for one in wanted})
+        for places, valuation in seriatim_valuations(self._rate_book, bare):
+            figures = self._add_group(valuation, {one.name: one(valuation) for one in wanted})
             for name in figures.keys() & LISTED if by_row else ():
                 if name not in own:
                     own[name] = np.empty(len(rows), figures[name].dtype)
                 own[name][places] = figures[name]
         return own
 
-    def _add_group(self, standing: Standing, found: Figures) -> Figures:
-        rate_book, rows = self._rate_book, standing.cells
-        self._notices += standing.notices()
+    def _add_group(self, valuation: SeriatimValuation, found: RowFigures) -> RowFigures:
+        rate_book, rows = self._rate_book, valuation.cells
+        self._notices += valuation.notices()
         is_compared = ~np.isnan(rows.reported_reserve)
         ceded_share = ratio(amounts_ceded(rate_book, rows), rows.amount)
         figures = found | {

@@ -14,7 +14,7 @@ from model_office.inputs.valuation_law import GUARANTEES, standards
 from model_office.model_points import ModelPoints
 
 AS_REPORTED = -1
-"""Stands for the basis of a plan that is not modelled."""
+"""Stands for the basis of a plan that is not modeled."""
 REPORTED = "as reported"
 KEYS = ("family", "table", "interest", "method", "claims")
 YEARS_OF_GRACE, FAR_RATE, FAR_SHARE = 10, 0.0125, 0.2
@@ -56,7 +56,7 @@ def named(rate_book: RateBook, sums: pd.DataFrame) -> pd.DataFrame:
 
 
 def summed_by(lines: pd.DataFrame, keys: list[str], figures: list[str]) -> pd.DataFrame:
-    """In order of issue, with what is not modelled last."""
+    """In order of issue, with what is not modeled last."""
     groups = lines.groupby(keys)
     years = groups.agg({"issued_from": "min", "issued_to": "max"})
     summed = years.join(groups[figures].sum(skipna=False)).reset_index()

@@ -97,7 +97,7 @@ class Extract:
             if self.regime.has_election:
                 basis = priced(self.rate_book, rows).basis
                 unknown &= self.rate_book.basis_key("cash_value_floor")[basis]
-            faults += [(unknown, "premium_mode", NOT_A_MODE)] * bool(unknown.any())
+            faults += [(unknown, "premium_mode", NOT_A_MODE)] if unknown.any() else []
         return faults
 
     def _notices_on(self, rows: ModelPoints) -> Iterator[str]:
@@ -122,7 +122,7 @@ class Extract:
         lines = [
             ("read", totals.rows_read, totals.amount_read),
             *((s, int(rows.get(at, 0)), amounts.get(at, 0.0)) for at, s in enumerate(STATUSES)),
-            *[("ended", totals.rows_ended, totals.amount_ended)] * bool(totals.rows_ended),
+            *([("ended", totals.rows_ended, totals.amount_ended)] if totals.rows_ended else []),
             ("set aside", totals.rows_rejected, totals.amount_rejected),
         ]
         return pd.DataFrame(lines, columns=["item", "rows", "amount"])

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from model_office.errors import Faults
-from model_office.inputs.in_force.modes import NOT_A_MODE, instalments_of
+from model_office.inputs.in_force.modes import NOT_A_MODE, installments_of
 from model_office.inputs.in_force.settings import InForce, mapping_key
 from model_office.inputs.in_force.statuses import meaning_of
 from model_office.inputs.reader import quoted
@@ -34,7 +34,7 @@ class Codes:
         }
         known |= {
             "status": (meaning_of, _NOT_A_STATUS),
-            "premium_mode": (instalments_of, NOT_A_MODE),
+            "premium_mode": (installments_of, NOT_A_MODE),
         }
         for name, (parse, fault) in known.items():
             mapped = {}

@@ -9,7 +9,7 @@ from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR
 
 NO_DATE = 0
 LONGEST_YEARS = 150
-_OLDEST, _MONTHS = words.OLDEST_AGE, 12 * LONGEST_YEARS
+_OLDEST, _MONTHS = words.OLDEST_ISSUE_AGE, 12 * LONGEST_YEARS
 _ANNUAL = "annual(i[sz]ed)?(gross)?premiums?|grossannual(i[sz]ed)?premium|premiumannual(i[sz]ed)?"
 _WHOSE = "(policy|contract|coverage|insureds?)?"
 
@@ -123,7 +123,7 @@ ENDINGS = {
 def in_force_layout(mapped: Mapping[str, str], has_reported_plans: bool = False) -> Layout:
     """A file that holds only reported plans may have reserves and no ages or dates."""
     hint = 'Or map your own heading in the scenario, as in in_force.columns.plan = "Cover".'
-    reserve = ("reported_reserve",) * has_reported_plans
+    reserve = ("reported_reserve",) if has_reported_plans else ()
     required = [("plan",), AMOUNT, (*AGE, *reserve), (*ISSUE, *reserve)]
     return Layout(FIELDS, required, mapped, hint, is_streamed=True)
 

@@ -62,7 +62,7 @@ _MAP_CODES = (
 class InForceFile:
     """Finds the header at once. `totals` and `notices` are complete once `batches` has ended.
 
-    Without `as_of` the policies are new issues. `reported` names the plans that are not modelled.
+    Without `as_of` the policies are new issues. `reported` names the plans that are not modeled.
     """
 
     def __init__(
@@ -247,7 +247,9 @@ class InForceFile:
         if totals.rows_rejected == totals.rows_read or (self._faults and not self._as_of):
             raise InputError(*self._faults, count + codes)
         if self._faults and not self._settings.skip_bad_rows:
-            advice = "Mend them, or set them aside with --skip-bad-rows or in_force.skip_bad_rows."
+            advice = (
+                "Correct them, or set them aside with --skip-bad-rows or in_force.skip_bad_rows."
+            )
             raise InputError(*self._faults, f"{count} {advice}{codes}")
         if self._faults:
             self._on_faults = [*self._faults, f"{count} They are set aside."]

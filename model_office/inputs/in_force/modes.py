@@ -10,7 +10,7 @@ NOT_A_MODE = (
     'months or payments, so map it, as in in_force.premium_modes = { 12 = "monthly" }.'
 )
 MODES = ("annual", "semiannual", "quarterly", "monthly")
-_INSTALMENTS = {
+_INSTALLMENTS = {
     r"a|y|ann?(ual(ly)?)?|yearly|single(premium)?|": 1,
     r"s|sa|h|semi(ann?(ual(ly)?)?)?|halfyearly": 2,
     r"q|qtr(ly)?|quarter(ly)?": 4,
@@ -18,17 +18,17 @@ _INSTALMENTS = {
 }
 
 
-def instalments_of(mode: str) -> int | None:
+def installments_of(mode: str) -> int | None:
     """
-    >>> [instalments_of(mode) for mode in ("Semi-Annual", "Q", "12")]
+    >>> [installments_of(mode) for mode in ("Semi-Annual", "Q", "12")]
     [2, 4, None]
     """
     word = plain(mode[:100]).replace("_", "")
-    return next((m for words, m in _INSTALMENTS.items() if re.fullmatch(words, word)), None)
+    return next((m for words, m in _INSTALLMENTS.items() if re.fullmatch(words, word)), None)
 
 
-def deferred_share(instalments: Integers, months_since_issue: Integers) -> Floats:
+def deferred_share(installments: Integers, months_since_issue: Integers) -> Floats:
     """The share that falls due after the valuation date, and before the next anniversary."""
-    paid = months_since_issue % 12 * instalments // 12 + 1
-    deferred: Floats = (instalments - paid) / instalments
+    paid = months_since_issue % 12 * installments // 12 + 1
+    deferred: Floats = (installments - paid) / installments
     return deferred

@@ -23,7 +23,7 @@ from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.dates import YEAR, stamp
 from model_office.inputs.reader.ratings import in_its_unit
 from model_office.inputs.reader.text import quoted
-from model_office.inputs.reader.vocabulary import NOT_A_PLAN, OLDEST_AGE
+from model_office.inputs.reader.vocabulary import NOT_A_PLAN, OLDEST_ISSUE_AGE
 from model_office.model_points import ATTRIBUTES, COLUMNS, ModelPoints
 
 _WORKED_OUT = {"plan", *AMOUNT, *AGE, *ISSUE, *ATTRIBUTES}
@@ -49,7 +49,9 @@ class PolicyBatch:
         amount = self._amount(given.get("policies"))
         if "ceded" in given:
             given["ceded"] = np.nan_to_num(given["ceded"])
-            batch.mark(given["ceded"] > amount, "ceded", "is more than the row's amount. Mend one.")
+            batch.mark(
+                given["ceded"] > amount, "ceded", "is more than the row's amount. Correct one."
+            )
         for name in (name for name in ("cash_value", "reported_reserve") if name in given):
             if ((given[name] > 2 * amount) & (amount > 0) & ~self._is_reported).any():
                 self._table.say(
@@ -63,7 +65,7 @@ class PolicyBatch:
             issue_year=np.broadcast_to(0, len(batch)) if as_of is None else issue // YEAR,
             policy_year=policy_year,
             amount=amount,
-            **given | self._lives() | self._standing(issue) | self._instalments(issue),
+            **given | self._lives() | self._standing(issue) | self._installments(issue),
         )
         if self._is_reported.any():
             self._excuse_reported()
@@ -99,18 +101,18 @@ class PolicyBatch:
         birth = batch.dates("birth_date", by=issue)
         age, is_dated = durations.age_at(issue, birth, basis), batch.sound(*ISSUE)
         batch.mark(
-            is_dated & (birth > issue), "birth_date", "is after the date of issue. Mend one."
+            is_dated & (birth > issue), "birth_date", "is after the date of issue. Correct one."
         )
-        too_old = f"makes the issue age more than {OLDEST_AGE}. Mend it."
-        batch.mark(is_dated & (age > OLDEST_AGE), "birth_date", too_old)
+        too_old = f"makes the issue age more than {OLDEST_ISSUE_AGE}. Correct it."
+        batch.mark(is_dated & (age > OLDEST_ISSUE_AGE), "birth_date", too_old)
         return age
 
     def _lacks(self, ways: tuple[str, ...]) -> bool:
         """Whether the file has none of these columns, which only a reported plan can do without."""
         if any(way in self._table for way in ways):
             return False
-        modelled = np.broadcast_to(~self._is_reported, len(self._batch))
-        self._batch.mark(modelled, "plan", f"needs a column headed {ways[0]}. Add one.")
+        modeled = np.broadcast_to(~self._is_reported, len(self._batch))
+        self._batch.mark(modeled, "plan", f"needs a column headed {ways[0]}. Add one.")
         return True
 
     def _excuse_reported(self) -> None:
@@ -131,17 +133,17 @@ class PolicyBatch:
             amount=np.where(has_no_amount, 0, points.amount),
         )
 
-    def _instalments(self, issue: Integers) -> dict[str, NDArray[Any]]:
+    def _installments(self, issue: Integers) -> dict[str, NDArray[Any]]:
         """A mode that is not known leaves the deferred share unknown."""
         if self._as_of is None or "premium_mode" not in self._table:
             return {}
         if (self._batch.texts("premium_mode") == "").any():
             self._table.say("a blank premium mode is taken as annual.")
-        instalments = np.maximum(self._coded("premium_mode"), 1)
-        share = deferred_share(instalments, durations.months_since(self._as_of, issue))
+        installments = np.maximum(self._coded("premium_mode"), 1)
+        share = deferred_share(installments, durations.months_since(self._as_of, issue))
         if "premium_mode" in self.unknown:
             share[self.unknown["premium_mode"]] = np.nan
-        return {"instalments": instalments.astype(np.int8), "deferred_share": share}
+        return {"installments": installments.astype(np.int8), "deferred_share": share}
 
     def _amount(self, count: Floats | None) -> Floats:
         if "amount" not in self._table:
@@ -153,7 +155,7 @@ class PolicyBatch:
             self._batch.mark(
                 (count == 0) & (amount > 0),
                 "policies",
-                "policies have an amount. Mend one, or read the amounts as amount_per_policy.",
+                "policies have an amount. Correct one, or read the amounts as amount_per_policy.",
             )
         return amount
 
@@ -190,7 +192,7 @@ class PolicyBatch:
             is_dated |= (day > NO_DATE) & (name != "end_date")
             # Some systems write a day such as 1 January 1960 for none.
             is_too_early = is_past & (day < issue - YEAR) & (status < FIRST_CAUSE)
-            reason = "is long before the date of issue. Mend it, or leave it blank."
+            reason = "is long before the date of issue. Correct it, or leave it blank."
             self._batch.mark(is_too_early & self._batch.sound(*ISSUE), name, reason)
         has_ended |= ~is_dated & (status >= FIRST_CAUSE)
         if has_ended.any():
@@ -216,6 +218,6 @@ class PolicyBatch:
         batch.mark(
             expiry == NO_DATE, "expiry_date", "gives no end to the extended term. Fill it in."
         )
-        batch.mark(expiry < issue, "expiry_date", "is before the date of issue. Mend one.")
+        batch.mark(expiry < issue, "expiry_date", "is before the date of issue. Correct one.")
         batch.excuse(~is_extended, ["expiry_date"])
         return np.maximum(durations.age_at(expiry, issue, "nearest"), 1)

@@ -109,7 +109,7 @@ def take_signs_of_ending(table: InputTable) -> None:
                 "code",
                 parse=partial(_flagged, meaning),
                 blank=None if meaning == IN_FORCE else IN_FORCE,
-                fault="is not yes or no. Mend it.",
+                fault="is not yes or no. Correct it.",
             )
             table.take(at, field, f"{FLAG} {at + 1}")
         elif _STANDING.fullmatch(key) and is_worded and "status" not in table:

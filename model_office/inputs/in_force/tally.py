@@ -78,8 +78,8 @@ class UnknownCodes:
         for name, counts in self._rows.items():
             codes = counts.most_common(MOST_CODES_LISTED)
             listed = "; ".join(
-                f"{quoted(code) if code else 'blank'} on {count:,} row{'s' * (count > 1)} for "
-                f"${self._amounts[name, code]:,.0f}"
+                f"{quoted(code) if code else 'blank'} on {count:,} "
+                f"{'rows' if count > 1 else 'row'} for ${self._amounts[name, code]:,.0f}"
                 for code, count in codes
             )
             if name in ATTRIBUTES:
@@ -90,6 +90,7 @@ class UnknownCodes:
                 outcome, example = "They are valued as in force", "lapsed"
             yield (
                 f"{table.name}: codes under {quoted(table.heading(name).text)} that are not known: "
-                f"{listed}{'; ...' * (len(counts) > len(codes))}. {outcome}. Map a code as in "
+                f"{listed}{'; ...' if len(counts) > len(codes) else ''}. {outcome}. "
+                "Map a code as in "
                 f'in_force.{mapping_key(name)} = {{ {quoted(codes[0][0])} = "{example}" }}.'
             )

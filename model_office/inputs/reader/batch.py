@@ -34,7 +34,7 @@ UNEVEN = (
     "is in a row with more cells than the header. "
     "Give each column a heading, and put quotes round a cell that holds the separator."
 )
-_NO_RESULT = "is a formula with no result. Mend it in Excel, and save the file again."
+_NO_RESULT = "is a formula with no result. Correct it in Excel, and save the file again."
 _SHORT = "is in a row whose cells do not line up with the header. Fill its gaps, or save it as CSV."
 
 
@@ -129,8 +129,8 @@ class Batch:
             unreadable &= ~empty
         self.mark(unreadable, name, not_a_number(""), lambda at: not_a_number(self.text(name, at)))
         values = np.where(unreadable | empty, np.nan, values)
-        self.mark(values < field.least, name, f"is below {field.least:.0f}. Mend it.")
-        self.mark(values > field.most, name, f"is above {field.most:.0f}. Mend it.")
+        self.mark(values < field.least, name, f"is below {field.least:.0f}. Correct it.")
+        self.mark(values > field.most, name, f"is above {field.most:.0f}. Correct it.")
         if field.blank is None:
             self.mark(empty, name, IS_BLANK)
         return values if field.blank is None else np.where(empty, field.blank, values)
@@ -147,7 +147,7 @@ class Batch:
             return np.asarray(values)
         with np.errstate(invalid="ignore"):
             whole = values.astype(np.int64)
-        self.mark(whole != values, name, "is not a whole number. Mend it.")
+        self.mark(whole != values, name, "is not a whole number. Correct it.")
         return np.where(self.sound(name), whole, int(self.table.fields[name].least))
 
     def codes(self, name: str, parse: Parse) -> Integers:

@@ -73,11 +73,11 @@ class Body:
         texts = pl.DataFrame({str(at): part.texts(at) for at in (*range(width), SPILT)})
         # Only rows that are mostly empty, or have no figure among their keys, need a closer look.
         cells = texts.select(pl.sum_horizontal(pl.all() != "")).to_series().to_numpy()
-        labelled = texts.select(pl.any_horizontal(pl.all().str.contains("(?i)total|^sum|^all")))
+        labeled = texts.select(pl.any_horizontal(pl.all().str.contains("(?i)total|^sum|^all")))
         is_keyless = np.all(unread[:, odd], axis=0)
         is_thin = cells <= max(len(self._summed), 3)
         doubtful = np.flatnonzero(
-            (cells > 0) & (is_thin | is_keyless | labelled.to_series().to_numpy())
+            (cells > 0) & (is_thin | is_keyless | labeled.to_series().to_numpy())
         )
         is_data = np.ones(len(batch), bool)
         is_data[odd[cells == 0]] = False
@@ -158,7 +158,7 @@ class Body:
         refuse(faults[:MOST_FAULTS_LISTED])
         if self.totals and table.layout.is_streamed:
             rows = ", ".join(str(total.row) for total in self.totals[:MOST_FAULTS_LISTED])
-            more = ", ..." * (len(self.totals) > MOST_FAULTS_LISTED)
+            more = ", ..." if len(self.totals) > MOST_FAULTS_LISTED else ""
             outcome = "Each agrees with the rows."
             if unchecked:
                 outcome = "They cannot be checked, as some figures could not be read."

@@ -95,14 +95,14 @@ class FrameGrid(Grid):
             elif series.dtype.kind in "iuf":
                 columns[key] = series.to_numpy(dtype=float, na_value=np.nan)
             else:
-                columns[key], distinct = _factorised(series)
+                columns[key], distinct = _factorized(series)
                 labels[key] = pl.Series([*map(cell, distinct.tolist()), ""])
         if self.size:
             rows = np.arange(self.size, dtype=np.int32)
             yield Part(pl.DataFrame(columns), rows, self.size, labels=labels)  # type: ignore[arg-type]
 
 
-def _factorised(series: pd.Series) -> tuple[np.ndarray, Any]:
+def _factorized(series: pd.Series) -> tuple[np.ndarray, Any]:
     if series.dtype == "category":
         return series.array.codes, series.cat.categories
     try:

@@ -109,8 +109,8 @@ def is_header(row: Row, layout: Layout) -> bool:
 
 
 def _starting_at(grid: Grid, rows: list[Row], index: int, most_rows: int) -> Header:
-    mended = _rejoined if grid.separator == "," else list
-    own, upper = [mended(rows[index])], mended(rows[index - 1]) if index else []
+    corrected = _rejoined if grid.separator == "," else list
+    own, upper = [corrected(rows[index])], corrected(rows[index - 1]) if index else []
     for row in rows[index + 1 : index + most_rows]:
         is_placed = grid.separator not in ALIGNED or len(row) == len(own[0])
         if not is_placed or not _goes_on(own[-1], row):
@@ -251,13 +251,15 @@ def _is_line(cells: Row) -> bool:
 
 
 def _lacking(rows: list[Row], layout: Layout, name: str, is_cut_short: bool) -> InputError:
-    limit = f"The limit is {ROWS_SEARCHED_FOR_HEADER} rows down to the header." * is_cut_short
+    limit = (
+        f"The limit is {ROWS_SEARCHED_FOR_HEADER} rows down to the header." if is_cut_short else ""
+    )
     if not rows:
         empty = "the file is empty. Check that it is the right one, and was saved."
         return InputError(f"{name}: no header was found. {limit}" if limit else f"{name}: {empty}")
     side = [layout.across, *dict.fromkeys(filled(row)[0] for row in rows if len(filled(row)) > 1)]
     best = min(
-        [*rows, *[side] * bool(layout.across and layout.missing(_headings([], [side])))],
+        [*rows, *([side] if layout.across and layout.missing(_headings([], [side])) else [])],
         key=lambda row: (len(layout.missing(_headings([], [row]))), len(filled(row)) < 2),
     )
     cells = filled(best)

@@ -47,8 +47,8 @@ class LongText(Grid):
         skipped = _after_lines(self._head, sum(1 + "".join(row).count("\n") for row in above))
         next_row, unfinished = shape.above + 1, None
         first = next(islice(self.rows, shape.above, None), [])
-        spelt = {at for at, cell in enumerate(first) if cell and not cell.isdigit()}
-        shape = replace(shape, numeric=set(shape.numeric) - spelt)
+        spelled = {at for at, cell in enumerate(first) if cell and not cell.isdigit()}
+        shape = replace(shape, numeric=set(shape.numeric) - spelled)
 
         def counted(block: bytes) -> Iterator[Row]:
             nonlocal next_row, unfinished

@@ -45,8 +45,10 @@ def read_numbers(column: pl.Series, decimal: Callable[[], str]) -> Floats | Inte
     if not whole.null_count():
         return whole.to_numpy()
     figures = whole.cast(pl.Float64).to_numpy(writable=True)
-    spelt = np.flatnonzero((whole.is_null() & column.is_not_null()).to_numpy())
-    figures[spelt] = _spelt(column if len(spelt) == len(column) else column.gather(spelt), decimal)
+    spelled = np.flatnonzero((whole.is_null() & column.is_not_null()).to_numpy())
+    figures[spelled] = _spelt(
+        column if len(spelled) == len(column) else column.gather(spelled), decimal
+    )
     return figures
 
 
@@ -117,6 +119,6 @@ def not_a_number(text: str) -> str:
         if not {*text} & {*"eE"} and pl.Series([text.strip()]).str.contains(_SPELLING[other])[0]:
             return (
                 f'is not a number with "{mark}" as the decimal mark. '
-                f'Mend it, or set decimal = "{other}".'
+                f'Correct it, or set decimal = "{other}".'
             )
     return "is not a number. Enter one in figures."

@@ -8,7 +8,7 @@ SLIP, SLIP_AT_AN_END = 6, 50
 
 
 def out_of_line(figures: Floats) -> Flags:
-    """Those far above, or far below, both their neighbours down the first axis.
+    """Those far above, or far below, both their neighbors down the first axis.
 
     >>> out_of_line(np.array([1, 1.1, 120, 1.3, 1.4])).tolist()
     [False, False, True, False, False]
@@ -18,7 +18,7 @@ def out_of_line(figures: Floats) -> Flags:
     steps = np.diff(logs, axis=0)
     up, down = steps[1:-2], -steps[2:-1]
     is_between = (np.minimum(abs(up), abs(down)) > np.log(SLIP)) & (up * down > 0)
-    # At an end, the one neighbour must itself be in line.
+    # At an end, the one neighbor must itself be in line.
     is_first = np.isnan(up) & (abs(down) > np.log(SLIP_AT_AN_END)) & (abs(steps[3:]) < 1)
     is_last = np.isnan(down) & (abs(up) > np.log(SLIP_AT_AN_END)) & (abs(steps[:-3]) < 1)
     return np.asarray(is_between | is_first | is_last)

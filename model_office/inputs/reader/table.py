@@ -200,7 +200,7 @@ class InputTable:
         return f"{self.name}, row {row}, column {heading}"
 
     def heading_fault(self, *faults: str) -> InputError:
-        row = f", row {self.header.row_number}" * (self.header.row_number > 0)
+        row = f", row {self.header.row_number}" if self.header.row_number > 0 else ""
         return InputError(*(f"{self.name}{row}: {fault}" for fault in faults))
 
     def say(self, notice: str) -> None:
@@ -237,7 +237,7 @@ class InputTable:
             for name in get_close_matches(plain(heading[:100]), absent, 1, 0.88)
         )
         notice = f"{self.name}: columns not used: {_listed(unused)}.{slips}"
-        return [*self._said, *[notice] * bool(unused)]
+        return [*self._said, *([notice] if unused else [])]
 
     @property
     def record(self) -> str:
@@ -248,18 +248,18 @@ class InputTable:
             detail = self.units.get(name, dates)
             meaning = "" if name.startswith("column ") else f" as {name.replace('_', ' ')}"
             columns.append(
-                f"{quoted(self.heading(at).full)}{meaning}{f' ({detail})' * bool(detail)}"
+                f"{quoted(self.heading(at).full)}{meaning}{f' ({detail})' if detail else ''}"
             )
         where = [
             f"sheet {quoted(header.grid.sheet)}" if header.grid.sheet else "",
-            f"header in row {header.row_number}" * (header.row_number > 0),
-            "names down the side" * bool(header.turned_rows),
+            f"header in row {header.row_number}" if header.row_number > 0 else "",
+            "names down the side" if header.turned_rows else "",
         ]
         sentences = {
             "From": ", ".join(filter(None, where)),
             "Read": ", ".join(columns),
             "Not used": _listed(heading.full for heading in self.others.values()),
-            "Totals checked": f"{len(self.totals):,}" * bool(self.totals),
+            "Totals checked": f"{len(self.totals):,}" if self.totals else "",
             "Notes passed over": _listed(list(self._passed_over.values())[:5]),
         }
         return " ".join(f"{label}: {text}." for label, text in sentences.items() if text)

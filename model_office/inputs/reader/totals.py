@@ -1,4 +1,4 @@
-"""Recognises totals and notes among a table's rows, and checks the totals."""
+"""Recognizes totals and notes among a table's rows, and checks the totals."""
 
 import re
 from collections.abc import Sequence
@@ -62,7 +62,7 @@ def disagreement(added: float) -> str:
     figure = f"{added:,.6f}".rstrip("0").rstrip(".")
     return (
         f"is given as the total, but the figures add up to {figure}. "
-        "Look for a missing or altered row, or mend the total."
+        "Look for a missing or altered row, or correct the total."
     )
 
 

@@ -63,7 +63,7 @@ def multiple_in(text: str) -> float | None:
     found: list[float] = []
     for multiple, pattern in _MULTIPLES.items():
         text, count = re.subn(pattern, "\0", text, flags=re.IGNORECASE)
-        found += [multiple] * bool(count and (multiple != 1 or not found))
+        found += [multiple] if count and (multiple != 1 or not found) else []
     return None if not found else found[0] if len(found) == 1 else math.nan
 
 

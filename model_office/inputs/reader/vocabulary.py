@@ -11,7 +11,7 @@ from model_office.inputs.reader.text import quoted
 from model_office.model_points import ATTRIBUTES, Attribute
 from model_office.names import plain
 
-OLDEST_AGE = 120
+OLDEST_ISSUE_AGE = 120
 LARGEST_AMOUNT = 1e15
 OPEN_ENDED = 999
 NOT_A_PLAN = "is not a plan."

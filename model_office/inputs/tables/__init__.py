@@ -1,6 +1,6 @@
 """Tables of mortality and withdrawal: bundled, from the Society of Actuaries, or a user's own."""
 
-from model_office.inputs.tables.catalogue import (
+from model_office.inputs.tables.catalog import (
     TableEntry,
     bundled_tables,
     is_named_table,

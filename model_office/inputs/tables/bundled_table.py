@@ -12,7 +12,7 @@ def bundled_title(path: Path) -> str:
 
 
 def bundled_file(path: Path) -> RateFile:
-    """Labelled lines, an empty one, and then rates by age, by policy year, or select."""
+    """Labeled lines, an empty one, and then rates by age, by policy year, or select."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         lines = list(csv.reader(file))
     gap = next(at for at, line in enumerate(lines) if not any(line))

@@ -24,7 +24,7 @@ def _duration(text: str) -> int | None:
     return ULTIMATE_YEARS if is_ultimate else span(text)
 
 
-_FAULT = f"must be a whole number from 0 to {OLDEST_AGE}. Mend it."
+_FAULT = f"must be a whole number from 0 to {OLDEST_AGE}. Correct it."
 _BASIS = "(x|in|years|anb|alb|last|near|next|interval|group|band|range|exact|at|of).*"
 _KEYS = {
     "issue_age": Field(

@@ -9,7 +9,7 @@ from model_office.errors import InputError, suggestion
 from model_office.inputs.reader import decode, quoted
 from model_office.inputs.reader.files import TABLES_KEPT, kind_of, table_bytes
 from model_office.inputs.source import Source
-from model_office.inputs.tables import catalogue
+from model_office.inputs.tables import catalog
 from model_office.inputs.tables.blocks import KINDS, Kind, RateFile
 from model_office.inputs.tables.bundled_table import bundled_file
 from model_office.inputs.tables.mortality import mortality_table
@@ -44,7 +44,7 @@ def _withdrawal(source: Source, contents: bytes) -> WithdrawalTable:
 
 def _contents(source: Source, kind: Kind) -> bytes:
     """The bytes of a user's file. A named table never changes, so none are needed."""
-    if catalogue.is_named_table(source.file):
+    if catalog.is_named_table(source.file):
         return b""
     path = Path(source.file)
     if not source.file or not os.path.lexists(path):
@@ -55,7 +55,7 @@ def _contents(source: Source, kind: Kind) -> bytes:
 def _unknown(path: Path, kind: Kind) -> InputError:
     if path.suffix[1:].isalpha():
         return InputError(f"{path}: there is no such file. Check the name and the folder.")
-    names = [name for name, file in catalogue.bundled_files().items() if file.parent.name == kind]
+    names = [name for name, file in catalog.bundled_files().items() if file.parent.name == kind]
     return InputError(
         f"no {kind} table or file is called {quoted(path.name)}. {suggestion(path.name, names)}"
     )
@@ -77,10 +77,10 @@ def _rate_file(source: Source, contents: bytes, kind: Kind) -> RateFile:
 
 
 def _named_file(source: Source, kind: Kind) -> RateFile | None:
-    if name := catalogue.bundled_name(source.file):
-        file = bundled_file(catalogue.bundled_files()[name])
-    elif catalogue.is_soa_name(source.file):
-        name, path = catalogue.soa_file(source.file)
+    if name := catalog.bundled_name(source.file):
+        file = bundled_file(catalog.bundled_files()[name])
+    elif catalog.is_soa_name(source.file):
+        name, path = catalog.soa_file(source.file)
         file = _xtbml(path.read_bytes(), name)
     else:
         return None

@@ -49,7 +49,7 @@ def mortality_table(file: RateFile, wanted: int | str | None) -> MortalityTable:
 
 
 def _refuse_other_measures(file: RateFile) -> None:
-    """Refusals that no choice of part would mend."""
+    """Refusals that no choice of part would correct."""
     cure = "Use a table with a yearly rate of mortality at every age."
     descriptions = [block.description for block in file.blocks]
     if all(re.search(r"(?i)\bmonthly\b.{0,30}\brates\b", text) for text in descriptions):

@@ -117,15 +117,21 @@ def _blocks(
     ) and not per:
         named = _named_scale(list(bare.values()), titles)
         per = _inferred_scale(table.name, bare, named)
-        notices += [f"{table.name}: its rates are read as {_in_words(per)}."] * (
-            per not in (1, named)
+        notices += (
+            [f"{table.name}: its rates are read as {_in_words(per)}."]
+            if per not in (1, named)
+            else []
         )
     blocks: dict[tuple[str, ...], dict[tuple[int, ...], float]] = {}
     for (axes, key), rate in typed.items():
         scale = 1 if rate.is_percentage else per or 1
         rate.section.table.units[rate.column] = _in_words(100 if rate.is_percentage else scale)
         if not 0 <= rate.figure <= scale:
-            cure = "Mend it" if rate.figure < 0 or rate.is_percentage else "Mend it, or set `per`"
+            cure = (
+                "Correct it"
+                if rate.figure < 0 or rate.is_percentage
+                else "Correct it, or set `per`"
+            )
             _refuse(
                 rate,
                 f"is out of range: a rate {_in_words(scale)} lies between 0 and {scale:,}. {cure}.",

@@ -59,10 +59,12 @@ class RateSection:
         blank = np.nan if len(self.rates) > 1 or self._select else None
         for one in self.rates:
             table.take(
-                one.position, Field("rate", blank=blank, least=-np.inf), "rate" * (blank is None)
+                one.position,
+                Field("rate", blank=blank, least=-np.inf),
+                "rate" if blank is None else "",
             )
         self._groups = [table.take(one.position, Field("text")) for one in self._having(Role.GROUP)]
-        self._groups += ["calendar_year"] * ("calendar_year" in table)
+        self._groups += ["calendar_year"] if "calendar_year" in table else []
         self.rows = table.whole()
 
     def _column(self, position: int) -> RateColumn:
@@ -114,7 +116,7 @@ class RateSection:
                 'headed "rate".'
             )
         raise InputError(
-            f"{table.name} has no column of rates{f', only {listed}' * bool(listed)}. {cure}"
+            f"{table.name} has no column of rates{f', only {listed}' if listed else ''}. {cure}"
         )
 
     def _is_count(self, column: RateColumn) -> bool:

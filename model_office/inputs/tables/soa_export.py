@@ -110,7 +110,9 @@ def _row(
 ) -> list[tuple[tuple[int, ...], float]]:
     def number(text: str) -> float:
         if text not in numbers:
-            raise InputError(f"{quoted(text)} is not a number. Mend it, or export the table again.")
+            raise InputError(
+                f"{quoted(text)} is not a number. Correct it, or export the table again."
+            )
         return numbers[text]
 
     def label(text: str) -> int:

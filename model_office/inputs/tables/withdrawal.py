@@ -11,7 +11,7 @@ from model_office.rates import OLDEST_AGE, WithdrawalTable
 def withdrawal_table(file: RateFile, wanted: int | str | None) -> WithdrawalTable:
     name = file.name
     if all(block.axes != ("duration",) for block in file.blocks):
-        _check_axes(file, file.blocks[0])  # No choice of part would mend this.
+        _check_axes(file, file.blocks[0])  # No choice of part would correct this.
     choice = choose(file, wanted)
     block, notices = choice.part.blocks[0], choice.notices
     _check_axes(file, block)

@@ -14,19 +14,23 @@ from model_office.reporting.charts.lettering import height_of, width_of, wrapped
 from model_office.reporting.charts.plot import FULL_LINE, Plot
 from model_office.reporting.charts.scales import scale_x, span
 from model_office.reporting.charts.style import LINE_HEIGHT, Look
-from model_office.reporting.pens import Pen, pens
+from model_office.reporting.series_styles import SeriesStyle, series_styles
 from model_office.reporting.units import brief
 
 WIDEST_NAME = 165.0
 WIDEST_SETTING = 60.0
 
 
-def _fill(place: int, pen: Pen) -> Look:
+def _fill(place: int, series_style: SeriesStyle) -> Look:
     hatch = style.HATCHES[place % len(style.HATCHES)]
-    return {"facecolor": pen.colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
+    return {"facecolor": series_style.color, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
 
 
-RISE, FALL, TOTAL = _fill(0, Pen(0)), _fill(1, Pen(1)), {**_fill(0, Pen(0)), "facecolor": "#404040"}
+RISE, FALL, TOTAL = (
+    _fill(0, SeriesStyle(0)),
+    _fill(1, SeriesStyle(1)),
+    {**_fill(0, SeriesStyle(0)), "facecolor": "#404040"},
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,10 @@ class Bar:
 
 
 def draw_bars(chart: Bars) -> Plot:
-    several, fills = len(chart.series) > 1, [_fill(*each) for each in enumerate(pens(chart))]
+    several, fills = (
+        len(chart.series) > 1,
+        [_fill(*each) for each in enumerate(series_styles(chart))],
+    )
     rows = [
         [
             Bar(

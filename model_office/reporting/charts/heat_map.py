@@ -1,4 +1,4 @@
-"""A grid shaded by distance from a pivot. The side below it is hatched, for grey print."""
+"""A grid shaded by distance from a pivot. The side below it is hatched, for gray print."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -30,13 +30,13 @@ CROSSING: Look = {"color": palette.INK, "linewidth": 1.8}
 class Shade:
     label: str
     cells: Flags
-    colour: str
+    color: str
     hatched: bool = False
 
     def fill(self) -> Look:
         hatch = "///" if self.hatched else ""
-        ink = "white" if self.colour in ORANGES[2:] else ORANGES[-1]
-        return {"facecolor": self.colour, "hatch": hatch, "edgecolor": ink, "linewidth": 0}
+        ink = "white" if self.color in ORANGES[2:] else ORANGES[-1]
+        return {"facecolor": self.color, "hatch": hatch, "edgecolor": ink, "linewidth": 0}
 
 
 def draw_heat_map(chart: HeatMap) -> Plot:
@@ -89,8 +89,8 @@ def _shades(chart: HeatMap, gap: Floats, bounds: list[float], sign: int) -> list
     labels = [" to ".join(pair[::sign]) for pair in pairwise(names)]
     labels.append(f"{'Over' if sign > 0 else 'Under'} {names[-1]}")
     return [
-        Shade(label, (sign * gap > near) & (sign * gap <= far), colour, hatched=sign < 0)
-        for label, (near, far), colour in zip(
+        Shade(label, (sign * gap > near) & (sign * gap <= far), color, hatched=sign < 0)
+        for label, (near, far), color in zip(
             labels, pairwise([*bounds, np.inf]), BLUES if sign > 0 else ORANGES, strict=False
         )
     ]
@@ -142,13 +142,13 @@ def _write_figures(plot: Plot, chart: HeatMap, shades: list[Shade]) -> None:
     if not 0 < values.size <= MOST_FIGURES or plot.height / len(values) < LINE_HEIGHT + 4:
         return
     texts = {
-        (row, column): (brief(values[row, column], chart.value_axis.unit), shade.colour)
+        (row, column): (brief(values[row, column], chart.value_axis.unit), shade.color)
         for shade in shades
         for row, column in np.argwhere(shade.cells)
     }
     if width_of("\n".join(text for text, _ in texts.values())) + 6 > plot.width / values.shape[1]:
         return
-    for (row, column), (text, colour) in texts.items():
-        ink = "white" if colour in (BLUES[-1], ORANGES[-1]) else palette.INK
-        ground = {"facecolor": colour, "linewidth": 0, "pad": 1}
+    for (row, column), (text, color) in texts.items():
+        ink = "white" if color in (BLUES[-1], ORANGES[-1]) else palette.INK
+        ground = {"facecolor": color, "linewidth": 0, "pad": 1}
         plot.axes.text(column, row, text, ha="center", va="center", color=ink, bbox=ground)

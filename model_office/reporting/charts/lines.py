@@ -14,7 +14,7 @@ from model_office.reporting.charts.lettering import height_of, wrapped
 from model_office.reporting.charts.plot import Plot
 from model_office.reporting.charts.scales import are_names, choices_x, scale_x, scale_y, span
 from model_office.reporting.charts.style import LINE_HEIGHT, Look
-from model_office.reporting.pens import pens
+from model_office.reporting.series_styles import series_styles
 
 WIDEST_NAME = 125.0
 FEW_LINES = 12
@@ -30,13 +30,13 @@ class Trace:
 
     label: str
     values: Floats
-    pen: Look
+    series_style: Look
 
 
 def draw_lines(chart: Lines) -> Plot:
     traces = [
-        Trace(series.label, np.asarray(series.values, dtype=float), style.stroke(pen))
-        for series, pen in zip(chart.series, pens(chart), strict=True)
+        Trace(series.label, np.asarray(series.values, dtype=float), style.stroke(series_style))
+        for series, series_style in zip(chart.series, series_styles(chart), strict=True)
     ]
     marks = [mark for mark in chart.marks if np.isfinite([mark.x, mark.y]).all()]
     plot, x = _named_plot(chart, traces, [mark.y for mark in marks], [mark.x for mark in marks])
@@ -48,8 +48,8 @@ def draw_lines(chart: Lines) -> Plot:
 
 
 def draw_fan(chart: Fan) -> Plot:
-    pen = {"color": palette.INK, "lw": 1.7}
-    middle = Trace(chart.middle.label, np.asarray(chart.middle.values, float), pen)
+    series_style = {"color": palette.INK, "lw": 1.7}
+    middle = Trace(chart.middle.label, np.asarray(chart.middle.values, float), series_style)
     edges = [np.array([band.low, band.high], dtype=float) for band in chart.bands]
     inner_tops = [*(edge[1] for edge in edges[1:]), middle.values]
     bands = [
@@ -60,7 +60,7 @@ def draw_fan(chart: Fan) -> Plot:
     ]
     plot, x = _named_plot(chart, [middle, *bands[::-1]], np.ravel(edges).tolist(), [])
     for band, (low, high) in zip(bands, edges, strict=True):
-        plot.axes.fill_between(x, low, high, color=band.pen["color"], linewidth=0)
+        plot.axes.fill_between(x, low, high, color=band.series_style["color"], linewidth=0)
     _draw_trace(plot, x, middle, 0)
     return plot
 
@@ -82,7 +82,7 @@ def _named_plot(
     else:
         scale_x(plot, chart.x_axis, *span([*x, *more_x], chart.x_axis.unit, 0.015, 0.015))
     for level in reference:
-        plot.axes.axhline(level.values[0], zorder=1.5, **level.pen)
+        plot.axes.axhline(level.values[0], zorder=1.5, **level.series_style)
     return plot, x
 
 
@@ -116,20 +116,29 @@ def _with_names(chart: Lines | Fan, traces: list[Trace], limits: tuple[float, fl
     for trace, name, end, middle in zip(traces, names, wanted[side], middles[side], strict=True):
         if np.isfinite(trace.values[-side]):
             leaders += [(0, end), (outward * (SAMPLE[0] - 2), middle), (np.nan, np.nan)]
-        draw(outward * SAMPLE, [middle] * 3, markevery=[1], solid_capstyle="butt", **trace.pen)
+        draw(
+            outward * SAMPLE,
+            [middle] * 3,
+            markevery=[1],
+            solid_capstyle="butt",
+            **trace.series_style,
+        )
         plot.write(outward * (SAMPLE[-1] + 5), middle, name, (side, 0), ha=align, va="center")
     draw(*np.transpose(leaders), **style.LEADER)
     return plot
 
 
 def _draw_trace(plot: Plot, x: Floats, trace: Trace, number: int) -> None:
-    """Markers are staggered from line to line, and a point with no neighbour always has one."""
+    """Markers are staggered from line to line, and a point with no neighbor always has one."""
     step = -(-len(x) // MOST_MARKERS)
     known = np.pad(np.isfinite(trace.values), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     marked = alone | ((np.arange(len(x)) - number) % max(step, 1) == 0)
-    look = {"marker": "o", "markevery": (marked if "marker" in trace.pen else alone).tolist()}
-    plot.axes.plot(x, trace.values, clip_on=False, **look | trace.pen)
+    look = {
+        "marker": "o",
+        "markevery": (marked if "marker" in trace.series_style else alone).tolist(),
+    }
+    plot.axes.plot(x, trace.values, clip_on=False, **look | trace.series_style)
 
 
 def _ink(x: Floats, traces: list[Trace]) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from model_office.reporting.chart_kinds import Axis, Figures
+from model_office.reporting.chart_kinds import Axis, Values
 from model_office.reporting.charts.lettering import width_of, wrapped
 from model_office.reporting.charts.plot import Plot
 from model_office.reporting.charts.style import LINE_HEIGHT
@@ -50,7 +50,7 @@ def scale_y(plot: Plot, axis: Axis, low: float, high: float) -> None:
     plot.axes.grid(axis="y")
 
 
-def choices_x(plot: Plot, axis: Axis, choices: Figures | Sequence[str], pad: float) -> None:
+def choices_x(plot: Plot, axis: Axis, choices: Values | Sequence[str], pad: float) -> None:
     """One place for each choice. Names are wrapped, since a reader could not fill in a gap."""
     labels, count = _choice_labels(choices, axis.unit), max(len(choices), 1)
     room = plot.width / (count - 1 + 2 * pad) - TICK_GAP
@@ -66,13 +66,13 @@ def choices_x(plot: Plot, axis: Axis, choices: Figures | Sequence[str], pad: flo
         plot.fit()
 
 
-def choices_y(plot: Plot, axis: Axis, choices: Figures | Sequence[str]) -> None:
+def choices_y(plot: Plot, axis: Axis, choices: Values | Sequence[str]) -> None:
     labels = _choice_labels(choices, axis.unit)
     plot.axes.set_yticks(*_thinned(choices, labels, plot.height / (LINE_HEIGHT + 1)))
     plot.axes.set_ylim(-0.5, max(len(choices), 1) - 0.5)
 
 
-def are_names(choices: Figures | Sequence[str]) -> bool:
+def are_names(choices: Values | Sequence[str]) -> bool:
     return any(isinstance(choice, str) for choice in choices)
 
 
@@ -84,14 +84,14 @@ def _round_ticks(low: float, high: float, unit: Unit, steps: int) -> Ticks:
     return ticks, tick_labels(ticks, unit)
 
 
-def _choice_labels(choices: Figures | Sequence[str], unit: Unit) -> list[str]:
+def _choice_labels(choices: Values | Sequence[str], unit: Unit) -> list[str]:
     if are_names(choices):
         return [wrapped(shown(choice, unit), WIDEST_TICK, 1) for choice in choices]
     return tick_labels([float(choice) for choice in choices], unit)
 
 
-def _thinned(choices: Figures | Sequence[str], labels: list[str], most: float) -> Ticks:
-    """Every nth choice. Figures are counted from zero, so that the round ones are kept."""
+def _thinned(choices: Values | Sequence[str], labels: list[str], most: float) -> Ticks:
+    """Every nth choice. Values are counted from zero, so that the round ones are kept."""
     if len(labels) <= max(most, 1):
         return range(len(labels)), labels
     first, second = (0, 1) if are_names(choices) else map(float, choices[:2])

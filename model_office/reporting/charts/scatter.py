@@ -1,4 +1,4 @@
-"""A scatter of labelled points. A crowd of them is numbered, with the names alongside."""
+"""A scatter of labeled points. A crowd of them is numbered, with the names alongside."""
 
 from dataclasses import replace
 

@@ -5,7 +5,7 @@ from typing import Any
 import matplotlib
 
 from model_office.reporting.palette import FAINT, GRID, INK, MUTED
-from model_office.reporting.pens import Pen
+from model_office.reporting.series_styles import SeriesStyle
 
 Look = dict[str, Any]
 """Settings for a line or a patch, by matplotlib's names."""
@@ -56,10 +56,17 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
-def stroke(pen: Pen) -> Look:
-    """Colour, dashes and marker all change from turn to turn, so that grey print loses nothing."""
-    look: Look = {"color": pen.colour, "lw": pen.width, "alpha": pen.opacity}
-    if pen.turn is None:
+def stroke(series_style: SeriesStyle) -> Look:
+    """Color, dashes and marker all change from turn to turn, so that gray print loses nothing."""
+    look: Look = {
+        "color": series_style.color,
+        "lw": series_style.width,
+        "alpha": series_style.opacity,
+    }
+    if series_style.turn is None:
         return look
-    dashes, marker = DASHES[pen.pattern % len(DASHES)], MARKERS[pen.turn % len(MARKERS)]
+    dashes, marker = (
+        DASHES[series_style.pattern % len(DASHES)],
+        MARKERS[series_style.turn % len(MARKERS)],
+    )
     return look | {"dashes": dashes, "marker": marker}

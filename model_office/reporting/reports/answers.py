@@ -61,11 +61,13 @@ class Wording:
 
     @property
     def axis(self) -> Axis:
-        return Axis(self.label + ", at present value" * self.measure.discounted, "dollars")
+        return Axis(
+            self.label + (", at present value" if self.measure.discounted else ""), "dollars"
+        )
 
     @property
     def axis_by_year(self) -> Axis:
-        return Axis(self.axis.label + " to date" * self.measure.discounted, "dollars")
+        return Axis(self.axis.label + (" to date" if self.measure.discounted else ""), "dollars")
 
     def verdict(self, side: int) -> str:
         return self.measure.verdicts[side].plain
@@ -78,14 +80,14 @@ class Wording:
 
     def spread(self, figures: Sequence[float]) -> str:
         least, most = self.amount(min(figures)), self.amount(max(figures))
-        about = "about " * bool(np.ptp(figures) >= 0.5)
+        about = "about " if np.ptp(figures) >= 0.5 else ""
         return f"is {about}{least}" if least == most else f"runs from {least} to {most}"
 
     def heading(self, figures: ArrayLike) -> str:
         """It says what a minus sign means, where one is shown."""
         meaning = self.measure.below_zero.removesuffix(" of {}").removeprefix("{} ")
         is_needed = "{}" not in meaning and np.min(figures) <= -0.5
-        return self.label + f", or {meaning} (-)" * bool(is_needed)
+        return self.label + (f", or {meaning} (-)" if is_needed else "")
 
     def column(self, figures: ArrayLike) -> Column:
         return Column(self.heading(figures), "dollars", np.asarray(figures), total=True)
@@ -111,7 +113,7 @@ class Wording:
         return Lines(
             name=name,
             title=sentence(title),
-            subtitle=subtitle + ", until all has run off" * self.measure.discounted,
+            subtitle=subtitle + (", until all has run off" if self.measure.discounted else ""),
             x_axis=YEAR,
             y_axis=self.axis_by_year,
             x=np.arange(1, len(series[0].values) + 1),

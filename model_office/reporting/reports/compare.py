@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from model_office.analysis.compare import Comparison
-from model_office.analysis.compare.crossing import Crossing
+from model_office.analysis.compare.pair import ScenarioPair
 from model_office.analysis.leads import side_of
 from model_office.analysis.measures import LEAD
 from model_office.reporting.assumptions import assumptions, mix_in_words, on_illustrative
@@ -92,7 +92,7 @@ def _part_names(result: Comparison) -> dict[str, str]:
     first, *others = (each.scenario for each in result.projections.values())
     keys = result.differences.index
     names = {"persistency": "Deaths and withdrawals"}
-    if any(Crossing((first, other)).has_new_terms for other in others):
+    if any(ScenarioPair((first, other)).has_new_terms for other in others):
         sells_alike = not any(key.startswith(SALES_KEYS) for key in keys)
         names["plan_mix"] = "Premiums and terms" if sells_alike else "Plan mix, premiums and terms"
     if any(key.startswith("nonforfeiture") or ".cash_values" in key for key in keys):
@@ -175,7 +175,9 @@ def _on_a_sum(result: Comparison, words: Wording) -> str:
 
 
 def _on_strategies(result: Comparison) -> Iterator[str]:
-    bests = {name: gauge.best for name, gauge in result.gauges.items() if gauge.best}
+    bests = {
+        name: calculator.best for name, calculator in result.calculators.items() if calculator.best
+    }
     courses = [
         (listed([name for name in bests if bests[name] == best], most=4), course_of(best))
         for place, best in enumerate(bests.values())
@@ -299,7 +301,7 @@ def _differences(result: Comparison) -> Iterator[Table]:
         yield Table(
             "The keys that differ",
             [
-                *[Column("Scenario", "text", names, key=True)] * (len(others) > 1),
+                *([Column("Scenario", "text", names, key=True)] if len(others) > 1 else []),
                 Column("Key", "text", keys, key=True),
                 Column(first, "text", before),
                 Column("Changed to" if len(others) > 1 else others[0], "text", after),

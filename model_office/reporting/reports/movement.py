@@ -34,7 +34,7 @@ def describe(result: Movement) -> Report:
     lines = _by_cause(result, totals)
     files = [source.name if source else "Policies in memory" for source in result.sources]
     steps = Column("Step", "text", lines.index.tolist(), key=True)
-    note = "Ageing is what time alone does to the policies in both files. Changes are the rest."
+    note = "Aging is what time alone does to the policies in both files. Changes are the rest."
     report = Report(
         command="movement",
         title=f"Movement in reserves, {opened} to {closed}",

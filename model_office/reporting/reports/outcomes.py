@@ -15,7 +15,7 @@ from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.leads import year_named
 from model_office.reporting.wording import counted, percent, sentence
 
-JUDGEMENT = "The range is only as good as the spreads behind it, which are a matter of judgement."
+JUDGMENT = "The range is only as good as the spreads behind it, which are a matter of judgment."
 
 
 def describe(result: Outcomes) -> Report:
@@ -44,7 +44,7 @@ def describe(result: Outcomes) -> Report:
         command="outcomes",
         title=f"Range of outcomes: {scenario.title}",
         finding=finding,
-        details=[*details, words.definition, JUDGEMENT],
+        details=[*details, words.definition, JUDGMENT],
         charts=[_fan(rows, words, title)],
         tables=[_table(rows, words, scenario.settings.years)],
         assumptions=[*_uncertainty(result), *stated(result.asked, scenario)],
@@ -53,7 +53,7 @@ def describe(result: Outcomes) -> Report:
 
 
 def _on_strategies(result: Outcomes) -> Iterator[str]:
-    if (best := result.gauge.best) is None:
+    if (best := result.calculator.best) is None:
         return
     yield f"Every draw follows the strategy that is best on the planned mix: {course_of(best)}."
     better = [
@@ -88,7 +88,7 @@ def _fan(rows: pd.DataFrame, words: Wording, title: str) -> Fan:
 
 def _table(rows: pd.DataFrame, words: Wording, years: int) -> Table:
     """The years of run-off are one row."""
-    run_off = ["Run-off"] * (len(rows) > years)
+    run_off = ["Run-off"] if len(rows) > years else []
     rows = rows.iloc[[*range(years), *[-1] * len(run_off)]]
     columns = [
         Column("Year", "year", [*range(1, years + 1), *run_off], key=True),

@@ -56,7 +56,7 @@ def describe(result: CellReserves) -> Report:
     regime = regime_of(result.scenario)
     on_one = _which_is_ahead if regime.has_election else _which_limb
     finding = _widest_gap(table) if several else on_one(one)
-    summary = result.summary.drop_vars(["revaluation_rate"] * (not regime.has_election))
+    summary = result.summary.drop_vars([] if regime.has_election else ["revaluation_rate"])
     who = "".join(f", {word}" for word in life_in_words(cell.life))
     report = Report(
         command="reserves",
@@ -84,7 +84,7 @@ def _heading(name: str) -> str:
 
 
 def _workings(figures: xr.Dataset) -> Iterator[Table]:
-    benefit = ("death_benefit",) * bool((figures["death_benefit"] != 1000).any())
+    benefit = ("death_benefit",) if (figures["death_benefit"] != 1000).any() else ()
     main = ("cost_of_insurance", "net_premium", "terminal_reserve", "formula_mean_reserve")
     note = "Statement is the formula mean after any floor."
     if "tax_reserve" in figures:

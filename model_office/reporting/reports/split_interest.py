@@ -22,8 +22,8 @@ def describe(result: SplitInterest) -> Report:
     years = (
         counted(most, "year") if fewest == most else f"{fewest} to {most} years, by plan and age,"
     )
-    matched = (
-        MATCHED[question.match].format(year=question.year) + " of the whole mix" * question.once
+    matched = MATCHED[question.match].format(year=question.year) + (
+        " of the whole mix" if question.once else ""
     )
     columns = [
         plan_column(rows["plan"]),

@@ -93,14 +93,14 @@ class Deck:
         box: Box,
         paragraphs: Sequence[tuple[str, str]],
         largest: int,
-        colour: str = INK,
+        color: str = INK,
         spacing: float = 0,
     ) -> None:
         """Each paragraph is its opening words, in bold, and the rest."""
         room = box._replace(height=box.height - spacing * len(paragraphs))
         size = size_to_fit(map("".join, paragraphs), room, largest)
         frame = slide.shapes.add_textbox(*box.lengths()).text_frame
-        _fill(frame, paragraphs, size, colour)
+        _fill(frame, paragraphs, size, color)
         for paragraph in frame.paragraphs:
             paragraph.space_after = Pt(spacing)
 
@@ -120,18 +120,18 @@ class Deck:
         return output.getvalue()
 
 
-def set_type(font: Any, size: float, colour: str = INK, bold: bool = False) -> None:
+def set_type(font: Any, size: float, color: str = INK, bold: bool = False) -> None:
     font.name, font.size, font.bold = FONT, Pt(size), bold
-    font.color.rgb = rgb(colour)
+    font.color.rgb = rgb(color)
 
 
-def rgb(colour: str) -> RGBColor:
-    return RGBColor(*bytes.fromhex(colour.removeprefix("#")))  # type: ignore[no-untyped-call]
+def rgb(color: str) -> RGBColor:
+    return RGBColor(*bytes.fromhex(color.removeprefix("#")))  # type: ignore[no-untyped-call]
 
 
-def paint(fill: Any, colour: str) -> None:
+def paint(fill: Any, color: str) -> None:
     fill.solid()
-    fill.fore_color.rgb = rgb(colour)
+    fill.fore_color.rgb = rgb(color)
 
 
 def lines_in(text: str, width: float, size: float) -> int:
@@ -156,7 +156,7 @@ def shortened(text: str, most: int) -> str:
 
 
 def _fill(
-    frame: Any, paragraphs: Sequence[tuple[str, str]], size: int, colour: str, bold: bool = False
+    frame: Any, paragraphs: Sequence[tuple[str, str]], size: int, color: str, bold: bool = False
 ) -> None:
     frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
     frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
@@ -167,4 +167,4 @@ def _fill(
             if text:
                 run = paragraph.add_run()
                 run.text = printable(text)
-                set_type(run.font, size, colour, heavy)
+                set_type(run.font, size, color, heavy)

@@ -19,15 +19,15 @@ from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.chart_tables import (
     Plotted,
     chart_table,
-    line_pens,
+    line_styles,
     ratio_floor,
     tick_format,
-    waterfall_colours,
+    waterfall_colors,
     x_ends,
 )
 from model_office.reporting.description import Column, Table
 from model_office.reporting.palette import BLUE, FAINT, GRID, MUTED, VERMILION
-from model_office.reporting.pens import pens
+from model_office.reporting.series_styles import series_styles
 from model_office.reporting.slides.deck import Box, Slide, paint, rgb, set_type, shortened
 from model_office.reporting.units import brief, is_missing
 from model_office.reporting.wording import printable
@@ -78,15 +78,15 @@ def _lines(placed: Any, chart: kinds.Lines | kinds.Fan, table: Table) -> None:
         native.category_axis.minimum_scale, native.category_axis.maximum_scale = x_ends(chart)
     _axis(native.value_axis, chart.y_axis, columns, grid=True)
     native.value_axis.minimum_scale = ratio_floor(chart, table)
-    for series, pen in zip(native.series, line_pens(chart), strict=True):
+    for series, series_style in zip(native.series, line_styles(chart), strict=True):
         line, series.smooth = series.format.line, False
-        line.color.rgb, line.width = rgb(pen.colour), Pt(1.25 * pen.width)
-        line.dash_style = DASHES[pen.pattern % len(DASHES)]
-        if pen.opacity < 1:
-            (colour,) = series._element.xpath("c:spPr/a:ln//a:srgbClr")
-            colour.append(colour.makeelement(qn("a:alpha"), val=f"{1e5 * pen.opacity:.0f}"))
+        line.color.rgb, line.width = rgb(series_style.color), Pt(1.25 * series_style.width)
+        line.dash_style = DASHES[series_style.pattern % len(DASHES)]
+        if series_style.opacity < 1:
+            (color,) = series._element.xpath("c:spPr/a:ln//a:srgbClr")
+            color.append(color.makeelement(qn("a:alpha"), val=f"{1e5 * series_style.opacity:.0f}"))
         if len(chart.x) == 1:
-            _mark(series, pen.turn, pen.colour, 9)
+            _mark(series, series_style.turn, series_style.color, 9)
 
 
 def _scatter(placed: Any, chart: kinds.Scatter, table: Table) -> None:
@@ -96,8 +96,10 @@ def _scatter(placed: Any, chart: kinds.Scatter, table: Table) -> None:
     native = placed(XL_CHART_TYPE.XY_SCATTER, data, len(chart.points) + 1)
     _axis(native.category_axis, chart.x_axis, table.columns[1:2], grid=True)
     _axis(native.value_axis, chart.y_axis, table.columns[2:], grid=True)
-    for series, point, pen in zip(native.series, chart.points, pens(chart), strict=True):
-        _mark(series, pen.turn, pen.colour, 20 if point.strong else 11)
+    for series, point, series_style in zip(
+        native.series, chart.points, series_styles(chart), strict=True
+    ):
+        _mark(series, series_style.turn, series_style.color, 20 if point.strong else 11)
         if point.strong:  # A ring, which hides no other point.
             series.marker.format.fill.background()
             series.marker.format.line.width = Pt(2.5)
@@ -108,19 +110,19 @@ def _bars(
 ) -> None:
     names, *columns = table.columns
     axis, rows = chart.axis, len(names.values)
-    colours: list[list[str]]
+    colors: list[list[str]]
     if stacked := isinstance(chart, kinds.Waterfall):
         *columns, steps = columns
         figures = (brief(step, axis.unit) for step in steps.values)
         labels = [f"{name}: {figure}" for name, figure in zip(names.values, figures, strict=True)]
-        names, colours = Column("Name", "text", labels), [[], *[waterfall_colours(chart)] * 2]
+        names, colors = Column("Name", "text", labels), [[], *[waterfall_colors(chart)] * 2]
     elif isinstance(chart, kinds.Tornado):
         axis = kinds.Axis(f"{axis.label}: change from {brief(chart.base, axis.unit)}", axis.unit)
-        colours = [[VERMILION] * rows, [BLUE] * rows]
+        colors = [[VERMILION] * rows, [BLUE] * rows]
     elif len(columns) == 1:
-        colours = [[VERMILION if value < 0 else BLUE for value in columns[0].values]]
+        colors = [[VERMILION if value < 0 else BLUE for value in columns[0].values]]
     else:
-        colours = [[pen.colour] * rows for pen in pens(chart)]
+        colors = [[series_style.color] * rows for series_style in series_styles(chart)]
     kind = XL_CHART_TYPE.BAR_STACKED if stacked else XL_CHART_TYPE.BAR_CLUSTERED
     native = placed(kind, _by_category(names, columns), 0 if stacked else len(columns))
     shares_lane = isinstance(chart, kinds.Tornado) and all(
@@ -139,7 +141,7 @@ def _bars(
     set_type(native.category_axis.tick_labels.font, round(size))
     native.category_axis.reverse_order = True
     native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH  # which is now the foot
-    for series, column, fills in zip(native.series, columns, colours, strict=True):
+    for series, column, fills in zip(native.series, columns, colors, strict=True):
         series.invert_if_negative = False
         _paint_bars(series, fills)
         if isinstance(chart, kinds.Bars) and rows * lanes <= MOST_FIGURES:
@@ -154,10 +156,10 @@ def _paint_bars(series: Any, fills: list[str]) -> None:
         series.format.fill.background()
         return
     paint(series.format.fill, fills[0])
-    for row, colour in enumerate(fills):
-        if colour != fills[0]:
-            paint(series.points[row].format.fill, colour)
-    # A bar with a colour of its own would otherwise be white where it is negative.
+    for row, color in enumerate(fills):
+        if color != fills[0]:
+            paint(series.points[row].format.fill, color)
+    # A bar with a color of its own would otherwise be white where it is negative.
     for point in series._element.dPt_lst:
         flag = point.makeelement(qn("c:invertIfNegative"), val="0")
         point.idx.addnext(flag)
@@ -185,11 +187,11 @@ def _name(text: str) -> str:
     return f" {name}" if re.match(r"[={<]|\w+:\S|(mailto|ternal):|$", name) else name
 
 
-def _mark(series: Any, turn: int | None, colour: str, size: int) -> None:
+def _mark(series: Any, turn: int | None, color: str, size: int) -> None:
     marker = series.marker
     marker.style, marker.size = XL_MARKER_STYLE[MARKERS[(turn or 0) % len(MARKERS)]], size
-    paint(marker.format.fill, colour)
-    marker.format.line.color.rgb = rgb(colour)
+    paint(marker.format.fill, color)
+    marker.format.line.color.rgb = rgb(color)
 
 
 def _axis(native: Any, described: kinds.Axis, columns: Any = (), grid: bool = False) -> None:

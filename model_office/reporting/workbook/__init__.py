@@ -82,7 +82,10 @@ def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: li
         (report.finding, finding),
         *((f"What to do: {words}", {"bold": True}) for words in [advice(report)] if words),
         *((detail, {}) for detail in details[0]),
-        *((notice, NOTE) for notice in (*notices[0], *[pointer] * bool(notices[1]), *left_out)),
+        *(
+            (notice, NOTE)
+            for notice in (*notices[0], *([pointer] if notices[1] else []), *left_out)
+        ),
     ]
     if terms := Glossary(report).new_in(report.finding, *details[0]):
         paragraphs.append((" ".join(f"{term.name}: {term.meaning}" for term in terms), NOTE))

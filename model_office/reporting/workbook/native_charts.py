@@ -9,15 +9,15 @@ import numpy as np
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.chart_tables import (
     Plotted,
-    line_pens,
+    line_styles,
     ratio_floor,
     tick_format,
-    waterfall_colours,
+    waterfall_colors,
     x_ends,
 )
 from model_office.reporting.description import Column, Table
 from model_office.reporting.palette import BLUE, GRID, INK, MUTED, VERMILION
-from model_office.reporting.pens import Pen, pens
+from model_office.reporting.series_styles import SeriesStyle, series_styles
 from model_office.reporting.wording import printable
 from model_office.reporting.workbook.book import HEADING_ROW, Sheet, Spreadsheet
 
@@ -99,26 +99,26 @@ def axis(
 
 
 def line(turn: int) -> dict[str, Any]:
-    return _stroke(Pen(turn))
+    return _stroke(SeriesStyle(turn))
 
 
-def _stroke(pen: Pen) -> dict[str, Any]:
+def _stroke(series_style: SeriesStyle) -> dict[str, Any]:
     return {
-        "color": pen.colour,
-        "width": 1.15 * pen.width,
-        "dash_type": DASHES[pen.pattern % len(DASHES)],
-        "transparency": round(100 * (1 - pen.opacity)),
+        "color": series_style.color,
+        "width": 1.15 * series_style.width,
+        "dash_type": DASHES[series_style.pattern % len(DASHES)],
+        "transparency": round(100 * (1 - series_style.opacity)),
     }
 
 
 def shade(sheet: Sheet, chart: kinds.HeatMap) -> None:
-    """Colour a heat map's cells by which side of the pivot they lie."""
+    """Color a heat map's cells by which side of the pivot they lie."""
     rows, columns = chart.values.shape
     reach = float(np.nanquantile(np.append(np.abs(chart.values - chart.pivot), 0), 0.85)) or 1.0
     scale = {"type": "3_color_scale"}
-    for end, side, colour in (("min", -1, "#ec8f45"), ("mid", 0, "#ffffff"), ("max", 1, "#4f9bcb")):
+    for end, side, color in (("min", -1, "#ec8f45"), ("mid", 0, "#ffffff"), ("max", 1, "#4f9bcb")):
         level = str(chart.pivot + side * reach)
-        scale |= {f"{end}_type": "num", f"{end}_value": level, f"{end}_color": colour}
+        scale |= {f"{end}_type": "num", f"{end}_value": level, f"{end}_color": color}
     sheet.conditional_format(HEADING_ROW + 1, 1, HEADING_ROW + rows, columns, scale)
 
 
@@ -128,7 +128,7 @@ def _lines(
     spaced = any(isinstance(x, str) for x in chart.x)
     kind = {"type": "line"} if spaced else {"type": "scatter", "subtype": "straight"}
     native = book.workbook.add_chart(kind)
-    looks = [_stroke(pen) for pen in line_pens(chart)]
+    looks = [_stroke(series_style) for series_style in line_styles(chart)]
     marker = {"type": "circle" if cells.rows == 1 else "none"}
     for column, look in zip(range(1, len(table.columns)), looks[:MOST_SERIES], strict=False):
         native.add_series({**cells.series(column), "line": look, "marker": marker})
@@ -151,12 +151,12 @@ def _bars(
     native = book.workbook.add_chart({"type": "bar"} | ({"subtype": "stacked"} if stacked else {}))
     looks: Sequence[dict[str, Any]]
     if isinstance(chart, kinds.Waterfall):
-        seen = {"points": [{"fill": {"color": colour}} for colour in waterfall_colours(chart)]}
+        seen = {"points": [{"fill": {"color": color}} for color in waterfall_colors(chart)]}
         looks = [{"fill": {"none": True}, "border": {"none": True}}, seen, seen]
     elif isinstance(chart, kinds.Tornado):
-        looks = [{"fill": {"color": colour}} for colour in (VERMILION, BLUE)]
+        looks = [{"fill": {"color": color}} for color in (VERMILION, BLUE)]
     else:
-        looks = [{"fill": {"color": pen.colour}} for pen in pens(chart)]
+        looks = [{"fill": {"color": series_style.color}} for series_style in series_styles(chart)]
     for column, look in enumerate(looks, start=1):
         native.add_series({**cells.series(column), "gap": 50, **look})
     native.set_y_axis({"reverse": True, "label_position": "low", "crossing": "max"})
@@ -167,9 +167,9 @@ def _bars(
 
 def _scatter(book: Spreadsheet, chart: kinds.Scatter, cells: ChartRange) -> Any:
     native = book.workbook.add_chart({"type": "scatter"})
-    for row, pen in enumerate(pens(chart)[:MOST_SERIES]):
-        colour = {"color": pen.colour}
-        marker = {"type": MARKERS[row % len(MARKERS)], "size": 9, "fill": colour, "border": colour}
+    for row, series_style in enumerate(series_styles(chart)[:MOST_SERIES]):
+        color = {"color": series_style.color}
+        marker = {"type": MARKERS[row % len(MARKERS)], "size": 9, "fill": color, "border": color}
         native.add_series(
             {
                 "name": cells.cell(row, 0)[:3],

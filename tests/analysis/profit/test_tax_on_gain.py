@@ -5,28 +5,28 @@ import pytest
 
 import model_office as mo
 from model_office.inputs.law import load_law
-from model_office.tax.acquisition_costs import unamortised
+from model_office.tax.acquisition_costs import unamortized
 from model_office.tax.losses import losses_used
 from tests.priced import in_force, lines, priced
 
 USUAL = np.array([1, *[2] * 14, 1]) / 30
 
 
-def amortised(amount, year, *, is_alone):
-    capitalised = np.append(amount, np.zeros(17))
-    left = unamortised(load_law(), capitalised, year + np.arange(18), is_alone=is_alone)
+def amortized(amount, year, *, is_alone):
+    capitalized = np.append(amount, np.zeros(17))
+    left = unamortized(load_law(), capitalized, year + np.arange(18), is_alone=is_alone)
     return list(-np.diff(left, prepend=amount))
 
 
 def test_acquisition_costs_run_over_180_months_from_july_and_over_120_before_2018():
-    assert amortised(30e6, 2026, is_alone=True) == pytest.approx([*30e6 * USUAL, 0, 0])
-    assert amortised(3e3, 2026, is_alone=False) == pytest.approx([*3e3 * USUAL, 0, 0])
-    assert amortised(20, 2017, is_alone=False) == pytest.approx([1, *[2] * 9, 1, *[0] * 7])
+    assert amortized(30e6, 2026, is_alone=True) == pytest.approx([*30e6 * USUAL, 0, 0])
+    assert amortized(3e3, 2026, is_alone=False) == pytest.approx([*3e3 * USUAL, 0, 0])
+    assert amortized(20, 2017, is_alone=False) == pytest.approx([1, *[2] * 9, 1, *[0] * 7])
 
 
 def test_a_whole_companys_first_millions_run_over_60_months():
     expected = [600_000, *[1_200_000] * 4, 900_000, *[600_000] * 9, 300_000, 0, 0]
-    assert amortised(12e6, 2026, is_alone=True) == pytest.approx(expected, abs=1e-6)
+    assert amortized(12e6, 2026, is_alone=True) == pytest.approx(expected, abs=1e-6)
 
 
 def test_a_loss_offsets_at_most_80_per_cent_of_later_income():
@@ -41,8 +41,8 @@ def test_taxable_income_follows_from_the_gain_and_a_projection_of_the_reserves()
     result, held = mo.profit(office), mo.project(office).office.sum("plan").to_dataframe()
     found = lines(result)[:6]
     gap = held["statement"] + held["deficiency"] - held["tax_reserve"]
-    capitalised = 0.092 * found["premiums"]
-    deferred = capitalised - np.convolve(capitalised, USUAL)[:6]
+    capitalized = 0.092 * found["premiums"]
+    deferred = capitalized - np.convolve(capitalized, USUAL)[:6]
     income = found["gain"] + np.diff(gap, prepend=0) + deferred - 0.14 * found["investment_income"]
     assert held["deficiency"].min() > 0
     assert list(found["taxable_income"]) == pytest.approx(list(income))
@@ -52,7 +52,7 @@ def test_taxable_income_follows_from_the_gain_and_a_projection_of_the_reserves()
     )
 
 
-def test_the_costs_of_earlier_years_are_amortised_and_tax_still_adds_up_by_plan(tmp_path):
+def test_the_costs_of_earlier_years_are_amortized_and_tax_still_adds_up_by_plan(tmp_path):
     file = in_force(tmp_path, "whole_life,40,2011,9e6,2e5", "20_year_term,50,2019,4e6,3e4")
     earlier = {"company.unamortised_costs": {"2016": 2000, "2025": 30_000}}
     without, brought = mo.profit(priced(**file)), mo.profit(priced(**file, **earlier))
@@ -77,7 +77,7 @@ def test_a_company_that_stands_alone_waits_for_its_losses():
     assert result.to_frame().query("plan != 'all'")["tax"].isna().all()
 
 
-def test_a_company_that_stands_alone_capitalises_no_more_than_it_spends():
+def test_a_company_that_stands_alone_capitalizes_no_more_than_it_spends():
     costs = {"unset": "expenses", "expenses.commission": 0.05, "company.stand_alone": True}
     office = lines(mo.profit(priced(**costs)))
     assert list(office["capitalised"]) == pytest.approx(list(0.05 * office["premiums"]))

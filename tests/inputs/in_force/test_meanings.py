@@ -316,7 +316,7 @@ def test_a_status_that_points_both_ways_is_valued_and_named(tmp_path, status):
 )
 def test_the_company_s_own_figures_by_their_usual_headings(tmp_path, headings):
     read = Read(extract(tmp_path, headings, "Q,70,90"), AS_OF)
-    assert (read["instalments"], read["cash_value"], read["reported_reserve"]) == ([4], [70], [90])
+    assert (read["installments"], read["cash_value"], read["reported_reserve"]) == ([4], [70], [90])
     assert not read.notices
 
 

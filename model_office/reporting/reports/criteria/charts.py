@@ -57,7 +57,9 @@ def _lower_limits(result: Criteria) -> HeatMap:
     limit = result.cells["lower_limit"]
     plans = _by_size(result, limit.notnull().any("issue_age").values)
     from_the_bottom = sorted(plans[:MOST_PLANS], key=lambda p: float(limit.sel(plan=p).max()))
-    some = f", for the largest {MOST_PLANS} of {len(plans)} plans" * (len(plans) > MOST_PLANS)
+    some = (
+        f", for the largest {MOST_PLANS} of {len(plans)} plans" if len(plans) > MOST_PLANS else ""
+    )
     cells = counted(int(limit.count()), "cell")
     return HeatMap(
         name="lower-limits",

@@ -160,6 +160,6 @@ def _figures(column: "pd.Series[Any]") -> list[float]:
 
 
 def _ages(result: Criteria, rows: pd.DataFrame) -> str:
-    """Runs of neighbours among the ages tested, such as "10 to 40 and 60"."""
+    """Runs of neighbors among the ages tested, such as "10 to 40 and 60"."""
     tested = result.cells["issue_age"].values
     return listed(spans(tested, np.isin(tested, rows["issue_age"]), shortest=2))

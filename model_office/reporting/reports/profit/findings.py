@@ -39,8 +39,7 @@ def details(result: Profit) -> list[str]:
         *result.defaults_in_words,
         f"Assets earn {percent(regime.company.earnings_rate or 0)}. Present values are at "
         f"{percent(regime.discount_rate)}, at the start of {regime.decision_year}."
-        + f" Issues stop after {regime.last_year}."
-        * (result.scenario.mix is not None),
+        + (f" Issues stop after {regime.last_year}." if result.scenario.mix is not None else ""),
     ]
 
 

@@ -44,7 +44,7 @@ def describe_test(test: ProfitTest) -> Report:
             to_date,
             decimals=2,
             name="to_date",
-            formulas=[discounted + f"+{{to_date[{year - 1}]}}" * bool(year) for year in years],
+            formulas=[discounted + (f"+{{to_date[{year - 1}]}}" if year else "") for year in years],
         ),
     ]
     chart = Lines(

@@ -40,7 +40,7 @@ def _by_plan(result: Profit, view: str) -> Table:
     parts = [part_of(result, view, plan) for plan in rows.index]
     columns = [Column("Plan", "text", list(map(plan_label, rows.index)), key=True)]
     for line, heading in headings(regime, "premiums", "gain", "tax", "profit").items():
-        at_mid_year = "*SQRT(1+{rates.discount[0]})" * (line == "premiums")
+        at_mid_year = "*SQRT(1+{rates.discount[0]})" if line == "premiums" else ""
         live = [lines.present_value(line, part) + at_mid_year for part in parts]
         columns.append(Column(heading, "dollars", rows[line].to_numpy(), name=line, formulas=live))
     note = f"With run-off, at the start of {regime.decision_year}."
@@ -56,7 +56,7 @@ def _by_plan(result: Profit, view: str) -> Table:
             f'The issues of {regime.first_year}, to their end. A rate of return of "none" means no '
             "single one. Payback is with interest. In a workbook these two are not formulas."
         )
-    note += f" {ALONE}" * regime.stands_alone
+    note += f" {ALONE}" if regime.stands_alone else ""
     title = f"The {view} by plan, at present value"
     return Table(title, columns, note, total_row=True, sheet=f"{view.title()} by plan", name=view)
 
@@ -110,7 +110,9 @@ def working(result: Profit, year: int) -> Table:
     for plan in [TOTAL, *(plans if 1 < len(plans) <= MOST_PLANS_ACROSS else [])]:
         own, part = figures.sel(plan=plan), part_of(result, "office", plan)
         cells = [_cell(line, own[line].item() * (-1 if line in outgo else 1)) for line in lines]
-        live = ["-" * (n in outgo) + yearly_lines(result).cell(n, part, place) for n in lines]
+        live = [
+            ("-" if n in outgo else "") + yearly_lines(result).cell(n, part, place) for n in lines
+        ]
         live[list(lines).index("tax_rate")] = 'TEXT({},"0.00%")'.format(
             yearly_lines(result).cell("tax_rate", part, place)
         )

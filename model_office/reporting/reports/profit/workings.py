@@ -44,8 +44,14 @@ def workings(result: Profit) -> list[Table]:
         if regime.stands_alone and line not in GAIN:
             return [""] * lines.parts * len(lines.years)
         return [
-            f"SUMIF({lines.cells('year', first, stop=span)},{{year}},"
-            f"{lines.cells(line, first, stop=span)})" * (plan == TOTAL)
+            (
+                (
+                    f"SUMIF({lines.cells('year', first, stop=span)},{{year}},"
+                    f"{lines.cells(line, first, stop=span)})"
+                )
+                if plan == TOTAL
+                else ""
+            )
             for span in [(len(plans) - 1) * len(lines.years)]
             for first in (0, len(plans))
             for plan in plans
@@ -74,7 +80,7 @@ def workings(result: Profit) -> list[Table]:
     ]
     note = (
         "Gain, taxable income, tax and profit are formulas. The lines that they add up are plain "
-        "figures: a change to one does not move investment income, amortisation or losses used."
+        "figures: a change to one does not move investment income, amortization or losses used."
     )
     table = Table("Yearly lines, with run-off", columns, note, sheet="Yearly lines", name="lines")
     return [rates_table(regime, rates), table]

@@ -91,10 +91,10 @@ def _difference(office: View) -> Chart:
     year = office.telling_year
     gap = office.by_plan("lead")[:, year]
     largest = int(np.abs(gap).argmax())
-    title = f"No plan favours either method in year {year + 1}"
+    title = f"No plan favors either method in year {year + 1}"
     if side := int(side_of(gap[largest])):
         plan, size = office.plans[largest], dollars(abs(gap[largest]))
-        title = f"{plan} favours {METHOD[side]} by {size} in year {year + 1}"
+        title = f"{plan} favors {METHOD[side]} by {size} in year {year + 1}"
         title += ", the widest gap of any plan" if len(gap) > 1 else ""
     return gap_by_plan(office, title)
 

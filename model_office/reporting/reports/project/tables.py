@@ -26,7 +26,7 @@ EVERY_YEAR_UP_TO = 10
 
 def all_tables(views: Views) -> list[Table]:
     office, years = views.office, shown_years(len(views.office.years))
-    deficiency = ["deficiency"] * bool(office["deficiency"].max() > HALF_A_CENT)
+    deficiency = ["deficiency"] if office["deficiency"].max() > HALF_A_CENT else []
     blocks, summary = ["exact", "approximate", "ratio"], [*FIGURES, "lead", "ratio"]
     limbs = []
     if office.gap == "undeducted":

@@ -183,7 +183,7 @@ def details(result: Strategies) -> list[str]:
 
 
 def _about(ranking: Ranking, result: Strategies) -> Iterator[str]:
-    summary = ranking.summary.drop_sel(strategy=[BASELINE] * result.regime.has_yardstick)
+    summary = ranking.summary.drop_sel(strategy=[BASELINE] if result.regime.has_yardstick else [])
     names, is_within = summary["strategy"].to_numpy(), summary["within_limit"].to_numpy()
     worth, saved, strain, charge = (
         summary[figure].to_numpy()

@@ -55,7 +55,9 @@ def _ranking(result: Strategies, situation: str, suffix: str) -> Table:
     names, lines = summary["strategy"].values, yearly_lines(result)
 
     def column(heading: str, figure: str, live: Callable[[int], str], sign: int = 1) -> Column:
-        formulas = ["-" * (sign < 0) + live(part_of(result, situation, name)) for name in names]
+        formulas = [
+            ("-" if sign < 0 else "") + live(part_of(result, situation, name)) for name in names
+        ]
         return Column(heading, "dollars", sign * summary[figure].values, formulas=formulas)
 
     def worth(line: str, stop: int | None = None) -> Callable[[int], str]:
@@ -144,7 +146,7 @@ def _by_year(result: Strategies, name: str, in_terminal: bool) -> Table:
         columns.append(Column(heading, "dollars", years[key].values, formulas=live))
     for situation, cube in by_situation.items():
         effect, part = effect_of(cube["tax_saved"], result), part_of(result, situation, name)
-        tax, sign = effect.sign * cube["tax_saved"].values, "-" * (effect.sign < 0)
+        tax, sign = effect.sign * cube["tax_saved"].values, "-" if effect.sign < 0 else ""
         heading = f"Tax on reserves: {effect.words}" if result.by_profit else effect.heading
         heading += f": {SITUATIONS[situation]}" if len(by_situation) > 1 else ""
         live = [sign + lines.cell("tax_saved", part, n) for n in places]

@@ -115,7 +115,7 @@ def _rule_in_words(rule: Rule, result: Strategies) -> str:
     if exempt is None:
         return f"hold {issues} at {basis or 'the same basis'}"
     under = "the exemption from VM-20" if exempt else "VM-20"
-    return f"hold {issues} {f'at {basis}, ' * bool(basis)}under {under}"
+    return f"hold {issues} {f'at {basis}, ' if basis else ''}under {under}"
 
 
 def _basis_in_words(key: str, value: object, result: Strategies) -> str:

@@ -39,7 +39,7 @@ def workings(result: Strategies) -> list[Table]:
     live: dict[str, str | list[str]] = {
         "tax_saved": "" if rates is None else "-{tax_rate}*{taxable_income_change}",
         "capital_charge": [
-            f"{{rates.capital[0]}}*{lines.cell('surplus_strain', part, year - 1)}" * bool(year)
+            (f"{{rates.capital[0]}}*{lines.cell('surplus_strain', part, year - 1)}" if year else "")
             for part in range(lines.parts)
             for year in range(len(lines.years))
         ],
@@ -48,7 +48,11 @@ def workings(result: Strategies) -> list[Table]:
     is_free = regime.company.cost_of_capital is None
     situations = [SITUATIONS.get(key, key) for key in result.outlooks for _ in result.strategies]
     columns = [
-        *[lines.keys("Situation", list(map(sentence, situations)))] * (len(result.outlooks) > 1),
+        *(
+            [lines.keys("Situation", list(map(sentence, situations)))]
+            if len(result.outlooks) > 1
+            else []
+        ),
         lines.keys("Strategy", list(map(named, result.strategies)) * len(result.outlooks)),
         lines.year_column(),
         *([] if rates is None else [lines.tax_rates(rates)]),

@@ -150,7 +150,7 @@ def _over_time(words: Wording, key: str, runs: Sequence[Run]) -> Lines:
     ]
     years = max(len(run.by_year) for run in drawn)
     subtitle = f"The whole office, by {key_in_words(key)}"
-    subtitle += " (some of its values)" * (len(drawn) < len(runs))
+    subtitle += " (some of its values)" if len(drawn) < len(runs) else ""
     series = []
     for run in drawn:
         figures = np.pad(run.by_year, (0, years - len(run.by_year)), constant_values=np.nan)
@@ -168,7 +168,7 @@ def _heat_map(result: Sweep, words: Wording, others: Mapping[str, int], name: st
     chart = HeatMap(
         name=name,
         title=_summary(words, shown.ravel().tolist()),
-        subtitle=f"The whole office {words.when}" + f", with {held}" * bool(held),
+        subtitle=f"The whole office {words.when}" + (f", with {held}" if held else ""),
         x_axis=x_axis,
         y_axis=y_axis,
         value_axis=words.axis,

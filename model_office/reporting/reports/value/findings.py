@@ -45,12 +45,12 @@ def method_of(method: str) -> str:
 
 
 def basis(bases: pd.DataFrame) -> str:
-    modelled = bases[bases["method"] != ""]
-    if not len(modelled):
-        return "The reserves are the company's own, as reported." * bool(len(bases))
-    tables = listed(dict.fromkeys(modelled["family"]), most=5)
-    methods = listed(map(method_of, dict.fromkeys(modelled["method"])), most=4)
-    rates = sorted(set(modelled["interest"]), key=lambda rate: float(rate.partition("%")[0]))
+    modeled = bases[bases["method"] != ""]
+    if not len(modeled):
+        return "The reserves are the company's own, as reported." if len(bases) else ""
+    tables = listed(dict.fromkeys(modeled["family"]), most=5)
+    methods = listed(map(method_of, dict.fromkeys(modeled["method"])), most=4)
+    rates = sorted(set(modeled["interest"]), key=lambda rate: float(rate.partition("%")[0]))
     span = listed(rates) if len(rates) < 3 else f"{rates[0]} to {rates[-1]}"
     return f"The basis is {tables} at {span} ({methods})."
 
@@ -65,7 +65,7 @@ def details(result: InForceValue, elects: bool) -> Iterator[str]:
             "acquisition costs and unused losses would add to it."
         )
     if reported := lines["statement"][lines["method"] == ""].sum():
-        yield f"{dollars(reported)} is on plans that are not modelled, and is taken as reported."
+        yield f"{dollars(reported)} is on plans that are not modeled, and is taken as reported."
     compared = lines[lines["method"] != ""]
     if count := compared["compared_policies"].sum():
         theirs = compared["reported_reserve"].sum()
@@ -73,7 +73,7 @@ def details(result: InForceValue, elects: bool) -> Iterator[str]:
         share = f" ({percent(abs(gap / theirs))})" if theirs else ""
         side = f"{dollars(abs(gap))}{share} {'above' if gap > 0 else 'below'}"
         yield (
-            f"On the {counted(count, 'modelled policy', 'modelled policies')} with a reported "
+            f"On the {counted(count, 'modeled policy', 'modeled policies')} with a reported "
             f"reserve, ours is {side if abs(gap) >= HALF_A_DOLLAR else 'equal to'} the company's."
         )
     yield f'The plans and bases are those of the scenario "{result.scenario.name}".'

@@ -27,7 +27,7 @@ def _plans(rows: pd.DataFrame) -> Column:
 def _bases(bases: pd.DataFrame) -> list[Column]:
     names = [
         sentence(" ".join(filter(None, [family, interest, method_of(method)])))
-        + ", immediate claims" * (claims == "immediate" and method != "vm20_term")
+        + (", immediate claims" if claims == "immediate" and method != "vm20_term" else "")
         for family, interest, method, claims in bases[
             ["family", "interest", "method", "claims"]
         ].to_numpy()

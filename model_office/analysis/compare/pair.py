@@ -22,7 +22,7 @@ _NOT_TERMS = {"revalue", "revaluation_years", "ceded", "cash_values", "guarantee
 
 
 @dataclass(frozen=True, eq=False)
-class Crossing:
+class ScenarioPair:
     """Two scenarios over one list of plans. A plan whose terms differ counts as two plans."""
 
     sides: tuple[Scenario, Scenario]

@@ -1,4 +1,4 @@
-"""Which pen draws each series, so that it looks the same in every chart and every kind of file."""
+"""The style of each series, so that it looks the same in every chart and every kind of file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from model_office.reporting.chart_kinds import Bars, Chart, Lines, Point, Scatter, Series
-from model_office.reporting.palette import COLOURS, INK
+from model_office.reporting.palette import COLORS, INK
 
 CUSTOMARY = {"Approximate": 0, "Exact": 1, "Statement reserve": 2, "Tax reserve": 3}
 """These keep their turns from one report to the next."""
@@ -21,14 +21,14 @@ TOO_CLOSE = 0.012
 
 
 @dataclass(frozen=True)
-class Pen:
+class SeriesStyle:
     turn: int | None
-    """Picks the colour, dashes and marker. None is plain black."""
+    """Picks the color, dashes and marker. None is plain black."""
     width: float = THIN
 
     @property
-    def colour(self) -> str:
-        return INK if self.turn is None else COLOURS[self.turn % len(COLOURS)]
+    def color(self) -> str:
+        return INK if self.turn is None else COLORS[self.turn % len(COLORS)]
 
     @property
     def opacity(self) -> float:
@@ -42,7 +42,7 @@ class Pen:
 
 
 def in_step(charts: Sequence[Chart]) -> list[Chart]:
-    """The charts of one report, in which a name has one turn, and shares it with no neighbour."""
+    """The charts of one report, in which a name has one turn, and shares it with no neighbor."""
     named = [_named(chart) for chart in charts]
     together = [{each.label for each in group} for group in named]
     plain = {each.label for group in named for each in group if not each.strong}
@@ -61,12 +61,14 @@ def in_step(charts: Sequence[Chart]) -> list[Chart]:
     return [replace(chart, turns=turns) for chart in charts]
 
 
-def pens(chart: Lines | Bars | Scatter) -> list[Pen]:
+def series_styles(chart: Lines | Bars | Scatter) -> list[SeriesStyle]:
     """One for each series or point, in the order in which they are drawn."""
     turns = (in_step([chart])[0].turns if chart.turns is None else chart.turns) or {}
     named = _named(chart)
     widths = _widths(chart) if isinstance(chart, Lines) else [THIN] * len(named)
-    return [Pen(turns.get(each.label), width) for each, width in zip(named, widths, strict=True)]
+    return [
+        SeriesStyle(turns.get(each.label), width) for each, width in zip(named, widths, strict=True)
+    ]
 
 
 def _named(chart: Chart) -> Sequence[Series | Point]:

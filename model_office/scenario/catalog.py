@@ -11,7 +11,7 @@ Entry = tuple[str, str, str]
 """Kind, name and title."""
 
 
-def catalogue(search: str = "") -> tuple[list[Entry], list[str]]:
+def catalog(search: str = "") -> tuple[list[Entry], list[str]]:
     """The entries that hold every word of `search`, and any notices."""
     entries = [
         ("scenario", name, tomllib.loads(path.read_text(encoding="utf-8"))["title"])

@@ -20,7 +20,7 @@ MOST_REMEMBERED = 12
 
 
 @dataclass
-class Desk:
+class SessionState:
     cases: Cases
     case: Case
     steps: list[str] = field(default_factory=list)
@@ -93,14 +93,14 @@ def bound(name: str, shown: Any, take: Callable[[Any], object]) -> dict[str, Any
 def upload(
     words: str, name: str, take: Callable[[dict[str, bytes]], object], *, several: bool = False
 ) -> None:
-    """The box is emptied each time, or a browser would ignore a mended file of the same name."""
+    """The box is emptied each time, or a browser would ignore a corrected file of the same name."""
     turn = st.session_state.setdefault("uploads", 0)
 
     def taken() -> None:
         given = st.session_state[f"{name}-{turn}"]
         st.session_state["uploads"] += 1
         with refusals():
-            if files := given if several else [given] * bool(given):
+            if files := given if several else ([given] if given else []):
                 take({file.name: file.getvalue() for file in files})
 
     st.file_uploader(words, key=f"{name}-{turn}", on_change=taken, accept_multiple_files=several)

@@ -46,9 +46,9 @@ def list_bundled(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """List the bundled scenarios and tables, or search the SOA's tables by name."""
-    from model_office.scenario.catalogue import catalogue
+    from model_office.scenario.catalog import catalog
 
-    entries, notices = catalogue(" ".join(search or ()))
+    entries, notices = catalog(" ".join(search or ()))
     for notice in notices:
         tell(f"Note: {notice}")
     if form is not Format.TABLE:

@@ -10,7 +10,7 @@ from model_office.inputs.bundled import ASSUMPTIONS
 from model_office.inputs.source import Source
 from model_office.inputs.tables import (
     bundled_tables,
-    catalogue,
+    catalog,
     is_named_table,
     load_mortality,
     load_withdrawal,
@@ -124,7 +124,7 @@ def test_search_matches_the_starts_of_words():
 
 
 def test_without_the_extra_the_cure_is_named(monkeypatch):
-    monkeypatch.setattr(catalogue, "find_spec", lambda name: None)
+    monkeypatch.setattr(catalog, "find_spec", lambda name: None)
     with pytest.raises(InputError, match=r'pip install "\.\[soa\]"'):
         load_mortality(Source(file="soa:4"))
 

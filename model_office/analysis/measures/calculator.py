@@ -21,7 +21,7 @@ LATEST_YEAR = 9999
 
 
 @dataclass(frozen=True, eq=False)
-class Portion:
+class RollUpRequest:
     """One roll-up that a measure needs: of some years' issues, with rules laid over the basis."""
 
     quantities: Sequence[Quantity]
@@ -44,26 +44,28 @@ class Portion:
 
 
 @dataclass(frozen=True, eq=False)
-class Gauge:
+class MeasureCalculator:
     """A measure as one company takes it. It can be held against any business."""
 
-    portions: Sequence[Portion]
+    requests: Sequence[RollUpRequest]
     formula: Callable[..., Floats]
-    """From a Dataset for each portion, over any offices and then `year`, to figures from year 1."""
+    """From a Dataset for each request, over any offices and then `year`, to figures from year 1."""
     years: range
     """Those to roll up: from 0 where the opening balance is needed."""
     best: BestStrategy | None = None
     notices: Sequence[str] = ()
 
 
-def balance(formula: Callable[..., Floats], *quantities: Quantity) -> Callable[[Business], Gauge]:
+def balance(
+    formula: Callable[..., Floats], *quantities: Quantity
+) -> Callable[[Business], MeasureCalculator]:
     """A figure at each year's end, from these quantities."""
 
-    def gauge(business: Business) -> Gauge:
-        return Gauge(
-            [Portion(quantities)],
+    def calculator(business: Business) -> MeasureCalculator:
+        return MeasureCalculator(
+            [RollUpRequest(quantities)],
             lambda cube: formula(*(np.asarray(cube[each.name]) for each in quantities)),
             range(1, business.rate_book.settings.years + 1),
         )
 
-    return gauge
+    return calculator
