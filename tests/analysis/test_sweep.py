@@ -152,6 +152,14 @@ def test_the_usual_assumptions_swing_rules_and_schedules_too():
     assert not result.points.isna().any(axis=None)
 
 
+def test_present_law_keeps_the_column_of_r_and_gives_it_no_swing():
+    result = mo.sweep(mo.load_scenario("todays-rule", {"years": 3}))
+    frame = result.to_frame()
+    assert list(frame)[:2] == ["valuation.interest", "revaluation.permanent"]
+    assert set(frame["revaluation.permanent"]) == {0.021}
+    assert "revaluation.permanent" not in [swing.key for swing in result.swings]
+
+
 def test_the_swing_of_growth_reaches_a_growth_dial():
     office = scenario(years=4, dials={"d": {"growth": {"1964": 0.1}}})
     (swing,) = (each for each in mo.sweep(office).swings if each.key == "issues.growth")

@@ -42,13 +42,15 @@ def usual_drivers(scenario: Scenario, measure: Measure) -> Iterator[Driver]:
         for keys, key in ((interest, "interest"), (permanent, "permanent")):
             if key in rule.changes():
                 keys[f"valuation.rules[{number}].{key}"] = getattr(rule, key)
-    if stated := {key: as_written(v) for key, v in interest.items() if v != STATUTORY}:
-        yield Driver(
-            "Valuation interest",
-            {key: _about(v, INTEREST_STEP, 0, HIGHEST_INTEREST) for key, v in stated.items()},
-        )
     has_election = regime_of(scenario).has_election
-    if measure is LEAD or (has_election and measure.discounted):
+    swings_r = measure is LEAD or (has_election and measure.discounted)
+    if stated := {key: as_written(v) for key, v in interest.items() if v != STATUTORY}:
+        moves = {key: _about(v, INTEREST_STEP, 0, HIGHEST_INTEREST) for key, v in stated.items()}
+        if not (swings_r or has_election):
+            # R moves nothing under present law, but programs read its column, which follows these.
+            moves |= {key: (r, r, r) for key, r in permanent.items()}
+        yield Driver("Valuation interest", moves)
+    if swings_r:
         yield Driver(
             "R for permanent plans", {k: _about(r, R_STEP, 0, 0.99) for k, r in permanent.items()}
         )
