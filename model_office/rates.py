@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from model_office.arrays import Flags, Floats
+from model_office.notices import Notice
 
 OLDEST_AGE = 150
 
@@ -21,7 +22,7 @@ class MortalityTable:
     """By attained age. Its last element is the table's last age."""
     select: Floats = field(default_factory=lambda: np.empty((0, 0)))
     """By issue age and policy year. Empty where the table goes by attained age alone."""
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     record: str = ""
     """What was read, if it came from a user's own table."""
 
@@ -58,7 +59,7 @@ class WithdrawalTable:
     name: str
     source: str
     rates: Floats
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     record: str = ""
     """What was read, if it came from a user's own table."""
 
@@ -74,7 +75,7 @@ class Scale:
     per_thousand: Floats
     lives: tuple[Mapping[str, str], ...] = ({},)
     """Where the scale goes by sex or class, `per_thousand` runs first over these."""
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     record: str = ""
     subject: str = ""
     """Premiums, death benefits or cash values, where the headings say."""

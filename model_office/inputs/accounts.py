@@ -12,6 +12,7 @@ from model_office.inputs import reader
 from model_office.inputs.reader.outliers import out_of_line
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.inputs.source import Section, Source
+from model_office.notices import Cure, Notice, assumed
 
 REQUIRED = ("investment_yield", "mean_assets", "premiums", "benefits_and_expenses")
 HEADINGS = {
@@ -60,7 +61,7 @@ class Accounts:
     years: Integers
     given: dict[str, Floats]
     """The figures that were given, by year."""
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     record: str = ""
     """What was read, if they came from a file."""
 
@@ -116,11 +117,10 @@ def read_accounts(source: Source) -> Accounts:
     for name, figures in given.items():
         heading = reader.quoted(table.heading(name).text)
         if np.isnan(figures).any():
-            table.say(f"blank cells under {heading} are taken as 0.")
+            table.say(assumed("blank_as_zero", f"Blank cells under {heading} are taken as 0."))
         if (slips := out_of_line(figures)).any():
-            table.say(
-                f"{heading} in {years[order][slips][0]} is far from the years beside it. Check it."
-            )
+            fact = f"{heading} in {years[order][slips][0]} is far from the years beside it."
+            table.say(assumed("out_of_line", fact, cure=Cure("Check it")))
     # No company earns so little on its assets, and a rate is no more than a few per cent.
     typed, earned = rows.figures("investment_yield")[order], given["investment_yield"]
     if ((typed > 0) & (typed < 25) & (earned < given["mean_assets"] / 1000)).all():

@@ -19,6 +19,7 @@ from model_office.inputs.reader.totals import agree, disagreement, is_statistic,
 from model_office.inputs.reader.units import per_in, without_units
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, Life, ModelPoints
+from model_office.notices import Cure, Notice, assumed
 
 
 def _ages(text: str) -> int | None:
@@ -63,7 +64,7 @@ _ROW_TOTAL = Field("dollars", blank=np.nan, percentages=True)
 class MixFile:
     points: ModelPoints
     name: str
-    notices: list[str]
+    notices: list[Notice]
     record: str
 
 
@@ -239,7 +240,8 @@ def _doubt_shares(rows: Batch, mix: ModelPoints) -> None:
     texts = [*table.titles, *(table.heading(name).full for name in amounts)]
     is_marked = any(rows.percentages(name).any() for name in amounts) or 100 in map(per_in, texts)
     if is_marked or any(are_shares):
-        table.say(
-            f"amounts are read as dollars, and add up to ${total:,.2f}. "
-            "If they are shares or percentages, give the year's total as dials.total.volume."
+        fact = f"The amounts are read as dollars, and add up to ${total:,.2f}."
+        cure = Cure(
+            "If they are shares or percentages, give the year's total", "dials.total.volume"
         )
+        table.say(assumed("shares_as_dollars", fact, cure=cure, dollars=float(total)))

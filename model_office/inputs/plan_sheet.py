@@ -16,6 +16,7 @@ from model_office.inputs.reader.units import multiple_in, per_in
 from model_office.inputs.reader.vocabulary import PLAN
 from model_office.inputs.source import Source
 from model_office.names import plain
+from model_office.notices import Notice
 
 Holds = Literal["number", "text"]
 FOR_THE_READER = ("policies", "amount", "description", "notes")
@@ -32,7 +33,7 @@ class PlanRow(NamedTuple):
 class PlanSheet(NamedTuple):
     name: str
     rows: list[PlanRow]
-    notices: list[str]
+    notices: list[Notice]
     record: str
 
 

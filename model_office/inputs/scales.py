@@ -21,6 +21,7 @@ from model_office.inputs.reader.units import multiple_in, per_in, without_units
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, Life
 from model_office.names import plain
+from model_office.notices import Cure, Place, assumed, for_the_record
 from model_office.rates import Scale
 
 AGES = YEARS = words.OLDEST_ISSUE_AGE + 1
@@ -97,8 +98,10 @@ def _scale(source: Source, _contents: bytes) -> Scale:
             scale = scales.setdefault(whose, np.full((AGES, YEARS), np.nan))
             scale[:, years] = given[cells[:, years]]
         for at in own[out_of_line(figures[own]).any(axis=1)][:5]:
-            row = table.row(rows.rows[at])
-            table.say(f"a figure in {row} is far from those beside it. Check its decimal point.")
+            fact, place = "A figure is far from those beside it.", Place(rows=(int(rows.rows[at]),))
+            table.say(
+                assumed("out_of_line", fact, place=place, cure=Cure("Check its decimal point"))
+            )
     scales = {whose: scale for whose, scale in scales.items() if not np.isnan(scale).all()}
     _refuse_overlaps(table, list(scales))
     headings = " ".join(table.heading(name).full for name in names).lower().replace("_", " ")
@@ -199,7 +202,9 @@ def _multiple(table: InputTable, name: str, source: Source) -> float:
         )
     table.units[name] = f"per {per:,}"
     if per != 1000 and not source.per:
-        table.say(f"figures are read as per {per:,}, as {quoted(said)} says.")
+        table.say(
+            for_the_record("unit", f"Figures are read as per {per:,}, as {quoted(said)} says.")
+        )
     return 1000 / per
 
 

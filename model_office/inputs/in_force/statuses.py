@@ -9,6 +9,7 @@ from model_office.inputs.reader.cells import is_figure
 from model_office.inputs.reader.layout import heading_key
 from model_office.inputs.reader.table import InputTable
 from model_office.names import plain
+from model_office.notices import Cure, assumed
 
 STANDINGS = ("in_force", "reduced_paid_up", "extended_term")
 CAUSES = ("lapse", "surrender", "death", "maturity", "expiry", "other")
@@ -124,10 +125,10 @@ def take_signs_of_ending(table: InputTable) -> None:
         ):
             doubtful[quoted(heading.full)] = "status"
     for name, ours in doubtful.items():
-        table.say(
-            f"rows are valued whatever their {name}. If it tells which have ended, set "
-            f"in_force.columns.{ours} = {name}."
+        cure = Cure(
+            "If it tells which have ended, name the column", f"in_force.columns.{ours}", name
         )
+        table.say(assumed("unused_status", f"Rows are valued whatever their {name}.", cure=cure))
 
 
 def _flagged(heading: int | None, cell: str) -> int | None:

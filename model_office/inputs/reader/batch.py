@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
 from model_office.inputs.reader.cells import DASHES, NOT_GIVEN, is_error
-from model_office.inputs.reader.conventions import BLANK, NO_CENTURY, UNKNOWN
+from model_office.inputs.reader.columns import Columns
+from model_office.inputs.reader.conventions import BLANK, NO_CENTURY, UNKNOWN, Conventions
 from model_office.inputs.reader.dates import TIME_OF_DAY, YEAR
 from model_office.inputs.reader.grids import SPILT, Part
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, refuse_faults
@@ -23,9 +24,7 @@ from model_office.inputs.reader.numbers import not_a_number, read_numbers
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN
-
-if TYPE_CHECKING:
-    from model_office.inputs.reader.table import InputTable
+from model_office.notices import Notice, fault
 
 Parse = Callable[[str], int | None]
 
@@ -53,8 +52,8 @@ class Mark:
 class Batch:
     """Faults are gathered, not raised, and the figures of a marked row mean nothing."""
 
-    def __init__(self, table: InputTable, part: Part) -> None:
-        self.table, self.part, self.rows = table, part, part.rows
+    def __init__(self, table: Columns, conventions: Conventions, part: Part) -> None:
+        self.table, self._conventions, self.part, self.rows = table, conventions, part, part.rows
         self.marks: list[Mark] = []
         self._figures: dict[str, Floats | Integers] = {}
         self._codes: dict[tuple[str, Parse], Integers] = {}
@@ -77,7 +76,7 @@ class Batch:
         for at in sorted(self.table.positions[name] for name in names if name in self.table):
             is_same &= pl.lit(self.part.texts(at) == "")
             frame = frame.with_columns(pl.when(~is_same).then(pl.col(str(at))).forward_fill())
-        batch = Batch(self.table, replace(self.part, frame=frame))
+        batch = Batch(self.table, self._conventions, replace(self.part, frame=frame))
         batch.marks = self.marks
         return batch
 
@@ -99,14 +98,14 @@ class Batch:
     def figures(self, name: str) -> Floats | Integers:
         """Unchecked, and in the file's own unit."""
         if name not in self._figures:
-            column, conventions = self.column(name), self.table.conventions
+            column, conventions = self.column(name), self._conventions
             self._figures[name] = read_numbers(column, lambda: conventions.decimal(name))
         return self._figures[name]
 
     def numbers(self, name: str) -> Floats | Integers:
         """NaN where it cannot be read. One that is out of range is kept, for control totals."""
         field, values = self.table.fields[name], self.figures(name)
-        if (multiple := self.table.multiple(name)) != 1:
+        if (multiple := self._conventions.multiple(name)) != 1:
             with np.errstate(over="ignore", invalid="ignore"):
                 values = np.round(values * float(multiple), 6)
         if not field.percentages and (percentages := self.percentages(name)).any():
@@ -153,7 +152,7 @@ class Batch:
     def codes(self, name: str, parse: Parse) -> Integers:
         """Unchecked: `parse` of each distinct cell, or `UNKNOWN` or `BLANK` where it gives None."""
         if (name, parse) not in self._codes:
-            key, cache = str(self.table.positions[name]), self.table.conventions.cache(name, parse)
+            key, cache = str(self.table.positions[name]), self._conventions.cache(name, parse)
             if key in self.part.labels:
                 codes = _translated(
                     self.part.frame[key].to_numpy(), cache.each(self.part.labels[key])
@@ -190,7 +189,7 @@ class Batch:
         self, name: str, by: Integers | None = None, since: Integers | None = None
     ) -> Integers:
         """Stamps. A two-digit year takes the century that keeps it `by` or `since` others."""
-        parse, blank = self.table.conventions.dates(name), self.table.fields[name].blank
+        parse, blank = self._conventions.dates(name), self.table.fields[name].blank
         stamps = self.coded(name, parse, "is not a date. Write it as in 1961-04-23.", blank=blank)
         if stamps.max() >= NO_CENTURY:
             is_short = stamps >= NO_CENTURY
@@ -199,7 +198,7 @@ class Batch:
                 stamps -= 100 * YEAR * (is_short & (stamps > by) & (by > 0))
             if since is not None:
                 stamps += 100 * YEAR * (is_short & (stamps < since - YEAR))
-        self.table.saw_dates(name, stamps)
+        self._conventions.saw_dates(name, stamps)
         return stamps
 
     def unread_keys(self) -> Flags:
@@ -212,7 +211,7 @@ class Batch:
             elif field.holds == "whole":
                 unread.append(np.zeros(len(self), bool))
             elif field.holds in ("date", "code"):
-                parse = table.conventions.dates(name) if field.holds == "date" else field.parse
+                parse = self._conventions.dates(name) if field.holds == "date" else field.parse
                 unread.append(self.codes(name, parse) < 0)
         return np.array(unread)
 
@@ -276,7 +275,7 @@ class Batch:
     def bad(self) -> Flags | None:
         return np.logical_or.reduce([mark.bad for mark in self.marks]) if self.marks else None
 
-    def faults(self, most: int = MOST_FAULTS_LISTED) -> list[str]:
+    def faults(self, most: int = MOST_FAULTS_LISTED) -> list[Notice]:
         """Messages for the first faults, in the order of the rows."""
         found = [(int(at), mark) for mark in self.marks for at in self._telling(mark)[:most]]
         faults = []
@@ -286,7 +285,8 @@ class Batch:
             if is_error(text):
                 reason = _NO_RESULT
             place = self.table.place(mark.column, self.rows[index])
-            faults.append(f"{place}: {quoted(text) if text else 'the cell'} {reason}")
+            words = f"{quoted(text) if text else 'the cell'} {reason}"
+            faults.append(fault("bad_cell", words, place=place))
         return faults
 
     def _telling(self, mark: Mark) -> Integers:

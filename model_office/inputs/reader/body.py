@@ -1,29 +1,27 @@
 """Tells a table's own rows from its empty rows, repeated headers, notes and totals."""
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain, pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.errors import refuse
+from model_office.errors import InputError, refuse
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.cells import Row, filled, is_figure, is_ruled
+from model_office.inputs.reader.columns import Columns
+from model_office.inputs.reader.conventions import Conventions
 from model_office.inputs.reader.grids import SPILT, Part
 from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, MOST_TOTALS, refuse_beyond
 from model_office.inputs.reader.numbers import not_a_number
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.totals import agree, disagreement, is_note, is_total, wrong_totals
-
-if TYPE_CHECKING:
-    from model_office.inputs.reader.table import InputTable
+from model_office.inputs.reader.units import multiple_in, per_in
+from model_office.notices import Place, for_the_record
 
 PARTS_AHEAD = 2
 
@@ -41,8 +39,8 @@ class Total:
 class Body:
     """One pass over a table. A row whose ages and dates can be read is data, and most rows are."""
 
-    def __init__(self, table: InputTable) -> None:
-        self._table = table
+    def __init__(self, table: Columns, conventions: Conventions) -> None:
+        self._table, self._conventions = table, conventions
         self._summed = [name for name in table.positions if table.fields[name].adds_up]
         self._sums: dict[str, float] = defaultdict(float)
         self._incomplete: set[str] = set()
@@ -51,12 +49,15 @@ class Body:
         self._is_outline = sum(map(is_figure, opening)) <= len(self._summed)
         """Whether each group of rows has its name on a line above it, as the first does."""
         self.totals: list[Total] = []
+        self.checked: list[Total] = []
+        self.notes: list[str] = []
+        """Those that were passed over."""
 
     def batches(self, parts: Iterator[Part]) -> Iterator[Batch]:
         ahead = parts if self._table.header.grid.is_in_memory else _read_ahead(parts)
         for part, following in pairwise(chain(ahead, [None])):
             assert part is not None
-            batch = Batch(self._table, part)
+            batch = Batch(self._table, self._conventions, part)
             if (unread := batch.unread_keys()).any():
                 batch = self._sorted(batch, unread, is_last=following is None)
             for name in self._summed if following or self.totals else ():  # only totals need them
@@ -105,16 +106,23 @@ class Body:
                 self.totals.append(total)
             else:
                 is_data[index] = True
-        return batch if is_data.all() else Batch(table, batch.part[is_data])
+        return batch if is_data.all() else Batch(table, self._conventions, batch.part[is_data])
 
     def _is_filler(self, row: Row, number: int, is_closing: bool) -> bool:
         # Files that were joined end to end have a byte-order mark before each header.
         if is_ruled(row) or filled([cell.lstrip("\ufeff") for cell in row]) in self._headers:
             return True
-        line = self._table.header.grid.line(row)
-        if line not in self._table.titles and not is_note(row, line, is_closing):
+        table = self._table
+        line = table.header.grid.line(row)
+        if line not in table.titles and not is_note(row, line, is_closing):
             return False
-        self._table.pass_over(line, number)
+        is_rates = not table.layout.is_streamed and per_in(line)
+        if (is_rates or multiple_in(line) not in (None, 1)) and line not in table.titles:
+            raise InputError(
+                f"{table.name}, row {number}: {quoted(line)} gives a unit among the rows. Put it "
+                "above the header if it holds for them all, and else give every row in one unit."
+            )
+        self.notes.append(line)
         return True
 
     def _label(self, row: Row, is_keyless: bool) -> str | None:
@@ -157,13 +165,15 @@ class Body:
                     faults.append(f"{where} {not_a_number(text)}")
         refuse(faults[:MOST_FAULTS_LISTED])
         if self.totals and table.layout.is_streamed:
-            rows = ", ".join(str(total.row) for total in self.totals[:MOST_FAULTS_LISTED])
-            more = ", ..." if len(self.totals) > MOST_FAULTS_LISTED else ""
+            rows = tuple(total.row for total in self.totals[:MOST_FAULTS_LISTED])
             outcome = "Each agrees with the rows."
             if unchecked:
                 outcome = "They cannot be checked, as some figures could not be read."
-            table.say(f"totals are not counted (row {rows}{more}). {outcome}")
-        table.totals = self.totals
+            fact = f"Totals are not counted. {outcome}"
+            table.say(
+                for_the_record("totals", fact, place=Place(rows=rows), number=len(self.totals))
+            )
+        self.checked = self.totals
 
 
 def _has_lost_figures(batch: Batch, name: str) -> bool:

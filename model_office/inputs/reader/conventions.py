@@ -1,24 +1,22 @@
 """How one table writes its numbers and dates. When a cell is ambiguous, later ones are weighed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
-from typing import TYPE_CHECKING
 
 import polars as pl
 
+from model_office.arrays import Integers
 from model_office.inputs.reader import dates
 from model_office.inputs.reader.ambiguity import Evidence
+from model_office.inputs.reader.columns import Columns
 from model_office.inputs.reader.grids import Part
+from model_office.inputs.reader.multiples import multiple_of
 from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers
 from model_office.inputs.reader.parse_cache import ParseCache
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
-
-if TYPE_CHECKING:
-    from model_office.inputs.reader.table import InputTable
-    from model_office.inputs.source import Reading
+from model_office.inputs.source import Reading
+from model_office.notices import for_the_record
 
 UNKNOWN, BLANK = -1, -2
 NO_CENTURY = 2**24
@@ -26,12 +24,21 @@ NO_CENTURY = 2**24
 
 
 class Conventions:
-    def __init__(self, table: InputTable, reading: Reading) -> None:
+    def __init__(self, table: Columns, reading: Reading) -> None:
         self._table, self._reading = table, reading
         self.latest_year = dates.LAST_YEAR
         """That a two-digit year may stand for."""
         self.dates = cache(self._date_parser)
         self.cache = cache(self._parse_cache)
+        self.multiple = cache(partial(multiple_of, table))
+        self.date_ranges: dict[str, tuple[int, int]] = {}
+
+    def saw_dates(self, name: str, stamps: Integers) -> None:
+        if (last := int(stamps.max())) > 0:
+            first = int(stamps.min())
+            first = first if first > 0 else int(stamps[stamps > 0].min())
+            earliest, latest = self.date_ranges.get(name, (first, last))
+            self.date_ranges[name] = min(first, earliest), max(last, latest)
 
     def decimal(self, name: str) -> str:
         if self._reading.decimal:
@@ -56,7 +63,7 @@ class Conventions:
         return evidence
 
     def _place(self, part: Part, position: int, index: int) -> str:
-        return self._table.place(position, part.rows[index])
+        return str(self._table.place(position, part.rows[index]))
 
     def _parse_cache(self, name: str, parse: Callable[[str], int | None]) -> ParseCache:
         def code(text: str) -> int:
@@ -85,7 +92,8 @@ class Conventions:
                 if form == "serial"
                 else f"six digits, in the order {form}"
             )
-            table.say(f"the numbers under {quoted(table.heading(name).text)} are read as {said}.")
+            fact = f"The numbers under {quoted(table.heading(name).text)} are read as {said}."
+            table.say(for_the_record("numbers_as_dates", fact))
             return form or "serial"
 
         style = dates.DateStyle(self.latest_year, order, short_numbers, table.header.grid.day_zero)
@@ -104,7 +112,8 @@ class Conventions:
         for part in table.parts():
             for name in (name for name in table.positions if table.fields[name].holds == "date"):
                 cells = self._distinct(part, name)
-                dates.weigh_dates(evidence, ((text, table.place(name, row)) for text, row in cells))
+                placed = ((text, str(table.place(name, row))) for text, row in cells)
+                dates.weigh_dates(evidence, placed)
             if evidence.verdict():
                 break
         return dates.date_order(evidence)

@@ -15,6 +15,7 @@ from model_office.arrays import Flags, Integers
 from model_office.inputs.reader.cells import STORED, Row
 from model_office.inputs.reader.dates import DAY_ZERO
 from model_office.inputs.reader.splitting import ALIGNED, split
+from model_office.notices import Notice
 
 CELLS_IN_A_PART = 1_500_000
 FIRST_ROWS, LAST_ROWS = 50, 40
@@ -82,7 +83,7 @@ class Grid:
     size: int = 0
     first_row: int = 1
     day_zero: date = DAY_ZERO
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     is_columnar: bool = False
     """Whether its first row is known to be its whole header, and there are no titles or notes."""
     rescaled: Collection[int] = ()

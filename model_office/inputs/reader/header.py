@@ -15,6 +15,7 @@ from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.totals import is_total
 from model_office.inputs.reader.units import multiple_in, per_in, without_units
+from model_office.notices import Place, assumed, for_the_record
 
 MOST_HEADER_ROWS = 3
 _REMARK = re.compile(r"(?i)%|\$ |change|growth|varian|cagr|notes?\b|comment|source|average")
@@ -59,8 +60,12 @@ def find_header(grids: Iterable[Grid], layout: Layout, name: str) -> Header:
         elif grid.sheet and all(len(filled(row)) < 3 for row in rows):
             lines = (line for line in map(grid.line, rows) if multiple_in(line) not in (None, 1))
             elsewhere += [
-                f"{name}: {quoted(line)}, on sheet {quoted(grid.sheet)}, is not applied. A unit "
-                "counts only on the table's own sheet."
+                assumed(
+                    "unit_elsewhere",
+                    f"{quoted(line)}, on sheet {quoted(grid.sheet)}, is not applied. A unit "
+                    "counts only on the table's own sheet.",
+                    place=Place(name),
+                )
                 for line in islice(lines, 1)
             ]
         if grid.separator not in ALIGNED:
@@ -228,8 +233,8 @@ def _turned(grid: Grid, rows: list[Row], index: int, layout: Layout) -> Header |
             stood.first_row = start + 1 - len(own)
             stood.rescaled = range(len(lines)) if grid.rescaled else ()
             if end:
-                unused = ", ".join(map(quoted, filled(top[end:])))
-                stood.notices += (f"{grid.name}: not used: {unused}.",)
+                fact = f"These columns are not used: {', '.join(map(quoted, filled(top[end:])))}."
+                stood.notices += (for_the_record("unused_columns", fact, place=Place(grid.name)),)
             numbers = tuple(grid.first_row - 1 + number for number, _ in lines)
             return Header(stood, headings, own, titles, body, len(own), numbers)
     return None
@@ -275,5 +280,5 @@ def _lacking(rows: list[Row], layout: Layout, name: str, is_cut_short: bool) -> 
         )
     if not faults:
         return InputError(f"{name}: only one column was found, {listed}. Add the rest.")
-    last = (faults.pop(), layout.hint, limit * (len(missing) == len(layout.needs)))
+    last = (faults.pop(), layout.hint, limit if len(missing) == len(layout.needs) else "")
     return InputError(*faults, " ".join(filter(None, last)))

@@ -1,5 +1,7 @@
 """The sizes beyond which a file is refused."""
 
+from collections.abc import Sequence
+
 from model_office.errors import InputError, refuse
 
 MIB = 2**20
@@ -27,7 +29,7 @@ def refuse_beyond(limit: int, size: int, what: str, where: str) -> None:
         )
 
 
-def refuse_faults(name: str, faults: list[str], count: int) -> None:
+def refuse_faults(name: str, faults: Sequence[str], count: int) -> None:
     """Raise the first of so many, if there are any."""
     in_all = [f"{name}: {count:,} faults in all. The first are listed above."]
-    refuse(faults[:MOST_FAULTS_LISTED] + in_all * (count > MOST_FAULTS_LISTED))
+    refuse([*faults[:MOST_FAULTS_LISTED], *(in_all if count > MOST_FAULTS_LISTED else [])])

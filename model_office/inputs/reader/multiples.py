@@ -1,24 +1,38 @@
 """Settles the unit of a column of dollars, from its heading or else from titles and footnotes."""
 
-from __future__ import annotations
-
 import math
 import re
-from typing import TYPE_CHECKING
 
 from model_office.errors import InputError
+from model_office.inputs.reader.columns import Columns
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.units import multiple_in, per_in, without_units
-
-if TYPE_CHECKING:
-    from model_office.inputs.reader.table import InputTable
+from model_office.notices import for_the_record
 
 _GENERAL = re.compile(
     r"(?i)\b(notes?|all|are|is|shown|stated|expressed)\b|^\W*amounts?\b(?! in force)"
 )
 
 
-def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
+def multiple_of(table: Columns, name: str) -> float:
+    """What each 1 in a column stands for."""
+    multiple, words, holds = table.multiples.get(name, 1), "", table.fields[name].holds
+    is_count = holds == "number" and table.layout.is_streamed
+    if name not in table.multiples and (holds == "dollars" or is_count):
+        multiple, words = _stated_multiple(table, name)
+    if holds == "dollars" and ("premium" in name or not table.layout.is_streamed):
+        table.refuse_short_period(name)
+    if words:
+        fact = f"Figures are multiplied by {multiple:,.15g}, as {quoted(words)} says."
+        table.say(for_the_record("unit", fact))
+    if multiple != 1:
+        table.units[name] = f"times {multiple:,.15g}"
+    elif holds == "dollars":
+        table.units[name] = "dollars"
+    return multiple
+
+
+def _stated_multiple(table: Columns, name: str) -> tuple[float, str]:
     """What each 1 in the column stands for, and the words that say so."""
     field, heading = table.fields[name], table.heading(name)
     if per_in(heading.text) and multiple_in(heading.text) is None and not field.percentages:
@@ -39,12 +53,13 @@ def stated_multiple(table: InputTable, name: str) -> tuple[float, str]:
             f'it in the heading, as in "{bare} ($)" or "{bare} (thousands)".'
         )
     if words and table.positions[name] in table.header.grid.rescaled:
-        table.say(f"{quoted(words)} tells how figures are shown. The cells hold whole dollars.")
+        fact = f"{quoted(words)} tells how figures are shown. The cells hold whole dollars."
+        table.say(for_the_record("unit", fact))
         return 1, ""
     return max(multiples, default=1), words
 
 
-def _said_elsewhere(table: InputTable, name: str) -> dict[str, float | None]:
+def _said_elsewhere(table: Columns, name: str) -> dict[str, float | None]:
     """Each clause that bears on the column, with its multiple: NaN if it may or may not."""
     field, above = table.fields[name], table.heading(name).above
     is_apart = field.apart and not table.multiples
@@ -77,7 +92,7 @@ def _said_elsewhere(table: InputTable, name: str) -> dict[str, float | None]:
     return said
 
 
-def _subjects(table: InputTable, clause: str) -> dict[str, float]:
+def _subjects(table: Columns, clause: str) -> dict[str, float]:
     """The field that "Face amounts in thousands" speaks of."""
     subject = _GENERAL.sub(" ", clause).strip()
     singular = re.sub(
@@ -86,7 +101,7 @@ def _subjects(table: InputTable, clause: str) -> dict[str, float]:
     return table.layout.fields_called(subject) or table.layout.fields_called(singular)
 
 
-def _names_another(table: InputTable, name: str, clause: str) -> bool:
+def _names_another(table: Columns, name: str, clause: str) -> bool:
     """Whether a clause such as "Assets at year end, in millions" may speak of another column."""
     telling = set(
         re.findall(r"premium|asset|reserve|dividend|ceded|count\b|policies in", clause.lower())

@@ -5,21 +5,22 @@ from functools import lru_cache
 
 from model_office.inputs.reader.batch import Parse
 from model_office.inputs.reader.cells import is_error
-from model_office.inputs.reader.table import InputTable
+from model_office.inputs.reader.columns import Columns
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import is_loose
 from model_office.model_points import ATTRIBUTES
+from model_office.notices import Cure, assumed
 
 _MULTIPLE = r"[1-5]([.,]\d+)?"
 _DOUBTFUL = {"N": "no", "P": "preferred"}
 
 
-def in_its_unit(table: InputTable, name: str, parse: Parse) -> Parse:
+def in_its_unit(table: Columns, name: str, parse: Parse) -> Parse:
     """How to read one column of codes."""
     return _of_ratings(table, parse) if name == "table_rating" else parse
 
 
-def leave_another_rating(table: InputTable, parse: Parse) -> None:
+def leave_another_rating(table: Columns, parse: Parse) -> None:
     """A bare "Rating" in which nothing is one, such as a reinsurer's, is named as not used."""
     name = "table_rating"
     if name in table and is_loose(ATTRIBUTES[name], table.heading(name).text):
@@ -29,7 +30,7 @@ def leave_another_rating(table: InputTable, parse: Parse) -> None:
 
 
 @lru_cache(maxsize=1)  # what a parser has read is remembered by its identity
-def _of_ratings(table: InputTable, parse: Parse) -> Parse:
+def _of_ratings(table: Columns, parse: Parse) -> Parse:
     @lru_cache(maxsize=1)
     def holds_multiples() -> bool:
         cells: set[str] = set()
@@ -39,12 +40,12 @@ def _of_ratings(table: InputTable, parse: Parse) -> Parse:
                 return False
         heading = quoted(table.heading("table_rating").text)
         if has_fractions := any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells):
-            table.say(f"{heading} is read as multiples of standard, so that 2 is 200%.")
+            fact = f"The column {heading} is read as multiples of standard, so that 2 is 200%."
+            table.say(assumed("rating_unit", fact))
         elif "1" in cells and "" not in cells:
-            table.say(
-                f"{heading} is read as numbers of tables, so every life is rated. If 1 means "
-                "standard, write it as 100% in a cell of text."
-            )
+            fact = f"The column {heading} is read as numbers of tables, so every life is rated."
+            cure = Cure("If 1 means standard, write it as 100% in a cell of text")
+            table.say(assumed("rating_unit", fact, cure=cure))
         return has_fractions
 
     def parse_rating(text: str) -> int | None:
@@ -58,10 +59,10 @@ def _of_ratings(table: InputTable, parse: Parse) -> Parse:
             return parse(f"{100 + int(extra[1])}%")
         tables, letter = parse(text), text.strip().upper()
         if tables and letter in _DOUBTFUL:
-            table.say(
-                f'"{letter}" under {quoted(table.heading("table_rating").text)} is read as '
-                f'{tables} tables. If it means {_DOUBTFUL[letter]}, write "standard".'
-            )
+            heading = quoted(table.heading("table_rating").text)
+            fact = f'"{letter}" under {heading} is read as {tables} tables.'
+            cure = Cure(f'If it means {_DOUBTFUL[letter]}, write "standard"')
+            table.say(assumed("rating_letter", fact, cure=cure))
         return tables
 
     return parse_rating

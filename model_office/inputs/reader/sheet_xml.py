@@ -13,6 +13,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import fromstring, iterparse
 
 from model_office.inputs.reader.limits import MIB
+from model_office.notices import Cure, Notice, Place, assumed
 
 BOOK, STYLES = "xl/workbook.xml", "xl/styles.xml"
 NOT_CALCULATED = "#UNCALCULATED"
@@ -32,7 +33,7 @@ class SheetXml:
         self.percentages: dict[int, list[int]] = {}
         """By row, the columns whose format shows 0.04 as 4%."""
         self.rescaled: set[int] = set()
-        self.doubts: list[str] = []
+        self.doubts: list[Notice] = []
         zeros, has_results, formats = [], False, _telling_formats(archive)
         for row, column, cell in _cells(archive, _part_of(archive, book, sheet), formats):
             if (shown := formats.get(cell.get("s", ""))) and cell.get("t", "n") == "n":
@@ -57,10 +58,10 @@ class SheetXml:
             for row, column in zeros:
                 self.broken.setdefault(row, {})[column] = NOT_CALCULATED
         elif zeros and (is_stale or not has_results):
-            self.doubts.append(
-                f"{len(zeros):,} formulas, the first in row {zeros[0][0] + 1}, are saved as 0, and "
-                "may never have been calculated. If so, open the file in Excel and save it again."
-            )
+            fact = f"{len(zeros):,} formulas are saved as 0, and may never have been calculated."
+            cure = Cure("If so, open the file in Excel and save it again")
+            place = Place(rows=(zeros[0][0] + 1,))
+            self.doubts.append(assumed("uncalculated", fact, place=place, cure=cure))
 
 
 def _is_set(book: Element, tag: str, attribute: str) -> bool:

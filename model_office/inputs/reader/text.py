@@ -66,7 +66,11 @@ def undecodable(name: str, encoding: str | None) -> InputError:
 
 
 def quoted(text: str) -> str:
-    """A cell as a message shows it: in quotes, cut short, and with no control characters."""
+    return f'"{shown(text)}"'
+
+
+def shown(text: str) -> str:
+    """A cell as a message shows it: cut short, and with no control characters."""
     text = text.strip().removeprefix(STORED)
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[:LONGEST_QUOTATION])
-    return f'"{shown}..."' if len(text) > LONGEST_QUOTATION else f'"{shown}"'
+    start = "".join(letter if letter.isprintable() else " " for letter in text[:LONGEST_QUOTATION])
+    return f"{start}..." if len(text) > LONGEST_QUOTATION else start

@@ -33,10 +33,12 @@ from model_office.inputs.reader.limits import (
 from model_office.inputs.reader.sheet_xml import BOOK, SheetXml, column_number
 from model_office.inputs.reader.text import quoted
 from model_office.names import plain
+from model_office.notices import Cure, for_the_record
 
-_BLIND = (
-    "in this format a cell with an error, or a formula that was never calculated, looks empty. "
-    "Save the file as .xlsx to have such cells found."
+_BLIND = for_the_record(
+    "old_workbook",
+    "In this format a cell with an error, or a formula that was never calculated, looks empty.",
+    cure=Cure("Save the file as .xlsx to have such cells found"),
 )
 
 
@@ -52,7 +54,7 @@ class Sheet(Grid):
         refuse_beyond(MOST_SHEET_CELLS, height, "cells in a sheet", file)
         doubts = xml.doubts if xml else [_BLIND]
         super().__init__(file, self, sheet.name, size=height, rescaled=xml.rescaled if xml else ())
-        self.notices = tuple(f"{file}: {doubt}" for doubt in doubts)
+        self.notices = tuple(doubt.but(place=doubt.place._replace(file=file)) for doubt in doubts)
         self.day_zero = DAY_ZERO_OF_1904 if xml and xml.counts_from_1904 else DAY_ZERO
 
     def __iter__(self) -> Iterator[Row]:

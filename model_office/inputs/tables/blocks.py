@@ -6,6 +6,7 @@ from typing import Literal
 
 from model_office.errors import InputError
 from model_office.inputs.reader import quoted
+from model_office.notices import Notice
 from model_office.rates import OLDEST_AGE
 
 Kind = Literal["mortality", "withdrawal"]
@@ -27,7 +28,7 @@ class Block:
     axes: tuple[str, ...]
     """Each is "age", "duration", or the file's own word for anything else."""
     rates: dict[tuple[int, ...], float]
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def along(self, axis: int = 0) -> list[int]:
         return sorted({key[axis] for key in self.rates})

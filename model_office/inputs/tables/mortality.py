@@ -10,6 +10,7 @@ from model_office.arrays import Floats
 from model_office.errors import InputError
 from model_office.inputs.tables.blocks import Block, RateFile, gaps, listed
 from model_office.inputs.tables.parts import TablePart, choose
+from model_office.notices import Notice, assumed, for_the_record
 from model_office.rates import OLDEST_AGE, MortalityTable
 
 Select = dict[tuple[int, int], float]
@@ -28,10 +29,11 @@ def mortality_table(file: RateFile, wanted: int | str | None) -> MortalityTable:
     by_age = {age: q for (age,), q in part.aggregate.rates.items()} if part.aggregate else {}
     if period := _misplacement(select, by_age):
         by_age = {age + period: q for age, q in by_age.items()}
-        notices.append(
+        fact = (
             f"{name} lists its ultimate rates by issue age, so each is taken as the rate at an "
             f"age {period} years older."
         )
+        notices.append(assumed("ultimate_ages", fact))
     if choice.ultimate_only:
         select = {}
     if by_age:
@@ -118,7 +120,7 @@ def _ultimate_array(name: str, by_age: dict[int, float]) -> Floats:
     return rates
 
 
-def _ended(name: str, rates: Floats, notices: list[str]) -> Floats:
+def _ended(name: str, rates: Floats, notices: list[Notice]) -> Floats:
     """The rates up to the age that nobody survives."""
     (certain,) = np.nonzero(rates == 1)
     (positive,) = np.nonzero(rates > 0)
@@ -128,10 +130,11 @@ def _ended(name: str, rates: Floats, notices: list[str]) -> Floats:
     elif len(positive) and rates[positive[-1]] > 0.9:  # Zeros after such a rate are padding.
         last_age = int(positive[-1])
     if (rates[last_age + 1 :] != 1).any():
-        notices.append(
+        fact = (
             f"{name} reaches a rate of {rates[last_age]:g} at age {last_age}, so it ends there "
             "and the figures at later ages are not used."
         )
+        notices.append(for_the_record("table_end", fact))
     return rates[: last_age + 1]
 
 
@@ -156,19 +159,21 @@ def _select_array(name: str, select: Select, ages: int, *, has_ultimate: bool) -
     return rates
 
 
-def _cautions(name: str, ultimate: Floats, select: Floats) -> list[str]:
+def _cautions(name: str, ultimate: Floats, select: Floats) -> list[Notice]:
     cautions = []
     last_age = len(ultimate) - 1
     attained_age = np.arange(select.shape[0])[:, None] + np.arange(select.shape[1])
     last_rates = [ultimate[-1]] if ultimate[-1] >= 0 else select[attained_age == last_age]
     if (last_rate := np.fmin.reduce(last_rates, initial=1.0)) < 1:
-        cautions.append(
+        fact = (
             f"{name} ends at age {last_age} with a rate of {last_rate:.15g}. "
             "It is closed there with a rate of 1."
         )
+        cautions.append(for_the_record("table_end", fact))
     zeros = {*np.flatnonzero(ultimate == 0).tolist(), *attained_age[select == 0].tolist()}
     if ages := sorted(age for age in zeros if age < last_age):
-        cautions.append(f"{name} has a rate of 0 at age {listed(ages)}, used as it stands.")
+        fact = f"{name} has a rate of 0 at age {listed(ages)}, used as it stands."
+        cautions.append(assumed("zero_rate", fact))
     return cautions
 
 

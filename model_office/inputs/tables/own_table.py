@@ -22,6 +22,7 @@ from model_office.inputs.tables.blocks import KINDS, Block, Kind, RateFile
 from model_office.inputs.tables.headings import content_named, rate_layout
 from model_office.inputs.tables.section import Place, RateSection, TypedRate
 from model_office.names import plain
+from model_office.notices import Cure, Notice, assumed
 
 # Mortality as a multiple of `_usual_mortality`. Tables per unit lie below the first, even those
 # of disabled lives; tables per cent lie below the second, and those per 1,000 below the third.
@@ -117,11 +118,8 @@ def _blocks(
     ) and not per:
         named = _named_scale(list(bare.values()), titles)
         per = _inferred_scale(table.name, bare, named)
-        notices += (
-            [f"{table.name}: its rates are read as {_in_words(per)}."]
-            if per not in (1, named)
-            else []
-        )
+        if per not in (1, named):
+            notices.append(assumed("unit", f"The rates are read as {_in_words(per)}."))
     blocks: dict[tuple[str, ...], dict[tuple[int, ...], float]] = {}
     for (axes, key), rate in typed.items():
         scale = 1 if rate.is_percentage else per or 1
@@ -141,26 +139,22 @@ def _blocks(
             rate.figure if scale == 1 else float(f"{rate.figure / scale:.15g}")
         )
     for axes in sorted(blocks, key=len, reverse=True):
-        doubts = [f"{table.name}: {doubt}" for doubt in _doubts(axes, blocks[axes])]
-        yield Block(part, axes, blocks[axes], (*notices, *doubts))
+        said = (*notices, *_doubts(axes, blocks[axes]))
+        yield Block(part, axes, blocks[axes], tuple(one.under(table.name) for one in said))
 
 
-def _doubts(axes: tuple[str, ...], rates: dict[tuple[int, ...], float]) -> Iterator[str]:
+def _doubts(axes: tuple[str, ...], rates: dict[tuple[int, ...], float]) -> Iterator[Notice]:
     keys = np.array(list(rates))
     laid_out = np.full(np.ptp(keys, axis=0) + 1, np.nan)
     laid_out[tuple((keys - keys.min(axis=0)).T)] = list(rates.values())
     slips = (out_of_line(laid_out) | after_a_leap(laid_out)) & (laid_out < 1)
     for key in (np.argwhere(slips) + keys.min(axis=0))[:5].tolist():
         place = ", ".join(map("{} {}".format, axes, key))
-        yield (
-            f"the rate at {place}, {rates[tuple(key)]:g}, is far from those beside it. Check "
-            "its decimal point."
-        )
+        fact = f"The rate at {place}, {rates[tuple(key)]:g}, is far from those beside it."
+        yield assumed("out_of_line", fact, cure=Cure("Check its decimal point"))
     if axes == ("duration",) and median(rates.values()) > 0.5:
-        yield (
-            "most of its rates are over 50%. If they are the shares that stay, give those "
-            "that leave."
-        )
+        cure = Cure("If they are the shares that stay, give those that leave")
+        yield assumed("implausible", "Most of the rates of lapse are over 50%.", cure=cure)
 
 
 def _in_words(per: int) -> str:

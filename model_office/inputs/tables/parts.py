@@ -10,6 +10,7 @@ from model_office.inputs.reader.dates import FIRST_YEAR
 from model_office.inputs.reader.text import LONGEST_QUOTATION
 from model_office.inputs.tables.blocks import Block, RateFile
 from model_office.names import plain
+from model_office.notices import Cure, Notice, assumed
 
 MOST_PARTS_LISTED = 12
 
@@ -37,7 +38,7 @@ class TablePart:
 class Choice:
     part: TablePart
     source: str
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
     ultimate_only: bool
 
 
@@ -64,14 +65,12 @@ def choose(file: RateFile, wanted: int | str | None) -> Choice:
     if isinstance(wanted, str):
         wanted = "_".join(word for word in words if word != "ultimate") or None
 
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     found = parts if wanted is None else _matching(parts, wanted)
     if wanted is None and len(parts) == 2 and len(by_amount := _matching(parts, "amount")) == 1:
         found = by_amount
-        notices = (
-            f"{file.name} has rates by count and by amount; those by amount are used. "
-            'Set part = "count" for the others.',
-        )
+        fact = f"{file.name} has rates by count and by amount; those by amount are used."
+        notices = (assumed("by_amount", fact, cure=Cure("Choose the others", "part", '"count"')),)
     if len(found) != 1:
         raise InputError(_how_to_choose(file.name, parts, wanted, found))
 

@@ -26,6 +26,7 @@ from model_office.inputs.tables.headings import (
     rate_column,
 )
 from model_office.names import plain
+from model_office.notices import Cure, assumed, for_the_record
 from model_office.rates import OLDEST_AGE
 
 Place = tuple[tuple[str, ...], tuple[int, ...]]
@@ -167,7 +168,7 @@ class RateSection:
             if len(self.rates) == 1 and one.role not in (Role.CLASS, Role.OTHER):
                 label = ""
             elif self._select:
-                label = one.heading.above * (self._groups_of_columns() > 1)
+                label = one.heading.above if self._groups_of_columns() > 1 else ""
             for index in map(int, np.flatnonzero(is_given)):
                 rate = TypedRate(float(values[index]), bool(percentages[index]), name, index, self)
                 ages = {age: int(column[index]) for age, column in keys.items()}
@@ -197,10 +198,11 @@ class RateSection:
         ):
             return False
         select, ultimate = sorted(self.rates, key=lambda one: one.role is Role.ULTIMATE)
-        self.table.say(
-            f"the select rates are those under {quoted(select.heading.full)}, and "
+        fact = (
+            f"The select rates are those under {quoted(select.heading.full)}, and "
             f"{quoted(ultimate.heading.full)} gives those that follow them."
         )
+        self.table.say(for_the_record("select_and_ultimate", fact))
         return True
 
     def _ages(self, name: str) -> Integers:
@@ -254,10 +256,12 @@ class RateSection:
                 'them, so their ages are not clear. Add a column headed "attained_age".'
             )
         if ultimate:
-            table.say(
-                f"each ultimate rate is taken as the rate of policy year {len(self._select) + 1} "
-                'for its row\'s issue age. If that is wrong, add a column headed "attained_age".'
+            fact = (
+                f"Each ultimate rate is taken as the rate of policy year {len(self._select) + 1} "
+                "for its row's issue age."
             )
+            cure = Cure('If that is wrong, add a column headed "attained_age"')
+            table.say(assumed("ultimate_ages", fact, cure=cure))
         return False
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from model_office.errors import InputError
 from model_office.inputs.tables.blocks import Block, RateFile, gaps, listed
 from model_office.inputs.tables.parts import choose
+from model_office.notices import assumed, for_the_record
 from model_office.rates import OLDEST_AGE, WithdrawalTable
 
 
@@ -25,9 +26,11 @@ def withdrawal_table(file: RateFile, wanted: int | str | None) -> WithdrawalTabl
             "Rates are never interpolated: give one for every year from the first."
         )
     if years[0] == 0:
-        notices += (f"{name} counts from duration 0, which is taken as the first policy year.",)
+        fact = f"{name} counts from duration 0, which is taken as the first policy year."
+        notices += (for_the_record("duration_zero", fact),)
     if "total termination" in block.description.lower():
-        notices += (f"{name} gives total terminations, so any deaths in it are counted twice.",)
+        fact = f"{name} gives total terminations, so any deaths in it are counted twice."
+        notices += (assumed("total_terminations", fact),)
     rates = [block.rates[year,] for year in years]
     for year, rate in zip(years, rates, strict=True):
         if not 0 <= rate <= 1:
