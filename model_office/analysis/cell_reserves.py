@@ -15,11 +15,11 @@ from model_office.arrays import Floats
 from model_office.contracts.basis import Basis
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
-from model_office.errors import InputError
 from model_office.methods.contract import Contract
 from model_office.methods.two_lives import Value, by_state, held
-from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.model_points import ModelPoints
 from model_office.names import plain
+from model_office.notices import Notice
 from model_office.scenario.basis import Method, Rule
 from model_office.scenario.checking import expect
 from model_office.scenario.fields import Age, Size, Year
@@ -64,7 +64,7 @@ class CellReserves:
     """Per 1,000, over `method` and `policy_year`. Terminal figures are at the year's end."""
     summary: xr.Dataset
     """Over `method`: the allowance, the uniform ratio and the like. NaN where there is none."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
@@ -109,7 +109,7 @@ def reserves(
     notices = list(scenario.notices)
     for valuation in valuations:
         method = f"Under {valuation.basis.method}, " if len(valuations) > 1 else ""
-        notices += [method + caution for caution in cautions(valuation)]
+        notices += [each.but(fact=method + each.fact) for each in cautions(valuation)]
     return CellReserves(
         scenario,
         cell,
@@ -137,16 +137,7 @@ def cell_valuation(rate_book: RateBook, cell: ChosenCell) -> Valuation:
     cells = rate_book.rated(
         point.assign(issue_age=cell.age, issue_year=cell.issue_year, average_size=size)
     )
-    try:
-        check_cells(rate_book, cells, with_experience=False)
-    except InputError as error:
-        if not any("this age or life" in fault for fault in error.faults):
-            raise
-        life = (
-            f"{each.label} {each.values[getattr(cells, n)[0]]}" for n, each in ATTRIBUTES.items()
-        )
-        tried = f"The life tried has {', '.join(life)}. If the scale is for others, choose one."
-        raise InputError(*error.faults, tried) from None
+    check_cells(rate_book, cells, with_experience=False)
     return Valuation(rate_book, cells)
 
 

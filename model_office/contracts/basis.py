@@ -11,6 +11,7 @@ import numpy as np
 from model_office.arrays import Floats
 from model_office.inputs.source import Source
 from model_office.methods import METHODS, ReserveMethod
+from model_office.notices import Notice
 from model_office.rates import MortalityTable
 from model_office.scenario.basis import Floor, Schedule
 
@@ -47,7 +48,7 @@ class Basis:
     minimum_standard: Variation
     nonforfeiture_law: int
     nonforfeiture: Variation
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
     is_before_the_law: bool
 
     @property

@@ -1,7 +1,7 @@
 """Finds the cells that cannot be valued, and says why."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,18 +17,20 @@ from model_office.errors import refuse
 from model_office.methods import METHODS
 from model_office.methods.lives import Lives
 from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.notices import fault
 from model_office.scenario.fields import MOST_YEARS
 from model_office.scenario.plans import Plan
 
 _MOST_LISTED = 8
+_SHORT_SCALE = "short_scale"
 
 
-@dataclass(frozen=True, eq=False)
-class Flaw:
+class Flaw(NamedTuple):
     cells: Flags
     key: str
     """The plan's key that is at fault; or `issue_year`; or empty where it is the age."""
     reason: str
+    kind: str = "cannot_be_valued"
 
     @property
     def is_the_plans(self) -> bool:
@@ -55,15 +57,23 @@ def check_cells(rate_book: RateBook, cells: ModelPoints, *, with_experience: boo
     faults = []
     for flaw in flaws(rate_book, cells, with_experience=with_experience):
         for plan in np.unique(cells.plan[flaw.cells]):
-            ages = np.unique(cells.issue_age[flaw.cells & (cells.plan == plan)])
+            own = cells[flaw.cells & (cells.plan == plan)]
+            ages = np.unique(own.issue_age)
             listed = ", ".join(map(str, ages[:_MOST_LISTED])) + (
                 ", ..." if len(ages) > _MOST_LISTED else ""
             )
             name = rate_book.scenario.plan_names[plan]
             at = f"issued at age{'s' if len(ages) > 1 else ''} {listed}"
             key = f"plans.{name}" + (f".{flaw.key}" if flaw.key in Plan.model_fields else "")
-            faults.append(f"{rate_book.scenario.where()}, {key}: {at}, {flaw.reason}")
+            place = rate_book.scenario.place()._replace(key=key)
+            life = _life_tried(own) if flaw.kind == _SHORT_SCALE else ""
+            faults.append(fault(flaw.kind, f"{at}, {flaw.reason}", place=place, detail=life))
     refuse(faults)
+
+
+def _life_tried(cells: ModelPoints) -> str:
+    life = (f"{each.label} {each.values[cells.column(n)[0]]}" for n, each in ATTRIBUTES.items())
+    return f"The life tried has {', '.join(life)}. If the scale is for others, choose one."
 
 
 def flaws(
@@ -78,11 +88,9 @@ def flaws(
         if not len(sound):
             return
         failed = np.zeros(len(sound), bool)
-        for is_wrong, key, reason in test(
-            rate_book, cells if len(sound) == len(cells) else cells[sound]
-        ):
-            if (is_wrong := is_wrong & ~failed).any():
-                yield Flaw(np.isin(np.arange(len(cells)), sound[is_wrong]), key, reason)
+        for applies, *why in test(rate_book, cells if len(sound) == len(cells) else cells[sound]):
+            if (is_wrong := applies & ~failed).any():
+                yield Flaw(np.isin(np.arange(len(cells)), sound[is_wrong]), *why)
                 failed |= is_wrong
         sound = sound[~failed]
 
@@ -111,7 +119,8 @@ def depend_on(rate_book: RateBook, points: ModelPoints, name: str, with_experien
     return np.asarray((by_value != by_value[0]).any(axis=(0, 1)))
 
 
-_Findings = Iterator[tuple[Flags, str, str]]
+_Findings = Iterator[tuple[Flags, str, str] | tuple[Flags, str, str, str]]
+"""The parts of each `Flaw` that a test looks for."""
 
 
 def _outside(lives: Lives, among: Flags | bool, key: str, whose: str, role: str) -> _Findings:
@@ -206,6 +215,7 @@ def _premiums(rate_book: RateBook, cells: ModelPoints) -> _Findings:
         "gross_premiums",
         "the scale is shorter than the premium years, or lacks this age or life. Give a premium "
         "for every paying year, or shorten premium_years.",
+        _SHORT_SCALE,
     )
     yield _ever(paying & (scale < 0)), "bands", "a premium is negative. Lower the discount."
     stopped = np.logical_or.accumulate(paying & (scale == 0), axis=0)
@@ -222,6 +232,7 @@ def _benefits(rate_book: RateBook, cells: ModelPoints) -> _Findings:
             _ever(np.isnan(death_benefits(rate_book, cells, rate_book.cover_years(cells)))),
             "death_benefits",
             "the scale is shorter than the cover, or lacks this age. Give a benefit for each year.",
+            _SHORT_SCALE,
         )
 
 
@@ -234,6 +245,7 @@ def _cash_values(rate_book: RateBook, cells: ModelPoints) -> _Findings:
             "cash_values",
             "the scale is shorter than the cover, or lacks this age or life. "
             "Give a value for each year.",
+            _SHORT_SCALE,
         )
 
 

@@ -1,5 +1,6 @@
 """The table, rate and method that the valuation law gives a policy."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import floor
 
@@ -7,15 +8,17 @@ from model_office.inputs.families import table_for
 from model_office.inputs.source import Source
 from model_office.inputs.valuation_law import ValuationRate, standards, valuation_rates
 from model_office.model_points import Life
+from model_office.notices import Cure, Notice, assumed, for_the_record
 from model_office.rates import MortalityTable
 from model_office.scenario.references import STATUTORY, Family
 from model_office.scenario.scenario import Scenario
 
 OLDEST_JUVENILE = 17
 """Every table by smoking habit starts by the next age."""
-UNCONFIRMED_RATE = (
-    "Some of the statutory interest rates used were not checked against a state's own text. They "
-    "are marked unconfirmed in assumptions/valuation/interest.csv."
+UNCONFIRMED_RATE = for_the_record(
+    "unconfirmed_rate",
+    "Some of the statutory interest rates used were not checked against a state's own text.",
+    detail="They are marked unconfirmed in assumptions/valuation/interest.csv.",
 )
 
 
@@ -93,19 +96,25 @@ class Statute:
             return "vm20_term"
         return "segmented" if issue.year >= self.adopted["segmented"] else "crvm"
 
-    def notices_on_rate(self, issue: Issue) -> list[str]:
+    def notices_on_rate(self, issue: Issue) -> Iterator[Notice]:
         rate = self.rate(issue)
-        continued = (
-            f"The statutory interest rates are known to {rate.issued_to}. Later issues keep them."
-        )
-        return ([UNCONFIRMED_RATE] if rate.is_unconfirmed else []) + (
-            [continued] if issue.year > rate.issued_to else []
-        )
+        if rate.is_unconfirmed:
+            yield UNCONFIRMED_RATE
+        if issue.year > rate.issued_to:
+            yield assumed(
+                "rates_carried_forward",
+                f"The statutory interest rates are known to {rate.issued_to}. Later issues keep "
+                "them.",
+            )
 
-    def notices_on_table(self, issue: Issue) -> list[str]:
+    def notices_on_table(self, issue: Issue) -> list[Notice]:
         return [
-            f"The {name} table is taken from the issues of {law.required_from}, a year that is "
-            "unconfirmed. Give the company's own in valuation.adopted."
+            for_the_record(
+                "unconfirmed_year",
+                f"The {name} table is taken from the issues of {law.required_from}, a year that is "
+                "unconfirmed.",
+                cure=Cure("Give the company's own", "valuation.adopted"),
+            )
             for name, law in standards().items()
             if law.is_unconfirmed
             and name not in self._stated

@@ -8,6 +8,7 @@ from model_office.arrays import Flags
 from model_office.inputs.families import member_of
 from model_office.methods.period_methods import changing_premium, level_periods
 from model_office.methods.premiums import NEGLIGIBLE
+from model_office.notices import Cure, Notice, assumed, changes_the_answer, for_the_record
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
@@ -16,10 +17,10 @@ _CHECK_UNITS = (
     "Check that a scale is per 1,000, and that a file gives dollars a year for the whole row."
 )
 
-_Findings = Iterator[tuple[Flags, str]]
+_Findings = Iterator[tuple[Flags, Notice]]
 
 
-def cautions(valuation: Valuation) -> Iterator[str]:
+def cautions(valuation: Valuation) -> Iterator[Notice]:
     return (caution for _, caution in cautions_by_cell(valuation))
 
 
@@ -29,7 +30,7 @@ def cautions_by_cell(valuation: Valuation) -> _Findings:
     for test in (_negative_allowance, _wrong_units, _premium_scale, _nonforfeiture_interest):
         for applies, caution in test(valuation):
             for place in np.unique(plan[applies]):
-                yield applies & (plan == place), f"{names[place]}: {caution}"
+                yield applies & (plan == place), caution.but(fact=f"{names[place]}: {caution.fact}")
 
 
 def _on_bases(valuation: Valuation) -> _Findings:
@@ -40,45 +41,46 @@ def _on_bases(valuation: Valuation) -> _Findings:
     for place in np.unique(cells.basis[is_female]).tolist():
         table, member = bases[place].mortality, member_of(bases[place].mortality)
         if member and member.sex == "male" and not bases[place].setback:
-            yield (
-                is_female & (cells.basis == place),
-                f"Women are valued on {table.name}, a table for men. For each life's own, give "
-                f'valuation.mortality = {{ family = "{member.family}" }}.',
+            family = f'{{ family = "{member.family}" }}'
+            notice = assumed(
+                "women_on_male_table",
+                f"Women are valued on {table.name}, a table for men.",
+                cure=Cure("Give each life its own table", "valuation.mortality", family),
             )
+            yield is_female & (cells.basis == place), notice
     if valuation.basis.traits.principle_based:
-        yield (
-            np.ones(len(cells), bool),
+        notice = assumed(
+            "net_premium_floor",
             "VM-20's net premium reserve is only a floor. The manual also asks for a "
             "deterministic reserve on term, which may be higher and is not worked out here.",
         )
+        yield np.ones(len(cells), bool), notice
 
 
 def _negative_allowance(valuation: Valuation) -> _Findings:
-    yield (
-        valuation.reserve.allowance < 0,
+    fact = (
         "the preliminary term allowance is negative at some ages, so there the modified reserve "
-        "exceeds the net level one.",
+        "exceeds the net level one."
     )
+    yield valuation.reserve.allowance < 0, for_the_record("negative_allowance", fact)
 
 
 def _wrong_units(valuation: Valuation) -> _Findings:
     contract = valuation.contract
     if valuation.rate_book.gives("death_benefits").any():
-        yield (
-            contract.death_benefit.max(axis=0) < 0.02,
-            "no death benefit reaches 20. Check that they are per 1,000, and not per unit.",
+        notice = changes_the_answer(
+            "benefit_units",
+            "no death benefit reaches 20.",
+            detail="Check that they are per 1,000, and not per unit.",
         )
+        yield contract.death_benefit.max(axis=0) < 0.02, notice
     if contract.gross_premium is not None:
+        is_low = contract.gross_premium.sum(axis=0) < valuation.reserve.net_premium.sum(axis=0) / 2
         # Valued, so that a renewable plan's last years, which few reach, do not count for all.
-        gross, net = contract.value(contract.gross_premium)[0], contract.benefits[0]
-        yield (
-            contract.gross_premium.sum(axis=0) < valuation.reserve.net_premium.sum(axis=0) / 2,
-            f"some gross premiums are under half the net. {_CHECK_UNITS}",
-        )
-        yield (
-            gross > MOST_OF_NET * net,
-            f"some gross premiums are over {MOST_OF_NET} times the net. {_CHECK_UNITS}",
-        )
+        is_high = contract.value(contract.gross_premium)[0] > MOST_OF_NET * contract.benefits[0]
+        for applies, how in ((is_low, "under half"), (is_high, f"over {MOST_OF_NET} times")):
+            fact = f"some gross premiums are {how} the net."
+            yield applies, changes_the_answer("premium_units", fact, detail=_CHECK_UNITS)
 
 
 def _premium_scale(valuation: Valuation) -> _Findings:
@@ -88,18 +90,18 @@ def _premium_scale(valuation: Valuation) -> _Findings:
         return
     varies = level_periods(contract).sum(axis=0) > 1
     is_practice = valuation.basis.traits.term_only and valuation.basis.traits.needs_premiums
-    yield (
-        (varies | is_practice)
-        & (reserve.formula_mean < contract.cost_of_insurance / 2 - NEGLIGIBLE).any(axis=0),
-        "the premium scale makes the formula reserve fall below half the cost of insurance.",
-    )
+    is_low = (reserve.formula_mean < contract.cost_of_insurance / 2 - NEGLIGIBLE).any(axis=0)
+    fact = "the premium scale makes the formula reserve fall below half the cost of insurance."
+    yield (varies | is_practice) & is_low, for_the_record("below_half_cost", fact)
     if varies.any() and contract.two_lives is None:
         _, by_period = deficiency_reserve(changing_premium(contract))
-        yield (
-            varies & ((by_period[0] > NEGLIGIBLE) & (reserve.deficiency[0] <= NEGLIGIBLE)),
+        notice = for_the_record(
+            "hidden_deficiency",
             "high late premiums hide a deficiency: some periods' premiums do not pay for their "
-            "own benefits. The method changing_premium shows it.",
+            "own benefits.",
+            detail="The method changing_premium shows it.",
         )
+        yield varies & (by_period[0] > NEGLIGIBLE) & (reserve.deficiency[0] <= NEGLIGIBLE), notice
 
 
 def _nonforfeiture_interest(valuation: Valuation) -> _Findings:
@@ -111,7 +113,5 @@ def _nonforfeiture_interest(valuation: Valuation) -> _Findings:
     on_values = valuation.nonforfeiture_contract.interest[: len(held)]
     years = len(on_values)
     too_high = (held[:years] > on_values) & valuation.contract.covered[:years]
-    yield (
-        too_high.any(axis=0) & has_values,
-        "valuation interest exceeds nonforfeiture interest in some years, which the law forbade.",
-    )
+    fact = "valuation interest exceeds nonforfeiture interest in some years, which the law forbade."
+    yield too_high.any(axis=0) & has_values, for_the_record("interest_too_high", fact)

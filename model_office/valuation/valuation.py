@@ -1,11 +1,9 @@
 """Groups of like cells, with the contracts and reserves from which every quantity is made."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,16 +22,13 @@ from model_office.model_points import ModelPoints
 from model_office.valuation.cash_values import adjusted_premiums, formula_cash_value
 from model_office.valuation.reserve import Reserve, reserve_by, reserve_held
 
-if TYPE_CHECKING:
-    from model_office.valuation.quantities import Quantity
-
 _FIGURES_AT_ONCE = 65_536
 """Enough to spread the cost of a loop over years, and few enough to stay in the cache."""
 
 
 def valuations(
     rate_book: RateBook, cells: ModelPoints, years: int | None = None
-) -> Iterator[tuple[Integers, Valuation]]:
+) -> Iterator[tuple[Integers, "Valuation"]]:
     """Groups that one pass of the formulas can value, each with its places among `cells`."""
     if not len(cells):
         return
@@ -178,7 +173,8 @@ class Valuation:
     def has_cash_value_floor(self) -> bool:
         return self.basis.cash_value_floor
 
-    def evaluate(self, quantity: Quantity) -> Floats:
+    def evaluate(self, quantity: Any) -> Floats:
+        """A `Quantity`, whose module is built on this one."""
         return self.padded_to_horizon(quantity.formula(self))
 
     def of_plan(self, key: str) -> NDArray[Any]:
