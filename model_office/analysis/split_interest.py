@@ -71,8 +71,8 @@ def solve_split_interest(
     """
     scenario = as_scenario(scenario)
     question = checked(
-        SplitInterestQuestion, scenario, first=first, later=later, match=match, like=like, target=target,
-        year=year, plan=plans, age=ages, once=once,
+        SplitInterestQuestion, scenario, first=first, later=later, match=match, like=like,
+        target=target, year=year, plan=plans, age=ages, once=once,
     )  # fmt: skip
     mix = _chosen_cells(scenario, question)
     cover_years = _cover_years(scenario, mix, question)

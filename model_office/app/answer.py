@@ -24,9 +24,9 @@ from model_office.reporting.description import Report
 from model_office.reporting.folder import file_name
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
-from model_office.reporting.wording import counted
 from model_office.scenario.document import PLANS, SAVED, Document, read_document
 from model_office.scenario.scenario import checked
+from model_office.wording import counted
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from markupsafe import Markup
 from model_office.reporting.description import Table
 from model_office.reporting.glossary import Term
 from model_office.reporting.units import shown
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 MOST_MESSAGES = 12
 MOST_ROWS = 300

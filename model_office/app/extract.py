@@ -23,9 +23,9 @@ from model_office.inputs.in_force.settings import InForce, mapping_key
 from model_office.inputs.in_force.statuses import MEANINGS
 from model_office.inputs.reader.dates import sure_date
 from model_office.model_points import ATTRIBUTES
-from model_office.reporting.wording import counted, dollars, label, listed, sentence
 from model_office.scenario.document import PLANS, SAVED
 from model_office.scenario.keys import Key
+from model_office.wording import counted, dollars, label, listed, sentence
 
 LATEST: Key = (SAVED,)
 EARLIER: Key = (SAVED, "earlier")

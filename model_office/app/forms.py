@@ -16,11 +16,11 @@ from model_office.errors import InputError
 from model_office.inputs.families import family_names
 from model_office.inputs.source import Source
 from model_office.inputs.tables import bundled_tables
-from model_office.reporting.wording import label, sentence
 from model_office.scenario.document import MIX
 from model_office.scenario.keys import Key, parse_key, spell
 from model_office.scenario.references import STATUTORY, Family
 from model_office.scenario.settings import Settings
+from model_office.wording import label, sentence
 
 GENERAL = "general"
 

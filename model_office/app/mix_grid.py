@@ -10,7 +10,7 @@ from model_office.errors import Faults
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.rates import OLDEST_AGE
-from model_office.reporting.wording import label
+from model_office.wording import label
 
 AGE, SIZE = "issue_age", "average_size"
 KEYS = (AGE, *ATTRIBUTES, SIZE)

@@ -23,11 +23,11 @@ from model_office.model_points import ATTRIBUTES
 from model_office.rates import OLDEST_AGE
 from model_office.reporting.figures import heading_of
 from model_office.reporting.reports.strategies.words import SITUATIONS
-from model_office.reporting.wording import label
 from model_office.scenario.document import MIX, PLANS
 from model_office.scenario.keys import spell
 from model_office.scenario.settings import TOTAL
 from model_office.tax import regime_of
+from model_office.wording import label
 
 Arguments = dict[str, Any]
 Panel = Callable[[SessionState], object]

@@ -11,13 +11,13 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from model_office.inputs.source import Source, choices_in
-from model_office.reporting.wording import label
 from model_office.scenario.basis import InterestPeriod
 from model_office.scenario.checking import sections_in
 from model_office.scenario.fields import Fraction
 from model_office.scenario.keys import Key, parse_value
 from model_office.scenario.settings import Settings
 from model_office.scenario.values import as_text
+from model_office.wording import label
 
 Shape = Literal["value", "table", "list", "named"]
 """One value; a table of keys; a list of such tables; or such tables by name."""

@@ -8,7 +8,7 @@ import typer
 from model_office.cli.options import Format, FormatOption
 from model_office.cli.running import print_rows, tell
 from model_office.errors import InputError
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 
 def new(

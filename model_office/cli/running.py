@@ -14,7 +14,7 @@ from typing import IO, TYPE_CHECKING, Any
 from model_office.cli.options import Format, FormatOption, OutOption, SetOption, SlidesOption
 from model_office.errors import InputError
 from model_office.reporting.progress import Progress
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ from model_office.cli.options import DEFAULT_SCENARIO, Format
 from model_office.cli.running import Request, tell
 from model_office.errors import InputError
 from model_office.reporting.progress import Progress
-from model_office.reporting.wording import counted, printable
+from model_office.wording import counted, printable
 
 if TYPE_CHECKING:
     from model_office.scenario.scenario import Scenario

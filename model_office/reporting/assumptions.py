@@ -14,7 +14,6 @@ from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
 from model_office.reporting.guidance import ILLUSTRATIVE
-from model_office.reporting.wording import counted, dollars, label, listed, sentence
 from model_office.scenario.basis import Matching, Revaluation, Schedule
 from model_office.scenario.keys import parse_key
 from model_office.scenario.plans import Plan
@@ -23,6 +22,7 @@ from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
 from model_office.tax.regime import Default, Regime
 from model_office.tax.tax_reserve import tax_rate
+from model_office.wording import counted, dollars, label, listed, sentence
 
 GIVEN, DEFAULT = "The scenario", "Default"
 LAW = "assumptions/valuation/, where each figure has its reference"

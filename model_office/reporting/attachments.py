@@ -58,7 +58,7 @@ class Attachments(Mapping[str, IO[bytes]]):
             self._wait()
             if is_first := name not in self._files:
                 with _writing(name):
-                    self._files[name] = TemporaryFile()  # noqa: SIM115
+                    self._files[name] = TemporaryFile()
             write = _writing(name)(_write)
             self._writing = self._writer.submit(write, rows, self._files[name], is_first)
 

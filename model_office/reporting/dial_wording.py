@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from model_office.reporting.wording import counted, label, listed
 from model_office.scenario.dials import ByYear, Dial
+from model_office.wording import counted, label, listed
 
 
 def dial_in_words(dial: Dial, first_year: int) -> str:

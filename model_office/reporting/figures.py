@@ -7,9 +7,9 @@ import numpy as np
 
 from model_office.reporting.description import Column
 from model_office.reporting.units import Unit
-from model_office.reporting.wording import label
 from model_office.tax.tax_reserve import share_of_commissioners
 from model_office.valuation.quantities import QUANTITIES
+from model_office.wording import label
 
 LEAD = "Approximate less exact"
 HEADINGS = {

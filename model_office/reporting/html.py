@@ -14,8 +14,8 @@ from model_office.reporting.description import Report
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import CAUTION, advice, plain_and_technical
 from model_office.reporting.panels import Strip, panels
-from model_office.reporting.wording import printable
 from model_office.version import __version__
+from model_office.wording import printable
 
 PAGE_CHARACTERS = 106
 """How wide a table can be and still print on an upright page."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from rich.cells import cell_len
 
 from model_office.reporting.description import Table
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 WIDEST_TEXT = 44
 NARROWEST_TEXT = 12

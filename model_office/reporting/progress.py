@@ -8,7 +8,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, TextIO
 
 from model_office.progress import OnProgress
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 if TYPE_CHECKING:
     import rich.progress

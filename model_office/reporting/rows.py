@@ -7,7 +7,7 @@ from typing import TextIO
 import pandas as pd
 
 from model_office.reporting.units import is_missing
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 MAY_MISLEAD = r"^\s*[=+\-@]|[\x00-\x1f\x7f-\x9f]"
 FORMULA = re.compile(r"\s*[=+\-@]")

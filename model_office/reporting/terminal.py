@@ -11,7 +11,7 @@ from rich.text import Text
 
 from model_office.reporting.description import Report, Table
 from model_office.reporting.panels import Strip, panels
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 FULL_WIDTH = 100
 RULE_UNDER_HEADINGS = "    \n" * 2 + " ─  \n" + "    \n" * 5

@@ -10,7 +10,7 @@ import pytest
 import model_office as mo
 from model_office.reporting import workbook
 from model_office.reporting.chart_tables import chart_table
-from model_office.reporting.wording import dollars
+from model_office.wording import dollars
 from tests.helpers import ROOT, scenario, totals
 
 STARTER = mo.load_scenario(ROOT / "scenarios" / "starter" / "scenario.toml")

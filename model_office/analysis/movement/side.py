@@ -37,7 +37,7 @@ class Side:
         progress: OnProgress | None,
     ) -> None:
         self._extract, self._other_date, self._quantities = extract, other_date, quantities
-        self._by_coverage, self._spool = by_coverage, TemporaryFile()  # noqa: SIM115
+        self._by_coverage, self._spool = by_coverage, TemporaryFile()
         finalize(self, self._spool.close)
         self._sums, self.notices = (
             RunningSums(["status", "basis", "issue_year"], ["rows", "amount"]),

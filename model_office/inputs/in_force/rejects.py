@@ -20,7 +20,7 @@ LONGEST_CELL = 32_767
 class Rejects:
     def __init__(self, table: InputTable) -> None:
         self._table = table
-        self._spool = tempfile.TemporaryFile()  # noqa: SIM115
+        self._spool = tempfile.TemporaryFile()
         weakref.finalize(self, self._spool.close)
 
     def add(self, batch: Batch) -> None:

@@ -11,7 +11,7 @@ from itertools import accumulate
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 
 from model_office.reporting.charts.style import LEADING, TEXT_SIZE
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 HOUSE_FONT = "DejaVu Sans"
 LONGEST_LINE = 200

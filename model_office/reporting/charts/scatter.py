@@ -12,7 +12,7 @@ from model_office.reporting.charts.lettering import height_of, wrapped
 from model_office.reporting.charts.plot import Plot
 from model_office.reporting.charts.scales import scale_x, scale_y, span
 from model_office.reporting.palette import MUTED
-from model_office.reporting.wording import listed
+from model_office.wording import listed
 
 MOST_NAMED = 9
 KEY_WIDTH = 190.0

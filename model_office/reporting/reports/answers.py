@@ -19,9 +19,9 @@ from model_office.reporting.assumptions import (
 )
 from model_office.reporting.chart_kinds import YEAR, Axis, Lines, Reference, Series
 from model_office.reporting.description import Assumption, Column
-from model_office.reporting.wording import counted, dollars, sentence
 from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
+from model_office.wording import counted, dollars, sentence
 
 if TYPE_CHECKING:
     from model_office.analysis.measures.best_strategy import BestStrategy

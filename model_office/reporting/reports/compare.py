@@ -17,9 +17,9 @@ from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.figures import columns_of
 from model_office.reporting.reports.answers import Wording, course_of, stated
 from model_office.reporting.reports.leads import key_in_words, reserve_columns, setting, year_named
-from model_office.reporting.wording import counted, dollars, label, listed, ranges, sentence
 from model_office.scenario.saving import to_toml
 from model_office.scenario.values import as_text
+from model_office.wording import counted, dollars, label, listed, ranges, sentence
 
 MOST_KEYS_SHOWN = 20
 MOST_MIX_CELLS_SHOWN = 8

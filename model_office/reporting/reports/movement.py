@@ -9,8 +9,8 @@ from model_office.reporting.figures import columns_of, heading_of
 from model_office.reporting.reports.completing import completed, what_was_read
 from model_office.reporting.reports.value.findings import HALF_A_DOLLAR
 from model_office.reporting.reports.value.tables import control
-from model_office.reporting.wording import dollars, label, listed, sentence
 from model_office.scenario.settings import TOTAL
+from model_office.wording import dollars, label, listed, sentence
 
 _WORDS = {
     "lapse": "lapses",

@@ -13,7 +13,7 @@ from model_office.reporting.figures import columns_of
 from model_office.reporting.reports.answers import Wording, course_of, stated
 from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.leads import year_named
-from model_office.reporting.wording import counted, percent, sentence
+from model_office.wording import counted, percent, sentence
 
 JUDGMENT = "The range is only as good as the spreads behind it, which are a matter of judgment."
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from model_office.arrays import Floats
-from model_office.reporting.wording import counted
+from model_office.wording import counted
 
 MOST_PAIRS = 12
 """Where each plan has two bars."""

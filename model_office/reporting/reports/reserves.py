@@ -16,8 +16,8 @@ from model_office.reporting.figures import LIMB_WORDS, TAX_RULE, columns_of, hea
 from model_office.reporting.reports.completing import BUT_THE_BASIS, completed
 from model_office.reporting.reports.leads import additions
 from model_office.reporting.units import Unit
-from model_office.reporting.wording import dollars, label, percent, ranges
 from model_office.tax import election_caveat, regime_of
+from model_office.wording import dollars, label, percent, ranges
 
 HEADINGS = {
     "terminal_reserve": "Terminal reserve",

@@ -5,7 +5,7 @@ from model_office.model_points import ATTRIBUTES
 from model_office.reporting.description import Column, Report, Table
 from model_office.reporting.figures import columns_of, plan_column
 from model_office.reporting.reports.completing import completed
-from model_office.reporting.wording import counted, percent, sentence
+from model_office.wording import counted, percent, sentence
 
 MATCHED = {
     "premium": "the net premium",

@@ -15,7 +15,7 @@ from model_office.reporting.guidance import CAUTION, advice, invented, plain_and
 from model_office.reporting.slides.deck import Deck
 from model_office.reporting.slides.native_charts import add_chart
 from model_office.reporting.slides.native_tables import add_map, add_table
-from model_office.reporting.wording import counted, listed, sentence
+from model_office.wording import counted, listed, sentence
 
 MOST_CHARTS = 3
 MOST_ROWS, MOST_COLUMNS = 13, 9

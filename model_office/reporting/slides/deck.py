@@ -13,8 +13,8 @@ from rich.cells import cell_len
 
 from model_office.reporting.glossary import Term
 from model_office.reporting.palette import BLUE, INK, MUTED, NAVY
-from model_office.reporting.wording import printable
 from model_office.version import __version__
+from model_office.wording import printable
 
 Slide = Any
 """python-pptx types few of the things that a slide holds."""

@@ -30,7 +30,7 @@ from model_office.reporting.palette import BLUE, FAINT, GRID, MUTED, VERMILION
 from model_office.reporting.series_styles import series_styles
 from model_office.reporting.slides.deck import Box, Slide, paint, rgb, set_type, shortened
 from model_office.reporting.units import brief, is_missing
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 DASHES = (MSO_LINE.SOLID, MSO_LINE.DASH, MSO_LINE.SQUARE_DOT, MSO_LINE.DASH_DOT, MSO_LINE.LONG_DASH)
 MARKERS = ("CIRCLE", "SQUARE", "TRIANGLE", "DIAMOND")

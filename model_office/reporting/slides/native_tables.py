@@ -24,7 +24,7 @@ from model_office.reporting.slides.deck import (
     set_type,
     shortened,
 )
-from model_office.reporting.wording import printable
+from model_office.wording import printable
 
 MOST_ROWS, MOST_COLUMNS = 14, 11
 PADDING = 5

@@ -12,7 +12,6 @@ from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.description import Column, Report, Table
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice, plain_and_technical
-from model_office.reporting.wording import counted, printable, sentence
 from model_office.reporting.workbook import native_charts, what_if
 from model_office.reporting.workbook.book import (
     HEADING_ROW,
@@ -25,6 +24,7 @@ from model_office.reporting.workbook.book import (
     lines_needed,
 )
 from model_office.version import __version__
+from model_office.wording import counted, printable, sentence
 
 SUMMARY_COLUMNS, SUMMARY_WIDTH = 8, 120
 MOST_DATA_CELLS = 250_000

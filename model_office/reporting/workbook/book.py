@@ -11,8 +11,8 @@ from xlsxwriter import Workbook
 from model_office.reporting.description import Column, Table
 from model_office.reporting.palette import NAVY as NAVY
 from model_office.reporting.units import Unit, is_missing, number_format
-from model_office.reporting.wording import printable
 from model_office.reporting.workbook.formulas import Addresses
+from model_office.wording import printable
 
 Sheet = Any
 """An xlsxwriter worksheet. The library has no type annotations."""

@@ -18,8 +18,8 @@ from model_office.reporting.chart_tables import (
 from model_office.reporting.description import Column, Table
 from model_office.reporting.palette import BLUE, GRID, INK, MUTED, VERMILION
 from model_office.reporting.series_styles import SeriesStyle, series_styles
-from model_office.reporting.wording import printable
 from model_office.reporting.workbook.book import HEADING_ROW, Sheet, Spreadsheet
+from model_office.wording import printable
 
 WIDTH, HEIGHT = 840, 400
 """In pixels."""

@@ -20,7 +20,7 @@ from model_office.reporting.chart_kinds import (
 )
 from model_office.reporting.reports.criteria.findings import HEADINGS, tested_share
 from model_office.reporting.reports.criteria.tables import spread
-from model_office.reporting.wording import counted, label, listed, percent
+from model_office.wording import counted, label, listed, percent
 
 AGE = Axis("Issue age", "year")
 EVEN = Reference(1, "Methods equal")

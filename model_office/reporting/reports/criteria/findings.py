@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from model_office.analysis.criteria import Criteria
 from model_office.analysis.criteria.break_point import BreakPoint
 from model_office.analysis.criteria.verdicts import AHEAD, AHEAD_LATER, BEHIND, MIXED, SAME
-from model_office.reporting.wording import counted, label, listed, percent
+from model_office.wording import counted, label, listed, percent
 
 HEADINGS = {
     AHEAD: "Always ahead",

@@ -12,7 +12,7 @@ from model_office.arrays import Integers
 from model_office.reporting.description import Column, Table
 from model_office.reporting.figures import columns_of, plan_column
 from model_office.reporting.reports.criteria.findings import HEADINGS
-from model_office.reporting.wording import listed, spans
+from model_office.wording import listed, spans
 
 MOST_ROWS_IN_TERMINAL = 80
 MOST_AGE_COLUMNS = 10

@@ -19,8 +19,8 @@ from model_office.reporting.chart_kinds import (
 from model_office.reporting.reports.plans import MOST_PAIRS
 from model_office.reporting.reports.profit.words import CAUSES, headings
 from model_office.reporting.reports.strategies.words import earns
-from model_office.reporting.wording import dollars, label, percent
 from model_office.scenario.settings import TOTAL
+from model_office.wording import dollars, label, percent
 
 SIDES = {"gain": "Before tax", "profit": "After tax"}
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from model_office.analysis.profit import Profit
 from model_office.reporting.reports.profit.words import returns
 from model_office.reporting.reports.strategies.words import SITUATIONS, earns, in_words, named
-from model_office.reporting.wording import dollars, label, listed, percent, sentence
 from model_office.scenario.settings import TOTAL
 from model_office.tax.regime import BASELINE
+from model_office.wording import dollars, label, listed, percent, sentence
 
 MOST_PLANS_NAMED = 4
 

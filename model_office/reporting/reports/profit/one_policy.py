@@ -17,8 +17,8 @@ from model_office.reporting.reports.live import rates_table
 from model_office.reporting.reports.profit.words import headings, returns
 from model_office.reporting.reports.profit.workings import gain_formula
 from model_office.reporting.reports.strategies.words import earns
-from model_office.reporting.wording import dollars, label, percent
 from model_office.tax import regime_of
+from model_office.wording import dollars, label, percent
 
 
 def describe_test(test: ProfitTest) -> Report:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from model_office.reporting.figures import heading_of
-from model_office.reporting.wording import label, percent
 from model_office.scenario.settings import TOTAL
 from model_office.tax.regime import Regime
+from model_office.wording import label, percent
 
 CAUSES = {
     "undeducted_reserves": "Reserves",

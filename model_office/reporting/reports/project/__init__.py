@@ -10,9 +10,9 @@ from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.project import charts, findings, tax_reserve
 from model_office.reporting.reports.project.tables import all_tables
 from model_office.reporting.reports.project.views import EQUAL_ISSUES, Views
-from model_office.reporting.wording import label
 from model_office.tax import regime_of
 from model_office.tax.tax_reserve import tax_rate
+from model_office.wording import label
 
 
 def describe(projection: Projection) -> Report:

@@ -12,7 +12,7 @@ from model_office.reporting.reports.leads import METHOD, additions
 from model_office.reporting.reports.plans import largest_plans
 from model_office.reporting.reports.project.findings import MOST_RUNS
 from model_office.reporting.reports.project.views import EQUAL_ISSUES, View, Views
-from model_office.reporting.wording import dollars, listed, percent, sentence, spans
+from model_office.wording import dollars, listed, percent, sentence, spans
 
 RATIO = Axis("Approximate over exact", "ratio")
 MOST_LINES, MOST_BARS = 7, 30

@@ -8,7 +8,7 @@ from model_office.analysis.leads import HALF_A_CENT, side_of
 from model_office.arrays import Flags, Integers
 from model_office.reporting.reports.leads import METHOD
 from model_office.reporting.reports.project.views import View, Views
-from model_office.reporting.wording import (
+from model_office.wording import (
     counted,
     dollars,
     listed,

@@ -8,8 +8,8 @@ from model_office.arrays import Integers
 from model_office.reporting.description import Column, Table
 from model_office.reporting.figures import HEADINGS, LIMB_WORDS, TAX_RULE, UNITS, columns_of
 from model_office.reporting.reports.project.views import View, Views
-from model_office.reporting.wording import label
 from model_office.valuation.quantities import MOVEMENTS
+from model_office.wording import label
 
 BLOCKS = {
     "in_force": "Amount in force, in dollars",

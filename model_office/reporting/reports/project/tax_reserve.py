@@ -12,7 +12,7 @@ from model_office.reporting.figures import LIMB_WORDS, heading_of
 from model_office.reporting.reports.project.charts import gap_by_plan, run_off, year_axis
 from model_office.reporting.reports.project.findings import on_deficiency
 from model_office.reporting.reports.project.views import View, Views
-from model_office.reporting.wording import dollars, listed, percent, sentence
+from model_office.wording import dollars, listed, percent, sentence
 
 
 def findings(office: View, tax_rate: float) -> Iterator[str]:

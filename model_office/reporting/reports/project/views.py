@@ -10,8 +10,8 @@ from model_office.analysis.leads import HALF_A_CENT
 from model_office.analysis.projection import Projection
 from model_office.analysis.rows import ratio_of
 from model_office.arrays import Floats, Integers
-from model_office.reporting.wording import label, percent
 from model_office.scenario.settings import Settings
+from model_office.wording import label, percent
 
 EQUAL_ISSUES = "Equal annual issues"
 FADED = 0.1

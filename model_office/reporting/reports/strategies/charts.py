@@ -28,8 +28,8 @@ from model_office.reporting.reports.strategies.words import (
     named,
     saves,
 )
-from model_office.reporting.wording import dollars, label, percent, sentence
 from model_office.tax.regime import BASELINE
+from model_office.wording import dollars, label, percent, sentence
 
 MOST_DRAWN = 8
 # The other two situations lie between these.

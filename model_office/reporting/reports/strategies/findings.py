@@ -12,8 +12,8 @@ from model_office.reporting.reports.strategies.words import (
     named,
     saves,
 )
-from model_office.reporting.wording import dollars, listed, percent, ranges, sentence
 from model_office.tax.regime import BASELINE
+from model_office.wording import dollars, listed, percent, ranges, sentence
 
 
 def finding(result: Strategies) -> str:

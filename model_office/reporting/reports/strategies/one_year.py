@@ -5,8 +5,8 @@ from model_office.errors import InputError
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.strategies.words import MOVES_BY, SITUATIONS, effect_of, named
 from model_office.reporting.units import shown
-from model_office.reporting.wording import percent, sentence
 from model_office.tax.regime import BASELINE
+from model_office.wording import percent, sentence
 
 
 def working(result: Strategies, year: int) -> list[Table]:

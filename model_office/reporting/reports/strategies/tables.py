@@ -16,8 +16,8 @@ from model_office.reporting.reports.strategies.words import (
     named,
 )
 from model_office.reporting.reports.strategies.workings import part_of, yearly_lines
-from model_office.reporting.wording import dollars, label, percent, sentence
 from model_office.tax.regime import BASELINE
+from model_office.wording import dollars, label, percent, sentence
 
 BY_YEAR = (
     "statement",

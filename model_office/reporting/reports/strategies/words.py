@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from model_office.analysis.strategies import Strategies
 from model_office.methods import METHODS
-from model_office.reporting.wording import dollars, label, listed, percent, sentence
 from model_office.scenario.basis import InterestPeriod, Rule
 from model_office.scenario.company import Strategy
 from model_office.scenario.references import Family
 from model_office.tax import REGIMES
+from model_office.wording import dollars, label, listed, percent, sentence
 
 SITUATIONS = {
     "phase_2_negative": "Phase 2 negative",

@@ -6,7 +6,7 @@ from model_office.analysis.strategies import Strategies
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.live import YearlyLines, rates_table
 from model_office.reporting.reports.strategies.words import SITUATIONS, named
-from model_office.reporting.wording import sentence
+from model_office.wording import sentence
 
 IN_FULL = (
     "Tax from accounts, with its limits and losses, is too involved for a formula. Each year's tax "

@@ -6,7 +6,7 @@ from model_office.reporting.reports.answers import Wording, stated
 from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.leads import setting, year_named
 from model_office.reporting.reports.sweep import grid, tornado
-from model_office.reporting.wording import counted, listed
+from model_office.wording import counted, listed
 
 MOST_VALUES_LISTED = 12
 

@@ -18,7 +18,7 @@ from model_office.reporting.chart_kinds import Axis, Bars, Chart, HeatMap, Lines
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.answers import Wording, course_of
 from model_office.reporting.reports.leads import is_rate, key_in_words, reserve_columns, setting
-from model_office.reporting.wording import counted, listed, sentence
+from model_office.wording import counted, listed, sentence
 
 MOST_MAPS = 4
 MOST_LINES = 7

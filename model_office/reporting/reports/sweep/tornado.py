@@ -11,7 +11,7 @@ from model_office.reporting.chart_kinds import Chart, Swing, Tornado
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.answers import Wording, course_of
 from model_office.reporting.reports.leads import setting
-from model_office.reporting.wording import listed, sentence
+from model_office.wording import listed, sentence
 
 ANY_ONE = "any one usual assumption"
 

@@ -9,8 +9,8 @@ from model_office.reporting.figures import heading_of
 from model_office.reporting.reports import leads
 from model_office.reporting.reports.plans import largest_plans
 from model_office.reporting.reports.value.findings import HALF_A_DOLLAR
-from model_office.reporting.wording import dollars, label, percent, sentence
 from model_office.tax.tax_reserve import LIMBS
+from model_office.wording import dollars, label, percent, sentence
 
 _DOLLARS = Axis("Dollars", "dollars")
 _SET_BY = ("92.81% of the NAIC's reserve", "The cash value", "The statutory reserve, as a cap")

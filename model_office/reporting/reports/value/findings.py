@@ -6,7 +6,7 @@ import pandas as pd
 
 from model_office.analysis.value import InForceValue
 from model_office.methods import METHODS
-from model_office.reporting.wording import counted, dollars, listed, percent
+from model_office.wording import counted, dollars, listed, percent
 
 HALF_A_DOLLAR = 0.5
 _NOTHING = "No policy in the file is in force at that date."

@@ -11,8 +11,8 @@ from model_office.arrays import Floats, ratio
 from model_office.reporting.description import Column, Table
 from model_office.reporting.figures import columns_of
 from model_office.reporting.reports.value.findings import method_of
-from model_office.reporting.wording import label, sentence
 from model_office.tax.tax_reserve import LIMBS
+from model_office.wording import label, sentence
 
 _TAX = ("statement", "tax_reserve", "deferred_tax_asset")
 _LIMBS = tuple(limb.name for limb in LIMBS)
