@@ -92,5 +92,5 @@ def test_nothing_in_a_file_is_passed_over_in_silence(tmp_path):
     lines = [f"{row},5," for row in rows(1, range(1961, 1965))]
     notices = " ".join(with_file(tmp_path, lines, f"{HEADER},Group premums,Phase 3").notices)
     assert 'Did you mean "group_premiums"?' in notices
-    assert 'blank cells under "Phase 3"' in notices
+    assert 'Blank cells under "Phase 3"' in notices
     assert "rows outside 1962 to 1964" in notices
