@@ -14,7 +14,9 @@ from uuid import uuid4
 
 import tomli_w
 
+from model_office.disk import DEVICE, cannot_write, move, patiently
 from model_office.errors import InputError
+from model_office.notices import Cure
 from model_office.scenario.document import (
     ILLUSTRATIVE,
     MIX,
@@ -29,7 +31,6 @@ Content = dict[str, Any]
 
 LONGEST_NAME = 60
 NAME = re.compile(r"\w[\w %&'()+,.-]*(?<![ .])")
-DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\..*)?")
 """Names that Windows does not give to a file."""
 
 
@@ -116,7 +117,7 @@ class Cases:
     def rename(self, case: Case, name: str) -> Case:
         renamed, heirs = self._new(name), self._heirs(case)
         with writing(renamed.path):
-            case.path.rename(renamed.path)
+            patiently(lambda: case.path.rename(renamed.path))
         for path, content in heirs.items():
             self._write(path, content | {"extends": renamed.path.name})
         return renamed
@@ -125,7 +126,7 @@ class Cases:
         if heirs := [path.stem for path in self._heirs(case)]:
             raise InputError(f'"{case.name}" is the base of "{heirs[0]}". Delete that one first.')
         with writing(case.path):
-            case.path.unlink()
+            patiently(case.path.unlink)
 
     def unused(self, wanted: str) -> str:
         stem = " ".join(re.sub(r"[^\w -]", " ", wanted).split())[: LONGEST_NAME - 5].strip(" -")
@@ -171,8 +172,11 @@ def write_whole(path: Path, content: bytes) -> None:
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_name(f".{uuid4().hex}")
-        draft.write_bytes(content)
-        draft.replace(path)
+        try:
+            draft.write_bytes(content)
+            move(draft, path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -180,10 +184,8 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Free the folder, or start the app with "
-            "another as --cases."
-        ) from None
+        cure = Cure("Close the file if it is open, or start the app in another folder")
+        raise cannot_write(path, error, cure) from None
 
 
 def differences(base: Content, new: Content, above: Key = ()) -> Iterator[tuple[Key, Any]]:

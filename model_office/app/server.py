@@ -1,6 +1,6 @@
 """Serves the page to this computer alone."""
 
-import os
+import errno
 import signal
 import socket
 from collections.abc import Callable, Iterator
@@ -80,5 +80,6 @@ def _listening(wanted: int | None) -> socket.socket:
         try:
             return socket.create_server((LOOPBACK, port))
         except OSError as error:
-            reason = os.strerror(error.errno or 0)
+            is_busy = error.errno == errno.EADDRINUSE
+            reason = "another program is using this port" if is_busy else error.strerror
     raise InputError(f"--port {port}: {reason}. Choose another, or leave --port out.")

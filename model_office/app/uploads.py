@@ -8,7 +8,8 @@ from typing import Any
 
 import tomli_w
 
-from model_office.app.cases import DEVICE, Case, Cases, write_whole
+from model_office.app.cases import Case, Cases, write_whole
+from model_office.disk import DEVICE
 from model_office.errors import InputError, refuse
 from model_office.inputs.bundled import SCENARIOS
 from model_office.scenario.document import (

@@ -23,7 +23,7 @@ from model_office.cli import (
     sweep,
     value,
 )
-from model_office.cli.running import tell, with_shared_options
+from model_office.cli.running import printing, tell, with_shared_options
 from model_office.errors import InputError
 from model_office.version import __version__
 
@@ -77,7 +77,8 @@ def run(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its code."""
     try:
         # On Windows, typer would take pol[1].csv for a pattern, and read pol1.csv in its place.
-        program(arguments, prog_name="model-office", windows_expand_args=False)
+        with printing():
+            program(arguments, prog_name="model-office", windows_expand_args=False)
     except InputError as error:
         for fault in error.faults[:MOST_FAULTS_SHOWN]:
             tell(fault)

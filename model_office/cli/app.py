@@ -7,6 +7,7 @@ import typer
 
 from model_office.cli.options import DEFAULT_SCENARIO, SetOption
 from model_office.cli.running import load
+from model_office.disk import check_name
 
 
 def run(
@@ -36,6 +37,7 @@ def run(
         if browser:  # Opening some browsers does not return until they close.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
+    check_name(folder)
     cases = Cases(folder.resolve())
     if scenario or assignments:
         # A bad scenario is reported here, and at once.

@@ -7,6 +7,7 @@ import typer
 
 from model_office.cli.options import Format, FormatOption
 from model_office.cli.running import print_rows, tell
+from model_office.disk import write_new
 from model_office.errors import InputError
 from model_office.wording import printable
 
@@ -24,13 +25,7 @@ def new(
             f"{file} was not written: a scenario is a text file whose name ends in .toml. "
             "Give a name like my-office.toml."
         )
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("xb") as written:
-            written.write((SCENARIOS / "starter" / "scenario.toml").read_bytes())
-    except OSError as error:
-        reason = "it is already there" if file.exists() else error.strerror
-        raise InputError(f"{file} was not written: {reason}. Choose another name.") from None
+    write_new(file, (SCENARIOS / "starter" / "scenario.toml").read_bytes())
     print(
         printable(
             f'Wrote {file}. Edit it in any text editor, then run: model-office project "{file}"'

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
 from inspect import Parameter, Signature, signature
@@ -12,7 +14,9 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from model_office.cli.options import Format, FormatOption, OutOption, SetOption, SlidesOption
+from model_office.disk import DISK_FULL, ON_WINDOWS, cannot_write
 from model_office.errors import InputError
+from model_office.notices import Cure
 from model_office.reporting.progress import Progress
 from model_office.wording import printable
 
@@ -24,6 +28,26 @@ if TYPE_CHECKING:
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+@contextmanager
+def printing() -> Iterator[None]:
+    """Output may be sent to a file on a full disk, or to a program that has stopped reading."""
+    try:
+        try:
+            yield
+        finally:
+            print(end="", flush=True)
+    except OSError as error:
+        # Windows calls a closed pipe an invalid argument.
+        is_closed = error.errno == (errno.EINVAL if ON_WINDOWS else errno.EPIPE)
+        if error.filename or not (is_closed or error.errno in DISK_FULL):
+            raise
+        with suppress(OSError):
+            sys.stdout.close()  # or Python would try the rest again on its way out
+        if is_closed:
+            sys.exit(1)
+        raise cannot_write("The output", error, Cure("Send it elsewhere")) from None
 
 
 def load(

@@ -62,6 +62,7 @@ def run(
     if write_plans:
         _write_plans(file, as_of, loaded, write_plans)
         return
+    per_policy = per_policy or _repeats_an_audit(loaded, request)
     with Attachments() as attachments:
         with Progress(f"Valuing {file.name}") as progress:
             audit = attachments.appender("policies.csv") if per_policy else None
@@ -72,6 +73,13 @@ def run(
             for item, rows, amount in result.control.itertuples(index=False):
                 tell(f"Rows {item}: {rows:,}, amount {amount:,.2f}")
         request.deliver("value", result, inputs=[file], attach=attachments)
+
+
+def _repeats_an_audit(scenario: "Scenario", request: Request) -> bool:
+    """A saved run that has its audit file beside it writes one again, if it writes a report."""
+    audit = scenario.document.paths[-1].with_name("value-policies.csv")
+    has_report = request.out or request.slides or request.form is Format.TABLE
+    return bool(has_report and scenario.settings.saved.file and audit.is_file())
 
 
 def _write_plans(file: Path, as_of: str, scenario: "Scenario", sheet: Path) -> None:

@@ -5,16 +5,14 @@ Until it is whole they wait in files with no name, which the system removes howe
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
 from io import BytesIO
 from itertools import islice
-from tempfile import TemporaryFile
 from typing import IO, Self
 
 import pandas as pd
 import polars as pl
 
-from model_office.errors import InputError
+from model_office.disk import Spool
 from model_office.reporting.rows import MAY_MISLEAD, as_text, safe_for_sheets
 
 _ROWS_AT_ONCE = 100_000
@@ -24,7 +22,7 @@ class Attachments(Mapping[str, IO[bytes]]):
     """Each batch is written on another thread, while the next is valued or the report drawn."""
 
     def __init__(self) -> None:
-        self._files: dict[str, IO[bytes]] = {}
+        self._files: dict[str, Spool] = {}
         self._writer = ThreadPoolExecutor(max_workers=1)
         self._writing: Future[None] | None = None
 
@@ -33,9 +31,7 @@ class Attachments(Mapping[str, IO[bytes]]):
 
     def __exit__(self, *_: object) -> None:
         self._writer.shutdown()
-        for file in self._files.values():
-            with suppress(OSError):  # a full disk has been reported already
-                file.close()
+        self._files.clear()
 
     def __len__(self) -> int:
         return len(self._files)
@@ -45,7 +41,7 @@ class Attachments(Mapping[str, IO[bytes]]):
 
     def __getitem__(self, name: str) -> IO[bytes]:
         self._wait()
-        return self._files[name]
+        return self._files[name].rewound()
 
     def _wait(self) -> None:
         if self._writing:
@@ -57,10 +53,8 @@ class Attachments(Mapping[str, IO[bytes]]):
         def append(rows: pd.DataFrame) -> None:
             self._wait()
             if is_first := name not in self._files:
-                with _writing(name):
-                    self._files[name] = TemporaryFile()
-            write = _writing(name)(_write)
-            self._writing = self._writer.submit(write, rows, self._files[name], is_first)
+                self._files[name] = Spool()
+            self._writing = self._writer.submit(_write, rows, self._files[name], is_first)
 
         return append
 
@@ -73,15 +67,7 @@ class Attachments(Mapping[str, IO[bytes]]):
             append(pd.DataFrame(batch, columns=header))
 
 
-@contextmanager
-def _writing(name: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{name} cannot be written: {error.strerror}.") from None
-
-
-def _write(rows: pd.DataFrame, file: IO[bytes], with_header: bool) -> None:
+def _write(rows: pd.DataFrame, file: Spool, with_header: bool) -> None:
     """Polars writes figures many times as fast as pandas, but headings may repeat or be blank."""
     if with_header:
         header = safe_for_sheets(rows[:0]).to_csv(index=False, lineterminator="\n")

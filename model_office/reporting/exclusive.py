@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from model_office.disk import patiently
 from model_office.errors import InputError
 
 LOCK = ".model-office.lock"
@@ -56,7 +57,7 @@ def _signals_put_off() -> Iterator[None]:
 @contextmanager
 def _locked(path: Path) -> Iterator[bool]:
     """The system drops the lock of a run that is killed, so a file left behind stops nobody."""
-    with path.open("ab") as file:
+    with patiently(lambda: path.open("ab")) as file:
         is_ours = _lock(file) and _is_still_at(path, file)
         try:
             yield is_ours

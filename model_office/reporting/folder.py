@@ -39,7 +39,8 @@ def write_report(
         rendered.append(("slides.pptx", render(report)))
     for name, content in (*rendered, *(attach or {}).items()):
         contents[_unused(file_name(report.command, name), contents)] = content
-    for notice in swap_in(contents, folder, plain(report.command), protect):
+    audit = file_name(report.command, "policies.csv")
+    for notice in swap_in(contents, folder, plain(report.command), protect, audit):
         if notify:
             notify(notice)
     return [folder / name for name in contents]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from model_office.disk import write_new
 from model_office.errors import InputError
 from model_office.inputs.source import choices_in
 from model_office.reporting.rows import safe_for_sheets
@@ -27,25 +28,23 @@ def write_plan_sheet(codes: pd.DataFrame, path: Path) -> None:
     if suffix not in (".csv", ".xlsx"):
         raise InputError(f"{path} was not written. Give a name that ends in .xlsx or .csv.")
     rows = safe_for_sheets(sheet).to_csv(index=False, float_format="%.15g")
-    try:
-        with path.open("xb") as file:
-            file.write(rows.encode("utf-8-sig") if suffix == ".csv" else _workbook(sheet))
-    except OSError as error:
-        reason = "it is already there" if path.exists() else error.strerror
-        raise InputError(f"{path} was not written: {reason}. Choose another name.") from None
+    write_new(path, rows.encode("utf-8-sig") if suffix == ".csv" else _workbook(sheet))
 
 
 def _workbook(rows: pd.DataFrame) -> bytes:
     from xlsxwriter import Workbook
 
+    from model_office.reporting.workbook.book import Spreadsheet
+
     content = BytesIO()
-    with Workbook(content, {"strings_to_formulas": False, "strings_to_urls": False}) as book:
-        sheet = book.add_worksheet("Plans")
-        sheet.write_row(0, 0, rows.columns, book.add_format({"bold": True}))
-        for number, row in enumerate(rows.itertuples(index=False), 1):
-            sheet.write_row(number, 0, row)
+    with Workbook(content, {"in_memory": True}) as workbook:
+        book, sheet = Spreadsheet(workbook), workbook.add_worksheet("Plans")
+        sheet.write_row(0, 0, rows.columns, book.look(bold=True))
+        for number, (code, *figures) in enumerate(rows.itertuples(index=False), 1):
+            book.text(sheet, number, 0, code)
+            sheet.write_row(number, 1, figures)
         sheet.set_column(0, len(rows.columns), 17)
-        sheet.set_column(1, 2, 17, book.add_format({"num_format": "#,##0"}))
+        sheet.set_column(1, 2, 17, book.look(num_format="#,##0"))
         sheet.freeze_panes(1, 1)
         for at, key in enumerate(USUAL_KEYS, len(rows.columns) - len(USUAL_KEYS)):
             field = Plan.model_fields[key]

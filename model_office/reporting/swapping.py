@@ -19,7 +19,9 @@ from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
+from model_office.disk import cannot_write, check_name, move, patiently
 from model_office.errors import InputError
+from model_office.notices import Cure
 from model_office.reporting.exclusive import exclusive
 
 Content = bytes | IO[bytes]
@@ -33,9 +35,16 @@ ELSEWHERE = "Name another folder with --out."
 
 
 def swap_in(
-    contents: Mapping[str, Content], folder: Path, writer: str, protect: Iterable[Path]
+    contents: Mapping[str, Content],
+    folder: Path,
+    writer: str,
+    protect: Iterable[Path],
+    audit: str = "",
 ) -> list[str]:
-    """Replace what `writer` last put in the folder. Return a notice for each file renamed."""
+    """Replace what `writer` last put in the folder. Return a notice for each file renamed.
+
+    An earlier file of the name `audit` is kept, unless there is a new one to take its place.
+    """
     record = f".{writer}-files.json"
     with _writing_to(folder):
         try:
@@ -43,13 +52,13 @@ def swap_in(
             for part in (NEW, OLD):
                 (folder / part).mkdir(parents=True, exist_ok=True)
             digests = {name: _staged(each, folder / NEW / name) for name, each in contents.items()}
-            moves, notices = _moves(folder, digests, record, protect)
+            moves, notices = _moves(folder, digests, record, protect, audit)
             digests[record] = _staged(json.dumps(digests, indent=1).encode(), folder / NEW / record)
             journal = {"moves": moves, "digests": digests}
             (folder / JOURNAL).write_text(json.dumps(journal), encoding="utf-8")
             for source, target in moves:
-                (folder / source).replace(folder / target)
-            (folder / JOURNAL).unlink()
+                move(folder / source, folder / target)
+            patiently((folder / JOURNAL).unlink)
         finally:
             _clear_stage(folder)
     return notices
@@ -65,6 +74,7 @@ def restore(folder: Path) -> None:
 @contextmanager
 def _writing_to(folder: Path) -> Iterator[None]:
     """The folder to ourselves, and rid of whatever a killed run left."""
+    check_name(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with exclusive(folder):
@@ -73,29 +83,30 @@ def _writing_to(folder: Path) -> Iterator[None]:
     except (FileExistsError, NotADirectoryError):
         raise InputError(f"{folder}: a file is in the way of this folder. {ELSEWHERE}") from None
     except OSError as error:
-        raise InputError(
-            f"{folder}: the report cannot be written ({(error.strerror or str(error)).lower()}). "
-            "Close any of its files that are open, or name another folder with --out."
-        ) from None
+        path = Path(error.filename or folder)
+        if path.parent in (folder / NEW, folder / OLD):
+            path = folder / path.name
+        cure = Cure("Close it if it is open, or name another folder", flag="--out")
+        raise cannot_write(path, error, cure) from None
 
 
 def _clear_stage(folder: Path) -> None:
     """Undo the moves of an unfinished swap first. If this is cut short, it can be done again."""
     journal = _read_table(folder / JOURNAL)
-    for move in reversed(journal.get("moves", [])):
-        source, target = (folder / name for name in move)
+    for names in reversed(journal.get("moves", [])):
+        source, target = (folder / name for name in names)
         is_ours = {source.parent, target.parent} <= {folder, folder / NEW, folder / OLD}
         if is_ours and os.path.lexists(target) and not os.path.lexists(source):
             # Someone may have edited a new file since the kill.
             is_new = source.parent == folder / NEW
             if not is_new or _digest(target) == journal["digests"].get(source.name):
-                target.replace(source)
-    (folder / JOURNAL).unlink(missing_ok=True)
+                move(target, source)
+    patiently(lambda: (folder / JOURNAL).unlink(missing_ok=True))
     shutil.rmtree(folder / STAGE, ignore_errors=True)
 
 
 def _moves(
-    folder: Path, digests: Mapping[str, str], record: str, protect: Iterable[Path]
+    folder: Path, digests: Mapping[str, str], record: str, protect: Iterable[Path], audit: str
 ) -> tuple[list[Move], list[str]]:
     """All that goes out, and then all that comes in; and the notices."""
     inputs = [path for path in protect if path.exists()]
@@ -114,6 +125,9 @@ def _moves(
             if wanted and found != digests[wanted]:
                 raise InputError(f"{path}: the report would replace this input. {ELSEWHERE}")
             left_alone.add(wanted)
+        elif path.name == audit and not wanted and found == earlier[audit]:
+            moves.append((path.name, kept := _free_name(path).name))
+            notices.append(f"{path} lists the policies of an earlier run, so it is kept as {kept}.")
         elif found and found in (earlier.get(path.name), digests.get(wanted)):
             moves.append((path.name, f"{OLD}/{path.name}"))
         elif wanted:
@@ -147,14 +161,14 @@ def _digest(path: Path) -> str:
     """Blank for a link or a folder, which is never ours."""
     if path.is_symlink() or not path.is_file():
         return ""
-    with path.open("rb") as file:
+    with patiently(lambda: path.open("rb")) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _read_table(path: Path) -> dict[str, Any]:
     """Without a sound record no file counts as ours, and without a whole journal none has moved."""
     with suppress(FileNotFoundError, ValueError):
-        if isinstance(table := json.loads(path.read_bytes()), dict):
+        if isinstance(table := json.loads(patiently(path.read_bytes)), dict):
             return table
     return {}
 

@@ -36,7 +36,7 @@ def test_a_port_in_use_is_refused():
     pytest.importorskip("streamlit", reason="the extra [app] is not installed")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         outcome = command("app", "--port", taken.getsockname()[1])
-    assert outcome.code == 2 and "Choose another" in outcome.err
+    assert outcome.code == 2 and "another program is using this port" in outcome.err
 
 
 @pytest.mark.parametrize("look_up", privacy.LOOK_UPS)
@@ -89,4 +89,5 @@ def test_the_server_answers_only_its_own_page_and_stops_with_a_browser_attached(
             assert asked(**headers).status == asked(**WEBSOCKET, **headers).status == 403
         assert asked(**WEBSOCKET, Origin=address).status == 101
         server.terminate()
-        assert server.wait(timeout=120) == -signal.SIGTERM
+        # Windows has no signal to send: it ends the process, with the code 1.
+        assert server.wait(timeout=120) == (1 if sys.platform == "win32" else -signal.SIGTERM)

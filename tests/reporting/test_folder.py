@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from model_office import disk
 from model_office.errors import InputError
 from model_office.reporting import workbook
 from model_office.reporting.folder import write_report
@@ -76,12 +77,13 @@ def test_a_locked_file_leaves_the_earlier_report(tmp_path, monkeypatch, failing_
 
     def locked(source, target):
         moves.append(source)
-        if len(moves) == failing_move:
+        if len(moves) in (failing_move, failing_move + 1):  # the first try, and the one more
             raise PermissionError(13, "Permission denied")
         return move(source, target)
 
     monkeypatch.setattr(Path, "replace", locked)
-    with pytest.raises(InputError, match="Close any of its files"):
+    monkeypatch.setattr(disk, "PAUSES", [0])
+    with pytest.raises(InputError, match="Close it if it is open"):
         write_report(SECOND, tmp_path)
     assert held(tmp_path) == before
 

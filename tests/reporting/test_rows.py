@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from model_office import disk
 from model_office.errors import InputError
-from model_office.reporting import attachments as attaching
 from model_office.reporting.attachments import Attachments
 from model_office.reporting.rows import write_csv, write_json
 
@@ -58,10 +58,10 @@ def test_batches_append_under_one_header():
 
 @pytest.mark.skipif(not FULL.exists(), reason="needs a device that is always full")
 def test_a_batch_that_could_not_be_written_stops_the_report(monkeypatch):
-    monkeypatch.setattr(attaching, "TemporaryFile", partial(FULL.open, "wb", 0))
+    monkeypatch.setattr(disk, "TemporaryFile", partial(FULL.open, "wb", 0))
     with Attachments() as attachments:
         attachments.appender("rows.csv")(pd.DataFrame({"a": [1]}))
-        with pytest.raises(InputError, match=r"rows\.csv cannot be written: No space"):
+        with pytest.raises(InputError, match="the disk is full"):
             attachments["rows.csv"]
 
 

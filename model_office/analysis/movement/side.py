@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from tempfile import TemporaryFile
 from typing import Any
-from weakref import finalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +12,7 @@ from model_office.analysis.value.by_basis import basis_held, far_from_the_law
 from model_office.analysis.value.extract import Extract
 from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import Floats
+from model_office.disk import Spool
 from model_office.errors import InputError
 from model_office.inputs.in_force.durations import months_since, policy_year_at
 from model_office.inputs.in_force.modes import deferred_share
@@ -37,8 +36,7 @@ class Side:
         progress: OnProgress | None,
     ) -> None:
         self._extract, self._other_date, self._quantities = extract, other_date, quantities
-        self._by_coverage, self._spool = by_coverage, TemporaryFile()
-        finalize(self, self._spool.close)
+        self._by_coverage, self._spool = by_coverage, Spool()
         self._sums, self.notices = (
             RunningSums(["status", "basis", "issue_year"], ["rows", "amount"]),
             list[str](),
@@ -61,10 +59,9 @@ class Side:
 
     def figures(self) -> Iterator[tuple[slice, Floats]]:
         """Some rows of `in_force` at a time: by date, quantity and row."""
-        self._spool.seek(0)
-        start = 0
+        start, file = 0, self._spool.rewound()
         for _ in range(self._batches):
-            figures = np.load(self._spool)
+            figures = np.load(file)
             yield slice(start, start := start + figures.shape[-1]), figures
 
     def _add(self, rows: ModelPoints) -> None:

@@ -2,12 +2,11 @@
 
 import csv
 import io
-import tempfile
-import weakref
 from collections.abc import Iterator
 
 import polars as pl
 
+from model_office.disk import Spool
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.cells import STORED
 from model_office.inputs.reader.grids import SPILT
@@ -20,8 +19,7 @@ LONGEST_CELL = 32_767
 class Rejects:
     def __init__(self, table: InputTable) -> None:
         self._table = table
-        self._spool = tempfile.TemporaryFile()
-        weakref.finalize(self, self._spool.close)
+        self._spool = Spool()
 
     def add(self, batch: Batch) -> None:
         bad = batch.bad
@@ -44,8 +42,7 @@ class Rejects:
 
     def __iter__(self) -> Iterator[list[str]]:
         yield [*(heading.text for heading in self._table.header.headings), "source_row", "fault"]
-        self._spool.seek(0)
-        text = io.TextIOWrapper(self._spool, encoding="utf-8", newline="")
+        text = io.TextIOWrapper(self._spool.rewound(), encoding="utf-8", newline="")
         try:
             yield from csv.reader(text)
         finally:
