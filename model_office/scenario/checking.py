@@ -1,13 +1,17 @@
 """Puts the schema's complaints into a planner's words."""
 
 from collections.abc import Iterator, Sized
+from functools import cache, reduce
+from operator import getitem
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from model_office.errors import InputError, refuse, suggestion
+from model_office.notices import Cure, Notice, changes_the_answer
 from model_office.scenario.document import Document
+from model_office.scenario.fields import Usual, is_percentage
 from model_office.scenario.keys import Key
 
 _CURES = {
@@ -65,6 +69,51 @@ def _lists_of_whole_numbers(value: Any, key: Key = ()) -> Iterator[tuple[Key, li
             yield key, list(value)
         for place, inner in enumerate(value):
             yield from _lists_of_whole_numbers(inner, (*key, place))
+
+
+def implausible_rates(settings: BaseModel, document: Document) -> Iterator[Notice]:
+    """A batch file drops the % from 0.5%. A rate that still has its sign is taken as meant."""
+    for place, rate, usual in _rates_past_the_usual(settings):
+        key = _as_written(place, document.content, is_missing=False)
+        written = reduce(getitem, key, document.content)
+        # A table is left only where its years are numbers, as in Python, which drops no sign.
+        if not (is_percentage(written) or isinstance(written, dict)):
+            read, meant = f"{rate * 100:g}%", f"{rate:g}%"
+            yield changes_the_answer(
+                "implausible_rate",
+                f"The figures rest on {usual.what} of {read}, which is far from usual.",
+                detail=f"It was given as {rate:g}, which may be {meant} without its percent sign. "
+                f"A batch file drops that sign unless it is doubled, as in {meant}%.",
+                place=document.place(key),
+                cure=Cure(f"Write the rate that you mean as a percentage: {meant} or {read}"),
+            )
+
+
+def _rates_past_the_usual(
+    value: Any, key: Key = (), usual: Usual | None = None
+) -> Iterator[tuple[Key, float, Usual]]:
+    if isinstance(value, BaseModel):
+        for name, inner in value:
+            if name in value.model_fields_set:
+                yield from _rates_past_the_usual(inner, (*key, name), _usual(type(value), name))
+    elif isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _rates_past_the_usual(inner, (*key, str(name)), usual)
+    elif isinstance(value, tuple) and value and usual and usual.may_spike:
+        yield from _rates_past_the_usual(min(value), (*key, value.index(min(value))), usual)
+    elif isinstance(value, tuple):
+        for place, inner in enumerate(value):
+            yield from _rates_past_the_usual(inner, (*key, place), usual)
+    elif isinstance(value, float) and usual and abs(value) > usual.most:
+        yield key, value, usual
+
+
+@cache
+def _usual(section: type[BaseModel], name: str) -> Usual | None:
+    parts = [section.model_fields[name].rebuild_annotation()]
+    while parts and not isinstance(parts[-1], Usual):
+        parts.extend(get_args(parts.pop()))
+    return parts[-1] if parts else None
 
 
 def explain(

@@ -7,7 +7,7 @@ from pydantic import Field
 from model_office.inputs.accounts import YearAccounts
 from model_office.inputs.source import Section
 from model_office.scenario.basis import Method, Rule
-from model_office.scenario.fields import Amount, Growth, InterestRate, Share, Year
+from model_office.scenario.fields import Amount, Charge, Growth, InterestRate, Share, TaxRate, Year
 from model_office.scenario.references import File
 
 Election = Literal["none", "exact", "approximate"]
@@ -53,7 +53,7 @@ class Company(Section):
         description="The share of life reserves that is nonparticipating. By default 0. Without"
         " accounts, give it only if the deduction rests on reserves rather than premiums.",
     )
-    tax_rate: Share | None = Field(
+    tax_rate: TaxRate | None = Field(
         default=None,
         description="One tax rate for all income and years. By default, each year's own.",
     )
@@ -63,7 +63,7 @@ class Company(Section):
     strain_limit: Amount | None = Field(
         default=None, description="The most surplus strain, in dollars, that any year may bear."
     )
-    cost_of_capital: Share | None = Field(
+    cost_of_capital: Charge | None = Field(
         default=None,
         description="A yearly charge, after tax, on surplus strain. Where it is given, strategies"
         " are ranked by the tax saved less that charge.",

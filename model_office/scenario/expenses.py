@@ -9,11 +9,11 @@ from model_office.scenario.basis import Matching
 from model_office.scenario.fields import (
     MOST_YEARS,
     Amount,
+    Charge,
     Commission,
     InterestRate,
     Multiple,
     PerThousand,
-    Share,
 )
 from model_office.scenario.references import as_list
 
@@ -33,7 +33,7 @@ class Costs(Section):
         (0,), description="Dollars per 1,000 of the initial amount."
     )
     commission: ByPolicyYear[Commission] = Field((0,), description="A share of the premium.")
-    of_premium: ByPolicyYear[Share] = Field((0,), description="A further share, as for its tax.")
+    of_premium: ByPolicyYear[Charge] = Field((0,), description="A further share, as for its tax.")
     inflation: InterestRate = Field(
         0.0, description="A year, on `per_policy` and `per_thousand`, from the first year."
     )

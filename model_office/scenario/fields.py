@@ -1,6 +1,7 @@
 """The kinds of value that scenario keys take."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any
 
@@ -11,6 +12,16 @@ from model_office.rates import OLDEST_AGE
 
 MOST_YEARS = 200
 HIGHEST_INTEREST = 0.25
+
+
+@dataclass(frozen=True)
+class Usual:
+    """Marks a rate with the most that it usually is. Past that, it may have lost a percent sign."""
+
+    most: float
+    what: str = "a rate"
+    may_spike: bool = False
+    """Whether a list by policy year may pass it in some years, so long as not in all."""
 
 
 def _number(value: Any) -> Any:
@@ -49,12 +60,19 @@ Number = Annotated[float, BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_number)]
 Fraction = Annotated[float, BeforeValidator(_number_or_percentage)]
 
-Rate = Annotated[Fraction, AfterValidator(_between(0, 0.99))]
-InterestRate = Annotated[Fraction, AfterValidator(_between(0, HIGHEST_INTEREST))]
+Rate = Annotated[Fraction, AfterValidator(_between(0, 0.99)), Usual(0.15)]
+InterestRate = Annotated[
+    Fraction, AfterValidator(_between(0, HIGHEST_INTEREST)), Usual(0.15, "a yearly rate")
+]
 Share = Annotated[Fraction, AfterValidator(_between(0, 1))]
-Commission = Annotated[Fraction, AfterValidator(_between(0, 1.9))]
-Growth = Annotated[Fraction, AfterValidator(_between(-1, 1))]
-Multiple = Annotated[Fraction, Field(ge=0, le=50)]
+Charge = Annotated[Share, Usual(0.2, "a charge", may_spike=True)]
+LapseRate = Annotated[Share, Usual(0.2, "a lapse rate", may_spike=True)]
+TaxRate = Annotated[Share, Usual(0.6, "a tax rate")]
+Commission = Annotated[
+    Fraction, AfterValidator(_between(0, 1.9)), Usual(0.4, "a commission", may_spike=True)
+]
+Growth = Annotated[Fraction, AfterValidator(_between(-1, 1)), Usual(0.2, "yearly growth")]
+Multiple = Annotated[Fraction, Field(ge=0, le=50), Usual(5, "a multiple")]
 Amount = Annotated[Number, Field(ge=0, le=LARGEST_AMOUNT)]
 Size = Annotated[Number, Field(gt=0, le=LARGEST_AMOUNT)]
 PerThousand = Annotated[Number, Field(ge=0, le=1_000_000)]

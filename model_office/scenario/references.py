@@ -16,7 +16,7 @@ from model_office.inputs.source import OneOf, Section, Source
 from model_office.inputs.tables import load_mortality, load_withdrawal
 from model_office.names import plain
 from model_office.rates import MortalityTable, Scale, WithdrawalTable
-from model_office.scenario.fields import MOST_YEARS, Share, is_percentage
+from model_office.scenario.fields import MOST_YEARS, LapseRate, is_percentage
 
 STATUTORY = "statutory"
 
@@ -136,7 +136,7 @@ ScaleFile = Annotated[File, _loaded("scales", _read_scale)]
 Withdrawal = Annotated[
     Annotated[File, _loaded("withdrawal", load_withdrawal), Tag("<file>")]
     | Annotated[
-        tuple[Share, ...],
+        tuple[LapseRate, ...],
         Field(min_length=1, max_length=MOST_YEARS),
         BeforeValidator(as_list),
         Tag("<figures>"),

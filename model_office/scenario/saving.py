@@ -11,6 +11,7 @@ import tomli_w
 from model_office.inputs.bundled import SCENARIOS
 from model_office.scenario.digests import digest_of
 from model_office.scenario.document import ILLUSTRATIVE, SAVED, file_keys
+from model_office.scenario.fields import is_percentage
 from model_office.scenario.mix import mix_as_data
 from model_office.scenario.scenario import Scenario, load_scenario
 from model_office.scenario.settings import FORMAT
@@ -58,10 +59,12 @@ def _whole(scenario: Scenario) -> dict[str, Any]:
     # Defaults are written out, so that the file says all that the figures rest on.
     defaults = settings.valuation.model_dump(include={"method", "floor"})
     content["valuation"] = scenario.document.content["valuation"] | defaults
-    content["revaluation"] = settings.revaluation.model_dump()
+    content["revaluation"] = settings.revaluation.model_dump() | content.get("revaluation", {})
     if scenario.mix is not None:
         mix = mix_as_data(scenario.mix, scenario.plan_names)
-        content["issues"] = {"growth": settings.issues.growth, "mix": mix}
+        growth = content.get("issues", {}).get("growth")  # a percent sign vouches for a rate
+        growth = growth if is_percentage(growth) else settings.issues.growth
+        content["issues"] = {"growth": growth, "mix": mix}
     if settings.is_from_first_release:
         content["company"] = {"law": "818c"} | content.get("company", {})
     if ILLUSTRATIVE in content:

@@ -20,7 +20,7 @@ from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.notices import Place
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
-from model_office.scenario.checking import expect, explain, numbers_with_commas
+from model_office.scenario.checking import expect, explain, implausible_rates, numbers_with_commas
 from model_office.scenario.digests import digest_of
 from model_office.scenario.document import MIX, SAVED, Document, find, read_document
 from model_office.scenario.keys import parse_key
@@ -93,7 +93,11 @@ class Scenario:
     @cached_property
     def _notices_on_keys(self) -> tuple[str, ...]:
         files = self.document.files() if self.settings.saved.digests else ()
-        return (*self.changes_to(files), *numbers_with_commas(self.document))
+        return (
+            *self.changes_to(files),
+            *numbers_with_commas(self.document),
+            *implausible_rates(self.settings, self.document),
+        )
 
     def changes_to(self, files: Iterable[Path]) -> list[str]:
         """A notice for each of these files that is not as it was when the scenario was saved."""

@@ -4,6 +4,8 @@ import pytest
 import typer.core
 
 import model_office as mo
+from model_office.notices import Weight
+from model_office.scenario.saving import to_toml
 from tests.helpers import ROOT, command, scenario
 
 CALLS = {
@@ -100,6 +102,61 @@ def test_a_slip_is_named(tmp_path, text, said):
 def test_one_number_typed_with_commas_gets_a_notice(key, figures, meant):
     notices = scenario().with_changes({key: figures}).notices
     assert [key in each and f"write {meant} " in each for each in notices] == [True] * bool(meant)
+
+
+def doubted(changes):
+    found = scenario().with_changes(changes).notices
+    return [each for each in found if getattr(each, "kind", "") == "implausible_rate"]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "named"),
+    [
+        ("issues.growth", 0.5, ""),
+        ("issues.growth", -1, ""),
+        ("dials.d.growth", [0, 0.5], "[2]"),
+        ("dials.d.growth", {"1970": 0.75}, ".1970"),
+        ("dials.d.scale", 50, ""),
+        ("valuation.interest", 0.25, ""),
+        ("valuation.rules", [{"interest": 0.25}], "[1].interest"),
+        ("revaluation.long_term", 0.5, ""),
+        ("experience.withdrawal", 1, ""),
+        ("experience.withdrawal", [1, 0.5], "[2]"),
+        ("experience.mortality_multiple", 45, ""),
+        ("expenses.commission", 1.5, ""),
+        ("expenses.of_premium", 0.75, ""),
+        ("expenses.inflation", 0.25, ""),
+        ("company.cost_of_capital", 0.5, ""),
+        ("company.tax_rate", 1, ""),
+        (
+            "plans.whole_life",
+            {"gross_premiums": 9, "fractional_loading": 0.5},
+            ".fractional_loading",
+        ),
+    ],
+)
+def test_a_rate_that_may_have_lost_its_percent_sign_changes_the_answer(key, value, named):
+    (notice,) = doubted({key: value})
+    assert (notice.weight, notice.place.key) == (Weight.CHANGES, key + named)
+
+
+def test_usual_rates_and_those_with_a_percent_sign_get_no_notice(tmp_path):
+    spikes = {"experience.withdrawal": [0.05, 0.85, 0.4], "expenses.commission": [1.1, 0]}
+    assert not doubted(spikes | {"plans.whole_life.ceded": 1})
+    meant = {
+        "issues.growth": "50%",
+        "revaluation.permanent": "20%",
+        "dials.d.growth": {1970: "50%"},
+    }
+    assert not doubted(meant)
+    del meant["dials.d.growth"]
+    (tmp_path / "saved.toml").write_text(to_toml(scenario().with_changes(meant)))
+    assert not mo.load_scenario(tmp_path / "saved.toml").notices
+
+
+def test_the_command_says_what_a_batch_file_needs():
+    said = command("project", "--set", "issues.growth=0.5", "--format", "csv").err
+    assert "yearly growth of 50%" in said and "0.5%%" in said
 
 
 def test_typer_is_told_not_to_expand_patterns_on_windows(monkeypatch):
