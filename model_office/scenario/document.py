@@ -292,7 +292,7 @@ def _syntax_fault(name: str, text: str, error: str) -> str:
     reason = re.sub(r" \(at (line|end).*", "", error)
     if re.search("overwrite|twice|Duplicate", reason):
         cure = "gives a duplicate key: it is already set. Keep one of the two"
-    elif re.search("[“”‘’]", line):
+    elif re.search("[“”‘’]", line):  # noqa: RUF001
         cure = 'has curly quotes. Type straight ones (")'
     elif "\u00a0" in lines[number - 1]:
         cure = "has a no-break space, as text pasted from a page does. Type the line again"

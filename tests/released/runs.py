@@ -20,7 +20,7 @@ YEAR_ENDS = "2024-12-31", "2025-12-31"
 OFFICES = """company-a company-b company-c company-d decreasing-term deficiency full-accounts
     mixed-office rate-of-1982 renewable-term rosser-1958-cso rosser-1962 rosser-1962-as-printed
     rosser-criteria second-to-die split-interest todays-rule what-if-dearer-plans what-if-growth
-    what-if-more-term what-if-no-withdrawals what-if-older-buyers format-1 every-key""".split()
+    what-if-more-term what-if-no-withdrawals what-if-older-buyers format-1 every-key""".split()  # noqa: SIM905
 NO_ACCOUNTS = ["company.accounts", "company.figures"]
 WAYS_TO_TAX = {
     "shortcut": {"unset": NO_ACCOUNTS},
