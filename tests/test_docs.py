@@ -43,6 +43,14 @@ def test_the_examples_run(path, tmp_path, monkeypatch):
                 assert (name, outcome.code) == ("model-office", 0), f"{line}\n{outcome.err}"
 
 
+def test_the_steps_for_windows_suit_both_of_its_shells():
+    """Command Prompt has no # comment. PowerShell 5.1 has no &&, and will not activate."""
+    blocks = BLOCK.findall(PAGES[ROOT / "README.md"])
+    steps = [line for kind, _, body in blocks if kind == "bat" for line in body.splitlines()]
+    assert steps and all(step.startswith(("py ", ".venv\\Scripts\\")) for step in steps)
+    assert [step for step in steps if re.search("[#&;%']|activate", step)] == []
+
+
 def test_the_scenario_keys_are_those_of_the_schema():
     assert page("scenario-keys").endswith(write_scenario_keys.tables())
 

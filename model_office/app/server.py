@@ -20,6 +20,7 @@ OPTIONS = {
     "server.address": LOOPBACK,
     "server.allowedHosts": [LOOPBACK, "localhost"],
     "server.baseUrlPath": "",
+    "server.enableAgentApi": False,
     "server.enableCORS": True,
     "server.enableXsrfProtection": True,
     "server.enableStaticServing": False,

@@ -1,8 +1,7 @@
 """Puts the schema's complaints into a planner's words."""
 
 from collections.abc import Iterator, Sized
-from functools import cache, reduce
-from operator import getitem
+from functools import cache
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -75,7 +74,9 @@ def implausible_rates(settings: BaseModel, document: Document) -> Iterator[Notic
     """A batch file drops the % from 0.5%. A rate that still has its sign is taken as meant."""
     for place, rate, usual in _rates_past_the_usual(settings):
         key = _as_written(place, document.content, is_missing=False)
-        written = reduce(getitem, key, document.content)
+        written: Any = document.content
+        for part in key:
+            written = written[part]
         # A table is left only where its years are numbers, as in Python, which drops no sign.
         if not (is_percentage(written) or isinstance(written, dict)):
             read, meant = f"{rate * 100:g}%", f"{rate:g}%"

@@ -64,8 +64,24 @@ def test_streamlit_judges_a_foreign_page_without_looking_up_our_address(monkeypa
     no_socket.assert_not_called()
 
 
-def test_the_server_answers_only_its_own_page_and_stops_with_a_browser_attached(tmp_path):
+def is_told_to_gather_statistics(address):
+    """It is the page that would send them, if the server's first message told it to."""
+    from streamlit.proto.BackMsg_pb2 import BackMsg
+    from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+    from websockets.sync.client import connect
+
+    stream = address.replace("http", "ws") + WEBSOCKET["path"]
+    with connect(stream, origin=address, proxy=None, open_timeout=120, close_timeout=0) as page:
+        page.send(BackMsg(rerun_script={}).SerializeToString())
+        told = (ForwardMsg.FromString(message) for message in page)
+        return next(
+            m for m in told if m.HasField("new_session")
+        ).new_session.config.gather_usage_stats
+
+
+def test_the_server_is_private_and_stops_with_a_browser_attached(tmp_path, monkeypatch):
     pytest.importorskip("streamlit", reason="the extra [app] is not installed")
+    monkeypatch.setenv("STREAMLIT_BROWSER_GATHER_USAGE_STATS", "true")
 
     def asked(path="/", **headers):
         connection = HTTPConnection(host, timeout=120)
@@ -88,6 +104,7 @@ def test_the_server_answers_only_its_own_page_and_stops_with_a_browser_attached(
         for headers in strangers:
             assert asked(**headers).status == asked(**WEBSOCKET, **headers).status == 403
         assert asked(**WEBSOCKET, Origin=address).status == 101
+        assert not is_told_to_gather_statistics(address)
         server.terminate()
         # Windows has no signal to send: it ends the process, with the code 1.
         assert server.wait(timeout=120) == (1 if sys.platform == "win32" else -signal.SIGTERM)

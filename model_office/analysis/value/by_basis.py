@@ -59,7 +59,9 @@ def summed_by(lines: pd.DataFrame, keys: list[str], figures: list[str]) -> pd.Da
     """In order of issue, with what is not modeled last."""
     groups = lines.groupby(keys)
     years = groups.agg({"issued_from": "min", "issued_to": "max"})
-    summed = years.join(groups[figures].sum(skipna=False)).reset_index()
+    # A gap in any line leaves a gap in its sum. Only pandas 3 has `skipna` here.
+    is_whole = groups[figures].count().eq(groups.size(), axis="index")
+    summed = years.join(groups[figures].sum().where(is_whole)).reset_index()
     summed = summed.sort_values(["issued_from", "issued_to"], kind="stable")
     if "family" in keys:
         summed = summed.sort_values("family", key=lambda name: name == REPORTED, kind="stable")

@@ -1,4 +1,5 @@
 import zipfile
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -117,6 +118,17 @@ def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded(tmp_path):
     workbook.save(tmp_path / "stray.xlsx")
     with pytest.raises(InputError, match=r"XFD1048576.*cells in a sheet"):
         rates(tmp_path / "stray.xlsx")
+
+
+def test_so_is_one_in_a_sheet_that_does_not_state_its_size(tmp_path):
+    workbook, bare = openpyxl.Workbook(), tmp_path / "bare.xlsx"
+    workbook.active["A1"], workbook.active["XFD1048576"] = "age", "x"
+    workbook.save(tmp_path / "stray.xlsx")
+    with ZipFile(tmp_path / "stray.xlsx") as whole, ZipFile(bare, "w") as copy:
+        for name in whole.namelist():
+            copy.writestr(name, whole.read(name).replace(b"<dimension ", b"<other "))
+    with pytest.raises(InputError, match=r"bare\.xlsx"):
+        rates(bare)
 
 
 def test_a_workbook_too_large_unpacked(tmp_path, monkeypatch):
