@@ -100,16 +100,32 @@ class ModelPoints:
                 "non-smoker",
                 "nontobacco",
                 "non-tobacco",
+                *("nsm", "nonsmk", "non-smk", "nontob", "non-tob", "non-nicotine", "never smoked"),
             ),
-            "smoker": ("true", "yes", "y", "s", "sm", "tobacco"),
+            "smoker": (
+                "true",
+                "yes",
+                "y",
+                "s",
+                "sm",
+                "smk",
+                "t",
+                "tb",
+                "tob",
+                "tobacco",
+                "nicotine",
+            ),
         },
     )
     risk_class = Attribute(
         ("underwriting_class", "uw_class", "rate_class", "class"),
         {
             "standard": ("", "std", "residual", "residual standard"),
-            "preferred": ("pref",),
-            "super_preferred": ("superpreferred", "super pref", "preferred plus", "preferred best"),
+            "preferred": ("pref", "prf", "pfd"),
+            "super_preferred": (
+                *("superpreferred", "super pref", "preferred plus", "preferred best"),
+                *("pref plus", "pref best"),
+            ),
         },
     )
     table_rating = Attribute(
@@ -125,7 +141,7 @@ class ModelPoints:
         | {
             f"table_{n}": (
                 *(f"{n}", f"{n:02}", f"{n}.0", f"t{n}", f"{100 + 25 * n}%"),
-                *(letter, f"table {letter}"),
+                *(letter, f"table {letter}", f"tbl {letter}", f"tbl {n}"),
             )
             for n, letter in enumerate("abcdefghijklmnop", 1)
         },

@@ -164,4 +164,6 @@ def _each_policy(rerun: Callable[..., Any]) -> bytes:
         for name, file in attachments.items():
             file.seek(0)
             archive.writestr(name, file.read())
+        if attachments.notices:
+            archive.writestr("too-long-for-excel.txt", "\n".join(attachments.notices))
     return packed.getvalue()

@@ -73,6 +73,8 @@ def run(
             for item, rows, amount in result.control.itertuples(index=False):
                 tell(f"Rows {item}: {rows:,}, amount {amount:,.2f}")
         request.deliver("value", result, inputs=[file], attach=attachments)
+        for notice in attachments.notices:
+            tell(f"Note: {notice}")
 
 
 def _repeats_an_audit(scenario: "Scenario", request: Request) -> bool:

@@ -9,10 +9,10 @@ from pydantic import Field
 
 from model_office.arrays import Floats, Integers
 from model_office.inputs import reader
-from model_office.inputs.reader.outliers import out_of_line
+from model_office.inputs.reader.outliers import are_shares, out_of_line
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.inputs.source import Section, Source
-from model_office.notices import Cure, Notice, assumed
+from model_office.notices import Cure, Notice, assumed, changes_the_answer
 
 REQUIRED = ("investment_yield", "mean_assets", "premiums", "benefits_and_expenses")
 HEADINGS = {
@@ -96,6 +96,7 @@ _FIGURES = {
         HEADINGS.get(name, ""),
         least=-LARGEST_AMOUNT if name == "other_reserve_increase" else 0,
         blank=None if name in REQUIRED else np.nan,
+        either_sign=name != "other_reserve_increase",
     )
     for name in YearAccounts.model_fields
 }
@@ -114,6 +115,10 @@ def read_accounts(source: Source) -> Accounts:
     order = np.argsort(years)
     given = {name: rows.read(name)[order] for name in YearAccounts.model_fields if name in table}
     rows.refuse_repeats(years.tolist(), "year", "year")
+    if "other_reserve_increase" in given and rows.figures("benefits_and_expenses").min() < 0:
+        given["other_reserve_increase"] = 0 - given["other_reserve_increase"]
+        fact = "Outgo is shown negative, so a negative change in reserves is taken as an increase."
+        table.say(assumed("signs_reversed", fact))
     for name, figures in given.items():
         heading = reader.quoted(table.heading(name).text)
         if np.isnan(figures).any():
@@ -128,5 +133,16 @@ def read_accounts(source: Source) -> Accounts:
             f"{reader.quoted(table.heading('investment_yield').text)} seems to hold rates, such "
             f"as {typed[0]:g}. Give each year's investment income, in the unit of the assets."
         )
+    for name in (name for name in given if name not in REQUIRED):
+        if are_shares(rows.figures(name), rows.figures("mean_assets") / 100):
+            heading = reader.quoted(table.heading(name).text)
+            fact = (
+                f"The figures under {heading} look like shares or rates, but are read as dollars."
+            )
+            table.say(
+                changes_the_answer(
+                    "implausible", fact, cure=Cure("Give them in the unit of the assets")
+                )
+            )
     given = {name: np.nan_to_num(figures) for name, figures in given.items()}
     return Accounts(table.name, years[order], given, tuple(table.notices), table.record)

@@ -13,7 +13,7 @@ from model_office.inputs.reader import Field, Layout, quoted
 from model_office.inputs.reader import vocabulary as words
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.conventions import BLANK
-from model_office.inputs.reader.ratings import in_its_unit
+from model_office.inputs.reader.ratings import in_its_unit, told_by_class
 from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.totals import agree, disagreement, is_statistic, is_total
 from model_office.inputs.reader.units import per_in, without_units
@@ -76,6 +76,7 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
         [("issue_age",)],
         hint="In a grid, the ages go one way and the plans the other.",
         across="issue_age",
+        deciding=words.TERMS,
         heads_group=lambda label: names.position(label) is not None,
     )
     table = open_table(Path(source.file), source, layout)
@@ -130,6 +131,7 @@ def _long(table: InputTable, names: words.PlanNames) -> tuple[Batch, list[ModelP
     closings = (re.sub(r"(?i)\s*total$", "", total.label) for total in table.totals)
     if is_pivot or any(names.position(label) is not None for label in closings):
         rows = rows.filled_down(["issue_age", *ATTRIBUTES, *([] if heads else ["plan"])])
+    rows = rows.with_ages_filled(["issue_age"], ["plan", *ATTRIBUTES])
     plan = np.full(len(rows), BLANK)
     if "plan" in table:
         plan = rows.coded("plan", names.position, words.NOT_A_PLAN, names.fault, blank=BLANK)
@@ -209,6 +211,8 @@ def _lives(rows: Batch) -> dict[str, Integers]:
             del table.positions[name]
         else:
             lives[name] = rows.coded(name, parse, attribute.fault)
+    for name, told in told_by_class(rows).items() if "risk_class" in table else ():
+        lives[name] = np.where(lives.get(name, 0), lives.get(name, 0), told)
     return lives
 
 

@@ -1,5 +1,6 @@
 """Plans from a spreadsheet: a row for each, and a column for each key."""
 
+import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -9,11 +10,11 @@ import numpy as np
 
 from model_office.inputs.reader import Field, Layout, quoted
 from model_office.inputs.reader.batch import Batch
-from model_office.inputs.reader.cells import is_error
+from model_office.inputs.reader.cells import DASHES, NOT_GIVEN, is_error
 from model_office.inputs.reader.layout import heading_key
 from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.units import multiple_in, per_in
-from model_office.inputs.reader.vocabulary import PLAN
+from model_office.inputs.reader.vocabulary import PLAN, TERMS
 from model_office.inputs.source import Source
 from model_office.names import plain
 from model_office.notices import Notice
@@ -21,6 +22,31 @@ from model_office.notices import Notice
 Holds = Literal["number", "text"]
 FOR_THE_READER = ("policies", "amount", "description", "notes")
 """Columns that help people to fill in the sheet, and say nothing of the plan."""
+
+_PAYING = "(premiums?|premiumpay(ing|ment)?|pay(ing|ment)?)"
+_COVER = "(cover(age)?|benefit|policy|term)"
+_HEADINGS = {
+    "kind": "(plan)?(kind|type)",
+    "premium_years": f"{_PAYING}(period|term|years|duration)(in)?(years)?|yearsofpremiums?|ppt",
+    "premium_to_age": f"({_PAYING}|paidup)(to|at|ceas(e|ing)|end)?age",
+    "cover_years": f"{_COVER}(period|term|years|length|duration)(in)?(years)?|term(inyears)?",
+    "cover_to_age": f"({_COVER}(to|end)|expiry|expiration|maturity|endowment)age",
+    "level_years": "level(premium|term)?(period|years)(years)?",
+    "policy_fee": "(annual)?(policy)?fee",
+}
+_LIFELONG = ("life", "lifetime", "whole_life", "for_life")
+_DECIDING = f"{TERMS}|premium|rate|fee|^(unit|per)|mode|freq|cash|benefit|reins|ceded|joint"
+# Words for a kind, and the keys of which they need one, lest they say more than the row does.
+_KINDS = {
+    r"(ordinary|whole|straight|permanent|traditional)( whole)?( life)?|wl|life": ("life", ()),
+    r"(\d+|limited|single) (pay(ment)?|premium)( whole)?( life)?": (
+        "life",
+        ("premium_years", "premium_to_age"),
+    ),
+    r"(\d+ year )?(level )?(premium )?term( life)?": ("term", ()),
+    r"(decreasing|mortgage)( term)?": ("term", ("death_benefits",)),
+    r"(\d+ year )?endow(ment)?": ("endowment", ()),
+}
 
 
 class PlanRow(NamedTuple):
@@ -38,14 +64,13 @@ class PlanSheet(NamedTuple):
 
 
 def read_plan_sheet(source: Source, keys: Mapping[str, Holds]) -> PlanSheet:
-    figure = Field("number", least=-np.inf, blank=np.nan, percentages=True, adds_up=False)
-    fields = {key: figure if holds == "number" else Field("text") for key, holds in keys.items()}
-    dollars = Field("dollars", least=-np.inf, blank=np.nan, apart=True, adds_up=False)
-    fields |= dict.fromkeys(("average_size", "policy_fee"), dollars)
+    fields = {key: _field(key, holds) for key, holds in keys.items()}
     fields |= {"plan": Field("text", *PLAN.headings, "name|code")}
     fields |= dict.fromkeys(FOR_THE_READER, Field("text"))
     table = open_table(
-        Path(source.file), source, Layout(fields, [("plan",), ("kind",)], has_wordy_rows=True)
+        Path(source.file),
+        source,
+        Layout(fields, [("plan",), ("kind",)], deciding=_DECIDING, has_wordy_rows=True),
     )
     if slips := [*_slips(table, keys), *_other_units(table, keys)]:
         raise table.heading_fault(*slips)
@@ -55,30 +80,78 @@ def read_plan_sheet(source: Source, keys: Mapping[str, Holds]) -> PlanSheet:
     batch.mark(
         batch.read("kind") == "", "kind", "is blank. Enter life, endowment, term or reported."
     )
+    # Between commas, a comma in a cell may as well part the figures of a list.
+    may_mark = source.decimal or table.header.grid.separator in (";", "\t", "|")
     columns = {key: _cells(batch, key) for key in keys if key in table}
+    for key in columns if may_mark and source.decimal != "." else ():
+        columns[key] = [_with_points(cell, source.decimal) for cell in columns[key]]
     batch.refuse_repeats(map(plain, names), "plan", "plan")
     rows = [
         PlanRow(
             name.removeprefix("'"),
             f"{table.name}, {table.row(batch.rows[at])}",
-            {key: cells[at] for key, cells in columns.items() if cells[at] != ""},
+            _with_kind({key: cells[at] for key, cells in columns.items() if cells[at] != ""}),
         )
         for at, name in enumerate(names)
     ]
     return PlanSheet(table.name, rows, table.notices, table.record)
 
 
+def _field(key: str, holds: Holds) -> Field:
+    is_dollars = key in ("average_size", "policy_fee")
+    return Field(
+        "dollars" if is_dollars else holds,
+        _HEADINGS.get(key, ""),
+        least=-np.inf,
+        blank=np.nan,
+        percentages=not is_dollars,
+        apart=is_dollars,
+        adds_up=False,
+        dash_is_zero=False,
+    )
+
+
+def _with_kind(cells: dict[str, float | str]) -> dict[str, float | str]:
+    """With "Whole Life" as life. A number in the words must be among the row's terms."""
+    said = re.sub(r"_(insurance|assurance|plan)$", "", plain(str(cells.get("kind")))).replace(
+        "_", " "
+    )
+    is_told = all(float(number) in cells.values() for number in re.findall(r"\d+", said))
+    for words, (kind, needs) in _KINDS.items():
+        if re.fullmatch(words, said) and is_told and (not needs or cells.keys() & needs):
+            return cells | {"kind": kind}
+    return cells
+
+
+def _with_points(cell: float | str, setting: str | None) -> float | str:
+    """Figures with a decimal comma. Without the setting 1,000 is left, as it may be a thousand."""
+    decimals = r"\d+" if setting else r"(\d\d?|\d{4,})"
+    figure = rf"\$? ?\d+(\.\d{{3}})*,{decimals}|\d+"
+    if isinstance(cell, str) and re.fullmatch(rf"(({figure})([; ]+|$))+", cell):
+        return cell.replace(".", "").replace(",", ".")
+    return cell
+
+
+def _text(key: str, text: str) -> str:
+    if text.lower().strip("$ ") in (*DASHES, *NOT_GIVEN) and key != "kind":
+        return "no" if (key, text.lower()) == ("cash_values", "none") else ""
+    return text
+
+
 def _cells(batch: Batch, key: str) -> list[float | str]:
     texts = [batch.text(key, at) for at in range(len(batch))]
     if not batch.table.fields[key].is_numeric:
         batch.mark(np.array(list(map(is_error, texts))), key, "is a formula with no result.")
-        return list(texts)
+        return [_text(key, text) for text in texts]
     if per_in(batch.table.heading(key).full) == 100:
         is_bare = np.isfinite(figures := batch.read(key)) & (figures != 0) & ~batch.percentages(key)
         batch.mark(is_bare, key, "may or may not be per cent. Write it with a percent sign.")
+    figures = batch.read(key)
+    if key in ("premium_years", "cover_years"):  # "Life" is what a blank means
+        batch.excuse(np.isin([plain(text) for text in texts], _LIFELONG), [key])
     return [
         text if "%" in text else "" if np.isnan(figure) else figure
-        for text, figure in zip(texts, batch.read(key).tolist(), strict=True)
+        for text, figure in zip(texts, figures.tolist(), strict=True)
     ]
 
 

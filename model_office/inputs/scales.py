@@ -30,12 +30,16 @@ _KEYS = {
     "issue_age": Field("whole", words.ISSUE_AGE, most=words.OLDEST_ISSUE_AGE),
     "attained_age": Field("whole", "attage|ageattained", most=words.OLDEST_ISSUE_AGE),
     "age": Field("whole", most=words.OLDEST_ISSUE_AGE),
-    "policy_year": Field("whole", "year|dur(ation)?", least=1, most=YEARS),
+    "policy_year": Field("whole", "(endof)?(policy)?year(end)?|dur(ation)?|eoy", most=YEARS),
 }
-LAYOUT = Layout(_KEYS, [tuple(_KEYS)])
+LAYOUT = Layout(_KEYS, [tuple(_KEYS)], deciding=r"band|period|term$|pay|^unit|factor|fee|extra")
+_PLANS = Layout({"plan": words.PLAN}, [])
+_YEAR_0 = assumed(
+    "year_0", "Year 0 is taken as the day of issue, and year 1 as the first policy year."
+)
 _FIGURES = re.compile(
     r"((annual|yearly|gross|guaranteed|level|death|face|premium|cash|surrender|basic|base|monthly"
-    r"|quarterly|modal) ?)*(rate|premium|prem|benefit|amount|value|gp|db|cs?v)?s?"
+    r"|quarterly|modal) ?)*(rate|premium|prem|benefit|amount|value|gp|db|cs?v|dividend)?s?"
     r"( of (face|insurance)| face| ?per unit)?"
 )
 # "Term premium" will do where there is nothing plainer, but not "Net premium".
@@ -68,22 +72,34 @@ def read_scale(source: Source) -> Scale:
 def _scale(source: Source, _contents: bytes) -> Scale:
     """Kept under the file's contents, so that it is read afresh whenever it changes."""
     table = open_table(Path(source.file), source, LAYOUT)
+    labels, part = _take_labels(table, source.part)
     attributes = _take_attributes(table)
-    columns = _figure_columns(table, source.part)
+    columns = _figure_columns(table, part)
+    headings = (
+        " ".join(table.heading(one.position).full for one in columns).lower().replace("_", " ")
+    )
     field = Field(
         "number",
         most=1e9,
         blank=np.nan if len(columns) > 1 or columns[0].years else None,
         fault="is a percentage. Enter it per 1,000: 50% is 500.",
+        dash_is_zero=bool(
+            re.search(r"(?i)cash|surrender|\bcs?v|dividend", " ".join([headings, *table.titles]))
+        ),
     )
     names = [
         table.take(one.position, field, "scale" if len(columns) == 1 else "") for one in columns
     ]
-    rows = table.whole()
+    rows = table.whole().with_ages_filled(["issue_age", "age"], ["policy_year", *attributes])
+    for name, label in labels.items():
+        rows = rows.only(np.array([plain(text) == plain(label) for text in rows.texts(name)]))
+    rows = _without_year_0(rows, names)
     keys, cells = _keys(rows, is_wide=columns[0].years is not None)
     figures = np.column_stack([rows.read(name) * _multiple(table, name, source) for name in names])
     lives = _lives_of_rows(rows, attributes)
-    rows.refuse_repeats(zip(keys, lives, strict=True), next(iter(table.positions)), "age or year")
+    rows.refuse_repeats(
+        zip(keys, lives, strict=True), next(name for name in _KEYS if name in table), "age or year"
+    )
     if np.isnan(figures).all():
         raise InputError(f"{table.name}: every figure is blank. Enter the scale, per 1,000.")
 
@@ -104,7 +120,6 @@ def _scale(source: Source, _contents: bytes) -> Scale:
             )
     scales = {whose: scale for whose, scale in scales.items() if not np.isnan(scale).all()}
     _refuse_overlaps(table, list(scales))
-    headings = " ".join(table.heading(name).full for name in names).lower().replace("_", " ")
     subjects = [subject for subject, sign in _SUBJECTS.items() if re.search(sign, headings)]
     return Scale(
         table.name,
@@ -114,6 +129,38 @@ def _scale(source: Source, _contents: bytes) -> Scale:
         table.record,
         subjects[0] if len(subjects) == 1 else "",
     )
+
+
+def _take_labels(table: InputTable, part: int | str | None) -> tuple[dict[str, str], str]:
+    """The label that `part` picks in each column of them, such as plans; and its other words."""
+    labels, rest = {}, plain(str(part or ""))
+    for at, heading in table.others.items():
+        is_plan = "plan" in _PLANS.fields_called(heading.text)
+        cells = table.distinct_cells(at) if is_plan or (rest and not table.has_figures(at)) else []
+        if chosen := [cell for cell in cells if words.chooses(rest, cell)]:
+            label = labels[table.take(at, Field("text"))] = max(chosen, key=len)
+            rest = f"_{rest}_".replace(f"_{plain(label)}_", "_", 1).strip("_")
+        elif (
+            is_plan
+            and len(plans := {plain(cell): cell for cell in cells if cell != heading.text}) > 1
+        ):
+            listed = ", ".join(map(quoted, list(plans.values())[:20]))
+            raise table.heading_fault(
+                f"the rows are for several plans. Choose one with `part`: {listed}."
+            )
+    return labels, rest
+
+
+def _without_year_0(rows: Batch, names: list[str]) -> Batch:
+    """A table of values may open with the day of issue, when there are none."""
+    if "policy_year" not in rows.table or not (at_issue := rows.read("policy_year") == 0).any():
+        return rows
+    has_figure = np.any([rows.read(name) > 0 for name in names], axis=0) | at_issue.all()
+    reason = "is below 1. If it stands for the first policy year, add 1 to every year."
+    rows.mark(at_issue & has_figure, "policy_year", reason)
+    rows.raise_faults()
+    rows.table.say(_YEAR_0)
+    return rows.only(~at_issue)
 
 
 def _take_attributes(table: InputTable) -> list[str]:
@@ -130,16 +177,13 @@ def _take_attributes(table: InputTable) -> list[str]:
     return taken
 
 
-def _figure_columns(table: InputTable, part: int | str | None) -> list[_Column]:
+def _figure_columns(table: InputTable, part: str) -> list[_Column]:
     """Those headed by policy year, or else by a name for the figures, or by whom they are for."""
     others = table.others
     if part:
-        wanted = set(plain(str(part)).split("_"))
-        exact = {at: one for at, one in others.items() if plain(str(part)) == plain(one.full)}
-        others = exact or {
-            at: one for at, one in others.items() if wanted <= set(plain(one.full).split("_"))
-        }
-    chosen = words.life_in(str(part or ""))[0].items()
+        fits = words.fitting(part, [one.full for one in others.values()])
+        others = dict(list(others.items())[at] for at in fits)
+    chosen = words.life_in(part)[0].items()
     columns, named, qualified = [], [], []
     for at, heading in others.items():
         life, rest = words.life_in(without_units(heading.full))
@@ -156,10 +200,13 @@ def _figure_columns(table: InputTable, part: int | str | None) -> list[_Column]:
     found = [one for one in columns if one.years] if is_wide else yearly or named or qualified
     for one in columns:
         is_wanted = is_wide or (one.life and one not in named)
-        if one not in found and is_wanted and table.has_figures(one.position):
+        heading = others[one.position]
+        if _is_empty_year_0(table, one.position):
+            table.say(_YEAR_0)
+        elif one not in found and is_wanted and table.has_figures(one.position):
             kind = f"policy year from 1 to {YEARS}" if is_wide else "sex, smoking habit or class"
             raise table.heading_fault(
-                f"{quoted(others[one.position].full)} is not a {kind}. Rename it, or remove it."
+                f"{quoted(heading.full)} is not a {kind}. Rename it, or remove it."
             )
     places = [(*sorted(one.life.items()), year) for one in found for year in one.years or [0]]
     if not found or len(set(places)) < len(places):
@@ -173,10 +220,17 @@ def _figure_columns(table: InputTable, part: int | str | None) -> list[_Column]:
     return found
 
 
+def _is_empty_year_0(table: InputTable, position: int) -> bool:
+    is_year_0 = words.span(table.heading(position).text) == 0
+    return is_year_0 and not any(
+        re.search("[1-9]", cell) for cell in table.distinct_cells(position)
+    )
+
+
 def _years_in(heading: Heading) -> range | None:
     """Empty if the heading is a number and no policy year."""
     text = without_units(heading.text).strip()
-    rest = re.sub(r"^(policy ?)?(\D+)", r"\2 ", words.life_in(text)[1])
+    rest = re.sub(r"^(policy ?)?(\D+)", r"\2 ", words.life_in(text)[1].replace(" plus", "+"))
     code = next((code for code in map(words.span, (text, rest)) if code is not None), None)
     if code is None:
         return None

@@ -3,6 +3,7 @@
 Until it is whole they wait in files with no name, which the system removes however the run ends.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from io import BytesIO
@@ -13,6 +14,8 @@ import pandas as pd
 import polars as pl
 
 from model_office.disk import Spool
+from model_office.inputs.reader.limits import EXCEL_ROWS
+from model_office.notices import Cure, Notice, Place, assumed
 from model_office.reporting.rows import MAY_MISLEAD, as_text, safe_for_sheets
 
 _ROWS_AT_ONCE = 100_000
@@ -23,6 +26,7 @@ class Attachments(Mapping[str, IO[bytes]]):
 
     def __init__(self) -> None:
         self._files: dict[str, Spool] = {}
+        self._rows: Counter[str] = Counter()
         self._writer = ThreadPoolExecutor(max_workers=1)
         self._writing: Future[None] | None = None
 
@@ -43,6 +47,16 @@ class Attachments(Mapping[str, IO[bytes]]):
         self._wait()
         return self._files[name].rewound()
 
+    @property
+    def notices(self) -> list[Notice]:
+        cure = Cure("To see them all, load it with Power Query (Data, From Text/CSV)")
+        fact = "The listing has {:,} rows, and Excel opens only the first {:,}."
+        return [
+            assumed("too_long_for_excel", fact.format(rows, most), place=Place(name), cure=cure)
+            for name, rows in self._rows.items()
+            if rows > (most := max(EXCEL_ROWS) - 1)
+        ]
+
     def _wait(self) -> None:
         if self._writing:
             self._writing.result()
@@ -52,6 +66,7 @@ class Attachments(Mapping[str, IO[bytes]]):
 
         def append(rows: pd.DataFrame) -> None:
             self._wait()
+            self._rows[name] += len(rows)
             if is_first := name not in self._files:
                 self._files[name] = Spool()
             self._writing = self._writer.submit(_write, rows, self._files[name], is_first)

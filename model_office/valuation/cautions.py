@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from model_office.arrays import Flags
+from model_office.contracts.schedules import plan_scale
 from model_office.inputs.families import member_of
 from model_office.methods.period_methods import changing_premium, level_periods
 from model_office.methods.premiums import NEGLIGIBLE
@@ -13,6 +14,12 @@ from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
 MOST_OF_NET = 20
+# The bounds, per unit of face amount, within which each scale's largest figure is plausible.
+_SCALES = {
+    "death_benefits": ("death benefits", 0.5, 4.0),
+    "cash_value_scale": ("cash values", 0.15, 4.0),
+    "dividends": ("dividends", 0.0003, 1.0),
+}
 _CHECK_UNITS = (
     "Check that a scale is per 1,000, and that a file gives dollars a year for the whole row."
 )
@@ -66,19 +73,34 @@ def _negative_allowance(valuation: Valuation) -> _Findings:
 
 
 def _wrong_units(valuation: Valuation) -> _Findings:
-    contract = valuation.contract
-    if valuation.rate_book.gives("death_benefits").any():
-        notice = changes_the_answer(
-            "benefit_units",
-            "no death benefit reaches 20.",
-            detail="Check that they are per 1,000, and not per unit.",
-        )
-        yield contract.death_benefit.max(axis=0) < 0.02, notice
+    contract, rate_book, cells = valuation.contract, valuation.rate_book, valuation.cells
+    for key, (words, least, most) in _SCALES.items():
+        if not (is_given := rate_book.has(key, cells)).any():
+            continue
+        # A benefit may grow to many times the face amount, and its values with it.
+        peak, highest = contract.death_benefit.max(axis=0), contract.death_benefit[0]
+        if key != "death_benefits":
+            scale = plan_scale(rate_book, key, cells, len(contract.covered)) * contract.covered
+            highest, peak = np.fmax.reduce(scale) / np.maximum(peak, 1), np.fmax.reduce(scale)
+        is_low = (peak > 0) & (peak < least)
+        if key == "cash_value_scale":  # those of term may well be tiny
+            is_low &= valuation.reserve.formula_mean.max(axis=0) > 0.75
+        for applies, how in (
+            (is_low, f"never reach {1000 * least:,g}"),
+            (highest > most, f"go above {1000 * most:,g}"),
+        ):
+            fact = f"the {words} {how} per 1,000 of face amount."
+            detail = "Check that they are per 1,000, and not in dollars, per unit or in percent."
+            yield is_given & applies, changes_the_answer("scale_units", fact, detail=detail)
     if contract.gross_premium is not None:
         is_low = contract.gross_premium.sum(axis=0) < valuation.reserve.net_premium.sum(axis=0) / 2
         # Valued, so that a renewable plan's last years, which few reach, do not count for all.
-        is_high = contract.value(contract.gross_premium)[0] > MOST_OF_NET * contract.benefits[0]
-        for applies, how in ((is_low, "under half"), (is_high, f"over {MOST_OF_NET} times")):
+        paid = contract.value(contract.gross_premium)[0]
+        is_high = paid > MOST_OF_NET * contract.benefits[0]
+        # Fees can be many times a small net premium, but no one pays more than the face amount.
+        is_dear = (paid > 5 * contract.benefits[0]) & (paid > contract.death_benefit.max(axis=0))
+        high = ((is_high, f"over {MOST_OF_NET} times"), (is_dear & ~is_high, "over 5 times"))
+        for applies, how in ((is_low, "under half"), *high):
             fact = f"some gross premiums are {how} the net."
             yield applies, changes_the_answer("premium_units", fact, detail=_CHECK_UNITS)
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from model_office.inputs.in_force.columns import ENDINGS
 from model_office.inputs.reader import Field, quoted
-from model_office.inputs.reader.cells import is_figure
+from model_office.inputs.reader.cells import DASHES, NOT_GIVEN, is_figure
 from model_office.inputs.reader.layout import heading_key
 from model_office.inputs.reader.table import InputTable
 from model_office.names import plain
@@ -133,6 +133,8 @@ def take_signs_of_ending(table: InputTable) -> None:
 
 def _flagged(heading: int | None, cell: str) -> int | None:
     """What a yes or a no means, under a heading with this meaning."""
+    if cell.strip().lower() in (*DASHES, *NOT_GIVEN):
+        return None if heading == IN_FORCE else IN_FORCE
     if (is_so := _ANSWERS.get(plain(cell))) is None:
         return meaning_of(cell)
     return heading if is_so else MEANINGS.index("other") if heading == IN_FORCE else IN_FORCE

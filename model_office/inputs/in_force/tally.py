@@ -14,7 +14,7 @@ from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.settings import mapping_key
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Batch
-from model_office.inputs.reader.body import readable_sum
+from model_office.inputs.reader.numbers import readable_sum
 from model_office.inputs.reader.table import InputTable
 from model_office.model_points import ATTRIBUTES
 

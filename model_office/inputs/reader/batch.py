@@ -24,7 +24,7 @@ from model_office.inputs.reader.numbers import not_a_number, read_numbers
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN
-from model_office.notices import Notice, fault
+from model_office.notices import Notice, assumed, fault
 
 Parse = Callable[[str], int | None]
 
@@ -80,6 +80,24 @@ class Batch:
         batch.marks = self.marks
         return batch
 
+    def with_ages_filled(self, ages: Iterable[str], within: Iterable[str]) -> Batch:
+        """An age may be given once, or merged down, over rows that a later column tells apart."""
+        at = self.table.positions
+        last = max((at[name] for name in within if name in at), default=-1)
+        name = next((name for name in ages if at.get(name, last) < last), None)
+        if name is None or not (self.texts(name) == "").any():
+            return self
+        fact = (
+            f"A blank under {quoted(self.table.heading(name).text)} is taken as the age above it."
+        )
+        self.table.say(assumed("filled_down", fact))
+        return self.filled_down([name])
+
+    def only(self, rows: Flags) -> Batch:
+        batch = Batch(self.table, self._conventions, self.part[rows])
+        batch.marks = [replace(m, bad=m.bad[rows]) for m in self.marks if m.bad[rows].any()]
+        return batch
+
     def read(self, name: str) -> NDArray[Any]:
         """A column as its field declares it, checked."""
         field = self.table.fields[name]
@@ -108,6 +126,8 @@ class Batch:
         if (multiple := self._conventions.multiple(name)) != 1:
             with np.errstate(over="ignore", invalid="ignore"):
                 values = np.round(values * float(multiple), 6)
+        if field.either_sign and self._conventions.is_negated(name, values):
+            values = 0 - values
         if not field.percentages and (percentages := self.percentages(name)).any():
             wanted = "dollars" if field.holds == "dollars" else "a plain number"
             self.mark(percentages, name, field.fault or f"is a percentage. Enter {wanted}.")
@@ -115,20 +135,27 @@ class Batch:
         if _all_within(values, field.least, field.most):
             return values
         empty, unreadable = np.isnan(values), np.isinf(values)
-        if field.blank is not None and unreadable.any():
-            # "n/a" says that a figure is not known, and so is never 0.
-            nothing = [*DASHES, *(NOT_GIVEN if field.blank != 0 else ())]
-            empty |= (
-                self.texts(name)
-                .str.strip_chars("$ \u00a0")
-                .str.to_lowercase()
-                .is_in(nothing)
-                .to_numpy()
+        if unreadable.any():
+            texts = self.texts(name).str.to_lowercase()
+            bare = texts.str.strip_chars("$ \u00a0")
+            # An accounting format shows 0 as a dash, but "n/a" says that a figure is not known.
+            is_zero = bare.is_in(DASHES[1:]) & (
+                field.dash_is_zero | (bare != texts) & (field.least <= 0)
             )
-            unreadable &= ~empty
+            if is_zero.any() and field.blank != 0:
+                fact = f"A dash under {quoted(self.table.heading(name).text)} is taken as 0."
+                self.table.say(assumed("dash_as_zero", fact))
+            nothing = [] if field.blank is None else [*DASHES, *(NOT_GIVEN if field.blank else ())]
+            empty |= (bare.is_in(nothing) & ~is_zero).to_numpy()
+            unreadable &= ~empty & ~is_zero.to_numpy()
+            values = np.where(is_zero.to_numpy(), 0, values)
         self.mark(unreadable, name, not_a_number(""), lambda at: not_a_number(self.text(name, at)))
         values = np.where(unreadable | empty, np.nan, values)
-        self.mark(values < field.least, name, f"is below {field.least:.0f}. Correct it.")
+        is_negated = field.either_sign and self._conventions.is_negated(name, values)
+        too_low = (
+            "has the other sign from the rest" if is_negated else f"is below {field.least:.0f}"
+        )
+        self.mark(values < field.least, name, f"{too_low}. Correct it.")
         self.mark(values > field.most, name, f"is above {field.most:.0f}. Correct it.")
         if field.blank is None:
             self.mark(empty, name, IS_BLANK)
@@ -213,6 +240,8 @@ class Batch:
             elif field.holds in ("date", "code"):
                 parse = self._conventions.dates(name) if field.holds == "date" else field.parse
                 unread.append(self.codes(name, parse) < 0)
+            elif table.layout.has_wordy_rows:
+                unread.append((self.texts(name) == "").to_numpy())
         return np.array(unread)
 
     def check_separators(self) -> None:

@@ -9,19 +9,24 @@ from itertools import chain, pairwise
 import numpy as np
 import polars as pl
 
-from model_office.arrays import Flags, Floats, Integers
+from model_office.arrays import Flags, Floats
 from model_office.errors import InputError, refuse
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.cells import Row, filled, is_figure, is_ruled
 from model_office.inputs.reader.columns import Columns
 from model_office.inputs.reader.conventions import Conventions
 from model_office.inputs.reader.grids import SPILT, Part
-from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, MOST_TOTALS, refuse_beyond
-from model_office.inputs.reader.numbers import not_a_number
+from model_office.inputs.reader.limits import (
+    EXCEL_ROWS,
+    MOST_FAULTS_LISTED,
+    MOST_TOTALS,
+    refuse_beyond,
+)
+from model_office.inputs.reader.numbers import not_a_number, readable_sum
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.totals import agree, disagreement, is_note, is_total, wrong_totals
 from model_office.inputs.reader.units import multiple_in, per_in
-from model_office.notices import Place, for_the_record
+from model_office.notices import Cure, Place, changes_the_answer, for_the_record
 
 PARTS_AHEAD = 2
 
@@ -67,6 +72,17 @@ class Body:
             if len(batch):
                 batch.check_separators()
                 yield batch
+            if following is None:
+                self._doubt_the_end(int(part.rows[-1]))
+
+    def _doubt_the_end(self, last_row: int) -> None:
+        if last_row in EXCEL_ROWS and not self._table.header.grid.is_in_memory:
+            fact = (
+                f"The file fills all the {last_row:,} rows of an Excel sheet, so it was probably "
+                "cut off, and any later rows are missing."
+            )
+            cure = Cure("Export it again as CSV, and do not save it from Excel")
+            self._table.say(changes_the_answer("cut_off", fact, cure=cure))
 
     def _sorted(self, batch: Batch, unread: Flags, is_last: bool) -> Batch:
         table, odd = self._table, np.flatnonzero(unread.any(axis=0))
@@ -106,7 +122,7 @@ class Body:
                 self.totals.append(total)
             else:
                 is_data[index] = True
-        return batch if is_data.all() else Batch(table, self._conventions, batch.part[is_data])
+        return batch if is_data.all() else batch.only(is_data)
 
     def _is_filler(self, row: Row, number: int, is_closing: bool) -> bool:
         # Files that were joined end to end have a byte-order mark before each header.
@@ -182,12 +198,6 @@ def _has_lost_figures(batch: Batch, name: str) -> bool:
         return not np.isfinite(figures).all()
     unread = np.isinf(figures)
     return bool(unread.any() and batch.texts(name).filter(unread).str.contains(r"[\d#]").any())
-
-
-def readable_sum(figures: Floats | Integers) -> float:
-    with np.errstate(invalid="ignore", over="ignore"):
-        total = figures.sum(dtype=float)
-        return float(total if np.isfinite(total) else figures[np.isfinite(figures)].sum())
 
 
 def _read_ahead(parts: Iterator[Part]) -> Iterator[Part]:

@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from model_office.errors import InputError
 from model_office.inputs.reader.cells import Row, filled, is_figure
 from model_office.inputs.reader.grids import Part, Shape
 from model_office.inputs.reader.header import Header
 from model_office.inputs.reader.layout import Field, Heading, Layout
+from model_office.inputs.reader.limits import MOST_TABLE_CELLS
 from model_office.inputs.reader.text import quoted, shown
 from model_office.inputs.reader.totals import is_note
 from model_office.inputs.reader.units import multiple_in, per_in, short_period_in
-from model_office.inputs.reader.vocabulary import life_in
+from model_office.inputs.reader.vocabulary import chooses, life_in
 from model_office.inputs.source import Reading
+from model_office.names import plain
 from model_office.notices import Notice, Place, assumed, fault
+
+_UNITS = re.compile(
+    r"((amount|rates?|premium|payment|face)_)?(units?(_size)?|scale|per(_amount|_unit)?|basis"
+    r"|multiplier|mode|freq(uency)?|period)"
+)
 
 
 class Columns:
@@ -42,24 +49,32 @@ class Columns:
                     f'"{name}", and no other. {layout.hint if layout.is_streamed else ""}'.strip()
                 )
             self.positions[name] = rivals[0]
-        for at, heading in () if getattr(reading, "per", None) else self.others.items():
-            is_unit = re.fullmatch(r"(?i)(amount )?(units?|scale|per|basis)", heading.text)
-            if is_unit and (
-                unit := next(
-                    (
-                        c
-                        for c in self.first_cells(at)
-                        if multiple_in(c) not in (None, 1) or per_in(c)
-                    ),
-                    None,
-                )
-            ):
-                raise self.heading_fault(
-                    f"the column {quoted(heading.text)} gives units such as {quoted(unit)}. "
-                    "Give every row in one unit, put that in the heading, and remove the column."
-                )
+        self._refuse_units_by_row(reading)
         self.titles = [] if header.grid.is_columnar else _titles(header)
         """The lines above the header, and the notes before and after the rows."""
+
+    def _refuse_units_by_row(self, reading: Reading) -> None:
+        """A column that gives the other columns' unit cannot be passed over."""
+        is_rates = all(field.holds != "dollars" for field in self.fields.values())
+        for at, heading in self.others.items():
+            if not _UNITS.fullmatch(name := plain(heading.text)):
+                continue
+            is_streamed = self.layout.is_streamed
+            cells = self.first_cells(at) if is_streamed else self.distinct_cells(at)
+            if any(chooses(getattr(reading, "part", None), cell) for cell in cells):
+                continue
+            for cell in cells:
+                size = per_in(f"per {cell}") if is_figure(cell) and not is_streamed else None
+                is_sized = multiple_in(cell) not in (None, 1) or per_in(cell) or size
+                is_usual = size == 1000 and (is_rates or "per" in name)
+                if (is_sized and not is_usual and not getattr(reading, "per", None)) or (
+                    is_rates and short_period_in(cell, [])
+                ):
+                    raise self.heading_fault(
+                        f"the column {quoted(heading.text)} gives units such as {quoted(cell)}. "
+                        "Give yearly figures in one unit, put that in the heading, and remove the "
+                        "column."
+                    )
 
     def __contains__(self, name: str) -> bool:
         return name in self.positions
@@ -90,6 +105,11 @@ class Columns:
 
     def first_cells(self, position: int) -> list[str]:
         return [text for row in self.header.body for text in filled(row[position : position + 1])]
+
+    def distinct_cells(self, position: int) -> list[str]:
+        """Of a table that is held whole."""
+        rows = islice(self.header.grid.rows, self.header.above, MOST_TABLE_CELLS)
+        return list(dict.fromkeys(text for row in rows for text in filled(row[position:][:1])))
 
     def has_figures(self, position: int) -> bool:
         return any(is_figure(text) or text[0] == "#" for text in self.first_cells(position))

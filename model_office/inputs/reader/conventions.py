@@ -5,18 +5,23 @@ from functools import cache, cached_property, partial
 
 import polars as pl
 
-from model_office.arrays import Integers
+from model_office.arrays import Floats, Integers
 from model_office.inputs.reader import dates
 from model_office.inputs.reader.ambiguity import Evidence
 from model_office.inputs.reader.columns import Columns
 from model_office.inputs.reader.grids import Part
 from model_office.inputs.reader.multiples import multiple_of
-from model_office.inputs.reader.numbers import decimal_mark, weigh_numbers
+from model_office.inputs.reader.numbers import (
+    decimal_mark,
+    read_numbers,
+    readable_sum,
+    weigh_numbers,
+)
 from model_office.inputs.reader.parse_cache import ParseCache
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.source import Reading
-from model_office.notices import for_the_record
+from model_office.notices import assumed, for_the_record
 
 UNKNOWN, BLANK = -1, -2
 NO_CENTURY = 2**24
@@ -31,7 +36,21 @@ class Conventions:
         self.dates = cache(self._date_parser)
         self.cache = cache(self._parse_cache)
         self.multiple = cache(partial(multiple_of, table))
+        self._negated: dict[str, bool] = {}
         self.date_ranges: dict[str, tuple[int, int]] = {}
+
+    def is_negated(self, name: str, figures: Floats | Integers) -> bool:
+        """Whether a column is shown as credits. Only if its first figures are is the rest added."""
+        if name not in self._negated:
+            table, decimal = self._table, partial(self.decimal, name)
+            columns = (part.column(table.positions[name]) for part in table.parts())
+            sums = (readable_sum(read_numbers(column, decimal)) for column in columns)
+            self._negated[name] = readable_sum(figures) < 0 and sum(sums) < 0
+            if self._negated[name]:
+                heading = quoted(table.heading(name).text)
+                fact = f"The figures under {heading} are shown negative, so each sign is reversed."
+                table.say(assumed("signs_reversed", fact))
+        return self._negated[name]
 
     def saw_dates(self, name: str, stamps: Integers) -> None:
         if (last := int(stamps.max())) > 0:
@@ -96,7 +115,15 @@ class Conventions:
             table.say(for_the_record("numbers_as_dates", fact))
             return form or "serial"
 
-        style = dates.DateStyle(self.latest_year, order, short_numbers, table.header.grid.day_zero)
+        def missing_day() -> str:
+            heading = quoted(table.heading(name).text)
+            table.say(
+                assumed("no_day", f"A month with no day, under {heading}, is taken as the 15th.")
+            )
+            return "15"
+
+        day_zero = table.header.grid.day_zero
+        style = dates.DateStyle(self.latest_year, order, short_numbers, day_zero, missing_day)
 
         def parse(text: str) -> int | None:
             if table.fields[name].blank is not None and dates.is_no_date(text):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 import polars as pl
@@ -88,6 +88,8 @@ class Grid:
     """Whether its first row is known to be its whole header, and there are no titles or notes."""
     rescaled: Collection[int] = ()
     """The columns whose format shows thousands or millions of what they hold."""
+    numbers: Sequence[int] = ()
+    """The file's number for each row under the header, if they have been rearranged."""
 
     is_in_memory = False
     """Whether its parts are ready at once, so that nothing is gained by reading ahead."""
@@ -109,7 +111,8 @@ class Grid:
             is_uneven = beyond or not least <= len(row) <= shape.usual_length
             return [*row[:width], *[""] * (width - len(row)), beyond if is_uneven else None]
 
-        numbered = (pair for pair in enumerate(rows, first_row) if "".join(pair[1]).strip())
+        pairs = zip(self.numbers or count(first_row), rows, strict=False)
+        numbered = (pair for pair in pairs if "".join(pair[1]).strip())
         while some := list(islice(numbered, CELLS_IN_A_PART // 10 // (width + 1))):
             frame = pl.DataFrame([even(row) for _, row in some], schema, orient="row")
             yield Part(frame, np.array([number for number, _ in some]), min(some[-1][0], self.size))

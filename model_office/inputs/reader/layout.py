@@ -10,7 +10,7 @@ from typing import Literal
 from model_office.inputs.reader.units import multiple_in, per_in, without_units
 from model_office.names import plain
 
-_SIGNS = str.maketrans({"&": " and ", "#": " number ", "@": " at "})
+_SIGNS = str.maketrans({"&": " and ", "#": " number ", "@": " at ", "+": " "})
 _SPELT_OUT = {
     **dict.fromkeys(("no", "num", "nbr"), "number"),
     "amt": "amount",
@@ -50,6 +50,7 @@ def heading_key(heading: str) -> str:
     """
     text = re.sub(r"(?i)\([^()]*/[^()]*\)|[ _(]+([dmy]{2,4}[-/.]?){3}\)?$", "", heading[:200])
     text = re.sub(r"(?i)(?<!age) [(\[](note )?[1-9a-e][)\]]$|[¹²³]$", "", text)  # a footnote's mark
+    text = re.sub(r"(?i) ?[|:(\[] ?(int(eger)?|float|double|str(ing)?|text)\d*[)\]]?$", "", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_units(text))
     text = re.sub(r"(?i) (as )?(at|of) \d+[-/.]\d+[-/.]\d+$|^ *(less|plus|add):", "", text)
     words = plain(text.translate(_SIGNS)).split("_")
@@ -62,7 +63,8 @@ class Field:
 
     An empty cell is a fault, unless `blank` gives its value. A "code" is read by `parse`, and
     `fault` follows one that cannot be. Dollars that are `apart` are not what a title means by "in
-    thousands". A column that `adds_up` must match any totals.
+    thousands". A column that `adds_up` must match any totals. One of `either_sign` may be shown
+    negative throughout, as a ledger shows credits. A dash is 0 dollars, unless `dash_is_zero` says.
     """
 
     def __init__(
@@ -77,9 +79,15 @@ class Field:
         percentages: bool = False,
         apart: bool = False,
         adds_up: bool = True,
+        either_sign: bool = False,
+        dash_is_zero: bool | None = None,
     ) -> None:
         self.holds, self.headings, self.parse, self.fault = holds, headings, parse, fault
         self.least, self.most, self.blank, self.apart = least, most, blank, apart
+        self.either_sign = either_sign
+        self.dash_is_zero = (
+            holds == "dollars" and least <= 0 if dash_is_zero is None else dash_is_zero
+        )
         self.percentages = percentages or holds == "rate"
         self.is_numeric = holds in ("whole", "number", "dollars", "rate")
         self.adds_up = adds_up and self.is_numeric and holds != "whole"
@@ -121,6 +129,8 @@ class Layout:
     """Added to the message about a missing column."""
     across: str = ""
     """What the top row holds in a table that lies on its side, if the corner does not say."""
+    deciding: str = ""
+    """A pattern of `heading_key` for columns that would decide the figures, but are not read."""
     is_streamed: bool = False
     has_wordy_rows: bool = False
     """Whether a row may hold no figure, and so must not be taken for more of the header."""

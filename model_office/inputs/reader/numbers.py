@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1,234.50, 1.234,50, $1 234, (12) and 3.5%."""
+"""Numbers as people write them: 1,234.50, 1.234,50, $1 234, (12), 12 CR and 3.5%."""
 
 from collections.abc import Callable
 
@@ -25,7 +25,7 @@ def _spelling(decimal: str, grouping: str) -> str:
     money = rf"(?:(?:{_CURRENCY})\s*)?"
     unit = rf"(?:\s*(?:{_CURRENCY}|%))?"
     signed = rf"(?:[-+−]?{money}|{money}[-+−]){digits}{unit}"
-    return rf"^(?:{signed}|{money}\({money}{digits}{unit}\)|{money}{digits}-)$"
+    return rf"^(?:{signed}|{money}\({money}{digits}{unit}\)|{money}{digits}(?:-|\s*[CcDd][Rr]))$"
 
 
 _SPELLING = {".": _spelling(".", ","), ",": _spelling(",", ".")}
@@ -65,7 +65,9 @@ def _spelt(texts: pl.Series, decimal: Callable[[], str]) -> Floats:
         pl.when(text.str.starts_with(STORED))
         .then(text.str.slice(1).str.strip_suffix("%").cast(pl.Float64, strict=False))
         .when(text.str.contains(_SPELLING[mark]))
-        .then(pl.when(text.str.contains(r"^[^0-9]*[-−(]|-$")).then(-size).otherwise(size))
+        .then(
+            pl.when(text.str.contains(r"^[^0-9]*[-−(]|(-|[Cc][Rr])$")).then(-size).otherwise(size)
+        )
         .when(text != "")
         .then(UNREADABLE)
     )
@@ -122,3 +124,9 @@ def not_a_number(text: str) -> str:
                 f'Correct it, or set decimal = "{other}".'
             )
     return "is not a number. Enter one in figures."
+
+
+def readable_sum(figures: Floats | Integers) -> float:
+    with np.errstate(invalid="ignore", over="ignore"):
+        total = figures.sum(dtype=float)
+        return float(total if np.isfinite(total) else figures[np.isfinite(figures)].sum())

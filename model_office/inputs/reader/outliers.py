@@ -1,8 +1,8 @@
-"""Finds a figure whose decimal point seems to have slipped."""
+"""Finds figures that are not plausible: a slipped decimal point, or shares in place of dollars."""
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats
+from model_office.arrays import Flags, Floats, Integers
 
 SLIP, SLIP_AT_AN_END = 6, 50
 
@@ -33,3 +33,15 @@ def after_a_leap(figures: Floats) -> Flags:
     logs, is_lone = np.log(np.where(figures > 0, figures, np.nan)), out_of_line(figures)
     logs[is_lone] = np.nan
     return np.asarray(abs(np.diff(logs, axis=0, prepend=np.nan)) > np.log(SLIP_AT_AN_END))
+
+
+def are_shares(figures: Floats | Integers, wholes: Floats | Integers, most: float = 100) -> bool:
+    """Whether all the figures could be shares, and are each too small a part of their whole.
+
+    >>> are_shares(np.array([60, 0]), np.array([8e4, 5e4])), are_shares(np.ones(1), np.ones(1))
+    (True, False)
+    """
+    if np.fmax.reduce(figures[:1000]) > most:  # as is usual, and soon seen
+        return False
+    given = (figures > 0) & np.isfinite(figures) & (wholes > 0)
+    return bool(given.any() and (figures <= np.minimum(most, wholes / 100))[given].all())

@@ -1,23 +1,57 @@
-"""A table rating of 2 is two tables; but beside 1.5, which is Excel's 150%, it is 200%."""
+"""Table ratings, whose unit only the whole column shows, and what a class tells besides itself.
+
+A rating of 2 is two tables; but beside 1.5, which is Excel's 150%, it is 200%. And 100% is
+standard; but beside 50%, it is the extra.
+"""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
-from model_office.inputs.reader.batch import Parse
+import numpy as np
+
+from model_office.arrays import Integers
+from model_office.inputs.reader.batch import Batch, Parse
 from model_office.inputs.reader.cells import is_error
 from model_office.inputs.reader.columns import Columns
 from model_office.inputs.reader.text import quoted
-from model_office.inputs.reader.vocabulary import is_loose
+from model_office.inputs.reader.vocabulary import habit_in, is_loose, life_in
 from model_office.model_points import ATTRIBUTES
 from model_office.notices import Cure, assumed
 
-_MULTIPLE = r"[1-5]([.,]\d+)?"
+_MULTIPLE = r"[0-5]([.,]\d+)?"
+_PERCENTAGE = r"(\d*(?:25|50|75|00))(?:[.,]0+)? ?%?"
+_RATED = 'is a rated class with no clear table. Give it, as in "Standard table 4".'
 _DOUBTFUL = {"N": "no", "P": "preferred"}
 
 
 def in_its_unit(table: Columns, name: str, parse: Parse) -> Parse:
     """How to read one column of codes."""
     return _of_ratings(table, parse) if name == "table_rating" else parse
+
+
+def told_by_class(batch: Batch, in_full: Callable[[str], str] = str) -> dict[str, Integers]:
+    """Any smoking or rating in a class such as "Standard Table 4". `in_full` spells out a code."""
+    parsers = _class_parsers(in_full)
+    habits = batch.codes("risk_class", parsers["smoker"])
+    tables = batch.codes("risk_class", parsers["table_rating"])
+    if "table_rating" not in batch.table:
+        batch.mark(tables < 0, "risk_class", _RATED)
+    told = {"smoker": habits, "table_rating": tables}
+    return {name: np.maximum(codes, 0) for name, codes in told.items() if codes.max() > 0}
+
+
+@lru_cache(maxsize=1)
+def _class_parsers(in_full: Callable[[str], str]) -> dict[str, Parse]:
+    def tables(text: str) -> int | None:
+        life, rest = life_in(in_full(text))
+        is_rated = re.search(
+            r"\b(sub ?st|(?<!not )(?<!non )rated|table|tbl|[1-5][0257][05]\b)", rest
+        )
+        rating = life.get("table_rating", "not known" if is_rated and rest != "100" else "")
+        return ATTRIBUTES["table_rating"].place_of(rating)
+
+    return {"smoker": lambda text: habit_in(in_full(text)), "table_rating": tables}
 
 
 def leave_another_rating(table: Columns, parse: Parse) -> None:
@@ -48,16 +82,41 @@ def _of_ratings(table: Columns, parse: Parse) -> Parse:
             table.say(assumed("rating_unit", fact, cure=cure))
         return has_fractions
 
+    @lru_cache(maxsize=1)
+    def holds_extras() -> bool:
+        """No life is rated below standard, so a figure under 100% must be an extra."""
+        at, heading = table.positions["table_rating"], table.heading("table_rating").full
+        cells = set(next(table.parts()).texts(at).unique())
+        has_zero = any(re.fullmatch(r"0+([.,]0+)?", cell) for cell in cells)
+        is_extra = bool(
+            re.search(r"(?i)extra|addition|load", heading)
+            or any(
+                re.fullmatch(r"(25|50|75|0(?=.*%))([.,]0+)? ?%?|0[.,]0*[1-9]\d*", c) for c in cells
+            )
+            or (has_zero and cells & {"100", "100%"})
+        )
+        if is_extra or not cells & {"100", "100%", "1"}:
+            sense = "the extra, so that 150% is 6" if is_extra else "the total, so that 150% is 2"
+            fact = f"A percentage under {quoted(heading)} is read as {sense} tables."
+            cure = Cure("If that is wrong, give each rating as a number of tables")
+            table.say(assumed("rating_unit", fact, cure=cure))
+        return is_extra
+
+    def parse_percentage(percentage: float) -> int | None:
+        return parse(f"{percentage + (100 if holds_extras() else 0):g}%")
+
     def parse_rating(text: str) -> int | None:
         if is_error(text):  # "#N/A" is not "N/A"
             return None
         if re.fullmatch(_MULTIPLE, text.strip()):
             multiple = float(text.replace(",", "."))
-            if multiple % 1 or holds_multiples():
-                return parse(f"{100 * multiple:g}%")
+            if multiple % 1 or (multiple and holds_multiples()):
+                return parse_percentage(100 * multiple)
+        if (found := re.fullmatch(_PERCENTAGE, text.strip())) and int(found[1]):
+            return parse_percentage(int(found[1]))
         if extra := re.fullmatch(r"\+ ?(\d{2,3}) ?%?", text.strip()):
             return parse(f"{100 + int(extra[1])}%")
-        tables, letter = parse(text), text.strip().upper()
+        tables, letter = parse(text.strip().removeprefix("+")), text.strip().upper()
         if tables and letter in _DOUBTFUL:
             heading = quoted(table.heading("table_rating").text)
             fact = f'"{letter}" under {heading} is read as {tables} tables.'

@@ -13,18 +13,20 @@ import polars as pl
 from model_office.errors import InputError
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.body import Body, Total
+from model_office.inputs.reader.cells import NOT_GIVEN
 from model_office.inputs.reader.columns import Columns
 from model_office.inputs.reader.conventions import Conventions
 from model_office.inputs.reader.dates import date_of
 from model_office.inputs.reader.grids import Grid, Part
 from model_office.inputs.reader.header import Header, find_header
-from model_office.inputs.reader.layout import Layout
+from model_office.inputs.reader.layout import Layout, heading_key
 from model_office.inputs.reader.limits import MOST_TABLE_CELLS, refuse_beyond
 from model_office.inputs.reader.opening import grids
+from model_office.inputs.reader.side_by_side import as_one_block
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.source import Reading
 from model_office.names import plain
-from model_office.notices import Notice, Place, for_the_record
+from model_office.notices import Cure, Notice, Place, assumed, for_the_record
 
 # Unused columns that look as if they mattered, the likeliest first.
 _TELLING = (
@@ -33,12 +35,15 @@ _TELLING = (
     r"rate|rating|prem|amount|amt|face|year|date|unit|curr|sex|smok|class|select|reins|ced|\bq"
     r"|mode|freq|reserve|cash|table|mortal|tobacco",
 )
+_AS_USUAL = {"0", "0_00", "n", "no", "usd", "us", "$", "annual", "yearly", *map(plain, NOT_GIVEN)}
 
 
 def open_table(source: Path | Grid, reading: Reading, layout: Layout) -> InputTable:
     """Find the table in a file. Then `read` the columns of each batch, and look to its marks."""
     found = [source] if isinstance(source, Grid) else grids(source, reading, layout.is_streamed)
-    return InputTable(find_header(found, layout, source.name), reading, layout)
+    return InputTable(
+        as_one_block(find_header(found, layout, source.name), layout), reading, layout
+    )
 
 
 class InputTable(Columns):
@@ -91,7 +96,18 @@ class InputTable(Columns):
         )
         fact = f"These columns are not used: {_listed(unused)}."
         notice = for_the_record("unused_columns", fact, detail=slips, place=Place(self.name))
-        return [*self.said, *([notice] if unused else [])]
+        return [*self.said, *self._on_deciding(), *([notice] if unused else [])]
+
+    def _on_deciding(self) -> Iterator[Notice]:
+        pattern = "|".join(filter(None, [self.layout.deciding, "^(currency|ccy)(code)?$"]))
+        for at, heading in self.others.items():
+            says_something = {plain(cell) for cell in self.first_cells(at)} - _AS_USUAL
+            if says_something and re.search(
+                pattern, heading_key(heading.text) or plain(heading.text)
+            ):
+                fact = f"The column {quoted(heading.full)} may decide the figures, but is not used."
+                cure = Cure("Check that the other columns, and the plans, already allow for it")
+                yield assumed("deciding_column", fact, place=Place(self.name), cure=cure)
 
     @property
     def record(self) -> str:

@@ -6,10 +6,11 @@ from functools import cache
 from itertools import permutations
 
 from model_office.errors import plan_suggestion
+from model_office.inputs.reader.cells import NOT_GIVEN
 from model_office.inputs.reader.layout import Field, Layout
 from model_office.inputs.reader.text import quoted
 from model_office.model_points import ATTRIBUTES, Attribute
-from model_office.names import plain
+from model_office.names import plain, plain_code
 
 OLDEST_ISSUE_AGE = 120
 LARGEST_AMOUNT = 1e15
@@ -27,6 +28,12 @@ AMOUNT = (
     "|(face(amount)?|volume)issued|issued(face|amount)|newbusiness(face)?(amount|volume)?",
     "deathbenefit(amount)?",
 )
+TERMS = (
+    r"(pay(ing|ment)?|premium|benefit|cover(age)?|level|term|policy)(period|term|length)|^ppt$"
+    r"|(pay(ing|ment)?|premium|benefit|cover(age)?|level|term)years|^term$|paidupage|payto"
+    r"|(expiry|maturity|cease)age|flatextra|(extra|substandard).*(premium|mortality)"
+)
+"""Headings for the terms of a policy, which we take from its plan."""
 
 
 def is_loose(attribute: Attribute, heading: str) -> bool:
@@ -45,12 +52,39 @@ def _field_of(attribute: Attribute) -> Field:
     return Field("text", *tiers, f"(insured|life)?({names})(code|indicator|flag|status)?")
 
 
-LIFE = {name: _field_of(attribute) for name, attribute in ATTRIBUTES.items()}
-LIVES = Layout(LIFE, [])
+LIVES = Layout({name: _field_of(attribute) for name, attribute in ATTRIBUTES.items()}, [])
+# In a table of rates these headings would stand over rates.
+_RATINGS = (
+    "(table|mortality)?rating(extra|factor|percent(age)?)|extra(mortality|rating)(percent(age)?)?"
+    "|(substandard|table)extra|substandard(factor|percent(age)?)|mortality(multiple|load(ing)?)"
+)
+LIFE = {
+    **LIVES.fields,
+    "table_rating": Field("text", *LIVES.fields["table_rating"].headings, _RATINGS),
+}
 
 # Codes that tell nothing outside their own column, and words that single out no life.
 _MUTE = re.compile(r"[\d ]*|[^mfns]|yes|no|true|false|none|unknown")
 _ANY_LIFE = ("all", "any", "both", "unisex", "composite", "aggregate", "unismoke")
+# A class and a habit run together, as in PREFNT. SP may be super preferred or standard plus.
+_JOINED = re.compile(
+    r"\b([MF]?)((?i:(?:super)?pref(?:erred)?(?:plus)?|prf|standard|std)|[PS]P?)"
+    r"((?i:(?:non)?(?:smoker|smk|tobacco|tob))|N[ST]|SM|TB|[NST])\b"
+)
+_INITIALS = {
+    "p": "pref",
+    "pp": "pref plus",
+    "prefplus": "pref plus",
+    "superpref": "super pref",
+    "s": "std",
+}
+_HABITS = {"n": "ns", "s": "sm", "t": "tob"}
+_NEGATION = re.compile(r"\b(no[nt]?|never|ex|former|past|prior|quit|unknown|or|and)\b")
+
+
+def _apart(joined: re.Match[str]) -> str:
+    sex, risk_class, habit = map(str.lower, joined.groups())
+    return f"{sex} {_INITIALS.get(risk_class, risk_class)} {_HABITS.get(habit, habit)}"
 
 
 def life_in(text: str) -> tuple[dict[str, str], str]:
@@ -59,7 +93,8 @@ def life_in(text: str) -> tuple[dict[str, str], str]:
     >>> life_in("Non-smoking males"), life_in("FSM rate")[0]
     (({'smoker': 'nonsmoker', 'sex': 'male'}, ''), {'sex': 'female', 'smoker': 'smoker'})
     """
-    name = plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])).replace("smoking", "smoker")
+    text = _JOINED.sub(_apart, text[:200].replace("_", " "))
+    name = plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z\d])", " ", text)).replace("smoking", "smoker")
     name = re.sub(r"\b([mf])(ns|sm|nt|n|s)\b", r"\1 \2", name.replace("_", " "))
     left, life, rest = name.split(), dict[str, str](), []
     while left:
@@ -88,13 +123,59 @@ def parser_of(name: str) -> Callable[[str], int | None]:
     def parse(text: str) -> int | None:
         if (place := attribute.place_of(text)) is not None:
             return place
+        if text.strip().lower() in {*NOT_GIVEN} - {"none"}:
+            return attribute.place_of("")
         life, rest = life_in(text)
-        is_class = life and not rest and life.keys() <= {"smoker", "risk_class"}
+        if name == "smoker" and (habit := habit_in(text)):
+            return habit
+        is_class = life and not rest and "sex" not in (name, *life)
         # A life that is only "Preferred" has no rating. "S" may be standard or substandard.
-        is_class = is_class and name != "sex" and (name != "table_rating" or "risk_class" in life)
+        is_class = is_class and (name != "table_rating" or life.keys() != {"smoker"})
         return attribute.place_of(life.get(name, "")) if is_class else None
 
     return parse
+
+
+def habit_in(risk_class: str) -> int:
+    """The smoking that a class tells in more than a letter, whatever else it says; or else 0.
+
+    >>> [habit_in(text) for text in ("Elite NT", "StdTob", "S", "Ex-smoker")]
+    [1, 2, 0, 0]
+    """
+    life, rest = life_in(re.sub(r"(?i)\b[ns]\b", "", risk_class))
+    return (
+        0 if _NEGATION.search(rest) else ATTRIBUTES["smoker"].place_of(life.get("smoker", "")) or 0
+    )
+
+
+def chooses(part: object, label: str) -> bool:
+    """Whether the setting `part` has a whole label among its words."""
+    return part is not None and f"_{plain(label)}_" in f"_{plain(str(part))}_"
+
+
+def fitting(part: str, labels: Sequence[str]) -> list[int]:
+    """The labels that are `part`; or else hold its words; or else speak of the life that it does.
+
+    >>> fitting("smoker", ["Male Non-Smoker", "Male Smoker"]), fitting("female", ["Men", "Women"])
+    ([1], [1])
+    """
+
+    def words(text: str) -> set[str]:
+        return set(re.sub(r"(?<![^_])non_", "non", plain(text)).split("_"))
+
+    def meaning(text: str) -> set[str]:
+        life, rest = life_in(text)
+        return {*life.values(), *rest.split()}
+
+    return (
+        [at for at, label in enumerate(labels) if plain(label) == plain(part)]
+        or [at for at, label in enumerate(labels) if words(part) <= words(label)]
+        or [
+            at
+            for at, one in enumerate(labels)
+            if life_in(part)[0] and meaning(part) <= meaning(one)
+        ]
+    )
 
 
 def span(text: str) -> int | None:
@@ -123,17 +204,14 @@ class PlanNames:
     def __init__(self, plans: Sequence[str], codes: Mapping[str, str] | None = None) -> None:
         self._plans = plans
         self._exact = {plan: position for position, plan in enumerate(plans)}
-        self._plain = {plain(plan): position for plan, position in self._exact.items()}
+        self._plain = {plain_code(plan): position for plan, position in self._exact.items()}
         coded = {code: self.position(plan) for code, plan in (codes or {}).items()}
         known = {code: position for code, position in coded.items() if position is not None}
         self._exact |= known
-        self._plain |= {plain(code): position for code, position in known.items()}
+        self._plain |= {plain_code(code): position for code, position in known.items()}
 
     def position(self, name: str) -> int | None:
-        # A code of 10 comes out of some programs as 10.0.
-        spellings = (name.strip(), name.strip().removesuffix(".0"))
-        found = (self._exact.get(text, self._plain.get(plain(text))) for text in spellings)
-        return next((position for position in found if position is not None), None)
+        return self._exact.get(name.strip(), self._plain.get(plain_code(name)))
 
     def unknown(self, name: str) -> str:
         return f"no plan is called {quoted(name)}. {plan_suggestion(plain(name), self._plans)}"

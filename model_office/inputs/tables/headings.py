@@ -77,6 +77,8 @@ class Role(Enum):
     RATE = auto()
     CLASS = auto()
     """Rates headed only by whom they are for."""
+    NAMED = auto()
+    """Headed by whom they are for, and by words that may be a table's name."""
     COUNT = auto()
     """Deaths or lapses, which may be numbers of them."""
     EXPOSURE = auto()
@@ -138,7 +140,7 @@ class RateColumn:
 
 def rate_column(position: int, heading: Heading) -> RateColumn:
     text = without_units(heading.text[:200]).strip()
-    name, symbols = plain(text), re.sub(r"[\s_]", "", text.lower())
+    name, symbols = plain(text.replace("+", " ")), re.sub(r"[\s_]", "", text.lower())
     if textbook := re.fullmatch(r"q\(?\[x(-\d{1,3})?\](?:\+(\d{1,3}))?\)?", symbols):
         year = int(textbook[2] or 0)
         return RateColumn(position, heading, Role.SELECT, year, bool(textbook[1]) if year else None)
@@ -163,13 +165,13 @@ def _role(heading: str) -> Role:
         r"(?i)[ _(]+(?:per|with|incl\.?|including|for|by|after|before|% of|as a?)[ _]", heading
     )[0]
     is_enough = content_named(subject) and not re.search(r"(?i)ult|select", heading)
-    name = plain(without_units(subject if is_enough else heading))
+    name = plain(without_units(subject if is_enough else heading).replace("+", " "))
     name = re.sub(r"(renewal|premium|tax|population|lives)_(?=lapse_rat|mortality)", "", name)
     name = name.replace("lapse_ratio", "lapse_rate")
     is_class = name and re.fullmatch(
         r"((by|count|amount|policies|total) ?)*|\d{4}", life_in(name)[1]
     )
-    otherwise = Role.CLASS if is_class else Role.OTHER
+    otherwise = Role.CLASS if is_class else Role.NAMED if life_in(name)[0] else Role.OTHER
     return next((role for pattern, role in _ROLES if re.fullmatch(pattern, name)), otherwise)
 
 

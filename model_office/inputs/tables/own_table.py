@@ -15,6 +15,7 @@ from model_office.inputs.reader.header import find_header, header_in, is_header
 from model_office.inputs.reader.limits import MOST_TABLE_CELLS, refuse_beyond
 from model_office.inputs.reader.opening import grids
 from model_office.inputs.reader.outliers import after_a_leap, out_of_line
+from model_office.inputs.reader.side_by_side import as_one_block
 from model_office.inputs.reader.table import InputTable
 from model_office.inputs.reader.units import per_in
 from model_office.inputs.source import Source
@@ -79,7 +80,7 @@ def read_own_table(source: Source, kind: Kind) -> RateFile:
 def _tables(source: Source, kind: Kind) -> Iterator[InputTable]:
     """Ultimate rates may stand under a header of their own, below the select ones."""
     path, layout = Path(source.file), rate_layout(kind)
-    header = find_header(grids(path, source), layout, path.name)
+    header = as_one_block(find_header(grids(path, source), layout, path.name), layout)
     while True:
         grid, rows, cells = header.grid, [], 0
         for row in grid.rows:
@@ -93,8 +94,8 @@ def _tables(source: Source, kind: Kind) -> Iterator[InputTable]:
         )
         end = next(starts, len(rows))
         upper = Grid(path.name, rows[:end], grid.sheet, grid.separator, 0, grid.first_row)
-        upper.notices = grid.notices
-        lower = replace(upper, rows=rows[end:], first_row=grid.first_row + end)
+        upper.notices, upper.numbers = grid.notices, grid.numbers
+        lower = replace(upper, rows=rows[end:], first_row=grid.first_row + end, numbers=())
         yield InputTable(replace(header, grid=upper), source, layout)
         if end == len(rows):
             return

@@ -8,6 +8,7 @@ from model_office.errors import InputError
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.dates import FIRST_YEAR
 from model_office.inputs.reader.text import LONGEST_QUOTATION
+from model_office.inputs.reader.vocabulary import fitting
 from model_office.inputs.tables.blocks import Block, RateFile
 from model_office.names import plain
 from model_office.notices import Cure, Notice, assumed
@@ -91,17 +92,15 @@ def _matching(parts: list[TablePart], wanted: int | str) -> list[TablePart]:
         if numbered or int(wanted) < FIRST_YEAR:
             return numbered
         wanted = str(wanted)
-    if exact := [part for part in parts if plain(part.description) == wanted]:
-        return exact
-    if wanted in ("amount", "count"):
+    labels = [part.description for part in parts]
+    if wanted in ("amount", "count") and wanted not in map(plain, labels):
         mine, other = (_BY_AMOUNT, _BY_COUNT) if wanted == "amount" else (_BY_COUNT, _BY_AMOUNT)
         found = [part for part in parts if mine.search(part.description)]
         # One of a pair is sometimes described as both.
         found = [part for part in found if not other.search(part.description)] or found
         if found:
             return found
-    words = set(wanted.split("_"))
-    return [part for part in parts if words <= set(plain(part.description).split("_"))]
+    return [parts[at] for at in fitting(wanted, labels)]
 
 
 def _labels(parts: list[TablePart]) -> list[str]:

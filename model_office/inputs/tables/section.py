@@ -66,7 +66,7 @@ class RateSection:
             )
         self._groups = [table.take(one.position, Field("text")) for one in self._having(Role.GROUP)]
         self._groups += ["calendar_year"] if "calendar_year" in table else []
-        self.rows = table.whole()
+        self.rows = table.whole().with_ages_filled(["issue_age", "age"], ["policy_year"])
 
     def _column(self, position: int) -> RateColumn:
         """A column headed "smoker" holds codes or rates."""
@@ -83,7 +83,7 @@ class RateSection:
                 "with policy years across, the first column must be an age."
             )
         # To pass over such a column could shorten the select period unseen.
-        for one in self._having(Role.RATE, Role.CLASS, Role.COUNT, Role.OTHER):
+        for one in self._having(Role.RATE, Role.CLASS, Role.NAMED, Role.COUNT, Role.OTHER):
             if self.table.has_figures(one.position):
                 raise self.table.heading_fault(
                     f"the column {quoted(one.heading.text)} has no place in a select table. "
@@ -105,9 +105,18 @@ class RateSection:
             )
         ]
         named = [one for one in with_figures if plain(one.heading.full) == plain(str(wanted))]
-        if rates := rates + [one for one in named if one.role is Role.OTHER]:
+        if rates := rates + [one for one in named if one.role in (Role.NAMED, Role.OTHER)]:
             return [one for one in rates if content_named(one.heading.full) in ("", kind)] or rates
         listed = ", ".join(quoted(one.heading.full) for one in with_figures)
+        if with_figures and all(
+            one.role is Role.NAMED and not self._is_count(one) for one in with_figures
+        ):
+            table.say(
+                assumed(
+                    "unnamed_rates", f"The figures under {listed} are taken as rates of {kind}."
+                )
+            )
+            return with_figures
         cure = 'Head the rates "rate", or name their column with `part`.'
         if self._having(Role.SURVIVAL):
             cure = 'Give the share that leaves in each year, not that which stays, headed "rate".'
@@ -165,7 +174,7 @@ class RateSection:
             name, is_given = names[one.position], ~np.isnan(values)
             percentages = np.broadcast_to(rows.percentages(name), len(rows))
             label = "" if is_paired else one.heading.full
-            if len(self.rates) == 1 and one.role not in (Role.CLASS, Role.OTHER):
+            if len(self.rates) == 1 and one.role not in (Role.CLASS, Role.NAMED, Role.OTHER):
                 label = ""
             elif self._select:
                 label = one.heading.above if self._groups_of_columns() > 1 else ""

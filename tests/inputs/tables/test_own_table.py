@@ -112,7 +112,7 @@ def test_a_file_is_read_again_only_when_it_changes(saved):
         ("age,rate / 70,4.5 / 71,5", "scale is not clear.*per = 100 "),
         ("age,lx / 40,1000 / 41,990", 'no column of rates, only "lx"'),
         ("age,male,female / 40,0.002,0.001", '1 = "male"; 2 = "female"'),
-        ("age,q,age,q / 40,0.002,41,0.003", "could each be age"),
+        ("age,q,age,q / 40,0.002,40,0.003", "could each be age"),
         ("age,rate / 40,0.002 / Total,0.5", "add up to 0.002"),
         ("issue_age,1,2,ult / 60,0.01,,0.03 / 61,0.01,0.02,1", "issue age 60 in policy year 2"),
         ("age,1,2 / 60,.01,.02 / 61,.01,.02 / 62,.01,.02", 'add a column headed "ultimate"'),
