@@ -80,11 +80,15 @@ def read_plan_sheet(source: Source, keys: Mapping[str, Holds]) -> PlanSheet:
     batch.mark(
         batch.read("kind") == "", "kind", "is blank. Enter life, endowment, term or reported."
     )
+    columns = {key: _cells(batch, key) for key in keys if key in table}
     # Between commas, a comma in a cell may as well part the figures of a list.
     may_mark = source.decimal or table.header.grid.separator in (";", "\t", "|")
-    columns = {key: _cells(batch, key) for key in keys if key in table}
-    for key in columns if may_mark and source.decimal != "." else ():
-        columns[key] = [_with_points(cell, source.decimal) for cell in columns[key]]
+    for key, cells in columns.items() if may_mark else ():
+        for at, cell in enumerate(map(str, cells)):
+            is_figures = "," in cell and re.fullmatch(r"(\$? ?\d[\d.]*(,\d+)?([; ]+|$))+", cell)
+            is_clear = not source.decimal and re.search(r",\d\d?\b", cell)
+            if is_figures and (is_clear or table.conventions.decimal(key) == ","):
+                cells[at] = cell.replace(".", "").replace(",", ".")
     batch.refuse_repeats(map(plain, names), "plan", "plan")
     rows = [
         PlanRow(
@@ -121,15 +125,6 @@ def _with_kind(cells: dict[str, float | str]) -> dict[str, float | str]:
         if re.fullmatch(words, said) and is_told and (not needs or cells.keys() & needs):
             return cells | {"kind": kind}
     return cells
-
-
-def _with_points(cell: float | str, setting: str | None) -> float | str:
-    """Figures with a decimal comma. Without the setting 1,000 is left, as it may be a thousand."""
-    decimals = r"\d+" if setting else r"(\d\d?|\d{4,})"
-    figure = rf"\$? ?\d+(\.\d{{3}})*,{decimals}|\d+"
-    if isinstance(cell, str) and re.fullmatch(rf"(({figure})([; ]+|$))+", cell):
-        return cell.replace(".", "").replace(",", ".")
-    return cell
 
 
 def _text(key: str, text: str) -> str:
