@@ -133,7 +133,7 @@ def read_accounts(source: Source) -> Accounts:
             f"{reader.quoted(table.heading('investment_yield').text)} seems to hold rates, such "
             f"as {typed[0]:g}. Give each year's investment income, in the unit of the assets."
         )
-    for name in (name for name in given if name not in REQUIRED):
+    for name in given:
         if are_shares(rows.figures(name), rows.figures("mean_assets") / 100):
             heading = reader.quoted(table.heading(name).text)
             fact = (

@@ -88,6 +88,7 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
     rows, columns = _long(table, names) if is_long else _wide(table, names)
     youngest, oldest = np.divmod(rows.read("issue_age"), 1000)
     sizes = rows.read("average_size") if "average_size" in table else np.full(len(rows), np.nan)
+    rows.doubt_sizes("average_size", sizes)
     lives = _lives(rows)
     rows.raise_faults()
     # An age group stands for its middle, taken upward: 25-34 is 30.

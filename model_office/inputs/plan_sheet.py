@@ -34,7 +34,6 @@ _HEADINGS = {
     "level_years": "level(premium|term)?(period|years)(years)?",
     "policy_fee": "(annual)?(policy)?fee",
 }
-_LIFELONG = ("life", "lifetime", "whole_life", "for_life")
 _DECIDING = f"{TERMS}|premium|rate|fee|^(unit|per)|mode|freq|cash|benefit|reins|ceded|joint"
 # Words for a kind, and the keys of which they need one, lest they say more than the row does.
 _KINDS = {
@@ -141,9 +140,13 @@ def _cells(batch: Batch, key: str) -> list[float | str]:
     if per_in(batch.table.heading(key).full) == 100:
         is_bare = np.isfinite(figures := batch.read(key)) & (figures != 0) & ~batch.percentages(key)
         batch.mark(is_bare, key, "may or may not be per cent. Write it with a percent sign.")
-    figures = batch.read(key)
-    if key in ("premium_years", "cover_years"):  # "Life" is what a blank means
-        batch.excuse(np.isin([plain(text) for text in texts], _LIFELONG), [key])
+    figures = batch.read(key).copy()
+    for at, text in enumerate(texts if key in ("premium_years", "cover_years") else ()):
+        if found := re.fullmatch(
+            r"(\d+)_?(years?|yrs?|pay)|(for_|whole_)?life(time)?", plain(text)
+        ):
+            figures[at] = float(found[1] or "nan")  # a blank means for life
+            batch.excuse(np.arange(len(texts)) == at, [key])
     return [
         text if "%" in text else "" if np.isnan(figure) else figure
         for text, figure in zip(texts, figures.tolist(), strict=True)

@@ -32,7 +32,9 @@ _KEYS = {
     "age": Field("whole", most=words.OLDEST_ISSUE_AGE),
     "policy_year": Field("whole", "(endof)?(policy)?year(end)?|dur(ation)?|eoy", most=YEARS),
 }
-LAYOUT = Layout(_KEYS, [tuple(_KEYS)], deciding=r"band|period|term$|pay|^unit|factor|fee|extra")
+LAYOUT = Layout(
+    _KEYS, [tuple(_KEYS)], deciding=r"band|period|term$|pay|^unit|factor|fee|extra|mode|freq"
+)
 _PLANS = Layout({"plan": words.PLAN}, [])
 _YEAR_0 = assumed(
     "year_0", "Year 0 is taken as the day of issue, and year 1 as the first policy year."
@@ -92,6 +94,7 @@ def _scale(source: Source, _contents: bytes) -> Scale:
     ]
     rows = table.whole().with_ages_filled(["issue_age", "age"], ["policy_year", *attributes])
     for name, label in labels.items():
+        rows = rows.filled_down([name])
         rows = rows.only(np.array([plain(text) == plain(label) for text in rows.texts(name)]))
     rows = _without_year_0(rows, names)
     keys, cells = _keys(rows, is_wide=columns[0].years is not None)
@@ -136,7 +139,8 @@ def _take_labels(table: InputTable, part: int | str | None) -> tuple[dict[str, s
     labels, rest = {}, plain(str(part or ""))
     for at, heading in table.others.items():
         is_plan = "plan" in _PLANS.fields_called(heading.text)
-        cells = table.distinct_cells(at) if is_plan or (rest and not table.has_figures(at)) else []
+        is_label = not table.has_figures(at) or re.search(r"(?i)term$|period|band", heading.text)
+        cells = table.distinct_cells(at) if is_plan or (rest and is_label) else []
         if chosen := [cell for cell in cells if words.chooses(rest, cell)]:
             label = labels[table.take(at, Field("text"))] = max(chosen, key=len)
             rest = f"_{rest}_".replace(f"_{plain(label)}_", "_", 1).strip("_")

@@ -46,6 +46,8 @@ def test_a_sign_makes_another_plan(code):
         ("PREFNS", "preferred nonsmoker"),
         ("StdTob", "standard smoker"),
         ("SNS", "standard nonsmoker"),
+        ("Std T", "standard smoker"),
+        ("MT", "male smoker"),
         ("FPT", "female preferred smoker"),
         ("Std Non-Tob Table B", "standard nonsmoker table_2"),
     ],
@@ -100,6 +102,8 @@ def test_a_scale_in_another_unit_changes_the_answer(key, figures, is_doubted):
     [
         ("Plan,Issue age,Rate / A,30,5 / A,31,6 / A+,30,7 / A+,31,8", "A+", [7, 8]),
         ("Plan,Issue age,Male,Female / A,30,5,4 / B,30,7,6 / B,31,8,7", "B female", [6, 7]),
+        ("Plan,Issue age,Rate / A,30,5 / ,31,6 / B,30,7 / ,31,8", "A", [5, 6]),
+        ("Issue age,Term,Rate / 30,10,5 / 30,20,7 / 31,20,8", 20, [7, 8]),
         ("Issue age,Mode,Rate / 30,Annual,5 / 30,Monthly,0.5 / 31,Annual,6", "annual", [5, 6]),
         ("Issue age,Non-Smoker,Smoker / 30,5,9 / 31,6,10", "nonsmoker", [5, 6]),
         ("Issue age,Per,Rate / 30,1000,5 / 31,1000,6", None, [5, 6]),
@@ -159,7 +163,7 @@ def test_a_fault_in_a_block_at_the_side_keeps_its_row(source):
 @pytest.mark.parametrize(
     ("text", "plan"),
     [
-        ("plan,kind,Premium Paying Period / A,20-Pay Life,20", {"premium_years": 20}),
+        ("plan,kind,Premium Paying Period / A,20-Pay Life,20 years", {"premium_years": 20}),
         ("plan,Plan type,Paid-up age / A,Whole Life,65", {"premium_to_age": 65}),
         ("plan,kind,Pay period,gross_premiums,policy_fee / A,life,Life,N/A,-", {}),
         ("plan,kind,cash_values / A,life,None / * From the rate book,,", {"cash_values": False}),
@@ -196,6 +200,11 @@ def test_accounts_in_a_ledger_s_signs(source):
 def test_a_share_among_the_accounts_is_pointed_out(source):
     accounts = read_accounts(source(f"{LEDGER},Exempt interest / 1962,5e5,9e6,2e6,9e5,0.04"))
     assert kinds(accounts.notices) == {"implausible"}
+
+
+def test_sizes_in_thousands_are_pointed_out(source):
+    mix = read_mix(source("plan,issue_age,amount,average_size / a,30,1000000,25"), ["a"])
+    assert kinds(mix.notices) == {"implausible"}
 
 
 @pytest.mark.parametrize(("rows", "is_told"), [(1_048_575, False), (1_048_576, True)])

@@ -24,7 +24,7 @@ from model_office.inputs.reader.numbers import not_a_number, read_numbers
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN
-from model_office.notices import Notice, assumed, fault
+from model_office.notices import Cure, Notice, assumed, fault
 
 Parse = Callable[[str], int | None]
 
@@ -324,6 +324,15 @@ class Batch:
         if mark.reason != NOT_A_PLAN or not self.table.layout.is_streamed:
             return rows
         return rows.take(self.texts(mark.column).gather(rows).arg_unique().sort().to_numpy())
+
+    def doubt_sizes(self, name: str, sizes: Floats) -> None:
+        """Few policies are under $1,000, so a column of such is likely to be in thousands."""
+        given = sizes[:1000][sizes[:1000] > 0]
+        if len(given) and np.median(given) < 1000 and np.fmax.reduce(sizes) < 20_000:
+            heading = quoted(self.table.heading(name).text)
+            fact = f"Most policies are for less than $1,000, by {heading}, and are valued so."
+            cure = Cure("If the figures are in thousands, say so in the heading")
+            self.table.say(assumed("implausible", fact, cure=cure))
 
     def raise_faults(self) -> None:
         count = sum(np.count_nonzero(mark.bad) for mark in self.marks)

@@ -1,5 +1,6 @@
 """Makes one table of blocks that stand side by side, each with its own column of ages or years."""
 
+import re
 from dataclasses import fields, replace
 from itertools import islice
 
@@ -18,8 +19,10 @@ def as_one_block(header: Header, layout: Layout) -> Header:
         [at for at in range(start, end) if headings[at].text]
         for start, end in zip(starts, [*starts[1:], len(headings)], strict=True)
     ]
-    is_regular = len(blocks) > 1 and len(set(map(len, blocks))) == 1 and len(blocks[0]) > 1
-    if layout.is_streamed or header.turned_rows or not is_regular:
+    is_regular = len(blocks) > 1 and min(map(len, blocks)) > 1
+    # Ultimate rates beside select ones go by another age.
+    has_ultimate = any(re.search(r"(?i)\bult|_ult", heading.full) for heading in headings)
+    if layout.is_streamed or header.turned_rows or has_ultimate or not is_regular:
         return header
     is_key = {at: layout.matches([headings[at]]).keys() for block in blocks for at in block}
     firsts: dict[object, int] = {}

@@ -35,7 +35,7 @@ _TELLING = (
     r"rate|rating|prem|amount|amt|face|year|date|unit|curr|sex|smok|class|select|reins|ced|\bq"
     r"|mode|freq|reserve|cash|table|mortal|tobacco",
 )
-_AS_USUAL = {"0", "0_00", "n", "no", "usd", "us", "$", "annual", "yearly", *map(plain, NOT_GIVEN)}
+_AS_USUAL = {"0", "0_00", "n", "no", "usd", "us", "$", "a", "annual", *map(plain, NOT_GIVEN)}
 
 
 def open_table(source: Path | Grid, reading: Reading, layout: Layout) -> InputTable:

@@ -68,7 +68,7 @@ _MUTE = re.compile(r"[\d ]*|[^mfns]|yes|no|true|false|none|unknown")
 _ANY_LIFE = ("all", "any", "both", "unisex", "composite", "aggregate", "unismoke")
 # A class and a habit run together, as in PREFNT. SP may be super preferred or standard plus.
 _JOINED = re.compile(
-    r"\b([MF]?)((?i:(?:super)?pref(?:erred)?(?:plus)?|prf|standard|std)|[PS]P?)"
+    r"\b([MF]?)((?i:(?:super)?pref(?:erred)?(?:plus)?|prf|standard|std)|[PS]P?)[ -]?"
     r"((?i:(?:non)?(?:smoker|smk|tobacco|tob))|N[ST]|SM|TB|[NST])\b"
 )
 _INITIALS = {
@@ -95,7 +95,8 @@ def life_in(text: str) -> tuple[dict[str, str], str]:
     """
     text = _JOINED.sub(_apart, text[:200].replace("_", " "))
     name = plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z\d])", " ", text)).replace("smoking", "smoker")
-    name = re.sub(r"\b([mf])(ns|sm|nt|n|s)\b", r"\1 \2", name.replace("_", " "))
+    name = re.sub(r"\b([mf])(ns|sm|nt|[nst])\b", r"\1 \2", name.replace("_", " "))
+    name = re.sub(r"\b([mf]|(?:fe)?male|plus) t$", r"\1 tob", name)
     left, life, rest = name.split(), dict[str, str](), []
     while left:
         found = (
@@ -161,7 +162,7 @@ def fitting(part: str, labels: Sequence[str]) -> list[int]:
     """
 
     def words(text: str) -> set[str]:
-        return set(re.sub(r"(?<![^_])non_", "non", plain(text)).split("_"))
+        return set(re.sub(r"((?<![^_])non|super)_|_(?=plus)", r"\1", plain(text)).split("_"))
 
     def meaning(text: str) -> set[str]:
         life, rest = life_in(text)

@@ -67,7 +67,7 @@ def rate_layout(kind: Kind) -> Layout:
         "withdrawal."
     )
     across = "age" if kind == "mortality" else "policy_year"
-    return Layout(_KEYS, [tuple(_KEYS)], hint=hint, across=across)
+    return Layout(_KEYS, [tuple(_KEYS)], hint=hint, across=across, deciding="^(mode|freq)")
 
 
 class Role(Enum):
