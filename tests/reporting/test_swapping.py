@@ -98,6 +98,7 @@ def killed_at_every_step(run, folder):
 
 
 def test_ctrl_c_at_every_step(tmp_path, old, new):
+    signal.set_wakeup_fd(-1)  # on Windows, an earlier test's event loop leaves a closed socket here
     ends = []
     for step in count():
         folder, lines = earlier(tmp_path / str(step)), count()
