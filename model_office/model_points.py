@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
@@ -12,7 +13,7 @@ from model_office.arrays import Flags, Floats, Integers
 from model_office.grouping import distinct, sum_by
 from model_office.names import plain
 
-NO_AGE = -1
+NO_AGE = NO_TREATY = -1
 
 Values = TypeVar("Values")
 Life = Mapping[str, str]
@@ -74,7 +75,11 @@ class ModelPoints:
     """A table of named columns, one element a row. It never changes."""
 
     plan = PointColumn[Integers](in_cell=True)
-    """Its place among the scenario's plans."""
+    """Its place among the scenario's plans. An extract's other codes take the places after."""
+    code = PointColumn[Integers]()
+    """Its place among the plan codes that the extract itself uses."""
+    held = PointColumn[Integers](0)
+    """0 where the row is modeled, and otherwise why it is held at the reserve reported."""
     issue_age = PointColumn[Integers](in_cell=True)
     sex = Attribute(
         ("gender", "sex_code"), {"male": ("m", "man", "men"), "female": ("f", "woman", "women")}
@@ -160,8 +165,18 @@ class ModelPoints:
     average_size = PointColumn[Floats](np.nan)
     gross_premium = PointColumn[Floats](np.nan)
     """Dollars a year for the whole row."""
-    ceded = PointColumn[Floats]()
+    paid_up_additions = PointColumn[Floats](0.0)
+    """Face amount bought by dividends, beside `amount`."""
+    ceded = PointColumn[Floats](np.nan)
     """Dollars of the amount that are reinsured."""
+    ceded_share = PointColumn[Floats](np.nan)
+    treaty = PointColumn[Integers](NO_TREATY)
+    """Its place among the scenario's treaties, where the row names one."""
+    ceded_reserve = PointColumn[Floats](np.nan)
+    separate_account = PointColumn[Floats](0.0)
+    deferred_premium = PointColumn[Floats](0.0)
+    deficiency_reserve = PointColumn[Floats](0.0)
+    reported_tax_reserve = PointColumn[Floats](np.nan)
     cash_value = PointColumn[Floats](np.nan)
     reported_reserve = PointColumn[Floats](np.nan)
     """The company's own figures, in dollars for the whole row."""
@@ -169,6 +184,8 @@ class ModelPoints:
     """Premiums a year."""
     deferred_share = PointColumn[Floats](0.0)
     """Of the year's premium: the installments still to fall due at the valuation date."""
+    contract = PointColumn[Integers](0)
+    """A hash of its policy's id, which its riders share. 0 where it has none."""
     row = PointColumn[Integers]()
     """Its number in the file, as a spreadsheet would show it."""
 
@@ -204,6 +221,19 @@ class ModelPoints:
             for name, column in columns.items()
         }
         return ModelPoints(**self.columns | spread)
+
+    @property
+    def is_reported(self) -> Flags:
+        return np.asarray(self.held != 0)
+
+    @property
+    def modeled(self) -> ModelPoints:
+        """The rows that are not held as reported. It is the same table each time."""
+        return self._modeled if "held" in self else self
+
+    @cached_property
+    def _modeled(self) -> ModelPoints:
+        return self.assign(held=None)[~self.is_reported]
 
     def only(self, names: Iterable[str]) -> ModelPoints:
         return ModelPoints(**{name: self.columns.get(name) for name in names})
@@ -269,6 +299,8 @@ class ModelPoints:
 
 
 CELL = tuple(name for name, column in COLUMNS.items() if column.in_cell)
+CARRIED = ("average_size", "treaty", "ceded_share")
+"""What a projection keeps beside the cell, since expenses and reinsurance depend on it."""
 ALWAYS_SHOWN = ("sex",)
 """The attributes that rows of results name even where all have the default."""
 

@@ -102,9 +102,13 @@ class Notice(str):
         return Notice(**vars(self) | parts)
 
     def under(self, where: str) -> Notice:
-        """As met within something larger, such as one scenario of several."""
+        """As met within a larger place, such as the key that names its file."""
         file = f"{where}: {self.place.file}" if self.place.file else where
         return self.but(place=self.place._replace(file=file))
+
+    def of(self, case: str) -> Notice:
+        """As one case of several raised it, which every reader needs to know."""
+        return self.but(fact=f"{case}: {self.fact}")
 
     def worded(self, cure: Callable[[Cure], str]) -> str:
         """In full, with the cure in a medium's own words."""
@@ -132,6 +136,14 @@ def for_the_record(kind: str, fact: str, **parts: Any) -> Notice:
 
 def fault(kind: str, fact: str, **parts: Any) -> Notice:
     return Notice(kind, Weight.STOPS, fact, **parts)
+
+
+def key_fault(key: str, words: str) -> Notice:
+    return fault("bad_key", words, place=Place(key=key))
+
+
+def missing_key(key: str, reason: str, words: str, example: str) -> Notice:
+    return fault("missing_key", f"{key} is missing, and {reason}.", cure=Cure(words, key, example))
 
 
 def of_weight(weight: Weight, notices: Iterable[Notice]) -> list[Notice]:

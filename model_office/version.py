@@ -1,3 +1,3 @@
 """The product's version, which every saved run records."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from model_office.analysis.quantities import quantity_named
 from model_office.analysis.rows import FIGURES
 from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
@@ -15,7 +16,6 @@ from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
 from model_office.tax.tax_reserve import cap, tax_reserve
-from model_office.valuation.quantities import quantity_named
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,8 @@ from model_office.analysis.measures.asking import Asked, asked
 from model_office.analysis.measures.calculator import MeasureCalculator
 from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
-from model_office.office.business import Business
+from model_office.notices import Notice, assumed
+from model_office.office.business import Business, on_tax_or_profit
 from model_office.progress import OnProgress, unwatched
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
@@ -61,7 +62,7 @@ class Outcomes:
     """The lead on the scenario's own mix."""
     beaten_by: Mapping[str, float]
     """Where a strategy is held: the share of draws in which each other one saves more tax."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def __repr__(self) -> str:
         return f"<Outcomes of {self.scenario.name}: {self.uncertainty.draws:,} draws>"
@@ -136,7 +137,9 @@ def outcomes(
         *calculator.notices,
     ]
     if age_spread and not ages.variance:
-        notices.append("Each plan is issued at one age only, so the ages are not uncertain.")
+        fact = "Each plan is issued at one age only, so the ages are not uncertain."
+        notices.append(assumed("ages_certain", fact))
+    notices = on_tax_or_profit(notices) if question.measure.discounted else notices
 
     def measured(each: MeasureCalculator, normal: Floats) -> Floats:
         """A draw has one deviate for the ages, and then one for each plan."""

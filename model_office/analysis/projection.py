@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from model_office.analysis.opening_bridge import opening_bridge
+from model_office.analysis.quantities import quantity_named
 from model_office.analysis.rows import FIGURES, Columns, ratio_of, view_columns
 from model_office.arrays import Floats
+from model_office.notices import Notice
 from model_office.office.business import Business, View
 from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.office.together import by_plan_together
@@ -18,7 +21,9 @@ from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.scenario.settings import Settings
 from model_office.tax import regime_of
-from model_office.valuation.quantities import MOVEMENTS, RESERVES, Quantity, quantity_named
+from model_office.tax.net import net_of
+from model_office.valuation.quantities import MOVEMENTS, RESERVES, Quantity
+from model_office.valuation.reinsurance import statement_net
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +33,7 @@ class Projected:
     business: Business
     figures: Mapping[str, Floats]
     """By view, plan and year."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def of_office(self) -> dict[str, Floats]:
         """By year, for all plans together."""
@@ -36,9 +41,10 @@ class Projected:
 
     def columns(self) -> Columns:
         """Those of `--format csv`."""
-        columns = self._columns([*FIGURES, "deficiency", "tax_reserve"])
+        later = ("deficiency", "tax_reserve", "statement_net", "tax_reserve_net")
+        columns = self._columns([*FIGURES, *later])
         columns["ratio"] = ratio_of(columns["approximate"], columns["exact"])
-        for last in ("deficiency", "tax_reserve"):
+        for last in later:
             columns[last] = columns.pop(last, np.full(len(columns["year"]), np.nan))
         return columns
 
@@ -54,7 +60,8 @@ class Projection(Projected):
     `block` and `office` run over `plan` and `year`. They hold `in_force`, the reserves
     (`statement`, `exact`, `approximate`, `deficiency`), and the movements of the amount in force:
     `opening` + `issues` - `deaths` - `withdrawals` - `expiries` = `in_force`. Under present law
-    they also hold `tax_reserve`, its `cap` and limbs, and `deferred_tax_asset`.
+    they also hold `tax_reserve`, its `cap` and what sets it, and `deferred_tax_asset`. All are
+    direct, but for `statement_net` and `tax_reserve_net`.
     """
 
     scenario: Scenario
@@ -81,6 +88,21 @@ class Projection(Projected):
         )
         return cube.rename(year="policy_year").assign_attrs(self.block.attrs)
 
+    @cached_property
+    def net(self) -> tuple[xr.Dataset, xr.Dataset]:
+        """`block` and `office` again, with every reserve net of reinsurance."""
+        if not self.business.rate_book.treaties:
+            return self.block, self.office
+        quantities = (*RESERVES, *MOVEMENTS, *regime_of(self.scenario).reserves)
+        cube = _block_and_office(self.business, list(map(net_of, quantities)))
+        cube.attrs = self.block.attrs
+        return cube.isel(view=0, drop=True), cube.isel(view=1, drop=True)
+
+    @cached_property
+    def opening(self) -> pd.DataFrame | None:
+        """From the reserves that `value` gives on the in-force file to those projected from."""
+        return opening_bridge(self.business)
+
     def quantities(self, *names: str) -> xr.Dataset:
         """Any quantities, such as `policies` or `cash_value`, over `view`, `plan` and `year`."""
         return _block_and_office(self.business, list(map(quantity_named, names)))
@@ -104,8 +126,12 @@ def project(scenario: ScenarioOrName, *, progress: OnProgress = unwatched) -> Pr
     expect(Callable, "a function", progress=progress)
     business = Business.of(scenario, progress=progress)
     regime = regime_of(business.rate_book.scenario)
-    cube = _block_and_office(business, (*RESERVES, *MOVEMENTS, *regime.reserves))
-    notices = (*cube.attrs["notices"], *regime.notices_on(business))
+    cube = _block_and_office(business, (*RESERVES, *MOVEMENTS, *regime.reserves, statement_net))
+    notices = (
+        *cube.attrs["notices"],
+        *regime.notices_on(business),
+        *regime.notices_on_reinsurance(),
+    )
     cube.attrs = {
         "title": scenario.title,
         "first_year": scenario.settings.first_year,
@@ -119,7 +145,7 @@ def project(scenario: ScenarioOrName, *, progress: OnProgress = unwatched) -> Pr
 def project_together(offices: Sequence[Business]) -> Iterator[Projected]:
     """Each one's reserves. One rate book must serve them all."""
     scenario = offices[0].rate_book.scenario
-    quantities = (*RESERVES, *regime_of(scenario).reserves)
+    quantities = (*RESERVES, *regime_of(scenario).reserves, statement_net)
     found = by_plan_together(offices, quantities, *_years_and_views(scenario.settings))
     for business, (figures, notices) in zip(offices, found, strict=True):
         on_the_law = regime_of(business.rate_book.scenario).notices_on(business)

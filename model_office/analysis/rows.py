@@ -1,12 +1,13 @@
 """Cubes as the rows that `--format` prints."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model_office.arrays import Floats, ratio
+from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
 
 FIGURES = ("in_force", "statement", "exact", "approximate")
@@ -32,3 +33,10 @@ def view_columns(plans: Sequence[str], figures: Mapping[str, Floats]) -> Columns
         by_year = cube.swapaxes(1, 2)
         columns[name] = np.concatenate([by_year, by_year.sum(axis=2, keepdims=True)], 2).ravel()
     return columns
+
+
+def in_order(scenario: Scenario, plans: Iterable[str]) -> dict[str, int]:
+    """The place of each: the scenario's own first, and then a file's codes by the alphabet."""
+    present = set(plans)
+    ordered = [*scenario.plan_names, *sorted(present.difference(scenario.plan_names))]
+    return {plan: place for place, plan in enumerate(ordered) if plan in present}

@@ -15,6 +15,7 @@ from model_office.errors import InputError
 from model_office.inputs.source import Section
 from model_office.methods.premiums import NEGLIGIBLE
 from model_office.model_points import ALWAYS_SHOWN, ModelPoints
+from model_office.notices import Notice, changes_the_answer
 from model_office.scenario.basis import InterestPeriod, Rule, Schedule
 from model_office.scenario.fields import Age, InterestRate, Number, Years
 from model_office.scenario.references import PlanName
@@ -46,7 +47,7 @@ class SplitInterest:
     rows: pd.DataFrame
     """By plan and issue age: `years` at the first rate, `target` and `achieved` per 1,000, and
     `crossover_year`, from which the reserve exceeds that at the lower rate."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def to_frame(self) -> pd.DataFrame:
         return self.rows.copy()
@@ -91,7 +92,8 @@ def solve_split_interest(
     best = np.abs(miss).round(12).argmin(axis=0)
     crossover, notices = _consequences(scenario, mix, question, choices[best])
     if ((miss > NEGLIGIBLE).all(axis=0) | (miss < -NEGLIGIBLE).all(axis=0)).any():
-        notices.append("For some cells no year of change reaches the target; the closest is shown.")
+        fact = "For some cells no year of change reaches the target; the closest is shown."
+        notices.append(changes_the_answer("target_missed", fact))
     rows = {
         "plan": np.array(scenario.plan_names)[mix.plan],
         "issue_age": mix.issue_age,
@@ -186,7 +188,7 @@ def _figure(
 
 def _consequences(
     scenario: Scenario, mix: ModelPoints, question: SplitInterestQuestion, years: Integers
-) -> tuple[Floats, list[str]]:
+) -> tuple[Floats, list[Notice]]:
     crossover, notices = np.full(len(years), np.nan), []
     for chosen in np.unique(years):
         rows = np.flatnonzero(years == chosen)

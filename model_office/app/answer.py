@@ -26,7 +26,6 @@ from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
 from model_office.scenario.document import PLANS, SAVED, Document, read_document
 from model_office.scenario.scenario import checked
-from model_office.wording import counted
 
 
 @dataclass(frozen=True)
@@ -53,16 +52,15 @@ def show_answer(
             before = run(base.paths[-1].stem, base)
     report, glossary = answer.report, Glossary(answer.report)
     display.finding(report.finding)
+    display.caveats(report.caveats)
     display.figures(answer.figures, before.figures if before else {})
     if before and not answer.figures.keys() & before.figures.keys():
         display.note(f"Before your changes: {before.report.finding}")
     _downloads(report, partial(_rerun, command, arguments, case.path.stem, case.document))
-    if report.notices and report.charts:
-        display.note(f"Under the chart: {counted(len(report.notices), 'notice')} on this run.")
     for chart in report.charts[:1]:
         answer.show(chart, "first")
     display.terms(glossary.new_in(report.finding, *report.charts[:1]))
-    display.notices(report.notices)
+    display.assumed(report.assumed)
     display.paragraphs(
         ([f"What to do. {advice(report)}"] if advice(report) else []) + [*report.details]
     )
@@ -73,6 +71,9 @@ def show_answer(
     for chart in report.charts[1:]:
         answer.show(chart)
         display.terms(glossary.new_in(chart))
+    if report.for_the_record:
+        with st.expander("For the record"):
+            display.paragraphs(report.for_the_record)
     further = [report.assumptions_table(), *(t for t in report.tables if not t.in_terminal)]
     for place, table in enumerate(further):
         fold = st.expander(display.literal(table.title), key=f"table {place}", on_change="rerun")

@@ -11,8 +11,10 @@ from importlib.resources import files
 import streamlit as st
 from markupsafe import Markup
 
+from model_office.app.cures import for_the_page
 from model_office.reporting.description import Table
 from model_office.reporting.glossary import Term
+from model_office.reporting.guidance import CAVEATS
 from model_office.reporting.units import shown
 from model_office.wording import printable
 
@@ -53,12 +55,21 @@ def paragraphs(texts: Sequence[str]) -> None:
     _block("details", texts)
 
 
-def notices(texts: Sequence[str]) -> None:
-    _block("notices", texts)
+def caveats(texts: Sequence[str]) -> None:
+    if texts:
+        _block("notices", [Markup("<b>{}</b>").format(CAVEATS), *texts], role="alert")
+
+
+def assumed(texts: Sequence[str]) -> None:
+    if texts:
+        _block("note", [Markup("<b>What is assumed</b>"), *texts])
 
 
 def faults(texts: Sequence[str]) -> None:
-    _block("faults", texts, role="alert")
+    more = len(texts) - MOST_MESSAGES
+    # The last few say how to go on.
+    some = [*texts[: MOST_MESSAGES - 3], f"... and {more:,} more.", *texts[-3:]]
+    _block("faults", some if more > 0 else texts, role="alert")
 
 
 def figures(now: Mapping[str, float], before: Mapping[str, float]) -> None:
@@ -121,11 +132,8 @@ def table(described: Table) -> None:
 
 
 def _block(kind: str, texts: Sequence[str], role: str = "note") -> None:
-    listed = list(texts[:MOST_MESSAGES])
-    if len(texts) > MOST_MESSAGES:
-        listed.append(f"... and {len(texts) - MOST_MESSAGES:,} more.")
-    if listed:
-        lines = Markup().join(_element("p", "", text) for text in listed)
+    if texts:
+        lines = Markup().join(_element("p", "", for_the_page(text)) for text in texts)
         st.html(Markup('<div class="{}" role="{}">{}</div>').format(kind, role, lines))
 
 

@@ -173,7 +173,10 @@ def _usual_life(session: SessionState, plan: str) -> dict[str, int]:
 def _reserves(total: Any, has_election: bool, when: str = "") -> dict[str, float]:
     names = ("exact", "approximate") if has_election else ("tax_reserve", "deferred_tax_asset")
     known = [name for name in ("statement", *names) if np.isfinite(total.get(name, np.nan))]
-    return {f"{heading_of(name)}{when}": total[name] for name in known}
+    net = {name: total.get(f"{name}_net", total[name]) for name in known}
+    if all(net[name] == total[name] for name in known):
+        return {f"{heading_of(name)}{when}": total[name] for name in known}
+    return {f"{heading_of(f'{n}_net')}{when}": net[n] for n in known if f"{n}_net" in total}
 
 
 def _valued(result: mo.InForceValue) -> dict[str, float]:

@@ -25,7 +25,7 @@ class FileColumn:
 
 
 def survey(path: Path, settings: InForce) -> list[FileColumn]:
-    layout = in_force_layout(settings.columns, has_reported_plans=True)
+    layout = in_force_layout(settings.columns, settings.ignore, some_reported=True)
     try:
         header = find_header(grids(path, settings, is_streamed=True), layout, path.name)
         headings, body = header.headings, header.body

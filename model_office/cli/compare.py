@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from model_office.cli.options import MeasureOption, YearOption
-from model_office.cli.running import Request, load
+from model_office.cli.running import Request
 from model_office.errors import Faults
 from model_office.reporting.progress import Progress
 
@@ -36,6 +36,9 @@ def run(
                 scenarios.append(request.load(reference))
         faults.raise_any()
         if len(scenarios) == 1 and request.assignments:
-            scenarios = [load(references[0]), replace(scenarios[0], name="what-if")]
+            scenarios = [
+                replace(request, assignments=None).load(references[0]),
+                replace(scenarios[0], name="what-if"),
+            ]
         result = compare(*scenarios, year=year, measure=measure)
     request.deliver("compare", result, scenarios=scenarios)

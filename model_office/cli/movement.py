@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from model_office.cli.options import DEFAULT_SCENARIO
+from model_office.cli.options import ExtractScenarioOption
 from model_office.cli.running import Request
 from model_office.reporting.progress import Progress
 
@@ -16,7 +16,7 @@ def run(
     new: Annotated[Path, typer.Argument(metavar="NEW", help="The later one.")],
     from_date: Annotated[str, typer.Option("--from", metavar="DATE", help="The date of OLD.")],
     to_date: Annotated[str, typer.Option("--to", metavar="DATE", help="The date of NEW.")],
-    scenario: Annotated[str, typer.Option(help="Gives the plans and bases.")] = DEFAULT_SCENARIO,
+    scenario: ExtractScenarioOption = None,
     request: Request,
 ) -> None:
     """Bridge the reserves of two files of policies."""

@@ -2,11 +2,11 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-DEFAULT_SCENARIO = "rosser-1962"
+DEFAULT_SCENARIO, TODAYS_SCENARIO = "rosser-1962", "us-minimum"
 
 
 class Format(StrEnum):
@@ -61,4 +61,21 @@ MeasureOption = Annotated[
 ExplainOption = Annotated[
     int | None,
     typer.Option("--explain", metavar="YEAR", help="Show this calendar year's tax line by line."),
+]
+ReservesOption = Annotated[
+    Literal["modeled", "reported", "either"] | None,
+    typer.Option(
+        "--reserves",
+        case_sensitive=False,
+        help="Whose reserves to hold: ours, the file's own, or the file's where a row cannot be "
+        "modeled. [default: modeled]",
+    ),
+]
+ExtractScenarioOption = Annotated[
+    str | None,
+    typer.Option(
+        "--scenario",
+        help=f"Gives the plans and bases. [default: {DEFAULT_SCENARIO}; with the file's own "
+        f"reserves, {TODAYS_SCENARIO}]",
+    ),
 ]

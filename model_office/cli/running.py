@@ -13,10 +13,19 @@ from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from model_office.cli.options import Format, FormatOption, OutOption, SetOption, SlidesOption
+from model_office.cli.options import (
+    DEFAULT_SCENARIO,
+    TODAYS_SCENARIO,
+    Format,
+    FormatOption,
+    OutOption,
+    ReservesOption,
+    SetOption,
+    SlidesOption,
+)
 from model_office.disk import DISK_FULL, ON_WINDOWS, cannot_write
 from model_office.errors import InputError
-from model_office.notices import Cure
+from model_office.notices import Cure, Weight
 from model_office.reporting.progress import Progress
 from model_office.wording import printable
 
@@ -71,9 +80,12 @@ class Request:
     form: FormatOption = Format.TABLE
     out: OutOption = None
     slides: SlidesOption = False
+    reserves: ReservesOption = None
 
-    def load(self, reference: str, flags: Mapping[str, object] | None = None) -> Scenario:
-        return load(reference, self.assignments, flags)
+    def load(self, reference: str | None, flags: Mapping[str, object] | None = None) -> Scenario:
+        usual = DEFAULT_SCENARIO if self.reserves in (None, "modeled") else TODAYS_SCENARIO
+        whose = {"in_force.reserves": self.reserves} if self.reserves else {}
+        return load(reference or usual, self.assignments, {**(flags or {}), **whose})
 
     def check_explain(self, year: int | None) -> None:
         if year is not None and self.form is not Format.TABLE and self.out is None:
@@ -99,8 +111,11 @@ class Request:
 
         The report is `describe(result, **wishes)` of the module `reporting.reports.<command>`.
         """
-        for notice in result.notices:
-            tell(f"Note: {notice}")
+        # On one screen, those that change the answer are seen beside the finding instead.
+        is_on_screen = self.form is Format.TABLE and sys.stdout.isatty() and sys.stderr.isatty()
+        for notice in sorted(result.notices, key=lambda each: -list(Weight).index(each.weight)):
+            if not (is_on_screen and notice.weight is Weight.CHANGES):
+                tell(f"Note: {notice}")
         scenarios = scenarios or [result.scenario]
         out, for_people = self.out, self.form is Format.TABLE
         if out is None and (attach or self.slides or (for_people and files_by_default)):
@@ -130,12 +145,16 @@ class Request:
             print(written, file=sys.stdout if for_people else sys.stderr)
 
 
-def with_shared_options(run: Callable[..., None]) -> Callable[..., None]:
+def with_shared_options(
+    run: Callable[..., None], *, reads_extract: bool = True
+) -> Callable[..., None]:
     """The command as typer reads it, with the fields of `Request` in place of `request`.
 
     In the help, --set stands where `request` does, and the rest come last.
     """
-    shared = signature(Request, eval_str=True).parameters
+    shared = dict(signature(Request, eval_str=True).parameters)
+    if not reads_extract:
+        del shared["reserves"]
     assignments, *rest = (each.replace(kind=Parameter.KEYWORD_ONLY) for each in shared.values())
     own = {**signature(run).parameters, "request": assignments}
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from model_office.cli.options import DEFAULT_SCENARIO, Format
+from model_office.cli.options import ExtractScenarioOption, Format
 from model_office.cli.running import Request, tell
 from model_office.errors import InputError
 from model_office.reporting.progress import Progress
@@ -21,7 +21,7 @@ def run(
         Path | None, typer.Argument(metavar="FILE", help="Policies, as CSV, Excel or Parquet.")
     ] = None,
     as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 1971-12-31.")] = None,
-    scenario: Annotated[str, typer.Option(help="Gives the plans and bases.")] = DEFAULT_SCENARIO,
+    scenario: ExtractScenarioOption = None,
     per_policy: Annotated[
         bool, typer.Option("--per-policy", help="Write each policy's own figures, for audit.")
     ] = False,

@@ -153,7 +153,7 @@ def _on_table(rate_book: RateBook, cells: ModelPoints, role: str) -> _Findings:
 
 def _ages(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     yield (
-        rate_book.is_reported(cells),
+        rate_book.plan_key_is("kind", "reported", cells.plan),
         "kind",
         "a reported plan has only the reserves that a file gives. Choose one that is modeled.",
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from model_office.contracts.bases import Bases
 from model_office.contracts.basis import Basis
 from model_office.contracts.expenses import ExpenseRates
 from model_office.contracts.experience import ExpectedRates
+from model_office.contracts.treaties import Treaties
 from model_office.methods.lives import Lives
 from model_office.model_points import NO_AGE, ModelPoints
 from model_office.rates import MortalityTable
@@ -30,7 +32,10 @@ class RateBook:
         self.bases = Bases(scenario, (*self.settings.valuation.rules, *rules))
         self.expected = ExpectedRates(scenario, self.bases.statute)
         self.expenses = ExpenseRates(self.settings)
+        self.treaties = Treaties(self.settings)
         self._experience_turns = self.expected.turning_years | self.expenses.turning_years
+        self._experience_turns |= self.treaties.turning_years
+        self._made: WeakKeyDictionary[ModelPoints, dict[object, ModelPoints]] = WeakKeyDictionary()
         self._tables: dict[MortalityTable, int] = {}
         self._columns: dict[tuple[str, str], NDArray[Any]] = {}
 
@@ -40,6 +45,19 @@ class RateBook:
             given = (getattr(plan, key) for plan in self.plans)
             self._columns["plan", key] = np.array([blank if v is None else v for v in given])
         return self._columns["plan", key]
+
+    def plan_key_is(self, key: str, value: object, plan: Integers) -> Flags:
+        """By row. A code that is no plan has each key's default."""
+        of_code = Plan.model_fields[key].default == value
+        return np.append(self.plan_key(key) == value, of_code).take(plan, mode="clip")
+
+    def once(
+        self, make: Callable[["RateBook", ModelPoints], ModelPoints], rows: ModelPoints
+    ) -> ModelPoints:
+        """A batch is checked and then valued, and both start from what this makes of it."""
+        if make not in (made := self._made.setdefault(rows, {})):
+            made[make] = make(self, rows)
+        return made[make]
 
     def basis_key(self, key: str, read: Callable[[Basis], Any] | None = None) -> NDArray[Any]:
         """Of every basis: a key, such as `setback` or `traits.linear`, or what is `read`."""
@@ -189,10 +207,6 @@ class RateBook:
                 has_two, np.maximum(years, self.second_lives(cells).years_left()), years
             )
         return years
-
-    def is_reported(self, points: ModelPoints) -> Flags:
-        is_reported: Flags = (self.plan_key("kind") == "reported")[points.plan]
-        return is_reported
 
     def has_two_lives(self, cells: ModelPoints) -> Flags:
         has_two: Flags = (self.plan_key("lives") == 2)[cells.plan]

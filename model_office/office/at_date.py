@@ -1,173 +1,140 @@
-"""Quantities for policies that each stand in a policy year of their own."""
+"""The dollars on each policy at a date, whether it is modeled or held as reported."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, cast, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
-from model_office.arrays import Floats, Integers, ratio
+from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
-from model_office.grouping import distinct
-from model_office.model_points import ModelPoints
-from model_office.office.pricing import (
-    cells_but_for_premium,
-    share_a_cell,
-    with_their_rows,
-    years_short,
-)
-from model_office.valuation.cautions import cautions
+from model_office.contracts.treaties import Cession
+from model_office.model_points import CELL, ModelPoints
+from model_office.notices import Notice
+from model_office.office.cell_factors import cell_factors
+from model_office.office.holding import as_reported
+from model_office.office.pricing import cells_but_for_premium, paid_up_additions
+from model_office.scenario.plans import TaxClass
 from model_office.valuation.quantities import Quantity
 from model_office.valuation.valuation import Valuation
 
 STATUSES = ("valued", "expired", "not yet issued")
 VALUED, EXPIRED, NOT_YET_ISSUED = range(len(STATUSES))
-_RESERVES_BY_METHOD = ("formula_reserve", "restated", "commissioners")
+_TO_VALUE = (*CELL, "kind", "issue_year", "policy_year", "amount", "policies", "paid_up_additions")
 
 
-def status(rate_book: RateBook, points: ModelPoints) -> Integers:
-    """Each row's place in `STATUSES`. A reported reserve is held whatever the dates."""
-    cells, cell = cells_but_for_premium(points)
-    cover, modeled = np.zeros(len(cells), np.int64), ~rate_book.is_reported(cells)
-    if modeled.any():
-        cover[modeled] = rate_book.cover_years(cells[modeled])
-    year = points.policy_year
-    return ((year > cover[cell]) * EXPIRED + (year < 1) * NOT_YET_ISSUED) * modeled[cell]
+def status(rate_book: RateBook, rows: ModelPoints) -> Integers:
+    """Each rated row's place in `STATUSES`. A reported reserve is held whatever the dates."""
+    found = np.zeros(len(rows), np.int64)
+    if len(modeled := rows.only([*_TO_VALUE, "held"]).modeled):
+        cells, cell = cells_but_for_premium(modeled)
+        year, cover = modeled.policy_year, rate_book.cover_years(cells)[cell]
+        found[~rows.is_reported] = (year > cover) * EXPIRED + (year < 1) * NOT_YET_ISSUED
+    return found
 
 
-def figures_at(
-    rate_book: RateBook, points: ModelPoints, quantities: Sequence[Quantity]
-) -> tuple[dict[str, Floats], list[str]]:
-    """By row, with notices."""
-    found = {quantity.name: np.empty(len(points)) for quantity in quantities}
-    notices: list[str] = []
-    for rows, valuation in seriatim_valuations(rate_book, points):
+class _NeedsItsCellError(Exception):
+    """A formula has asked for something that only a valuation per unit has."""
+
+
+class SeriatimValuation:
+    """Stands in for a `Valuation`: its cells are rows, and its figures are their dollars.
+
+    A formula that only combines other quantities is worked here, row by row, since a greater or
+    a lesser is not linear. One that reaches for the contract is worked per unit, and scaled.
+    Those that the quantities `wanted` rest on are all found in one pass over the cells.
+    """
+
+    def __init__(self, rate_book: RateBook, rows: ModelPoints, wanted: Sequence[Quantity]) -> None:
+        self.rate_book, self.quantities = rate_book, dict[Quantity, Floats]()
+        self.cells = rows if "status" in rows else rows.assign(status=status(rate_book, rows))
+        self.notices: list[Notice] = []
+        self._is_valued: Flags = self.cells.column("status") == VALUED
+        self._all_valued = bool(self._is_valued.all())
+        if wanted:
+            self._from_cells(_Rehearsal(rate_book, self.cells[:1], ()).per_unit(wanted))
+
+    def __getitem__(self, quantity: Quantity) -> Floats:
+        return quantity(cast("Valuation", self))
+
+    def __getattr__(self, name: str) -> Any:
+        raise _NeedsItsCellError if hasattr(Valuation, name) else AttributeError(name)
+
+    def evaluate(self, quantity: Quantity) -> Floats:
+        try:
+            figures = quantity.formula(cast("Valuation", self))
+        except _NeedsItsCellError:
+            self._from_cells([quantity])
+            return self.quantities[quantity]
+        return figures if self._all_valued else np.where(self._is_valued, figures, 0)
+
+    def of_basis(self, key: str) -> NDArray[Any]:
+        """A reported row has no basis, and takes 0 or false."""
+        of_each = self.rate_book.basis_key(key)
+        return np.insert(of_each, len(of_each), 0).take(self.cells.basis)
+
+    @cached_property
+    def cession(self) -> Cession:
+        return self.rate_book.treaties.cession(self.cells)
+
+    @cached_property
+    def contracts(self) -> tuple[Integers, Integers] | None:
+        """A policy and its riders are one, unless supplemental or of different tax classes."""
+        if "contract" not in self.cells:
+            return None
+        rate_book, plan, key = self.rate_book, self.cells.plan, self.cells.contract
+        classes = [get_args(TaxClass).index(each.tax_class) for each in rate_book.plans]
+        joins = self._is_valued & (key != 0) & ~rate_book.plan_key_is("supplemental", True, plan)
+        return _sharing(key + np.append(classes, 0).take(plan, mode="clip"), joins)
+
+    def _from_cells(self, quantities: Sequence[Quantity]) -> None:
+        rows, is_reported = self.cells, self.cells.is_reported
         for quantity in quantities:
-            found[quantity.name][rows] = quantity(valuation)
-        notices += valuation.notices()
-    return found, notices
+            reported = as_reported(quantity, rows) if is_reported.any() else 0.0
+            self.quantities[quantity] = np.where(is_reported, reported, 0.0)
+        if len(places := np.flatnonzero(self._is_valued & ~is_reported)):
+            modeled = rows.only(_TO_VALUE)
+            modeled = modeled if len(places) == len(rows) else modeled[places]
+            self._add(quantities, modeled, places)
+            if (has_more := modeled.paid_up_additions > 0).any():
+                additions = paid_up_additions(self.rate_book, modeled[has_more])
+                self._add([q for q in quantities if q.unit != "rate"], additions, places[has_more])
+
+    def _add(self, quantities: Sequence[Quantity], rows: ModelPoints, places: Integers) -> None:
+        amounts, counts = rows.amount, rows.policies
+        for some, factors in cell_factors(self.rate_book, rows):
+            own, amount = places[some], amounts[some]
+            for one in quantities:
+                size = 1 if one.unit == "rate" else counts[some] if one.per_policy else amount
+                self.quantities[one][own] += factors.of(one) * size
+            self.notices += factors.notices()
 
 
-def seriatim_valuations(
-    rate_book: RateBook, points: ModelPoints
-) -> Iterator[tuple[Integers, "SeriatimValuation"]]:
-    """Every row once, with its `status`, in groups that are valued together."""
-    points = points.assign(status=status(rate_book, points))
-    is_valued, is_reported = points.column("status") == VALUED, rate_book.is_reported(points)
-    for kind, chosen in ((SeriatimValuation, ~is_valued), (_Reported, is_reported)):
-        if len(rows := np.flatnonzero(chosen)):
-            yield rows, kind(rate_book, points[rows])
-    if not len(rows := np.flatnonzero(is_valued & ~is_reported)):
-        return
-    cells, cell = _on_greatest_premium(rate_book, points, rows)
-    longest = int(points.policy_year[rows].max())
-    for valuation, members, column in with_their_rows(rate_book, cells, cell, longest):
-        own = rows[members]
-        yield own, _Dated(rate_book, points[own], per_unit=valuation, column=column)
+class _Rehearsal(SeriatimValuation):
+    """Goes through the formulas on one row, to learn which of them need their cells."""
+
+    def per_unit(self, wanted: Sequence[Quantity]) -> list[Quantity]:
+        self._asked: list[Quantity] = []
+        for quantity in wanted:
+            self[quantity]
+        return self._asked
+
+    def _from_cells(self, quantities: Sequence[Quantity]) -> None:
+        self._asked += quantities
+        self.quantities |= dict.fromkeys(quantities, np.ones(len(self.cells)))
 
 
-def _on_greatest_premium(
-    rate_book: RateBook, points: ModelPoints, rows: Integers
-) -> tuple[ModelPoints, Integers]:
-    """The cells of some rows, and the place of each. Those that can share one take its best."""
-    cells, cell = cells_but_for_premium(points, apart=~share_a_cell(rate_book, points))
-    if not rate_book.has_two_lives(cells).any():
-        # Experience bears on a reserve only where it says which of two lives is likely to be left.
-        cells = cells.assign(experience_year=None)
-    cells, merged = cells.cells()
-    cell = merged[cell[rows]]
-    example, place = distinct([cell])
-    greatest = _extremes(place, points.premium_extra[rows])[1]
-    return cells[cell[example]].assign(premium_extra=greatest), place
-
-
-def _extremes(group: Integers, figures: Floats) -> Floats:
-    """The least and the greatest in each group."""
-    least, greatest = extremes = np.full((2, group.max() + 1), np.nan)
-    np.fmin.at(least, group, figures)
-    np.fmax.at(greatest, group, figures)
-    return extremes
-
-
-def _place_in(valuation: Valuation, policy_year: Integers, column: Integers) -> Integers:
-    """Among its figures, laid end to end."""
-    return (policy_year.astype(np.int64) - 1) * len(valuation.cells) + column
-
-
-class _PremiumInterpolation(NamedTuple):
-    """The policies of a cell that fall short in the same years make a stretch of premiums, along
-    which the deficiency is a straight line. So only its two ends are valued."""
-
-    ends: Valuation
-    rows: Integers
-    places: Integers
-    """Of each row's low end, and of its high end."""
-    along: Floats
-
-
-class SeriatimValuation(Valuation):
-    """Its cells are rows of policies, and its figures are their dollars: none, unless in force."""
-
-    def evaluate(self, quantity: Quantity) -> Floats:
-        return np.zeros(len(self.cells))
-
-    def notices(self) -> Iterator[str]:
-        yield from ()
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Dated(SeriatimValuation):
-    per_unit: Valuation
-    column: Integers
-
-    def evaluate(self, quantity: Quantity) -> Floats:
-        if quantity.by_row:
-            return quantity.formula(self)
-        factor = quantity(self.per_unit).take(self._places)
-        if quantity.by_shortfall and (short := self.interpolation):
-            low, high = quantity(short.ends).take(short.places)
-            factor[short.rows] = low + short.along * (high - low)
-        if quantity.unit == "rate":
-            return factor
-        return factor * (self.cells.policies if quantity.per_policy else self.cells.amount)
-
-    @cached_property
-    def _places(self) -> Integers:
-        return _place_in(self.per_unit, self.cells.policy_year, self.column)
-
-    @cached_property
-    def interpolation(self) -> _PremiumInterpolation | None:
-        cells, extra = self.per_unit.cells, self.cells.premium_extra
-        if not len(rows := np.flatnonzero(extra < cells.premium_extra[self.column])):
-            return None
-        short = years_short(self.per_unit, self.column[rows], extra[rows])
-        if not len(rows := rows[short > 0]):
-            return None
-        example, stretch = distinct([self.column[rows], short[short > 0]])
-        extremes = _extremes(stretch, extra[rows])
-        ends = cells[np.tile(self.column[rows[example]], 2)].assign(premium_extra=extremes.ravel())
-        ends, end = ends.cells()
-        least, greatest = extremes[:, stretch]
-        valuation = Valuation(self.rate_book, ends, self.per_unit.years_wanted)
-        along = ratio(extra[rows] - least, greatest - least)
-        places = _place_in(valuation, self.cells.policy_year[rows], end.reshape(2, -1)[:, stretch])
-        return _PremiumInterpolation(valuation, rows, places, along)
-
-    def notices(self) -> Iterator[str]:
-        yield from cautions(self.per_unit)
-        yield from cautions(self.interpolation.ends) if self.interpolation else ()
-
-
-class _Reported(SeriatimValuation):
-    """The company's own reserve stands for every method's, and there is nothing to add to it."""
-
-    has_cash_value_floor = False
-
-    def evaluate(self, quantity: Quantity) -> Floats:
-        if quantity.by_row:
-            return quantity.formula(self)
-        if quantity.name in _RESERVES_BY_METHOD:
-            return self.cells.reported_reserve
-        counted = {"policies": self.cells.policies, "in_force": self.cells.amount}
-        return counted.get(quantity.name, np.zeros(len(self.cells)))
+def _sharing(key: Integers, among: Flags) -> tuple[Integers, Integers] | None:
+    """The places of those whose key another has too, and a number for each such key."""
+    ordered = np.sort(key[among])
+    if not len(shared := np.unique(ordered[1:][ordered[1:] == ordered[:-1]])):
+        return None
+    # A table of the keys' last bits rules out most rows sooner than a search would.
+    may_be = np.zeros(2**22, bool)
+    may_be[shared & (2**22 - 1)] = True
+    rows = np.flatnonzero(among & may_be[key & (2**22 - 1)])
+    rows = rows[np.argsort(key[rows])]
+    number = np.searchsorted(shared, key[rows]).clip(max=len(shared) - 1)
+    is_shared = shared[number] == key[rows]
+    return rows[is_shared], number[is_shared]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,14 +13,20 @@ from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.model_points import ModelPoints
+from model_office.notices import MATERIAL, Cure, Notice, Weight, assumed, of_weight
 from model_office.office.dials import Issues
+from model_office.office.forecast import RUN_OFF_YEARS, Forecast
 from model_office.office.issues import issues_by_year, rated_issues
+from model_office.office.omissions import Stake, before_reinsurance, on_treaties, stake_in, weighed
 from model_office.office.opening import opening_business
 from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.progress import OnProgress, unwatched
 from model_office.scenario.basis import Rule
+from model_office.scenario.fields import MOST_YEARS
 from model_office.scenario.scenario import Scenario
+from model_office.valuation.cash_flows import missing_premiums, missing_terms
 from model_office.valuation.quantities import Quantity
+from model_office.wording import dollars
 
 View = Callable[[Integers, bool], Flags | bool]
 """Which business to count, given its years of issue and whether it comes from the mix."""
@@ -32,29 +38,41 @@ class Business:
     new: Issues | None
     """Its mix is rated, and each row has the first year as its `issue_year`."""
     opening: ModelPoints | None
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
+    forecast: Forecast | None = None
+    names: Sequence[str] = ()
+    """Of the scenario's plans, and then of any codes that stand as plans."""
 
     @staticmethod
     def of(
         scenario: Scenario, rules: Sequence[Rule] = (), progress: OnProgress = unwatched
     ) -> Business:
         rate_book, issues = RateBook(scenario, rules), issues_by_year(scenario)
-        opening, notices = opening_business(rate_book, progress)
+        opening, forecast, names, on_opening = opening_business(rate_book, progress)
         new = rated_issues(rate_book, issues) if issues and issues.amounts.any() else None
-        if new is None and opening is None:
+        if new is None and opening is None and forecast is None:
             raise InputError(
+                *of_weight(Weight.CHANGES, on_opening),
                 f"{scenario.where()}, issues.mix: there is no business to project. "
-                "Give a mix that is issued in some year, or an [in_force] file."
+                "Give a mix that is issued in some year, or an [in_force] file.",
             )
-        notices += [*(issues.notices if issues else ()), *notices_on_experience(rate_book)]
-        return Business(rate_book, new, opening, (*scenario.notices, *notices))
+        business = Business(rate_book, new, opening, (), forecast, names or scenario.plan_names)
+        notices = (
+            *scenario.notices,
+            *on_opening,
+            *(issues.notices if issues else ()),
+            *(_on_issues_ceded(rate_book, new) if new else ()),
+            *notices_on_experience(rate_book, business.held),
+        )
+        return replace(business, notices=notices)
 
     def new_issues_on(self, rules: Sequence[Rule]) -> Business:
-        """The mix alone, with these rules laid over the scenario's. No file is read again."""
+        """Without the modeled business in force, and with these rules laid over the scenario's."""
         rate_book = RateBook(self.rate_book.scenario, rules)
         issues = issues_by_year(rate_book.scenario)
         assert issues is not None
-        return Business(rate_book, rated_issues(rate_book, issues), None, ())
+        new = rated_issues(rate_book, issues)
+        return replace(self, rate_book=rate_book, new=new, opening=None, notices=())
 
     @cached_property
     def held(self) -> list[tuple[ModelPoints, Floats]]:
@@ -65,15 +83,26 @@ class Business:
     @cached_property
     def plans(self) -> Integers:
         """The places of the plans that have business."""
-        return np.flatnonzero(np.bincount(np.concatenate([rows.plan for rows, _ in self.held])))
+        forecast = [self.forecast.plans] if self.forecast else []
+        return np.unique(np.concatenate([*(rows.plan for rows, _ in self.held), *forecast]))
 
     @cached_property
     def plan_names(self) -> list[str]:
-        return [self.rate_book.scenario.plan_names[plan] for plan in self.plans.tolist()]
+        return [self.names[plan] for plan in self.plans.tolist()]
 
     @property
     def longest_cover(self) -> int:
-        return max(int(self.rate_book.cover_years(rows).max()) for rows, _ in self.held)
+        covers = [int(self.rate_book.cover_years(rows).max()) for rows, _ in self.held]
+        return max([*covers, RUN_OFF_YEARS if self.forecast else 0])
+
+    @property
+    def has_premiums(self) -> bool:
+        return not any(any(missing_premiums(self.rate_book, rows)) for rows, _ in self.held)
+
+    def terms_lacking(self) -> Iterator[str]:
+        """All that the cash flows need and the plans do not give."""
+        for rows, _ in self.held:
+            yield from missing_terms(self.rate_book, rows)
 
     def by_plan(
         self, quantities: Sequence[Quantity], years: range, views: Mapping[str, View]
@@ -83,8 +112,26 @@ class Business:
             {"view": list(views), "plan": self.plan_names, "year": np.array(years)}
         )
         cube = roll_up(self.rate_book, self.schedules(views), quantities, axes)
+        self.add_forecast(
+            [cube.variables[one.name].values for one in quantities], quantities, years, views
+        )
         cube.attrs["notices"] = tuple(dict.fromkeys([*self.notices, *cube.attrs["notices"]]))
         return cube
+
+    def add_forecast(
+        self,
+        cubes: Iterable[Floats],
+        quantities: Sequence[Quantity],
+        years: range,
+        views: Mapping[str, View],
+    ) -> None:
+        """To each quantity's figures by view, plan and year. It counts as old business."""
+        if self.forecast:
+            before = np.array([self.rate_book.settings.first_year - 1])
+            shown = np.flatnonzero([np.all(view(before, False)) for view in views.values()])
+            lines = np.searchsorted(self.plans, self.forecast.plans)
+            for cube, figures in zip(cubes, self.forecast.figures(quantities, years), strict=True):
+                np.add.at(cube, (shown[:, None], lines), figures)
 
     def schedules(self, views: Mapping[str, View]) -> list[IssueSchedule]:
         """Each is grouped by the places of its plans among `plans`."""
@@ -100,12 +147,48 @@ class Business:
         return schedules
 
 
-def notices_on_experience(rate_book: RateBook) -> Iterator[str]:
-    settings = rate_book.settings
-    expected = settings.experience
-    if expected.mortality is None:
+def _on_issues_ceded(rate_book: RateBook, new: Issues) -> Iterator[Notice]:
+    mix = new.mix.assign(amount=new.amounts.sum(axis=0))
+    if (outside := rate_book.treaties.share_outside(mix)).any():
+        ceded = stake_in(mix, 0 * outside, outside)
+        notice = before_reinsurance(ceded, Stake(face=mix.amount.sum()))
+        yield notice.of("On new issues").but(number=None)
+    if rate_book.treaties:
+        yield from on_treaties(rate_book, mix)
+
+
+def notices_on_experience(
+    rate_book: RateBook, held: Sequence[tuple[ModelPoints, Floats]]
+) -> Iterator[Notice]:
+    """They are only assumed here. See `on_tax_or_profit`."""
+    settings, expected = rate_book.settings, rate_book.settings.experience
+    if not (face := sum(float(amounts.sum()) for _, amounts in held)):
+        return
+    if expected.mortality in (None, settings.valuation.mortality):
         table = rate_book.scenario.table_name(settings.valuation.mortality)
-        yield f"experience.mortality is not given, so deaths follow {table}, whatever the rules."
+        but = ", but where a rule gives others" if any(r.mortality for r in expected.rules) else ""
+        fact = (
+            f"Expected deaths follow the valuation's own mortality, {table}{but}, on "
+            f"{dollars(face)} of face amount. A valuation table overstates deaths."
+        )
+        cure = Cure("Give the deaths expected", "experience.mortality", '{ family = "2015-vbt" }')
+        yield assumed("valuation_deaths", fact, cure=cure, dollars=face, share=1.0)
     if expected.withdrawal is None:
-        but = " but by a rule" if any(rule.withdrawal for rule in expected.rules) else ""
-        yield f"experience.withdrawal is not given, so no policy is withdrawn{but}."
+        staying = face
+        for rows, amounts in held if any(rule.withdrawal for rule in expected.rules) else ():
+            staying -= amounts.sum(0) @ rate_book.expected.withdrawal(rows, MOST_YEARS).any(axis=0)
+        if staying >= 0.5:
+            what = "There are no lapses or surrenders on {}."
+            cure = Cure("Give the lapse rates", "experience.withdrawal", "0.05")
+            notice = weighed("no_lapses", what, Stake(face=staying), Stake(face=face), cure=cure)
+            yield notice.but(weight=Weight.ASSUMED, number=None)
+
+
+def on_tax_or_profit(notices: Iterable[Notice]) -> list[Notice]:
+    """A reserve can do without lapses or true deaths. A profit or a strategy cannot."""
+    return [
+        notice.but(weight=Weight.CHANGES)
+        if notice.kind in ("valuation_deaths", "no_lapses") and (notice.share or 0) >= MATERIAL
+        else notice
+        for notice in notices
+    ]

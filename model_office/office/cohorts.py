@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats
 from model_office.contracts.checks import depend_on, flaws
 from model_office.contracts.rate_book import RateBook
+from model_office.contracts.treaties import sizes_of
 from model_office.inputs.in_force.settings import mapping_key
 from model_office.model_points import ATTRIBUTES, CELL, ModelPoints
+from model_office.notices import Cure, Notice, assumed
 from model_office.office.pricing import (
     UNGROUPED,
     by_shortfall,
     cells_but_for_premium,
     is_priced_singly,
+    paid_up_additions,
     pays_nothing,
     priced,
 )
@@ -24,26 +28,35 @@ from model_office.office.pricing import (
 _PAYS_NOTHING = (
     "leaves a premium still to come at 0 or less. Give the row's dollars a year, or leave it blank."
 )
-_NO_RESERVE = "is a reported plan, so its row needs a reported_reserve. Give one, even if it is 0."
-BLANK_PREMIUMS = (
+BLANK_PREMIUMS = assumed(
+    "blank_premiums",
     "Some rows have a blank gross premium. They take their plan's scale, and where it has none "
-    "they hold no deficiency reserve."
+    "they hold no deficiency reserve.",
 )
 _SUMS = (
     "rows",
     "policies",
     "amount",
-    "ceded",
+    "ceded_outside",
     "extra_on_amount",
     "reported_reserve",
 )
-_KEYS = (*CELL, "issue_year", "policy_year", "short_years")
+_KEYS = (
+    *CELL,
+    "issue_year",
+    "policy_year",
+    "short_years",
+    "treaty",
+    "ceded_share",
+    "size_ceded",
+    "is_compared",
+)
 
 
 def cohorts_of(
     rate_book: RateBook, batches: Iterable[ModelPoints], *, with_experience: bool = False
-) -> tuple[ModelPoints, list[str]]:
-    """The policies of each cell, issue year and policy year as one row; and notices.
+) -> tuple[ModelPoints, list[Notice]]:
+    """The modeled policies of each cell, issue year and policy year as one row; and notices.
 
     Where `short_years` is 0 or more the cohort's premiums differ: see `on_average_premium`.
     Memory grows with the cohorts, and not with the policies.
@@ -51,12 +64,23 @@ def cohorts_of(
     parts: list[ModelPoints] = []
     has_blanks = False
     for policies in filter(len, batches):
-        has_blanks |= lacks_premiums(rate_book, policies)
-        summed = _priced_singly if is_priced_singly(rate_book, policies) else _priced_alike
-        parts.append(summed(rate_book, policies))
+        has_blanks |= lacks_premiums(policies)
+        if (
+            is_priced_singly(rate_book, policies)
+            or rate_book.treaties
+            or "paid_up_additions" in policies
+        ):
+            parts.append(_priced_singly(rate_book, policies))
+        else:
+            parts.append(rate_book.once(_priced_alike, policies))
         if sum(map(len, parts)) > max(2 * len(parts[0]), 250_000):
             parts = [ModelPoints.joined(parts).summed(_SUMS)]
+    if not parts:
+        return ModelPoints(plan=np.zeros(0, np.int64)), []
     cohorts = ModelPoints.joined(parts).summed(_SUMS)
+    if "is_compared" in cohorts:
+        theirs = np.where(cohorts.column("is_compared"), cohorts.reported_reserve, np.nan)
+        cohorts = cohorts.assign(reported_reserve=theirs, is_compared=None)
     notices = list(on_missing_lives(rate_book, cohorts, with_experience))
     return cohorts, notices + ([BLANK_PREMIUMS] if has_blanks else [])
 
@@ -68,22 +92,20 @@ def on_average_premium(cohorts: ModelPoints) -> ModelPoints:
     return cohorts.assign(premium_extra=extra)
 
 
-def lacks_premiums(rate_book: RateBook, policies: ModelPoints) -> bool:
-    if "gross_premium" not in policies:
-        return False
-    is_due = (policies.paid_up == 0) & ~rate_book.is_reported(policies)
-    return bool(np.isnan(policies.gross_premium[is_due]).any())
+def lacks_premiums(policies: ModelPoints) -> bool:
+    is_due = policies.paid_up == 0
+    return "gross_premium" in policies and bool(np.isnan(policies.gross_premium[is_due]).any())
 
 
 def on_missing_lives(
     rate_book: RateBook, cohorts: ModelPoints, with_experience: bool
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     lives = cohorts.only(["plan", "issue_year", "second_age", "paid_up", *ATTRIBUTES])
     # The oldest stands for the rest, since a child may be too young for the tables to differ.
     cells, cell = lives.cells("issue_year")
     oldest = np.zeros(len(cells), np.int64)
     np.maximum.at(oldest, cell, cohorts.issue_age)
-    cells = cells.assign(issue_age=oldest)[~rate_book.is_reported(cells)]
+    cells = cells.assign(issue_age=oldest)
     for name, attribute in ATTRIBUTES.items() if len(cells) else ():
         is_usual = name == "table_rating"  # most lives are standard, and most files have no column
         if (
@@ -92,24 +114,15 @@ def on_missing_lives(
             and depend_on(rate_book, cells, name, with_experience).any()
         ):
             label, default = attribute.label, attribute.values[0]
-            yield f"The policies have no column for {label}, so all are valued as {default}."
+            fact = f"The policies have no column for {label}, so all are valued as {default}."
+            cure = Cure("If the file has one, name it", f"in_force.columns.{name}")
+            yield assumed("no_column_for_life", fact, cure=cure)
 
 
 def unvaluable(
     rate_book: RateBook, policies: ModelPoints, *, with_experience: bool
 ) -> list[tuple[Flags, str, str]]:
-    """The rows that cannot be valued, each with the column at fault and the reason."""
-    is_reported = rate_book.is_reported(policies)
-    if is_reported.any():
-        lacking = is_reported & np.isnan(policies.reported_reserve)
-        marks, others = [(lacking, "plan", _NO_RESERVE)] if lacking.any() else [], ~is_reported
-        for flags, column, reason in unvaluable(
-            rate_book, policies[others], with_experience=with_experience
-        ):
-            among_all = others.copy()
-            among_all[others] = flags
-            marks.append((among_all, column, reason))
-        return marks
+    """The modeled rows that cannot be valued, each with the column at fault and the reason."""
     if not len(policies):
         return []
     return [
@@ -135,7 +148,7 @@ def _flawed(
 ) -> list[tuple[Flags, str, str]]:
     if not is_priced_singly(rate_book, policies):
         # Most files are sound, and their few distinct cells are enough to show it.
-        kinds = _priced_alike(rate_book, policies).cells()[0]
+        kinds = rate_book.once(_priced_alike, policies).cells()[0]
         if next(flaws(rate_book, kinds, with_experience=with_experience), None) is None:
             return []
     cells = priced(rate_book, policies)
@@ -155,11 +168,13 @@ def _flawed(
     return marks
 
 
-@lru_cache(maxsize=1)  # a batch is checked and then summed, and both start from this
 def _priced_alike(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     # Issue year plus policy year hardly varies, which keeps the table of sums small.
     coming_year = policies.issue_year + policies.policy_year
     rows = policies.only([*CELL, "issue_year", *_SUMS]).assign(rows=1.0, coming_year=coming_year)
+    rows = rows.assign(**_compared(policies))
+    if "ceded" in policies or "ceded_share" in policies:
+        rows = rows.assign(ceded_outside=_amount_ceded_outside(rate_book, policies))
     cohorts = rows.summed(_SUMS)
     policy_year = cohorts.column("coming_year") - cohorts.issue_year
     rated = rate_book.rated(cohorts.assign(policy_year=policy_year, short_years=UNGROUPED))
@@ -167,20 +182,44 @@ def _priced_alike(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
 
 
 def _priced_singly(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
-    rows = _completed(
-        rate_book, by_shortfall(rate_book, priced(rate_book, policies)).assign(rows=1.0)
-    )
+    rows, treaties = by_shortfall(rate_book, priced(rate_book, policies)), rate_book.treaties
+    kept = rows.assign(rows=1.0, ceded_outside=_amount_ceded_outside(rate_book, rows))
+    kept = kept.assign(ceded_share=None, **_compared(rows))
+    if treaties:  # policies stay apart where they may be ceded in different shares
+        size = sizes_of(rows) * (sizes_of(rows) > treaties.least_retention)
+        kept = kept.assign(ceded_share=treaties.own_share(rows), size_ceded=size)
+    parts = [_completed(rate_book, kept)]
+    if (has_more := rows.paid_up_additions > 0).any():
+        more, base = paid_up_additions(rate_book, rows[has_more]), rows[has_more]
+        more = more.assign(**_compared(base.assign(reported_reserve=0 * base.reported_reserve)))
+        more = more.assign(
+            rows=0.0,
+            short_years=UNGROUPED,
+            ceded_outside=treaties.share_outside(base) * more.amount,
+            treaty=base.columns.get("treaty"),
+            ceded_share=treaties.cession(base).share if treaties else None,
+        )
+        parts.append(_completed(rate_book, more))
+    rows = ModelPoints.joined(parts)
     extra = np.where(rows.column("short_years") >= 0, 0, rows.premium_extra)
     return rows.assign(premium_extra=extra).summed(_SUMS)
+
+
+def _compared(rows: ModelPoints) -> dict[str, NDArray[Any]]:
+    """Policies with no reported reserve stay apart, so that like is set against like."""
+    if "reported_reserve" not in rows:
+        return {}
+    theirs = rows.reported_reserve
+    return {"is_compared": ~np.isnan(theirs), "reported_reserve": np.nan_to_num(theirs)}
 
 
 def _completed(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
     return rows.assign(
         policies=rows.columns.get("policies", rows.column("rows")),
-        ceded=amounts_ceded(rate_book, rows),
+        ceded_outside=_amount_ceded_outside(rate_book, rows),
         extra_on_amount=rows.premium_extra * rows.amount,
     ).only([*_KEYS, *_SUMS])
 
 
-def amounts_ceded(rate_book: RateBook, rows: ModelPoints) -> Floats:
-    return rows.ceded if "ceded" in rows else rows.amount * rate_book.plan_key("ceded")[rows.plan]
+def _amount_ceded_outside(rate_book: RateBook, rows: ModelPoints) -> Floats:
+    return rate_book.treaties.share_outside(rows) * rows.amount

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
-from model_office.errors import InputError
-from model_office.model_points import ModelPoints
+from model_office.errors import InputError, suggestion
+from model_office.model_points import CARRIED, ModelPoints
+from model_office.notices import Notice, Place, assumed
 from model_office.rates import OLDEST_AGE
 from model_office.scenario.dials import ByYear, Dial
 from model_office.scenario.scenario import Scenario
@@ -20,7 +21,7 @@ class Issues:
     """The kinds of policy issued. Where a dial has added some, `moved_by` gives its place."""
     amounts: Floats
     """By year of issue, from year 1, and row of the mix."""
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def dialed(scenario: Scenario, mix: ModelPoints) -> Issues:
@@ -41,8 +42,12 @@ def dialed(scenario: Scenario, mix: ModelPoints) -> Issues:
             idle += [] if (turn.reach(issues.mix) * issues.amounts).any() else [turn]
             issues = turn.moved(issues) if turn.dial.moves else turn.resized(issues)
     notices = (
-        f"dials.{turn.name} changes nothing, since no business is issued in its plans, ages and "
-        f"years. The projection runs from {turn.years[0]} to {turn.years[-1]}."
+        assumed(
+            "idle_dial",
+            f"The dial {turn.name} changes nothing, since no business is issued in its plans, ages "
+            f"and years. The projection runs from {turn.years[0]} to {turn.years[-1]}.",
+            place=Place(key=f"dials.{turn.name}"),
+        )
         for turn in idle
     )
     return replace(issues, notices=tuple(notices))
@@ -119,6 +124,12 @@ class _Turn:
         if dial.move_to is not None:
             plan = np.full(len(rows), self.scenario.plan_names.index(dial.move_to))
         arrivals = mix[rows].assign(plan=plan, issue_age=age, amount=0.0, moved_by=self.place)
+        if dial.treaty is not None:
+            treaties = list(self.scenario.settings.treaties)
+            if dial.treaty not in treaties:
+                unknown = suggestion(dial.treaty, treaties)
+                raise self._fault(f'no treaty is called "{dial.treaty}". {unknown}')
+            arrivals = arrivals.assign(treaty=treaties.index(dial.treaty))
         if "moved_by" not in mix:
             mix = mix.assign(moved_by=NOT_MOVED)
         amounts = np.hstack([issues.amounts - leaving, leaving[:, rows]])
@@ -130,7 +141,7 @@ class _Turn:
 
 def _merged(mix: ModelPoints, by_year: Floats) -> Issues:
     """With like rows as one, so that many dials do not multiply the rows."""
-    kinds, row = mix.cells("average_size")
+    kinds, row = mix.cells(*CARRIED)
     amounts = np.zeros((len(kinds), len(by_year)))
     np.add.at(amounts, row, by_year.T)
     moved_by = np.full(len(kinds), NOT_MOVED)

@@ -5,7 +5,7 @@ import numpy as np
 from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import Faults, InputError
-from model_office.model_points import ModelPoints
+from model_office.model_points import CARRIED, ModelPoints
 from model_office.office.dials import NOT_MOVED, Issues, dialed
 from model_office.scenario.scenario import Scenario
 
@@ -31,7 +31,7 @@ def rated_issues(rate_book: RateBook, issues: Issues) -> Issues:
         [each.any(axis=0) for each in np.split(issues.amounts, first_of_era[1:] - first_year)]
     )
     lanes = rate_book.rated(issues.mix[row].assign(issue_year=first_of_era[lane_era]))
-    cells, cell = lanes.assign(average_size=rate_book.sizes(lanes)).cells("average_size")
+    cells, cell = lanes.assign(average_size=rate_book.sizes(lanes)).cells(*CARRIED)
     try:
         check_cells(rate_book, cells)
     except InputError:

@@ -1,45 +1,149 @@
 """The business that an in-force file brings to the start of a projection."""
 
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
+import numpy as np
+
+from model_office.arrays import Flags
 from model_office.contracts.rate_book import RateBook
-from model_office.errors import InputError
+from model_office.errors import InputError, suggestion
+from model_office.inputs.in_force.codes import PlanCodes
 from model_office.model_points import ModelPoints
-from model_office.office.cohorts import cohorts_of, on_average_premium, unvaluable
+from model_office.names import plain
+from model_office.notices import Cure, Notice, assumed
+from model_office.office.at_date import EXPIRED, SeriatimValuation, status
+from model_office.office.cohorts import cohorts_of, on_average_premium
+from model_office.office.forecast import Forecast, outlooks
+from model_office.office.holding import with_bases
+from model_office.office.omissions import Omissions, stake_in, weighed
+from model_office.office.row_checks import row_faults
 from model_office.progress import OnProgress
+from model_office.scenario.opening_file import OpeningFile
+from model_office.valuation.quantities import statement
+from model_office.valuation.reinsurance import coinsured
+from model_office.wording import label, listed
 
 
-def opening_business(
-    rate_book: RateBook, progress: OnProgress
-) -> tuple[ModelPoints | None, list[str]]:
-    """Its cohorts, and notices."""
-    settings, file_name = rate_book.settings, rate_book.settings.in_force.file
-    if file_name is None:
-        return None, []
-    as_of, notices = _checked_date(rate_book), []
-    if as_of.year < settings.first_year - 1:
-        notices.append(
-            f"The file of {as_of} is run off on the expected experience "
-            f"until {settings.first_year}."
+class Opening(NamedTuple):
+    cohorts: ModelPoints | None = None
+    forecast: Forecast | None = None
+    plan_names: list[str] | None = None
+    """The scenario's, and then any codes that stand as plans."""
+    notices: tuple[Notice, ...] = ()
+
+
+def opened(rate_book: RateBook) -> OpeningFile:
+    file = rate_book.settings.in_force.file
+    assert file is not None
+    return rate_book.scenario.open_in_force(file, _checked_date(rate_book))
+
+
+def opening_business(rate_book: RateBook, progress: OnProgress) -> Opening:
+    """A row is projected as it is valued: by the model, or else by the forecast."""
+    settings = rate_book.settings
+    if settings.in_force.file is None:
+        return Opening()
+    file, reported = opened(rate_book), list[ModelPoints]()
+
+    def modeled() -> Iterator[ModelPoints]:
+        for rows in file.batches(partial(row_faults, rate_book, with_experience=True), progress):
+            if "held" in rows:
+                reported.append(rows.assign(contract=None)[rows.is_reported])
+            yield _with_shares_of_credits(rate_book, rows.modeled)
+
+    cohorts, on_columns = cohorts_of(rate_book, modeled(), with_experience=True)
+    cohorts = on_average_premium(cohorts) if len(cohorts) else cohorts
+    held = with_bases(rate_book, ModelPoints.joined(reported)) if reported else None
+    codes, forecast = file.file.plan_codes, None
+    _check_forecast(rate_book, codes)
+    is_forecast = np.zeros(0, bool)
+    if held is not None:
+        of_code = outlooks(settings.forecast, codes)
+        is_forecast = np.array([each.growth is not None for each in of_code])[held.code]
+        forecast = Forecast(rate_book, held[is_forecast], of_code) if is_forecast.any() else None
+    notices = (
+        *_on_omissions(rate_book, file, cohorts, held, ~is_forecast),
+        *_on_dates(rate_book, cohorts),
+        *on_columns,
+        *file.notices,
+    )
+    return Opening(_to_project(rate_book, cohorts), forecast, codes.plan_names, notices)
+
+
+def _with_shares_of_credits(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
+    """Under coinsurance a row's own credit sets its share, for all the years to come."""
+    if "ceded_reserve" not in rows or not rate_book.treaties or not len(rows):
+        return rows
+    valuation = SeriatimValuation(rate_book, with_bases(rate_book, rows), [coinsured])
+    is_set = valuation.cession.is_coinsurance & ~np.isnan(rows.ceded_reserve)
+    return rows.assign(ceded_share=np.where(is_set, valuation[coinsured], rows.ceded_share))
+
+
+def _to_project(rate_book: RateBook, cohorts: ModelPoints) -> ModelPoints | None:
+    if not len(cohorts):
+        return None
+    is_over = cohorts.policy_year > rate_book.cover_years(cohorts)
+    cohorts = cohorts[(cohorts.amount > 0) & ~_is_late(rate_book, cohorts) & ~is_over]
+    with np.errstate(divide="ignore"):  # paid-up additions are on no policies of their own
+        size = cohorts.amount / cohorts.policies
+    return cohorts.assign(average_size=size, reported_reserve=None, size_ceded=None) or None
+
+
+def _is_late(rate_book: RateBook, cohorts: ModelPoints) -> Flags:
+    return cohorts.issue_year >= rate_book.settings.first_year + rate_book.settings.years
+
+
+def _on_omissions(
+    rate_book: RateBook,
+    file: OpeningFile,
+    cohorts: ModelPoints,
+    held: ModelPoints | None,
+    is_left_out: Flags,
+) -> Iterator[Notice]:
+    omissions, totals = Omissions(rate_book, file.file), file.file.totals
+    is_whole = not (totals.rows_rejected or "reported_reserve" in file.file.table)
+    if is_whole and len(cohorts) and not rate_book.treaties:
+        has_expired = status(rate_book, cohorts) == EXPIRED
+        if not (has_expired.any() or cohorts.column("ceded_outside").any()):
+            return  # with nothing to weigh, the opening reserve need not be valued
+    for rows in filter(None, (cohorts, held)):
+        omissions.add(SeriatimValuation(rate_book, rows, [statement]))
+    if held is not None and is_left_out.any():
+        names = file.file.plan_codes.plan_names
+        by_plan = np.bincount(
+            held.plan[is_left_out], np.abs(held.reported_reserve[is_left_out]) + 1
         )
-    file = rate_book.scenario.open_in_force(file_name, as_of)
-    batches = file.batches(partial(unvaluable, rate_book, with_experience=True), progress)
-    cohorts, on_columns = cohorts_of(rate_book, batches, with_experience=True)
-    notices += [*on_columns, *file.notices]
-    if (is_reported := rate_book.is_reported(cohorts)).any():
-        left_out, cohorts = cohorts[is_reported], cohorts[~is_reported]
-        notices.append(
-            f"Reported plans cannot be projected. That leaves out {left_out.policies.sum():,.0f} "
-            f"policies for ${left_out.amount.sum():,.0f}, with reserves of "
-            f"${left_out.reported_reserve.sum():,.0f}."
-        )
-    is_late = cohorts.issue_year >= settings.first_year + settings.years
-    if late := cohorts.amount[is_late].sum():
-        notices.append(f"${late:,.0f} in the file is issued after the last year projected.")
-    kept = (cohorts.amount > 0) & ~is_late & (cohorts.policy_year <= rate_book.cover_years(cohorts))
-    cohorts = on_average_premium(cohorts[kept]).assign(reported_reserve=None)
-    return cohorts.assign(average_size=cohorts.amount / cohorts.policies) or None, notices
+        largest = np.argsort(-by_plan, kind="stable")[: np.count_nonzero(by_plan)]
+        plans = listed((label(names[plan]) for plan in largest), most=3)
+        what = f"The projection leaves out {{}}, on business that is not modeled: {plans}."
+        stake = stake_in(held, held.reported_reserve, is_left_out)
+        cure = Cure("Give that business a forecast", "forecast.growth", "-0.05")
+        yield weighed("left_out", what, stake, omissions.whole, cure=cure)
+    yield from omissions.notices()
+
+
+def _on_dates(rate_book: RateBook, cohorts: ModelPoints) -> Iterator[Notice]:
+    as_of, first_year = _checked_date(rate_book), rate_book.settings.first_year
+    if as_of.year < first_year - 1:
+        fact = f"The file of {as_of} is run off on the expected experience until {first_year}."
+        yield assumed("file_run_off", fact)
+    if len(cohorts) and (late := cohorts.amount[_is_late(rate_book, cohorts)].sum()):
+        fact = f"${late:,.0f} in the file is issued after the last year projected."
+        yield assumed("issued_too_late", fact, dollars=late)
+
+
+def _check_forecast(rate_book: RateBook, codes: PlanCodes) -> None:
+    known = {*map(plain, codes.codes), *map(plain, codes.plan_names)}
+    for place, rule in enumerate(rate_book.settings.forecast.rules):
+        for name in (name for name in rule.plans if plain(name) not in known):
+            where = rate_book.scenario.where("forecast", "rules", place, "plans")
+            unknown = suggestion(name, [*codes.plan_names, *codes.codes])
+            raise InputError(
+                f'{where}: "{name}" is neither a plan nor a code of the file. {unknown}'
+            )
 
 
 def _checked_date(rate_book: RateBook) -> date:

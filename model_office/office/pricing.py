@@ -6,7 +6,6 @@ policies that fall short in the same years can be valued together, on their aver
 
 from collections import deque
 from collections.abc import Iterator
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -32,18 +31,12 @@ def is_priced_singly(rate_book: RateBook, policies: ModelPoints) -> bool:
     return by_row or bool(rate_book.plan_key("depends_on_size").any())
 
 
-_PRICED: WeakKeyDictionary[ModelPoints, tuple[RateBook, ModelPoints]] = WeakKeyDictionary()
-"""A batch is checked and then valued, and both start from the same rows."""
-
-
 def priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     """Each row rated by its size, or by the premium that it gives itself.
 
     Rows of one `kind` are in one cell but for their premiums.
     """
-    if policies not in _PRICED or _PRICED[policies][0] is not rate_book:
-        _PRICED[policies] = rate_book, _priced(rate_book, policies)
-    return _PRICED[policies][1]
+    return rate_book.once(_priced, policies)
 
 
 def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
@@ -56,9 +49,17 @@ def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
         return rated
     year = np.maximum(policies.policy_year, 1)
     scale = premium_scale(rate_book, kinds, int(year.max()))
-    scale[:, (kinds.paid_up > 0) | rate_book.is_reported(kinds)] = np.nan
+    scale[:, kinds.paid_up > 0] = np.nan
     extra = ratio(policies.gross_premium, amount) - scale[year - 1, kind]
     return rated.assign(premium_extra=np.where(np.isnan(extra), rated.premium_extra, extra))
+
+
+def paid_up_additions(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
+    """Those of each row, as paid-up insurance on its basis. They add no policy to the count."""
+    own = rows.only([*CELL, "issue_year", "policy_year"]).assign(band=None, premium_extra=None)
+    return rate_book.on_their_bases(
+        own.assign(paid_up=1, amount=rows.paid_up_additions, policies=0.0)
+    )
 
 
 def cells_but_for_premium(

@@ -12,6 +12,7 @@ from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import refuse
 from model_office.model_points import ModelPoints
+from model_office.notices import Notice
 from model_office.valuation.cautions import cautions_by_cell
 from model_office.valuation.quantities import Quantity
 from model_office.valuation.valuation import Valuation, valuations
@@ -44,7 +45,7 @@ def roll_up(
     views, groups, _ = axes.sizes.values()
     years = axes.variables["year"].values
     totals = np.zeros((views, len(years), len(quantities), groups))
-    notices: dict[str, Flags] = {}
+    notices: dict[Notice, Flags] = {}
     for schedule in schedules:
         mixes, issued = distinct_mixes(schedule.amounts)
         blocks = np.zeros((len(mixes), groups, len(quantities), len(years)))

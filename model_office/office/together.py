@@ -9,6 +9,7 @@ import xarray as xr
 from model_office.arrays import Floats
 from model_office.contracts.rate_book import RateBook
 from model_office.model_points import ModelPoints
+from model_office.notices import Notice
 from model_office.office.business import Business, View
 from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.valuation.quantities import Quantity
@@ -39,7 +40,7 @@ def by_plan_together(
     quantities: Sequence[Quantity],
     years: range,
     views: Mapping[str, View],
-) -> Iterator[tuple[dict[str, Floats], tuple[str, ...]]]:
+) -> Iterator[tuple[dict[str, Floats], tuple[Notice, ...]]]:
     """What `by_plan` gives for each, as bare arrays and notices. One book must serve them all."""
     rate_book = RateBook(offices[0].rate_book.scenario)
     starts = np.cumsum([0, *(len(office.plans) for office in offices)]).tolist()
@@ -61,4 +62,6 @@ def by_plan_together(
     figures = {each.name: cube.variables[each.name].values for each in quantities}
     for office, (start, stop) in zip(offices, pairwise(starts), strict=True):
         own = (said for said, lines in cube.attrs["notices"].items() if any(lines[start:stop]))
-        yield {name: each[:, start:stop] for name, each in figures.items()}, (*office.notices, *own)
+        cubes = {name: each[:, start:stop] for name, each in figures.items()}
+        office.add_forecast(cubes.values(), quantities, years, views)
+        yield cubes, (*office.notices, *own)

@@ -13,7 +13,6 @@ from model_office.model_points import ModelPoints
 from model_office.rates import MortalityTable, WithdrawalTable
 from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
-from model_office.reporting.guidance import ILLUSTRATIVE
 from model_office.scenario.basis import Matching, Revaluation, Schedule
 from model_office.scenario.keys import parse_key
 from model_office.scenario.plans import Plan
@@ -35,8 +34,13 @@ FLOORS = {
     "additional": "An additional reserve covers any later negative reserve",
     "none": "None: the formula value is held",
 }
+HELD = {
+    "reported": "The company's own, as the file reports them",
+    "either": "Ours where a row can be modeled, and otherwise the company's own",
+}
 TERM_KEYS = ("kind", "cover_years", "cover_to_age", "premium_years", "premium_to_age")
 RATE_KEYS = {"permanent", "long_term", "withdrawal", "ceded", "mortgage", "fractional_loading"}
+RATE_KEYS |= {"share", "allowances", "margin", "premiums"}
 RATE_KEYS |= {"commission", "of_premium", "inflation", "growth", "cost_of_capital"}
 
 
@@ -51,6 +55,8 @@ def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
         *(() if regime.has_election else _cash_values(scenario)),
         *experience_assumptions(scenario),
         *_business(scenario),
+        *_treaties(scenario),
+        *_forecast(scenario),
         *(_plan(scenario, name, settings.plans[name]) for name in _plans_in_use(scenario)),
     )
 
@@ -58,11 +64,18 @@ def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
 def basis_assumptions(regime: Regime, plans: Iterable[str]) -> tuple[Assumption, ...]:
     """For a report that values some plans and projects nothing."""
     scenario = regime.scenario
+    known = {
+        name: scenario.settings.plans[name] for name in plans if name in scenario.settings.plans
+    }
+    reserves = scenario.settings.in_force.reserves
+    is_modeled = reserves != "reported"
     return (
-        *_valuation(scenario),
+        *([Assumption("Reserves held", HELD[reserves], GIVEN)] if reserves in HELD else []),
+        *(_valuation(scenario) if is_modeled else ()),
         *_for_tax(regime),
-        *_cash_values(scenario),
-        *(_plan(scenario, name, scenario.settings.plans[name]) for name in plans),
+        *(_cash_values(scenario) if is_modeled else ()),
+        *_treaties(scenario),
+        *(_plan(scenario, name, plan) for name, plan in known.items()),
     )
 
 
@@ -76,8 +89,8 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
         yield from (Assumption(each.key, each.value, DEFAULT) for each in regime.defaults())
 
 
-def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
-    """One sentence, or none. It leaves out the `unused` tables, and keys that the law ignores."""
+def invented_keys(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
+    """It leaves out the `unused` tables, and keys that the law ignores."""
     unused = [*unused, *(["expenses"] if "company" in unused else [])]
     used = dict.fromkeys(
         key
@@ -85,9 +98,9 @@ def on_illustrative(scenarios: Iterable[Scenario], unused: Sequence[str]) -> lis
         for key in regime.scenario.illustrative
         if parse_key(key)[0] not in unused
         and key.removeprefix("company.")
-        not in regime.unused_keys + regime.profit_keys * ("expenses" in unused)
+        not in regime.unused_keys + (regime.profit_keys if "expenses" in unused else ())
     )
-    return [f"{ILLUSTRATIVE}: {listed(used)}."] if used else []
+    return list(used)
 
 
 def cell_basis(scenario: Scenario, basis: Basis) -> str:
@@ -112,7 +125,7 @@ def _valuation(scenario: Scenario) -> Iterator[Assumption]:
         f", at net level from year {basis.grade_years}" if basis.method == "graded" else ""
     )
     method += " (Commissioners reserve valuation method)" if "CRVM" in method else ""
-    yield Assumption("Statement method", method, _origin(basis, "method"))
+    yield Assumption("Reserve method", method, _origin(basis, "method"))
     yield Assumption("Least mean reserve", FLOORS[basis.floor], _origin(basis, "floor"))
     yield from _others(scenario, "Valuation", basis, "mortality interest method floor rules")
     yield from (_rule(scenario, rule) for rule in basis.rules)
@@ -126,7 +139,7 @@ def _for_tax(regime: Regime) -> Iterator[Assumption]:
     share = exact_rate(float(regime.law.at("crvm_share", regime.year)))
     rule = (
         f"For each contract, the greater of its cash value and {share} of the reserve by the "
-        "NAIC's method, but no more than the statement holds for it"
+        "NAIC's method, but no more than its statutory reserve"
     )
     yield Assumption("Tax reserve", rule, f"{regime.title}; {TAX_LAW}")
     source = TAX_LAW if regime.company.tax_rate is None else GIVEN
@@ -224,6 +237,20 @@ def _business(scenario: Scenario) -> Iterator[Assumption]:
         yield from _others(scenario, "In-force file", opening, "file as_of")
 
 
+def _treaties(scenario: Scenario) -> Iterator[Assumption]:
+    for name, treaty in scenario.settings.treaties.items():
+        yield Assumption(
+            f"Treaty: {label(name)}", sentence(_phrases(scenario, _given(treaty))), GIVEN
+        )
+
+
+def _forecast(scenario: Scenario) -> Iterator[Assumption]:
+    keys = scenario.settings.forecast
+    for outlook in (keys, *keys.rules):
+        if given := _given(outlook, ["rules"]):
+            yield Assumption("Forecast", sentence(_phrases(scenario, given)), GIVEN)
+
+
 def _plans_in_use(scenario: Scenario) -> list[str]:
     """Those that are issued; or all, where a file might hold any of them."""
     mix, settings = scenario.mix, scenario.settings
@@ -236,7 +263,11 @@ def _plans_in_use(scenario: Scenario) -> list[str]:
 
 def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
     if plan.kind == "reported":
-        return Assumption(f"Plan: {label(name)}", "Not modeled: the company's own reserves", GIVEN)
+        words = [
+            "Not modeled: the company's own reserves",
+            _phrases(scenario, _given(plan, ["kind"])),
+        ]
+        return Assumption(f"Plan: {label(name)}", "; ".join(filter(None, words)), GIVEN)
     cover = _length(plan.cover_years, plan.cover_to_age)
     premiums = _length(plan.premium_years, plan.premium_to_age) or "throughout"
     kind = f"{sentence(plan.kind)} {cover}" if cover else "Cover for life"

@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import NDArray
 
 from model_office.arrays import Floats
+from model_office.notices import Notice, Weight, of_weight
 from model_office.reporting.chart_kinds import Chart
 from model_office.reporting.series_styles import in_step
 from model_office.reporting.units import Unit, shown
+from model_office.wording import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -88,10 +90,16 @@ class Report:
     title: str
     finding: str
     """The answer, in one plain sentence."""
+    headline: str = ""
+    """As much of the finding as a slide's title can hold. By default, all of it."""
     advice: str = ""
     """What to do about it. Without this, the reader is given the command's usual advice."""
     details: Sequence[str] = ()
     """Further plain sentences."""
+    notes: Sequence[str] = ()
+    """Sentences that name keys or files, and so come at the end."""
+    invented: Sequence[str] = ()
+    """The keys whose values are only illustrative."""
     charts: Sequence[Chart] = ()
     """The most telling first: it stands beside the finding."""
     tables: Sequence[Table] = ()
@@ -101,13 +109,31 @@ class Report:
     """Unrounded rows, each written as <name>.csv. The first, by custom "results", is what
     `--format` prints."""
     assumptions: Sequence[Assumption] = ()
-    notices: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
     texts: Mapping[str, str | Callable[[Path | None], str]] = field(default_factory=dict)
     """Further files by name, such as "scenario.toml". A function is given any folder."""
     what_if: WhatIf | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "charts", in_step(self.charts))
+
+    @property
+    def caveats(self) -> list[Notice]:
+        """They change the answer, so every medium gives them all, whole, beside the finding."""
+        return of_weight(Weight.CHANGES, self.notices)
+
+    @property
+    def assumed(self) -> list[Notice]:
+        return of_weight(Weight.ASSUMED, self.notices)
+
+    @property
+    def for_the_record(self) -> list[str]:
+        return [*self.on_inputs, *self.notes, *of_weight(Weight.RECORD, self.notices)]
+
+    @property
+    def on_inputs(self) -> list[str]:
+        keys = listed(self.invented)
+        return [f"These figures rest on illustrative inputs: {keys}."] if keys else []
 
     def assumptions_table(self, title: str = "Assumptions") -> Table:
         columns = [

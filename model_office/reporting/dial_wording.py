@@ -41,6 +41,7 @@ def _action(dial: Dial, start: int) -> str:
     where = [f"as {label(dial.move_to)}"] if dial.move_to else []
     if shift := dial.age_shift:
         where.append(f"{counted(abs(shift), 'year')} {'older' if shift > 0 else 'younger'}")
+    where += [f"under the treaty {label(dial.treaty)}"] if dial.treaty else []
     share = "all" if dial.share == 1 else exact_rate(dial.share)
     return f"{share} is issued {', '.join(where)}" if where else "no change"
 

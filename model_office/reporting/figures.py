@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from model_office.analysis.quantities import all_quantities
 from model_office.reporting.description import Column
 from model_office.reporting.units import Unit
 from model_office.tax.tax_reserve import share_of_commissioners
-from model_office.valuation.quantities import QUANTITIES
 from model_office.wording import label
 
 LEAD = "Approximate less exact"
@@ -21,11 +21,12 @@ HEADINGS = {
 LIMB_WORDS = {
     "at_share": share_of_commissioners.label,
     "at_cash_value": "the cash value",
-    "at_cap": "the cap",
+    "at_cap": "the statutory cap",
+    "in_full": "the reserve in full",
 }
 TAX_RULE = (
     f"The tax reserve is the greater of {LIMB_WORDS['at_share']} and the cash value, but no more "
-    "than the cap: the statement and deficiency reserves, less any deferred premium."
+    "than the cap: the statutory and deficiency reserves, less any deferred premium."
 )
 UNITS: dict[str, Unit] = {"ratio": "ratio", "policies": "count"}
 
@@ -33,9 +34,10 @@ UNITS: dict[str, Unit] = {"ratio": "ratio", "policies": "count"}
 def heading_of(name: str) -> str:
     """
     >>> heading_of("statement"), heading_of("lead"), heading_of("tax_saved")
-    ('Statement reserve', 'Approximate less exact', 'Tax saved')
+    ('Statutory reserve', 'Approximate less exact', 'Tax saved')
     """
-    return HEADINGS.get(name) or (QUANTITIES[name].label if name in QUANTITIES else label(name))
+    known = all_quantities()
+    return HEADINGS.get(name) or (known[name].label if name in known else label(name))
 
 
 def columns_of(figures: Any, names: Iterable[str], unit: Unit = "dollars") -> list[Column]:

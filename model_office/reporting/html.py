@@ -12,7 +12,7 @@ from model_office.reporting import charts
 from model_office.reporting.charts.style import WIDTH
 from model_office.reporting.description import Report
 from model_office.reporting.glossary import Glossary
-from model_office.reporting.guidance import CAUTION, advice, plain_and_technical
+from model_office.reporting.guidance import CAUTION, CAVEATS, advice
 from model_office.reporting.panels import Strip, panels
 from model_office.version import __version__
 from model_office.wording import printable
@@ -30,8 +30,7 @@ def render(report: Report, drawn: Sequence[tuple[charts.Drawing, str]] | None = 
         report=report,
         advice=advice(report),
         caution=CAUTION,
-        details=plain_and_technical(report.details),
-        notices=plain_and_technical(report.notices),
+        caveats=CAVEATS,
         new_terms=Glossary(report).new_in,
         figures=[(drawing.chart, _inline(drawing, svg)) for drawing, svg in drawn],
         tables=[(table, panels(table, PAGE_CHARACTERS, gap=2)) for table in report.tables],
@@ -58,7 +57,7 @@ def _classes(strip: Strip) -> str:
 
 
 def _as_text(value: object) -> object:
-    return printable(value) if type(value) is str else value
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 @cache

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from model_office.reporting.description import Report, Table
+from model_office.reporting.guidance import CAVEATS
 from model_office.reporting.panels import Strip, panels
 from model_office.wording import printable
 
@@ -18,7 +19,7 @@ RULE_UNDER_HEADINGS = "    \n" * 2 + " ─  \n" + "    \n" * 5
 
 
 def print_report(report: Report, stream: TextIO | None = None, width: int | None = None) -> None:
-    """Print the title, the tables and last the finding. Notices are the caller's to print."""
+    """Print the title, the tables and last what changes the answer, and the finding."""
     width = width or min(shutil.get_terminal_size((FULL_WIDTH, 24)).columns, FULL_WIDTH)
     console = Console(file=stream, width=width)
     with console:  # Written in one piece.
@@ -27,8 +28,11 @@ def print_report(report: Report, stream: TextIO | None = None, width: int | None
             if table.in_terminal:
                 _print_table(console, table)
         console.line()
-        if report.details:
-            console.print(*(_text(console, each) for each in report.details), sep="\n", end="\n\n")
+        if details := [*report.details, *report.notes, *report.on_inputs]:
+            console.print(*(_text(console, each) for each in details), sep="\n", end="\n\n")
+        if report.caveats:
+            console.print(_text(console, f"{CAVEATS}:", "bold"))
+            console.print(*(_text(console, f"- {c}") for c in report.caveats), sep="\n", end="\n\n")
         console.print(_text(console, report.finding, "bold"))
 
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from model_office.errors import InputError, refuse, suggestion
-from model_office.notices import Cure, Notice, changes_the_answer
+from model_office.notices import Cure, Notice, changes_the_answer, fault
 from model_office.scenario.document import Document
 from model_office.scenario.fields import Usual, is_percentage
 from model_office.scenario.keys import Key
@@ -43,7 +43,7 @@ def expect(kind: Any, words: str, **arguments: object) -> None:
     )
 
 
-def numbers_with_commas(document: Document) -> Iterator[str]:
+def numbers_with_commas(document: Document) -> Iterator[Notice]:
     """A notice for each list that looks like one number, such as [150,500,250] or [12,50]."""
     for key, figures in _lists_of_whole_numbers(document.content):
         first, *rest = figures
@@ -53,9 +53,11 @@ def numbers_with_commas(document: Document) -> Iterator[str]:
             meant = f"{first}{'.' if rest[0] < 100 else '_'}{rest[0]}"
         else:
             continue
-        yield (
-            f"{document.where(key)}: {figures} is read as {len(figures)} figures, one for each "
-            f"year. If it is one number typed with commas, write {meant} with no brackets."
+        yield changes_the_answer(
+            "number_with_commas",
+            f"{figures} is read as {len(figures)} figures, one for each year.",
+            detail=f"If it is one number typed with commas, write {meant} with no brackets.",
+            place=document.place(key),
         )
 
 
@@ -122,7 +124,11 @@ def explain(
 ) -> InputError:
     return InputError(
         *(
-            f"{document.where(_as_written((*under, *place), document.content, missing))}: {words}"
+            fault(
+                "bad_key",
+                words,
+                place=document.place(_as_written((*under, *place), document.content, missing)),
+            )
             for place, missing, words in complaints(error, schema)
         )
     )

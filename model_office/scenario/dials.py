@@ -50,7 +50,10 @@ class Dial(Section):
     scale: Multiple | None = Field(None, description="Multiply the amounts issued by this.")
     move_to: PlanName | None = Field(None, description="Issue this plan instead, at the same ages.")
     age_shift: AgeShift | None = Field(None, description="Years added to the issue ages.")
-    share: Share = Field(1.0, description="The share that `move_to` or `age_shift` moves.")
+    treaty: str | None = Field(None, description="Cede the issues under this treaty.")
+    share: Share = Field(
+        1.0, description="The share that `move_to`, `age_shift` or `treaty` moves."
+    )
     volume: Volumes | None = Field(
         None,
         description="Total dollars issued: one figure, a list from `from_year`, or a table by "
@@ -73,7 +76,7 @@ class Dial(Section):
 
     @property
     def moves(self) -> bool:
-        return self.move_to is not None or self.age_shift is not None
+        return (self.move_to, self.age_shift, self.treaty) != (None, None, None)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -82,11 +85,13 @@ class Dial(Section):
         by_year = self.volume if self.growth is None else self.growth
         faults = Faults()
         if not actions:
-            faults.add("say what it does: give scale, move_to, age_shift, volume, growth or stop.")
+            faults.add(
+                "say what it does: give scale, move_to, age_shift, volume, growth, treaty or stop."
+            )
         elif actions > 1:
             faults.add("a dial does one thing. Give each change a dial of its own.")
         elif "share" in self.model_fields_set and not self.moves:
-            faults.add("share goes with move_to or age_shift. Remove it, or use scale.")
+            faults.add("share goes with move_to, age_shift or treaty. Remove it, or use scale.")
         for of, first, last in (
             ("year", self.from_year, self.to_year),
             ("age", self.from_age, self.to_age),

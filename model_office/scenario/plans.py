@@ -20,8 +20,12 @@ from model_office.scenario.fields import (
 )
 from model_office.scenario.lives import spelt_as
 from model_office.scenario.references import ScaleFile, as_list, file_or_figures, scale_of
+from model_office.wording import listed
 
 STRAIGHT_LINE = "straight_line"
+TaxClass = Literal["life", "variable", "certain", "deposit"]
+DacCategory = Literal["other", "annuity", "group_life", "pension"]
+_OF_ANY_PLAN = ("tax_class", "supplemental", "dac_category", "ceded")
 Sex = Annotated[str, OneOf(ATTRIBUTES["sex"].values), spelt_as(ATTRIBUTES["sex"])]
 
 
@@ -114,6 +118,15 @@ class Plan(Section):
     dividends: GrossPremiums | None = Field(
         None, description="Per 1,000, at each year's end: one rate, a list, or a file."
     )
+    tax_class: TaxClass = Field(
+        "life", description="Which rule of section 807 sets its tax reserve."
+    )
+    supplemental: bool = Field(
+        False,
+        description="A waiver, accidental death or guaranteed insurability benefit, whose tax "
+        "reserve stands apart from its policy's.",
+    )
+    dac_category: DacCategory = Field("other", description="Sets its rate under section 848.")
     lives: Literal[1, 2] = Field(1, description="2 for second-to-die.")
     second_age: Age | None = Field(None, description="The second life's issue age.")
     second_age_difference: AgeShift | None = Field(
@@ -179,8 +192,9 @@ class Plan(Section):
                 too_long.format("premium_to_age", "cover_to_age"),
             ),
             (
-                self.kind == "reported" and self.model_fields_set != {"kind"},
-                "a reported plan is not modeled, so it takes no key but its kind. Remove them.",
+                self.kind == "reported" and not self.model_fields_set <= {"kind", *_OF_ANY_PLAN},
+                f"a reported plan is not modeled, so it takes only {listed(_OF_ANY_PLAN)}. "
+                "Remove its other keys.",
             ),
             (self.rider and self.kind != "term", 'a rider is term cover. Set kind = "term".'),
         ]

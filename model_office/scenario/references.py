@@ -15,6 +15,7 @@ from model_office.inputs.families import family_names
 from model_office.inputs.source import OneOf, Section, Source
 from model_office.inputs.tables import load_mortality, load_withdrawal
 from model_office.names import plain
+from model_office.notices import Notice
 from model_office.rates import MortalityTable, Scale, WithdrawalTable
 from model_office.scenario.fields import MOST_YEARS, LapseRate, is_percentage
 
@@ -29,7 +30,7 @@ class Library:
     mortality: dict[Source, MortalityTable] = field(default_factory=dict)
     withdrawal: dict[Source, WithdrawalTable] = field(default_factory=dict)
     scales: dict[Source, Scale] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     """What the user should know about how the mix was read."""
     records: dict[str, str] = field(default_factory=dict)
     """What was read from the mix's file, by its name."""

@@ -67,6 +67,8 @@ def _whole(scenario: Scenario) -> dict[str, Any]:
         content["issues"] = {"growth": growth, "mix": mix}
     if settings.is_from_first_release:
         content["company"] = {"law": "818c"} | content.get("company", {})
+    if settings.reading.ignore:
+        content["in_force"] = content.get("in_force", {}) | {"ignore": [*settings.reading.ignore]}
     if ILLUSTRATIVE in content:
         content[ILLUSTRATIVE] = scenario.illustrative
     content.pop(SAVED, None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from os import PathLike, fsdecode
@@ -18,7 +18,7 @@ from model_office.inputs.accounts import Accounts, read_accounts
 from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
-from model_office.notices import Place
+from model_office.notices import Notice, Place, changes_the_answer
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import expect, explain, implausible_rates, numbers_with_commas
 from model_office.scenario.digests import digest_of
@@ -31,9 +31,10 @@ from model_office.scenario.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
+    from model_office.inputs.in_force.file import InForceFile
     from model_office.scenario.opening_file import OpeningFile
 
-DEFAULT_SCENARIO = "rosser-1962"
+DEFAULT_SCENARIO, TODAYS_SCENARIO = "rosser-1962", "us-minimum"
 _CHANGES = 'a dict of keys and values, like {"valuation.interest": 0.035}'
 
 
@@ -48,6 +49,8 @@ class Scenario:
     library: Library
     mix_is_replaced: bool = False
     """Whether `mix` stands in for the one that the document gives."""
+    opened: dict[object, OpeningFile] = field(default_factory=dict)
+    """Its in-force file, once read. Scenarios made from it share that, while they read it alike."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name}>"
@@ -81,7 +84,7 @@ class Scenario:
         return load_law()
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         """What the user should know about its keys, and about the files that it names."""
         return (
             *self._notices_on_keys,
@@ -91,7 +94,7 @@ class Scenario:
         )
 
     @cached_property
-    def _notices_on_keys(self) -> tuple[str, ...]:
+    def _notices_on_keys(self) -> tuple[Notice, ...]:
         files = self.document.files() if self.settings.saved.digests else ()
         return (
             *self.changes_to(files),
@@ -99,12 +102,16 @@ class Scenario:
             *implausible_rates(self.settings, self.document),
         )
 
-    def changes_to(self, files: Iterable[Path]) -> list[str]:
+    def changes_to(self, files: Iterable[Path]) -> list[Notice]:
         """A notice for each of these files that is not as it was when the scenario was saved."""
         saved = {Path(each.file): each.digest for each in self.settings.saved.digests}
         return [
-            f"{file} has changed since {self.document.origin((SAVED,))} was saved, "
-            "so the figures may differ from those of that run."
+            changes_the_answer(
+                "changed_file",
+                f"{file.name} has changed since {self.document.origin((SAVED,))} was saved, "
+                "so the figures may differ from those of that run.",
+                detail=f"It is in {file.parent}.",
+            )
             for file in (dict.fromkeys(map(Path.resolve, files)) if saved else ())
             if file in saved and digest_of(file) not in (None, saved[file])
         ]
@@ -132,12 +139,26 @@ class Scenario:
         name = ", ".join(f"{rate * 100:g}%" for rate in given)
         return WithdrawalTable(name, "Given in the scenario", np.array(given))
 
-    def open_in_force(self, file: str, as_of: date) -> OpeningFile:
-        from model_office.scenario.opening_file import opening_file
+    def extract(self, source: Path | pd.DataFrame, as_of: date) -> InForceFile:
+        """A file of policies, to be read by this scenario's names and mappings."""
+        from model_office.inputs.in_force.file import InForceFile
 
-        return opening_file(
-            Path(file), self.settings.in_force, self.plan_names, as_of, self.reported_plans
-        )
+        reading, treaties = self.settings.reading, [*self.settings.treaties]
+        return InForceFile(source, reading, self.plan_names, as_of, self.reported_plans, treaties)
+
+    def open_in_force(self, file: str, as_of: date) -> OpeningFile:
+        from model_office.scenario.opening_file import OpeningFile
+
+        path, settings = Path(file), self.settings
+        try:
+            stamp = (path.stat().st_mtime_ns, path.stat().st_size)
+        except OSError:
+            stamp = None  # the reader says what is wrong
+        names = (self.plan_names, self.reported_plans, list(settings.treaties))
+        if (key := (path, stamp, repr(settings.reading), repr(names), as_of)) not in self.opened:
+            self.opened.clear()
+            self.opened[key] = OpeningFile(self.extract(path, as_of))
+        return self.opened[key]
 
     def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
         """This scenario with some keys overridden, as `--set` does."""
@@ -145,7 +166,8 @@ class Scenario:
         if self.mix_is_replaced and self.mix is not None:
             changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
         document = self.document.overridden(changes)
-        return checked(self.name, document, None if _may_move_mix(document, changes) else self.mix)
+        mix = None if _may_move_mix(document, changes) else self.mix
+        return replace(checked(self.name, document, mix), opened=dict(self.opened))
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""

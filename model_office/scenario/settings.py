@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from model_office.errors import Faults
+from model_office.inputs.in_force.columns import SINCE_1_2
 from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.source import Section
 from model_office.names import plain
@@ -15,7 +16,9 @@ from model_office.scenario.digests import SavedRun
 from model_office.scenario.expenses import Expenses
 from model_office.scenario.experience import Experience
 from model_office.scenario.fields import Growth, Whole, Year, Years
+from model_office.scenario.forecast import ForecastKeys
 from model_office.scenario.plans import Plan
+from model_office.scenario.treaties import NamedTreaties
 
 FORMAT = 1
 MOST_PLANS = 1000
@@ -70,7 +73,7 @@ class Settings(Section):
     )
     first_year: Year = Field(1962, description="The calendar year of year 1.")
     years: Years = Field(25, description="How many years to project.")
-    valuation: ValuationKeys = Field(description="The statement basis.")
+    valuation: ValuationKeys = Field(description="The statutory basis.")
     experience: Experience = Field(default_factory=Experience, description="How business runs off.")
     revaluation: Revaluation = Field(
         default_factory=Revaluation, description="The approximate formula of section 818(c)."
@@ -83,6 +86,12 @@ class Settings(Section):
         default_factory=dict, description="Dated changes to new business, by name."
     )
     in_force: InForce = Field(default_factory=InForce, description="Business already in force.")
+    treaties: NamedTreaties = Field(
+        default_factory=dict, description="Reinsurance ceded, by name. The last that matches wins."
+    )
+    forecast: ForecastKeys = Field(
+        default_factory=ForecastKeys, description="For business that is held as reported."
+    )
     nonforfeiture: Nonforfeiture = Field(
         default_factory=Nonforfeiture, description="The basis of cash values."
     )
@@ -99,3 +108,11 @@ class Settings(Section):
     def is_from_first_release(self) -> bool:
         """It knew no law by date, and meant the 1959 Act unless it said otherwise."""
         return self.written_by == "model-office 1.0.0"
+
+    @property
+    def reading(self) -> InForce:
+        """How to read an extract. A run that an earlier release saved reads the columns it knew."""
+        if self.written_by not in ("model-office 1.0.0", "model-office 1.1.0"):
+            return self.in_force
+        ignored = tuple(dict.fromkeys([*self.in_force.ignore, *SINCE_1_2]))
+        return self.in_force.model_copy(update={"ignore": ignored})

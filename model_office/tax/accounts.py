@@ -5,6 +5,7 @@ import numpy as np
 from model_office.arrays import Floats, Integers
 from model_office.errors import Faults, refuse
 from model_office.inputs.accounts import REQUIRED, Accounts, YearAccounts
+from model_office.notices import Notice, Place, assumed, for_the_record
 from model_office.scenario.company import GrowingAccounts
 from model_office.scenario.fields import HIGHEST_INTEREST
 from model_office.tax.computation import Taxpayer
@@ -88,16 +89,14 @@ def figures_taken_as_nothing(accounts: Accounts) -> list[Default]:
     return [Default(f"{', '.join(absent)} in {accounts.name}", "0")] if absent else []
 
 
-def notices_on_accounts(accounts: Accounts, regime: Regime) -> list[str]:
+def notices_on_accounts(accounts: Accounts, regime: Regime) -> list[Notice]:
     outside = (accounts.years < regime.first_year) | (accounts.years > regime.last_year)
     notices = list(accounts.notices)
     if outside.any():
-        notices.append(
-            f"{accounts.name}: rows outside {regime.first_year} to {regime.last_year} are not used."
-        )
+        fact = f"Rows outside {regime.first_year} to {regime.last_year} are not used."
+        notices.append(for_the_record("years_unused", fact, place=Place(accounts.name)))
     if "interest_paid" in accounts.given and "interest_on_deposits" not in accounts.given:
-        notices.append(
-            f"{accounts.name}: all of interest_paid is taken to be on debt. Give any part that is "
-            "on deposits as interest_on_deposits, since that counts in required interest."
-        )
+        fact = "All the interest paid is taken to be on debt."
+        detail = "Give any on deposits as interest_on_deposits, which counts in required interest."
+        notices.append(assumed("interest_on_debt", fact, detail=detail, place=Place(accounts.name)))
     return notices

@@ -12,11 +12,20 @@ import numpy as np
 
 from model_office.arrays import Floats
 from model_office.inputs.accounts import Accounts
+from model_office.notices import (
+    Cure,
+    Notice,
+    assumed,
+    fault,
+    key_fault,
+    missing_key,
+)
 from model_office.office.gain import Lines
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Election, Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax import accounts, computation, shortcut
+from model_office.tax.net import net_of
 from model_office.tax.regime import Default, Regime, Timing
 from model_office.tax.reserves import TaxReserves, strengthened
 from model_office.tax.savings import Saving, SavingInFull, plain_deduction
@@ -35,9 +44,11 @@ NOTHING_TO_STRENGTHEN = {
     "net_level": "the company's old business is already at net level",
 }
 DEFAULT_PERMANENT_UNTIL = 1981
-NO_POSITION = (
-    "company.position is missing. Say where the company stands: new, not_elected, net_level, "
-    "elected_approximate or elected_exact."
+NO_POSITION = missing_key(
+    "company.position",
+    "the strategies that are open turn on it",
+    "Say where it stands: new, not_elected, net_level, elected_approximate or elected_exact",
+    '"new"',
 )
 
 
@@ -58,9 +69,9 @@ class ActOf1959(Regime):
         }
     )
     quantities = (
-        exact,
-        approximate,
-        *(reserve.times_interest() for reserve in (statement, exact, approximate)),
+        net_of(exact),
+        net_of(approximate),
+        *(net_of(reserve).times_interest() for reserve in (statement, exact, approximate)),
     )
 
     def __init__(self, scenario: Scenario, year: int) -> None:
@@ -159,16 +170,17 @@ class ActOf1959(Regime):
             }
         )
 
-    def profit_faults(self) -> Iterator[str]:
+    def profit_faults(self) -> Iterator[Notice]:
         if self.has_accounts or self.company.situation is None:
             drop = (
                 ', with unset = ["company.accounts", "company.figures"]'
                 if self.has_accounts
                 else ""
             )
-            yield (
-                "company.situation: under the 1959 Act, the tax on the office's gain turns on it. "
-                f"Give phase_2_negative, phase_1, between or phase_2_positive{drop}."
+            yield key_fault(
+                "company.situation",
+                "under the 1959 Act, the tax on the office's gain turns on it. "
+                f"Give phase_2_negative, phase_1, between or phase_2_positive{drop}.",
             )
         needs_position = bool(self.scenario.settings.strategies)
         yield from (f for f in super().profit_faults() if needs_position or f != NO_POSITION)
@@ -176,34 +188,36 @@ class ActOf1959(Regime):
     def profit_defaults(self) -> list[Default]:
         return [*self.defaults(), *self._left_out({"position": "has made no election"})]
 
-    def faults(self) -> Iterator[str]:
+    def faults(self) -> Iterator[Notice]:
         company = self.company
         if company.position is None:
             yield NO_POSITION
         yield from super().faults()
         needs_rate = not self.has_accounts and company.situation in NEED_EARNINGS_RATE
         if needs_rate and company.earnings_rate is None:
-            yield (
-                "company.earnings_rate is missing, and the tax on investment income turns on it. "
-                "Give the rate earned on assets, such as 0.04, or give company.accounts."
-            )
+            reason = "the tax on investment income turns on it"
+            words = "Give company.accounts, or the rate earned on assets"
+            yield missing_key("company.earnings_rate", reason, words, "0.04")
         if company.accounts and company.figures:
-            yield "company.accounts and company.figures are both given. Keep one."
+            yield fault("at_odds", "company.accounts and company.figures are both given. Keep one.")
         if self.has_accounts and company.situation:
-            yield (
+            yield fault(
+                "at_odds",
                 "company.situation is given beside the accounts, from which each year's situation "
-                'is found. Remove one; an inherited key goes with unset = ["company.situation"].'
+                'is found. Remove one; an inherited key goes with unset = ["company.situation"].',
             )
         if self.authorised_in and self.authorised_in > self.decision_year:
-            yield (
-                f"company.authorised_in: {self.authorised_in} is after the decision year, "
-                f"{self.decision_year}. Give the year in which the company began business."
+            yield key_fault(
+                "company.authorised_in",
+                f"{self.authorised_in} is after the decision year, "
+                f"{self.decision_year}. Give the year in which the company began business.",
             )
         began = int(self.law.rates.from_years[0])
         if self.decision_year < began and company.tax_rate is None:
-            yield (
+            yield fault(
+                "at_odds",
                 f"company.decision_year is {self.decision_year}, and the Act has no rates before "
-                f"{began}. Decide in {began} or later, or give company.tax_rate."
+                f"{began}. Decide in {began} or later, or give company.tax_rate.",
             )
 
     def bars_election(self, election: Election) -> str:
@@ -223,23 +237,24 @@ class ActOf1959(Regime):
         of_accounts = accounts.figures_taken_as_nothing(self._accounts) if self._accounts else []
         return [*super().defaults(), *self._left_out(values), *of_accounts]
 
-    def notices(self) -> Iterator[str]:
+    def notices(self) -> Iterator[Notice]:
         yield from super().notices()
         company, law, years = self.company, self.law, self.decided_years
         if not self.has_accounts and company.situation is None:
-            yield (
-                "company.situation is not stated, so all four are worked out. For one alone, add, "
-                "say, --set company.situation=phase_1."
-            )
+            fact = "The company's situation is not stated, so all four are worked out."
+            cure = Cure("Choose one", "company.situation", '"phase_1"')
+            yield assumed("all_situations", fact, cure=cure)
         began = law.rates.from_years[0]
         special, ended = (law.whole(n, began) for n in ("special_rules_from", "last_year_of_act"))
         if years[0] < began:
-            yield f"The 1959 Act began in {began}, and is applied here from {years[0]}."
+            fact = f"The 1959 Act began in {began}, and is applied here from {years[0]}."
+            yield assumed("rule_too_early", fact)
         later = "Later years" if years[-1] > ended else "The years of run-off"
         rates = "" if company.tax_rate is not None else " at its last rates"
-        yield (
+        yield assumed(
+            "act_goes_on",
             f"The 1959 Act ended with {ended}. {later} are worked as if it had gone on{rates}, "
-            f"and its special rules of {special} and {ended} are left out."
+            f"and its special rules of {special} and {ended} are left out.",
         )
         if self._accounts:
             yield from accounts.notices_on_accounts(self._accounts, self)
@@ -253,14 +268,15 @@ class ActOf1959(Regime):
         )
         return void if is_late and strategy.election in self.open_elections else ""
 
-    def notices_on(self, business: Business) -> Iterator[str]:
+    def notices_on(self, business: Business) -> Iterator[Notice]:
         if business.new is None or self.last_year <= DEFAULT_PERMANENT_UNTIL:
             return
         rate_book, default = business.rate_book, Rule.model_fields["permanent"].default
         latest = rate_book.bases.of(business.new.mix.assign(issue_year=self.last_year))
         if (rate_book.basis_key("permanent")[latest] == default).any():
-            yield (
+            yield assumed(
+                "rate_kept",
                 f"The run passes {DEFAULT_PERMANENT_UNTIL} and keeps R at {default}, as Rosser "
                 "did. The law lowered it for issues after March 1982, and ended section 818(c) in "
-                "1983."
+                "1983.",
             )

@@ -12,11 +12,13 @@ from model_office.arrays import Floats
 from model_office.contracts.statute import Statute
 from model_office.inputs.source import Source
 from model_office.inputs.valuation_law import standards
+from model_office.notices import Cure, Notice, assumed, changes_the_answer, key_fault
 from model_office.office.gain import Lines
 from model_office.scenario.company import Company, Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax.acquisition_costs import unamortized
 from model_office.tax.losses import losses_used
+from model_office.tax.net import net_of, tax_reserve_net
 from model_office.tax.regime import Default, Regime, Timing
 from model_office.tax.reserves import TaxReserves, restated
 from model_office.tax.savings import Saving, plain_deduction
@@ -35,23 +37,23 @@ class PresentLaw(Regime):
     key = today = "807d"
     measure = "tax"
     name, title = "section 807(d)", "Section 807(d), from 2018"
-    has_election, reserves = False, (tax_reserve, cap, deferred_tax_asset, *LIMBS)
-    keeping = f"keep the statement basis, and deduct what {name} allows"
+    has_election, reserves = False, (tax_reserve, cap, deferred_tax_asset, *LIMBS, tax_reserve_net)
+    keeping = f"keep the current basis, and deduct what {name} allows"
     yardstick = cap.name
-    headings = {"growth_change": "Growth of the tax reserve, less the yardstick's"} | {
+    headings = {"growth_change": "Growth of the tax reserve, less a full deduction's"} | {
         line: HEADINGS[line]
         for line in ("adjustment", "taxable_income_change", "tax_rate", "tax_saved")
     }
     bridge = MappingProxyType(
         {
             "not_deducted": "Reserve growth: held less deducted",
-            "capitalised": "Acquisition costs capitalized",
-            "amortised": "Acquisition costs amortized",
+            "capitalised": "DAC (section 848) capitalized",
+            "amortised": "DAC (section 848) amortized",
             "exempt_interest": "Exempt interest",
             "change_of_basis": "Change of basis",
         }
     )
-    quantities = (cash_value, cap, tax_reserve)
+    quantities = tuple(map(net_of, (cash_value, cap, tax_reserve)))
     unused_keys = tuple(key for key in Company.model_fields if key not in _KEYS + _KEYS_OF_PROFIT)
     profit_keys = _KEYS_OF_PROFIT
     unused_when = f"under {name}"
@@ -77,7 +79,7 @@ class PresentLaw(Regime):
     def tax_on(self, lines: Lines, reserves: TaxReserves, share: Floats | float = 1) -> Lines:
         """With the deferred tax asset, and the balances on which it is taken."""
         years = self.first_year + np.arange(lines["gain"].shape[-1])
-        capitalized = self.law.at("capitalized_share", years) * lines["premiums"]
+        capitalized = lines["capitalizable"]
         if self.stands_alone:
             capitalized = np.minimum(capitalized, lines["expenses"])
         costs = self._unamortized(capitalized, share)
@@ -120,29 +122,33 @@ class PresentLaw(Regime):
         left = unamortized(self.law, amounts, years, is_alone=self.stands_alone)
         return left[..., len(earlier) - 1 :]
 
-    def profit_faults(self) -> Iterator[str]:
+    def profit_faults(self) -> Iterator[Notice]:
         yield from super().profit_faults()
         if (year := max(self.company.unamortised_costs or [0])) >= self.first_year:
-            yield (
-                f"company.unamortised_costs: {year} is projected, so its costs are worked out. "
-                f"Give only years before {self.first_year}."
+            yield key_fault(
+                "company.unamortised_costs",
+                f"{year} is projected, so its costs are worked out. "
+                f"Give only years before {self.first_year}.",
             )
         began = self.law.figures["loss_limit"].from_years[0]
         if self.stands_alone and self.first_year < began:
-            yield (
-                f"company.stand_alone: the rules for losses before {began} are not modeled. "
-                f"Give a first_year of {began} or later, or remove the key."
+            yield key_fault(
+                "company.stand_alone",
+                f"the rules for losses before {began} are not modeled. "
+                f"Give a first_year of {began} or later, or remove the key.",
             )
 
     def profit_defaults(self) -> list[Default]:
         alone = "false, so a loss saves tax at once"
         return [*self.defaults(), *self._left_out({"taxable_share": "100%", "stand_alone": alone})]
 
-    def profit_notices(self) -> Iterator[str]:
+    def profit_notices(self) -> Iterator[Notice]:
         if self.scenario.settings.in_force.file and self.company.unamortised_costs is None:
-            yield (
-                "The business in force brings no acquisition costs still to amortize, so its tax "
-                "is overstated. Give those of earlier years as company.unamortised_costs."
+            yield assumed(
+                "no_earlier_dac",
+                "The business in force brings no DAC (section 848) still to amortize, so its tax "
+                "is overstated.",
+                cure=Cure("Give the amounts of earlier years", "company.unamortised_costs"),
             )
 
     def defaults(self) -> list[Default]:
@@ -158,21 +164,28 @@ class PresentLaw(Regime):
             if getattr(settings.nonforfeiture, key) is None
         ]
 
-    def notices_on(self, business: Business) -> Iterator[str]:
+    def notices_on(self, business: Business) -> Iterator[Notice]:
         basis = self.scenario.settings.valuation
         if business.new is None or not isinstance(basis.mortality, Source):
             return
         table, required = basis.mortality.file, Statute(self.scenario).family(self.year)
         is_replaced = any(rule.mortality for rule in basis.rules)
         if table in standards() and table < required and not is_replaced:
-            yield (
+            yield changes_the_answer(
+                "outdated_table",
                 f"Business issued in {self.year} is valued here on {table}, and its tax "
-                f"reserve with it, but the law's table is {required}. For a basis of today, set "
-                'mortality, interest and method to "statutory" under [valuation].'
+                f"reserve with it, but the law's table is {required}.",
+                cure=Cure(
+                    "For a basis of today, take the law's table, interest and method",
+                    "valuation.mortality",
+                    '"statutory"',
+                ),
             )
 
-    def notices(self) -> Iterator[str]:
+    def notices(self) -> Iterator[Notice]:
         yield from super().notices()
         if self.decision_year < self._began:
             began = f"This rule began in {self._began}"
-            yield f"{began}, and is applied here from {self.decision_year}."
+            yield assumed(
+                "rule_too_early", f"{began}, and is applied here from {self.decision_year}."
+            )

@@ -10,6 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from model_office.arrays import Floats
+from model_office.notices import (
+    Notice,
+    changes_the_answer,
+    for_the_record,
+    key_fault,
+    missing_key,
+)
 from model_office.office.gain import Lines, missing_rates
 from model_office.scenario.company import Election, Strategy
 from model_office.scenario.scenario import Scenario
@@ -138,29 +145,28 @@ class Regime(ABC):
         `share` is this business's part of what the company brings forward from earlier years.
         """
 
-    def profit_faults(self) -> Iterator[str]:
+    def profit_faults(self) -> Iterator[Notice]:
         """The keys that are missing or at odds, for the whole tax on a gain."""
         yield from (lacking := list(missing_rates(self.scenario)))
-        keys = tuple(fault.split()[0] for fault in lacking)
-        yield from (fault for fault in self.faults() if not fault.startswith(keys))
+        keys = {each.cure.key for each in lacking if each.cure}
+        yield from (each for each in self.faults() if not (each.cure and each.cure.key in keys))
 
     def profit_defaults(self) -> list[Default]:
         return self.defaults()
 
-    def profit_notices(self) -> Iterator[str]:
+    def profit_notices(self) -> Iterator[Notice]:
         return iter(())
 
-    def faults(self) -> Iterator[str]:
+    def faults(self) -> Iterator[Notice]:
         """The keys that are missing or at odds."""
         if self.company.discount_rate is None:
-            yield (
-                "company.discount_rate is missing, and the answer is a present value. "
-                "Give a rate, such as 0.04."
-            )
+            reason = "the answer is a present value"
+            yield missing_key("company.discount_rate", reason, "Give a rate", "0.04")
         if not self.first_year <= self.decision_year <= self.last_year:
-            yield (
-                f"company.decision_year: {self.decision_year} is outside the projection. "
-                f"Choose a year from {self.first_year} to {self.last_year}."
+            yield key_fault(
+                "company.decision_year",
+                f"{self.decision_year} is outside the projection. "
+                f"Choose a year from {self.first_year} to {self.last_year}.",
             )
 
     def bars_election(self, election: Election) -> str:
@@ -179,16 +185,25 @@ class Regime(ABC):
         settled = (*self.company.model_fields_set, *self.unused_keys)
         return [Default(f"company.{key}", v) for key, v in values.items() if key not in settled]
 
-    def notices(self) -> Iterator[str]:
+    def notices(self) -> Iterator[Notice]:
         stated = self.company.model_dump(exclude_defaults=True)
         given = [key for key in self.unused_keys if key in stated]
         if given:
-            yield f"Not used {self.unused_when}: {', '.join(f'company.{key}' for key in given)}."
+            keys = ", ".join(f"company.{key}" for key in given)
+            yield for_the_record("unused_keys", f"Not used {self.unused_when}: {keys}.")
+
+    def notices_on_reinsurance(self) -> Iterator[Notice]:
+        """For `value` and `project`."""
+        if self.has_election and self.scenario.settings.treaties:
+            fact = (
+                "Both revaluations are shown before reinsurance. Strategies are ranked net of it."
+            )
+            yield changes_the_answer("before_reinsurance", fact)
 
     def doubts(self, strategy: Strategy) -> str:
         """Why a strategy that is worked out could not in fact have been followed, if so."""
         return ""
 
-    def notices_on(self, business: Business) -> Iterator[str]:
+    def notices_on(self, business: Business) -> Iterator[Notice]:
         """For any projection, whether or not it works out the tax."""
         return iter(())

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model_office.arrays import Floats
+from model_office.notices import Notice, assumed, changes_the_answer
 from model_office.tax.computation import Computation, Taxpayer, compute
 from model_office.tax.phases import Act
 from model_office.tax.rates import Rates
@@ -28,7 +29,7 @@ class Saving:
     def discount(self) -> Floats:
         return self.regime.discount(len(self.shortcut.act.years))
 
-    def notices(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         return []
 
     def saved(self, reserves: TaxReserves) -> Floats:
@@ -86,19 +87,22 @@ class SavingInFull(Saving):
         )
         return cls(plain.regime, plain.baseline, last, taxpayer, today)
 
-    def notices(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         lines, notices = self.today.lines, []
         uncovered = self.taxpayer.act.years[lines["mean_reserves"] > lines["mean_assets"]]
         if uncovered.size:
-            notices.append(
-                f"Life reserves exceed mean_assets in {uncovered[0]}. Check that the accounts are "
-                "the whole company's, in dollars, and that other_reserves leaves out the office's."
+            fact = f"Life reserves exceed the mean assets in {uncovered[0]}."
+            detail = (
+                "Check that the accounts are the whole company's, in dollars, and that "
+                "other_reserves leaves out the office's."
             )
+            notices.append(changes_the_answer("assets_short", fact, detail=detail))
         if lines["gain"][-1] <= 0:
-            notices.append(
+            fact = (
                 f"The company has no taxable gain in {self.regime.last_year}, yet the run-off is "
                 "worked as if it paid tax at the top rate. Give accounts that reach a year of gain."
             )
+            notices.append(assumed("no_last_gain", fact))
         return notices
 
     def by_formula(self, reserves: TaxReserves) -> dict[str, Floats]:

@@ -1,8 +1,11 @@
 """The tax reserve of section 807(d), contract by contract."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
-from model_office.arrays import Flags, Floats
+from model_office.arrays import Flags, Floats, ratio
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.quantities import (
     cash_value,
@@ -16,7 +19,7 @@ from model_office.valuation.quantities import (
 from model_office.valuation.valuation import Valuation
 
 _CLOSE = 1 - 1e-9
-"""Two limbs that differ by less than this are equal."""
+"""Two amounts that differ by less than this are equal."""
 
 
 def tax_rate(scenario: Scenario) -> float:
@@ -24,53 +27,126 @@ def tax_rate(scenario: Scenario) -> float:
     return float(scenario.law.at("flat_rate", year)) if stated is None else stated
 
 
-@quantity("92.81% of the NAIC's reserve", by_row=True)
-def share_of_commissioners(valuation: Valuation) -> Floats:
+def deductible_share(valuation: Valuation) -> Floats:
     scenario = valuation.rate_book.scenario
+    return scenario.law.at("crvm_share", scenario.settings.first_year)
+
+
+@quantity("Reserve by the tax method, less its deferred premium")
+def by_tax_method(valuation: Valuation) -> Floats:
     deferred = commissioners_premium(valuation) * valuation.cells.deferred_share
-    share = scenario.law.at("crvm_share", scenario.settings.first_year)
-    return share * np.maximum(commissioners(valuation) - deferred, 0)
+    return np.maximum(commissioners(valuation) - deferred, 0)
 
 
-@quantity("Statutory cap", by_row=True)
+@quantity("92.81% of the NAIC's reserve")
+def share_of_commissioners(valuation: Valuation) -> Floats:
+    return deductible_share(valuation) * by_tax_method(valuation)
+
+
+@quantity("Statutory cap")
 def cap(valuation: Valuation) -> Floats:
     return np.maximum(statement(valuation) + deficiency(valuation) - deferred_premium(valuation), 0)
 
 
-def _uncapped(valuation: Valuation) -> Floats:
-    return np.maximum(cash_value(valuation), share_of_commissioners(valuation))
+class Compared(NamedTuple):
+    """The three amounts of section 807(d)(1)."""
+
+    cap: Floats
+    least: Floats
+    """The cash value; on a variable contract, the separate account if that is greater."""
+    by_method: Floats
+
+    @property
+    def uncapped(self) -> Floats:
+        return np.maximum(self.least, self.by_method)
+
+    @property
+    def tax_reserve(self) -> Floats:
+        return np.minimum(self.cap, self.uncapped)
 
 
-@quantity("Tax reserve", by_row=True)
+def of_class(valuation: Valuation, tax_class: str) -> Flags:
+    return valuation.rate_book.plan_key_is("tax_class", tax_class, valuation.cells.plan)
+
+
+def compared(valuation: Valuation, total: Callable[[Floats], Floats] = np.asarray) -> Compared:
+    """For each row alone, or on the `total` of each amount over the row's contract."""
+    share, reserve = deductible_share(valuation), total(by_tax_method(valuation))
+    least, by_method = total(cash_value(valuation)), share * reserve
+    if (is_variable := of_class(valuation, "variable")).any():
+        account = np.maximum(least, total(valuation.cells.separate_account))
+        least = np.where(is_variable, account, least)
+        by_method = np.where(is_variable, least + share * np.maximum(reserve - least, 0), by_method)
+    return Compared(total(cap(valuation)), least, by_method)
+
+
+def on_contract(valuation: Valuation) -> Callable[[Floats], Floats]:
+    """Gives each row the sum over its policy and that policy's riders."""
+
+    def total(figures: Floats) -> Floats:
+        if valuation.contracts is None:
+            return figures
+        (rows, contract), summed = valuation.contracts, figures.copy()
+        summed[rows] = np.bincount(contract, figures[rows])[contract]
+        return summed
+
+    return total
+
+
+@quantity("Tax reserve")
 def tax_reserve(valuation: Valuation) -> Floats:
-    return np.minimum(cap(valuation), _uncapped(valuation))
+    """A contract's is shared among its rows in proportion to what each would have alone."""
+    reserve = compared(valuation).tax_reserve
+    if valuation.contracts is not None:
+        total = on_contract(valuation)
+        weight = np.where(total(reserve) > 0, reserve, cap(valuation))
+        reserve = compared(valuation, total).tax_reserve * ratio(weight, total(weight))
+    if (is_certain := of_class(valuation, "certain")).any():
+        greater = np.maximum(statement(valuation), cash_value(valuation))
+        reserve = np.where(is_certain, greater, reserve)
+    if (is_deposit := of_class(valuation, "deposit")).any():
+        reserve = np.where(is_deposit, statement(valuation), reserve)
+    return reserve
 
 
-@quantity("Deferred tax asset", by_row=True)
+@quantity("Deferred tax asset on reserves")
 def deferred_tax_asset(valuation: Valuation) -> Floats:
-    """Gross, and on the reserves alone."""
     return tax_rate(valuation.rate_book.scenario) * (cap(valuation) - tax_reserve(valuation))
 
 
-def _is_capped(valuation: Valuation) -> Flags:
-    return cap(valuation) < _CLOSE * _uncapped(valuation)
+@quantity("What sets the tax reserve", unit="rate")
+def limb(valuation: Valuation) -> Floats:
+    """Its place in `LIMBS`."""
+    amounts = compared(valuation, on_contract(valuation))
+    is_share = np.where(
+        of_class(valuation, "variable"),
+        _CLOSE * amounts.by_method > amounts.least,
+        amounts.by_method >= _CLOSE * amounts.least,
+    )
+    place = np.where(amounts.cap < _CLOSE * amounts.uncapped, 2.0, np.where(is_share, 0.0, 1.0))
+    return np.where(of_class(valuation, "certain") | of_class(valuation, "deposit"), 3.0, place)
 
 
-@quantity("At the cap", by_row=True)
-def at_cap(valuation: Valuation) -> Floats:
-    return tax_reserve(valuation) * _is_capped(valuation)
-
-
-@quantity("At the cash value", by_row=True)
-def at_cash_value(valuation: Valuation) -> Floats:
-    is_greater = _CLOSE * cash_value(valuation) > share_of_commissioners(valuation)
-    return tax_reserve(valuation) * (is_greater & ~_is_capped(valuation))
-
-
-@quantity("At 92.81%", by_row=True)
+@quantity("At 92.81%")
 def at_share(valuation: Valuation) -> Floats:
-    return tax_reserve(valuation) - at_cash_value(valuation) - at_cap(valuation)
+    return np.where(limb(valuation) == 0, tax_reserve(valuation), 0)
 
 
-LIMBS = (at_share, at_cash_value, at_cap)
-"""The tax reserve, by the limb that sets it."""
+@quantity("At the cash value")
+def at_cash_value(valuation: Valuation) -> Floats:
+    return np.where(limb(valuation) == 1, tax_reserve(valuation), 0)
+
+
+@quantity("At the cap")
+def at_cap(valuation: Valuation) -> Floats:
+    return np.where(limb(valuation) == 2, tax_reserve(valuation), 0)
+
+
+@quantity("In full")
+def in_full(valuation: Valuation) -> Floats:
+    """Section 807(c)(3) and (4) take no share off."""
+    return np.where(limb(valuation) == 3, tax_reserve(valuation), 0)
+
+
+LIMBS = (at_share, at_cash_value, at_cap, in_full)
+"""The tax reserve, by what sets it."""

@@ -1,6 +1,8 @@
 """The one table of quantities. Each is a function of a valuation, worked out only when asked for.
 
 A formula gives figures by policy year and cell, for a unit that is in force at the year's start.
+One that only combines other quantities and a row's own columns also serves, as it stands, for the
+dollars on each policy at a date.
 """
 
 from __future__ import annotations
@@ -12,7 +14,6 @@ from typing import Literal
 import numpy as np
 
 from model_office.arrays import Floats
-from model_office.errors import InputError, suggestion
 from model_office.valuation.valuation import Valuation
 
 Formula = Callable[[Valuation], Floats]
@@ -31,12 +32,6 @@ class Quantity:
     unit: str
     per_policy: bool
     """Whether the formula is for a policy, rather than for a dollar of amount."""
-    by_row: bool
-    """Whether it only combines other quantities with a row's own columns, figure by figure. At a
-    date it is then worked in dollars for each row, since a greater or lesser is not linear."""
-    by_shortfall: bool = False
-    """Whether it moves with a policy's own premium, where that falls short. At a date, policies
-    that differ only in their premiums share every other figure."""
 
     def __call__(self, valuation: Valuation) -> Floats:
         if self not in valuation.quantities:
@@ -50,9 +45,7 @@ class Quantity:
             return self(valuation) * valuation.padded_to_horizon(valuation.contract.interest)
 
         label = f"Interest on {self.label.lower()}"
-        return replace(
-            self, name=f"{self.name}_interest", label=label, formula=formula, by_row=False
-        )
+        return replace(self, name=f"{self.name}_interest", label=label, formula=formula)
 
 
 def quantity(
@@ -61,24 +54,15 @@ def quantity(
     unit: str = "dollars",
     *,
     per_policy: bool = False,
-    by_row: bool = False,
-    by_shortfall: bool = False,
 ) -> Callable[[Formula], Quantity]:
     def entered(formula: Formula) -> Quantity:
         name = formula.__name__
-        QUANTITIES[name] = Quantity(
-            name, label, formula, when, unit, per_policy, by_row, by_shortfall
-        )
+        if name in QUANTITIES:
+            raise TypeError(f"there is already a quantity called {name}")
+        QUANTITIES[name] = Quantity(name, label, formula, when, unit, per_policy)
         return QUANTITIES[name]
 
     return entered
-
-
-def quantity_named(name: str) -> Quantity:
-    summable = [key for key, one in QUANTITIES.items() if one.unit != "rate"]
-    if name not in summable:
-        raise InputError(f'no quantity is called "{name}". {suggestion(str(name), summable)}')
-    return QUANTITIES[name]
 
 
 @quantity("Policies", unit="policies", per_policy=True)
@@ -113,24 +97,25 @@ def plan_cash_value(valuation: Valuation) -> Floats:
     return (payable[:-1] + payable[1:]) / 2 * policies(valuation)
 
 
-@quantity("Cash value", by_row=True)
+@quantity("Cash value")
 def cash_value(valuation: Valuation) -> Floats:
     own = valuation.cells.cash_value
     return np.where(np.isnan(own), plan_cash_value(valuation), own)
 
 
-@quantity("Deferred premium", by_row=True)
+@quantity("Deferred premium")
 def deferred_premium(valuation: Valuation) -> Floats:
     return net_premium(valuation) * valuation.cells.deferred_share
 
 
 def _floored(valuation: Valuation, reserve: Floats) -> Floats:
-    if not valuation.has_cash_value_floor:
+    if not (has_floor := valuation.of_basis("cash_value_floor")).any():
         return reserve
-    return np.maximum(reserve, cash_value(valuation) + deferred_premium(valuation))
+    floor = cash_value(valuation) + deferred_premium(valuation)
+    return np.where(has_floor, np.maximum(reserve, floor), reserve)
 
 
-@quantity("Statement reserve", by_row=True)
+@quantity("Statutory reserve")
 def statement(valuation: Valuation) -> Floats:
     return _floored(valuation, formula_reserve(valuation))
 
@@ -145,7 +130,7 @@ def restated(valuation: Valuation) -> Floats:
     return np.where(valuation.policy_year <= years, net_level, formula_reserve(valuation))
 
 
-@quantity("Exact revaluation", by_row=True)
+@quantity("Exact revaluation")
 def exact(valuation: Valuation) -> Floats:
     return _floored(valuation, restated(valuation))
 
@@ -155,14 +140,14 @@ def addition_rate(valuation: Valuation) -> Floats:
     return valuation.revaluation_rate * (valuation.policy_year <= valuation.reserve.modified_years)
 
 
-@quantity("Approximate revaluation", by_row=True)
+@quantity("Approximate revaluation")
 def approximate(valuation: Valuation) -> Floats:
     """Section 818(c)(2): the statement reserve, and R times the amount at risk."""
     at_risk = in_force(valuation) - statement(valuation)
     return statement(valuation) + addition_rate(valuation) * at_risk
 
 
-@quantity("Deficiency reserve", by_shortfall=True)
+@quantity("Deficiency reserve")
 def deficiency(valuation: Valuation) -> Floats:
     least, in_full = valuation.minimum_reserve, valuation.reserve.deficiency
     if least is None:
@@ -208,7 +193,7 @@ def deaths(valuation: Valuation) -> Floats:
     return in_force(valuation) * valuation.death_rate
 
 
-@quantity("Withdrawals", "end")
+@quantity("Lapses and surrenders", "end")
 def withdrawals(valuation: Valuation) -> Floats:
     return (in_force(valuation) - deaths(valuation)) * valuation.withdrawal_rate
 

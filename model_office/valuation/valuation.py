@@ -13,6 +13,7 @@ from model_office.contracts.basis import Basis
 from model_office.contracts.building import build_contract
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import plan_scale
+from model_office.contracts.treaties import Cession
 from model_office.methods import METHODS
 from model_office.methods.contract import Contract
 from model_office.methods.lives import second_to_die
@@ -172,6 +173,15 @@ class Valuation:
     @property
     def has_cash_value_floor(self) -> bool:
         return self.basis.cash_value_floor
+
+    @cached_property
+    def cession(self) -> Cession:
+        return self.rate_book.treaties.cession(self.cells)
+
+    @property
+    def contracts(self) -> tuple[Integers, Integers] | None:
+        """The rows that share a contract with another, and the contract of each. No cells do."""
+        return None
 
     def evaluate(self, quantity: Any) -> Floats:
         """A `Quantity`, whose module is built on this one."""

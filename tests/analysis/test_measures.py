@@ -168,7 +168,10 @@ def test_released_columns_keep_to_the_lead_unless_a_measure_is_given():
 
 def test_a_default_that_cannot_be_had_gives_way_with_a_notice():
     result = mo.compare(THEN, TODAY)
-    assert "different laws. The answer here is the statement reserve" in result.notices[0]
+    assert (
+        "statutory reserve instead of the usual one. The scenarios fall under different laws"
+        in result.notices[0]
+    )
     result = mo.outcomes(TODAY.with_changes({"unset": "company.discount_rate"}), draws=1)
     assert "discount_rate is missing" in result.notices[0]
     np.testing.assert_allclose(result.planned_figures, totals(mo.project(TODAY))["tax_reserve"])

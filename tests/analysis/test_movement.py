@@ -12,6 +12,7 @@ from tests.helpers import command
 from tests.policy_by_policy import random_book
 
 MINIMUM = mo.load_scenario("us-minimum")
+NET = ["statement_net", "tax_reserve_net", "deferred_tax_asset_net"]
 FIGURES = ["policies", "in_force", "statement", "tax_reserve"]
 FROM, TO = "2024-12-31", "2026-03-31"
 
@@ -40,7 +41,9 @@ def test_the_steps_add_up_and_each_is_a_valuation():
         "closing": value(new, TO),
     }
     for step, figures in expected.items():
-        assert_allclose(rows.loc[step].loc[figures.index], figures, atol=1e-5, err_msg=step)
+        assert_allclose(
+            rows.loc[step].loc[figures.index, FIGURES], figures, atol=1e-5, err_msg=step
+        )
     steps = rows.drop("closing", level="step").groupby("plan", sort=False).sum()
     assert_allclose(steps, rows.loc["closing"], atol=1e-5)
 
@@ -93,7 +96,7 @@ def test_the_command_writes_a_waterfall_and_has_no_tax_reserve_under_the_1959_ac
         )
     dates = ["--from", "1974-12-31", "--to", "1975-12-31", "--format", "csv", "--out", tmp_path]
     rows = command("movement", tmp_path / "old.csv", tmp_path / "new.csv", *dates).rows()
-    assert list(rows) == ["step", "plan", *FIGURES]
+    assert list(rows) == ["step", "plan", *FIGURES, *NET]
     assert rows["tax_reserve"].isna().all()
     assert rows.query("plan == 'all'")["in_force"].tolist() == [191, -182, 0, 0, 832, 841]
     assert (tmp_path / "movement-statement.png").exists()

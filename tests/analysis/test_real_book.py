@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from openpyxl import load_workbook
 
 import model_office as mo
-from model_office.office import at_date
+from model_office.office import cell_factors
 from tests.helpers import ROOT, command
 from tests.policy_by_policy import random_book
 
@@ -62,7 +62,7 @@ def test_sharing_a_cell_changes_no_policys_figures(monkeypatch):
     )
     book, shared, singly = book.drop(columns="policy_id"), [], []
     mo.value(book, END, "company-2026", audit=shared.append)
-    monkeypatch.setattr(at_date, "share_a_cell", lambda _, rows: rows.amount < 0)
+    monkeypatch.setattr(cell_factors, "share_a_cell", lambda _, rows: rows.amount < 0)
     mo.value(book, END, "company-2026", audit=singly.append)
     assert (shared[0]["deficiency"] > 0).mean() > 0.3
     pd.testing.assert_frame_equal(shared[0], singly[0], rtol=1e-9, atol=1e-6)

@@ -49,7 +49,7 @@ def test_a_random_book_equals_a_loop_over_its_policies(as_of):
     (listing,) = listings
     assert_allclose(listing[expected.columns], expected, rtol=1e-9, atol=1e-6)
     assert 0.1 < (expected["deficiency"] > 0).mean() < 0.9
-    assert listing["limb"].value_counts().min() > 0
+    assert listing["limb"].nunique() == 3
 
     by_plan = expected.groupby(book["plan"]).sum()
     rows = mo.value(book, as_of, MINIMUM).to_frame().set_index("plan")
@@ -113,5 +113,5 @@ def test_the_tax_columns_are_blank_under_the_1959_act():
         "deferred_tax_asset",
         "reported_reserve",
     ]
-    assert list(rows)[-5:] == added
+    assert list(rows)[10:15] == added
     assert rows[added].isna().all().tolist() == [False, False, True, True, True]

@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from model_office.analysis.compare.differences import differences
-from model_office.analysis.compare.split import OF_PROFIT, OF_TAX, PARTS, split
+from model_office.analysis.compare.split import OF_PROFIT, OF_TAX, PARTS, REINSURANCE, split
 from model_office.analysis.leads import lead_of, year_asked
 from model_office.analysis.measures import LEAD, Measure
 from model_office.analysis.measures.asking import Asked, asked
@@ -19,6 +19,7 @@ from model_office.analysis.measures.calculator import MeasureCalculator
 from model_office.analysis.projection import Projection, project
 from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
+from model_office.notices import Notice, assumed
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 
@@ -44,7 +45,7 @@ class Comparison:
     """
     differences: pd.DataFrame
     """A row for each key in which the scenarios differ, and a column for each scenario."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
     _by_year: Mapping[str, Floats]
     """Each scenario's measure, for all its own years."""
 
@@ -117,7 +118,7 @@ def compare(
         _by_scenario(figures),
         causes,
         differences(named),
-        (*question.notices, *_notices(projections, calculators, question.with_run_off), *unsplit),
+        (*question.notices, *_notices(projections, calculators, question), *unsplit),
         by_year,
     )
 
@@ -136,13 +137,15 @@ def _causes(
     projections: Mapping[str, Projection],
     measure: Measure,
     calculators: Mapping[str, MeasureCalculator],
-) -> tuple[xr.DataArray, list[str]]:
+) -> tuple[xr.DataArray, list[Notice]]:
     """With a notice for each scenario that is left out."""
     first, *others = projections
     years = (max if measure.discounted else min)(
         (each.years for each in calculators.values()), key=len
     )
-    parts = OF_PROFIT if measure.of_profit else OF_TAX if measure.discounted else PARTS
+    parts: tuple[str, ...] = (
+        OF_PROFIT if measure.of_profit else OF_TAX if measure.discounted else PARTS
+    )
     found, notices = {}, []
     for name in others:
         companies = (
@@ -152,9 +155,13 @@ def _causes(
             sides = projections[first].business, projections[name].business
             found[name] = split(*sides, companies, years)
         except InputError as error:
-            notices.append(f"The change to {name} cannot be split into parts. {error.faults[0]}")
+            fact = f"The change to {name} cannot be split into parts."
+            notices.append(assumed("not_split", fact, detail=error.faults[0]))
+    parts += (REINSURANCE,) if any(each[-1].any() for each in found.values()) else ()
     causes = xr.DataArray(
-        np.reshape(list(found.values()), (len(found), len(parts), years[-1])),
+        np.reshape(
+            [each[: len(parts)] for each in found.values()], (len(found), len(parts), years[-1])
+        ),
         {"scenario": list(found), "part": list(parts), "year": np.arange(1, years[-1] + 1)},
         attrs={"units": "dollars"},
     )
@@ -179,24 +186,23 @@ def _names(scenarios: Sequence[Scenario]) -> list[str]:
 def _notices(
     projections: Mapping[str, Projection],
     calculators: Mapping[str, MeasureCalculator],
-    with_run_off: bool,
-) -> list[str]:
-    raised_by: dict[str, list[str]] = {}
+    question: Asked,
+) -> list[Notice]:
+    raised_by: dict[Notice, list[str]] = {}
     for name, projection in projections.items():
-        for notice in dict.fromkeys([*projection.notices, *calculators[name].notices]):
+        for notice in dict.fromkeys(question.notices_on(projection, calculators[name])):
             raised_by.setdefault(notice, []).append(name)
     notices = [
-        notice if len(names) == len(projections) else f"{', '.join(names)}: {notice}"
+        notice if len(names) == len(projections) else notice.of(", ".join(names))
         for notice, names in raised_by.items()
     ]
     settings = [projection.scenario.settings for projection in projections.values()]
     if len({each.first_year for each in settings}) > 1:
-        notices.append(
-            "The scenarios start in different years. Each is counted from its own year 1."
-        )
+        fact = "The scenarios start in different years. Each is counted from its own year 1."
+        notices.append(assumed("different_starts", fact))
     if len({each.years for each in settings}) > 1:
         how = f"They are compared up to year {_shared_years(projections)}."
-        if with_run_off:
+        if question.with_run_off:
             how = "Each runs off all that it issues, so the further years count as volume."
-        notices.append(f"The scenarios differ in length. {how}")
+        notices.append(assumed("different_lengths", f"The scenarios differ in length. {how}"))
     return notices

@@ -40,6 +40,21 @@ class ScenarioPair:
         """Whether a plan that both define differs in its premiums or other terms."""
         return len(self._plans) > len(dict(self._plans))
 
+    @cached_property
+    def treaty_names(self) -> list[str]:
+        return list(dict.fromkeys(name for side in self.sides for name in side.settings.treaties))
+
+    @property
+    def differs_in_reinsurance(self) -> bool:
+        first, second = (
+            (
+                side.settings.treaties,
+                {n: p.ceded for n, p in side.settings.plans.items() if p.ceded},
+            )
+            for side in self.sides
+        )
+        return first != second and bool(first[0] or second[0])
+
     def places(self, side: Scenario) -> Integers:
         """Where each of one side's plans stands in the list."""
         own = side.settings.plans
@@ -52,13 +67,22 @@ class ScenarioPair:
         return self._plans[place][0]
 
     def rate_book(
-        self, basis: Scenario, experience: Scenario, company: Scenario, rules: Sequence[Rule]
+        self,
+        basis: Scenario,
+        experience: Scenario,
+        company: Scenario,
+        ceding: Scenario,
+        rules: Sequence[Rule],
     ) -> RateBook:
-        """All the plans, with one side's basis and further rules, experience, and expenses."""
+        """All the plans, with each part of the scenario from the side that is named for it."""
         own = basis.settings.plans
         plans = {
             str(place): own[name] if _alike(plan, own.get(name)) else plan
             for place, (name, plan) in enumerate(self._plans)
+        }
+        plans = {
+            place: _ceded_as(plan, ceding.settings.plans.get(self.plan_name(int(place)), plan))
+            for place, plan in plans.items()
         }
         valuation, expected, cash = (
             basis.settings.valuation,
@@ -75,6 +99,10 @@ class ScenarioPair:
             "expenses": company.settings.expenses.model_copy(
                 update={"rules": self._rules(company, "expenses", basis)}
             ),
+            "treaties": {
+                name: self.taken(treaty, ceding, basis)
+                for name, treaty in ceding.settings.treaties.items()
+            },
             "nonforfeiture": cash.model_copy(update={"rules": self._rules(basis, "nonforfeiture")}),
         }
         first, second = (side.library for side in self.sides)
@@ -121,6 +149,13 @@ class ScenarioPair:
         named = among.intersection(rule.plans)
         places = tuple(str(place) for place, (name, _) in enumerate(self._plans) if name in named)
         return rule.model_copy(update={"plans": places})
+
+
+def _ceded_as(plan: Plan, other: Plan) -> Plan:
+    keys = {key: getattr(plan, key) for key in plan.model_fields_set - {"ceded"}}
+    if "ceded" in other.model_fields_set:
+        keys["ceded"] = other.ceded
+    return Plan.model_construct(**keys)
 
 
 def _postponed(rule: AnyRule, years: int) -> AnyRule:

@@ -6,10 +6,13 @@ A reserve is a sum, over years of issue and kinds of policy, of
 
 Each of the five can be taken from either scenario, which gives 32 offices. Tax has a sixth: the
 company that holds the office, with its rates, expenses and best strategy. A part is the effect of
-switching one, averaged over every order in which they could be switched.
+switching one, averaged over every order in which they could be switched. Business that is
+forecast goes whole with the volume.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import product
 from math import comb
 
@@ -23,39 +26,69 @@ from model_office.contracts.checks import flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.grouping import distinct
-from model_office.model_points import CELL, ModelPoints
+from model_office.model_points import CARRIED, CELL, NO_TREATY, ModelPoints
 from model_office.office.business import Business
+from model_office.office.gain import optional_flows
 from model_office.office.roll_up import IssueSchedule, roll_up
+from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
+from model_office.valuation.cash_flows import premiums
 
 PARTS = ("volume", "plan_mix", "age_mix", "persistency", "valuation_basis")
 OF_TAX = (*PARTS, "tax_position")
 OF_PROFIT = (*PARTS, "expenses_and_rates")
+REINSURANCE = "reinsurance"
+"""One more part, where the treaties of some scenarios differ."""
 
 
 def split(
     first: Business, second: Business, calculators: Sequence[MeasureCalculator], years: range
 ) -> Floats:
-    """By part and year. The parts add up to the second scenario's figure less the first's.
+    """By part, with `REINSURANCE` last, and year. They add up to the second's less the first's.
 
     `calculators` has each scenario's, or just one where the company makes no difference.
     """
     pair = ScenarioPair((first.rate_book.scenario, second.rate_book.scenario))
     cohorts, of_each = _cohorts(pair, (first, second), years[-1])
-    figures = np.zeros((2,) * len(PARTS) + (len(calculators), years[-1]))
-    if len(cohorts):
-        amounts = _crossed_amounts(cohorts, of_each).reshape(8, -1)
-        for e, b, g in product(range(2), range(2), range(len(calculators))):
-            experience, basis, company = (pair.sides[side] for side in (e, b, g))
-            issue_year = company.settings.first_year + cohorts.column("issued_in")
-            cubes = []
-            for request in calculators[g].requests:
-                rules = [pair.taken(rule, company, basis) for rule in request.rules]
-                rate_book = pair.rate_book(basis, experience, company, rules)
-                held = amounts * request.covers(issue_year)
-                cubes.append(_rolled_up(pair, rate_book, cohorts, held, request, years))
-            figures[:, :, :, e, b, g] = calculators[g].formula(*cubes).reshape(2, 2, 2, -1)
-    return _shapley(figures if len(calculators) > 1 else figures[..., 0, :])
+    cessions, amounts = 1 + pair.differs_in_reinsurance, _crossed_amounts(cohorts, of_each)
+    figures = np.zeros((2,) * len(PARTS) + (len(calculators), cessions, years[-1]))
+    for e, b, g, r in product(range(2), range(2), range(len(calculators)), range(cessions)):
+        experience, basis, company, ceding = (pair.sides[side] for side in (e, b, g, r))
+        issue_year = company.settings.first_year + cohorts.column("issued_in")
+        cubes = []
+        for request in map(partial(_with_all_flows, pair), calculators[g].requests):
+            rules = [pair.taken(rule, company, basis) for rule in request.rules]
+            rate_book = pair.rate_book(basis, experience, company, ceding, rules)
+            held = amounts.reshape(8, -1) * request.covers(issue_year)
+            cubes.append(
+                _rolled_up(pair, rate_book, _under(cohorts, pair, ceding), held, request, years)
+            )
+            for side, business in enumerate((first, second)):
+                if business.forecast and request.covers(np.array(company.settings.first_year - 1)):
+                    forecast = business.forecast.figures(request.quantities, years).sum(axis=1)
+                    for one, added in zip(request.quantities, forecast, strict=True):
+                        cubes[-1][one.name].values[4 * side : 4 * side + 4] += added
+        figures[:, :, :, e, b, g, r] = calculators[g].formula(*cubes).reshape(2, 2, 2, -1)
+    alike = [axis for axis in (-3, -2) if figures.shape[axis] == 1]
+    parts = _shapley(figures.squeeze(tuple(alike)))
+    return parts if cessions > 1 else np.vstack([parts, 0 * parts[:1]])
+
+
+def _with_all_flows(pair: ScenarioPair, request: RollUpRequest) -> RollUpRequest:
+    """One company may hold the other's business, and so have flows that it has not alone."""
+    if premiums not in request.quantities:
+        return request
+    more = (one for side in pair.sides for one in optional_flows(side))
+    return replace(request, quantities=tuple(dict.fromkeys([*request.quantities, *more])))
+
+
+def _under(cohorts: ModelPoints, pair: ScenarioPair, ceding: Scenario) -> ModelPoints:
+    """A row that names its treaty has that of the same name on the ceding side, if there is one."""
+    if "treaty" not in cohorts:
+        return cohorts
+    own = list(ceding.settings.treaties)
+    places = [own.index(name) if name in own else NO_TREATY for name in pair.treaty_names]
+    return cohorts.assign(treaty=np.array([*places, NO_TREATY])[cohorts.treaty])
 
 
 def _shapley(figures: Floats) -> Floats:
@@ -79,11 +112,14 @@ def _cohorts(
         for points, amounts in business.held:
             later, row = np.nonzero(amounts)
             issued_in = points.issue_year[row] + later - scenario.settings.first_year
+            places = [*map(pair.treaty_names.index, scenario.settings.treaties), NO_TREATY]
+            named = np.array(places)[points.treaty[row]] if "treaty" in points else None
             parts.append(
                 points[row]
-                .only([*CELL, "policy_year", "average_size"])
+                .only([*CELL, "policy_year", *CARRIED])
                 .assign(
                     plan=pair.places(scenario)[points.plan[row]],
+                    treaty=named,
                     basis=None,
                     experience_year=None,
                 )
@@ -91,9 +127,12 @@ def _cohorts(
                     second_basis=None, issued_in=issued_in, side=side, amount=amounts[later, row]
                 )
             )
-    held = ModelPoints.joined(parts)
+    none = np.zeros(0, np.int64)
+    held = ModelPoints.joined(
+        parts or [ModelPoints(plan=none, issued_in=none, side=none, amount=none)]
+    )
     held = held[held.column("issued_in") < years]
-    cohorts, cohort = held.cells("policy_year", "issued_in", "average_size")
+    cohorts, cohort = held.cells("policy_year", "issued_in", *CARRIED)
     return cohorts, _summed(held.amount * (held.column("side") == [[0], [1]]), cohort)
 
 
@@ -128,8 +167,10 @@ def _rolled_up(
 ) -> xr.Dataset:
     """By row of `amounts` and year."""
     first_year, issued_in = rate_book.settings.first_year, cohorts.column("issued_in")
-    rated = rate_book.on_their_bases(cohorts.assign(issue_year=first_year + issued_in))
-    _check(pair, rate_book, rated.cells()[0])
+    rated = cohorts.assign(issue_year=first_year + issued_in)
+    if len(rated):
+        rated = rate_book.on_their_bases(rated)
+        _check(pair, rate_book, rated.cells()[0])
     schedules = [
         _by_year_of_issue(rated[rows], amounts[:, rows], first_year)
         for rows in (issued_in < 0, issued_in >= 0)
@@ -143,7 +184,7 @@ def _by_year_of_issue(cohorts: ModelPoints, amounts: Floats, first_year: int) ->
     """A cell that is issued again and again is valued just once."""
     later = np.maximum(cohorts.issue_year - first_year, 0)
     cells, cell = cohorts.assign(issue_year=cohorts.issue_year - later).cells(
-        "issue_year", "policy_year", "average_size"
+        "issue_year", "policy_year", *CARRIED
     )
     by_year = np.zeros((len(amounts), later.max() + 1, len(cells)))
     by_year[:, later, cell] = amounts

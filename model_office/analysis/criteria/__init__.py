@@ -13,6 +13,7 @@ from model_office.analysis.criteria.ratios import Ratios
 from model_office.analysis.criteria.result import BY_CELL, BY_DURATION, Criteria
 from model_office.analysis.criteria.verdicts import Verdicts
 from model_office.contracts.rate_book import RateBook
+from model_office.notices import Notice, for_the_record
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.valuation.valuation import valuations
 
@@ -78,9 +79,10 @@ def _labeled(
     return xr.Dataset(variables, coordinates, {**grid.life, "issue_year": grid.issue_year})
 
 
-def _cautions(ratios: Ratios) -> Iterator[str]:
+def _cautions(ratios: Ratios) -> Iterator[Notice]:
     if (decimals := ratios.valuation.basis.factor_decimals) is not None:
-        yield (
+        yield for_the_record(
+            "rounded_factors",
             f"Mean reserves are rounded (factor_decimals = {decimals}), which makes mean K uneven "
-            "where the two reserves are close. Terminal ratios and the shortcut are unrounded."
+            "where the two reserves are close. Terminal ratios and the shortcut are unrounded.",
         )

@@ -12,6 +12,7 @@ from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.model_points import ATTRIBUTES, Life, ModelPoints
+from model_office.notices import Cure, Notice, assumed
 from model_office.office.issues import issues_by_year
 from model_office.scenario.fields import Age, Year
 from model_office.scenario.lives import LifeKeys
@@ -36,7 +37,7 @@ class PlansByAges:
     column: Integers
     shares: Floats
     """Of that year's issues, by plan and age. NaN where nothing at all is issued."""
-    notices: list[str]
+    notices: list[Notice]
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -80,11 +81,12 @@ def grid_of(rate_book: RateBook, asked: Tested) -> PlansByAges:
     )
 
 
-def _other_lives(mix: ModelPoints, tested: Life) -> Iterator[str]:
+def _other_lives(mix: ModelPoints, tested: Life) -> Iterator[Notice]:
     for name, words in mix.lives(also=ATTRIBUTES).items():
         for other in sorted(set(words) - {tested[name]}):
             option = f"--{name.replace('_', '-')} {other}"
-            yield f"The mix's {other} lives are on another basis. For those, add {option}."
+            fact = f"The mix's {other} lives are on another basis."
+            yield assumed("other_lives", fact, cure=Cure("Test those too", flag=option))
 
 
 def _issued_in(rate_book: RateBook, year: int) -> ModelPoints:
@@ -120,7 +122,7 @@ def _business(
 
 def _can_be_issued(
     rate_book: RateBook, cells: ModelPoints, has_business: Flags
-) -> tuple[Flags, list[str]]:
+) -> tuple[Flags, list[Notice]]:
     """A cell that cannot be issued is left out with a notice, unless the mix issues it."""
     sound, notices = np.ones(len(cells), bool), []
     for flaw in flaws(rate_book, cells, with_experience=False):
@@ -128,7 +130,8 @@ def _can_be_issued(
         for plan in np.unique(cells.plan[flaw.cells]):
             ages = _spoken(cells.issue_age[flaw.cells & (cells.plan == plan)])
             why = flaw.reason if flaw.is_the_plans else flaw.reason.split(". ")[0] + "."
-            notices.append(f"{rate_book.scenario.plan_names[plan]} is left out at {ages}: {why}")
+            fact = f"{rate_book.scenario.plan_names[plan]} is left out at {ages}: {why}"
+            notices.append(assumed("cell_left_out", fact))
     at_fault = ~sound & has_business if sound.any() else ~sound
     check_cells(rate_book, cells[at_fault], with_experience=False)
     return sound, notices

@@ -9,6 +9,7 @@ import xarray as xr
 from model_office.analysis.criteria.break_point import BreakPoint
 from model_office.analysis.criteria.verdicts import VERDICTS
 from model_office.model_points import Life
+from model_office.notices import Notice
 from model_office.scenario.scenario import Scenario
 
 BY_DURATION = ("k_terminal", "k_mean", "c_terminal", "c_mean", "lead")
@@ -54,7 +55,7 @@ class Criteria:
     """Over `plan` and `issue_age`: the columns of `to_frame`."""
     break_points: tuple[BreakPoint, ...]
     """One for each basis on which a life or endowment plan could qualify."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def __repr__(self) -> str:
         return f"<Criteria of {self.scenario.name}: {dict(self.ratios.sizes)}>"

@@ -9,12 +9,13 @@ import numpy as np
 
 from model_office.analysis.measures.brought_forward import tax_brought_forward
 from model_office.analysis.measures.calculator import MeasureCalculator, balance
+from model_office.notices import Notice, missing_key
 from model_office.office.business import Business
-from model_office.office.gain import has_premiums
 from model_office.scenario.scenario import Scenario
+from model_office.tax.net import tax_reserve_net
 from model_office.tax.regime import Regime
-from model_office.tax.tax_reserve import tax_reserve
-from model_office.valuation.quantities import approximate, exact, statement
+from model_office.valuation.quantities import approximate, exact
+from model_office.valuation.reinsurance import statement_net
 
 
 class Verdict(NamedTuple):
@@ -41,7 +42,7 @@ class Measure:
     of_profit: bool = False
     """Whether it rests on the cash flows, and so on the expenses and the earnings rate."""
     applies: Callable[[Regime], bool] = lambda _: True
-    lacks: Callable[[Regime], Iterator[str]] = lambda _: iter(())
+    lacks: Callable[[Regime], Iterator[Notice]] = lambda _: iter(())
     """The keys that it needs and is not given, each with its cure."""
 
 
@@ -57,21 +58,19 @@ def _of_reserve(reserve: str) -> dict[int, Verdict]:
     )
 
 
-def _present_value_keys(regime: Regime) -> Iterator[str]:
+def _present_value_keys(regime: Regime) -> Iterator[Notice]:
     if regime.company.discount_rate is None:
-        yield "company.discount_rate is missing, and a present value needs it. Give one, like 0.04."
+        yield missing_key("company.discount_rate", "a present value needs it", "Give one", "0.04")
     else:
         yield from regime.faults()
 
 
-def _one_situation(regime: Regime) -> Iterator[str]:
+def _one_situation(regime: Regime) -> Iterator[Notice]:
     company = regime.company
     yield from regime.faults()
     if not (company.situation or company.accounts or company.figures):
-        yield (
-            "company.situation is missing, and the tax saved turns on it. Give phase_2_negative, "
-            "phase_1, between or phase_2_positive; or give company.accounts."
-        )
+        words = "Give company.accounts; or phase_2_negative, phase_1, between or phase_2_positive"
+        yield missing_key("company.situation", "the tax saved turns on it", words, '"phase_1"')
 
 
 def _tax_saved(business: Business) -> MeasureCalculator:
@@ -93,7 +92,7 @@ def _of_profit(line: str) -> Callable[[Business], MeasureCalculator]:
 def _is_priced(scenario: Scenario) -> bool:
     settings = scenario.settings
     is_given = any(plan.gross_premiums is not None for plan in settings.plans.values())
-    return bool(is_given or settings.in_force.file) and has_premiums(Business.of(scenario))
+    return bool(is_given or settings.in_force.file) and Business.of(scenario).has_premiums
 
 
 LEAD = Measure(
@@ -112,11 +111,11 @@ MEASURES = (
     LEAD,
     Measure(
         name="statement",
-        subject="the statement reserve",
+        subject="the statutory reserve",
         meaning="that at the year's end, without deficiency reserves. It is not discounted",
-        verdicts=_of_reserve("the statement reserve"),
+        verdicts=_of_reserve("the statutory reserve"),
         discounted=False,
-        calculator=balance(np.asarray, statement),
+        calculator=balance(np.asarray, statement_net),
     ),
     Measure(
         name="tax_reserve",
@@ -124,7 +123,7 @@ MEASURES = (
         meaning="that of section 807(d), at the year's end. It is not discounted",
         verdicts=_of_reserve("the tax reserve"),
         discounted=False,
-        calculator=balance(np.asarray, tax_reserve),
+        calculator=balance(np.asarray, tax_reserve_net),
         applies=lambda regime: not regime.has_election,
     ),
     Measure(
@@ -146,11 +145,11 @@ MEASURES = (
     Measure(
         name="tax",
         subject="the whole tax",
-        meaning="that on the office's gain, at present value",
+        meaning="that on the company's gain, at present value",
         verdicts=_verdicts(
-            ("the office pays tax", "the office pays {} in tax"),
-            "the office pays no tax",
-            ("the office saves tax", "the office saves {} of tax"),
+            ("the company pays tax", "the company pays {} in tax"),
+            "the company pays no tax",
+            ("the company saves tax", "the company saves {} of tax"),
         ),
         below_zero="{} saved",
         discounted=True,
@@ -162,7 +161,7 @@ MEASURES = (
     Measure(
         name="tax",
         subject="the tax brought forward",
-        meaning="that on the part of the statement and deficiency reserves which cannot be "
+        meaning="that on the part of the statutory and deficiency reserves which cannot be "
         "deducted, less what comes back as they run off, at present value. "
         "It is not the company's whole tax",
         verdicts=_verdicts(
@@ -179,11 +178,11 @@ MEASURES = (
     Measure(
         name="profit",
         subject="the profit",
-        meaning="the office's gain less its tax, at present value. Below 0, it is a loss",
+        meaning="the company's gain less its tax, at present value. Below 0, it is a loss",
         verdicts=_verdicts(
-            ("the office makes a profit", "the office earns {} after tax"),
-            "the office breaks even",
-            ("the office makes a loss", "the office loses {} after tax"),
+            ("the company makes a profit", "the company earns {} after tax"),
+            "the company breaks even",
+            ("the company makes a loss", "the company loses {} after tax"),
         ),
         below_zero="a loss of {}",
         discounted=True,

@@ -13,6 +13,8 @@ from model_office.analysis.rows import Columns
 from model_office.arrays import Floats
 from model_office.errors import InputError, refuse, suggestion
 from model_office.names import plain
+from model_office.notices import Notice, assumed
+from model_office.office.business import on_tax_or_profit
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.settings import TOTAL
@@ -33,7 +35,7 @@ class Asked:
     regime: Regime
     """The first scenario's."""
     caveat: str
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def read(
         self, projection: Projected, among: Offices | None = None
@@ -50,6 +52,10 @@ class Asked:
                 calculator, projection.business
             )
         return calculator, calculator.formula(projection.of_office())  # a balance is there already
+
+    def notices_on(self, projection: Projected, calculator: MeasureCalculator) -> list[Notice]:
+        notices = [*projection.notices, *calculator.notices]
+        return on_tax_or_profit(notices) if self.measure.discounted else notices
 
     def answer(self, by_year: Floats, year: int) -> float:
         return float(by_year[-1 if self.with_run_off else year - 1])
@@ -88,13 +94,14 @@ def asked(given: str | None, scenarios: Sequence[Scenario], year: int | None = N
     )
 
 
-def _default(regimes: Sequence[Regime]) -> tuple[str, list[str]]:
+def _default(regimes: Sequence[Regime]) -> tuple[str, list[Notice]]:
     name, *others = dict.fromkeys(regime.measure for regime in regimes)
-    fault = "The scenarios fall under different laws." if others else None
-    if not (fault := fault or next(_faults(name, regimes), None)):
+    why = "The scenarios fall under different laws." if others else None
+    if not (why := why or next(_faults(name, regimes), None)):
         return name, []
     name = next(each for each in _STAND_INS if not any(_faults(each, regimes)))
-    return name, [f"{fault} The answer here is {_rows(name, regimes[0])[0].subject} instead."]
+    fact = f"The answer here is {_rows(name, regimes[0])[0].subject} instead of the usual one."
+    return name, [assumed("other_measure", fact, detail=why)]
 
 
 def _rows(name: str, regime: Regime) -> list[Measure]:
@@ -105,7 +112,7 @@ def _faults(name: str, regimes: Sequence[Regime]) -> Iterator[str]:
     if _is_shared(name, regimes):
         for regime in regimes:
             lacking = _rows(name, regime)[0].lacks(regime)
-            yield from (f"{regime.scenario.where()}, {fault}" for fault in lacking)
+            yield from (each.under(regime.scenario.where()) for each in lacking)
         return
     without = [regime for regime in regimes if not _rows(name, regime)]
     reason = "it does not mean the same with premiums as without, and only some scenarios have them"

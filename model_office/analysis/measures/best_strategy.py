@@ -14,6 +14,7 @@ from model_office.arrays import Floats
 from model_office.office.business import Business
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Strategy
+from model_office.tax.net import net_of
 from model_office.tax.regime import Regime
 from model_office.tax.reserves import TaxReserves
 from model_office.tax.savings import Saving
@@ -65,7 +66,10 @@ def _following(result: Strategies, name: str, business: Business) -> MeasureCalc
 
 def _requests(regime: Regime, strategy: Strategy) -> list[RollUpRequest]:
     """Old and new business as held today; new on the strategy's basis; and old strengthened."""
-    quantities, decided = (statement, deficiency, *regime.quantities), regime.decision_year
+    quantities, decided = (
+        (net_of(statement), net_of(deficiency), *regime.quantities),
+        regime.decision_year,
+    )
     old, new = range(decided), range(decided, LATEST_YEAR)
     held = rules_today(regime)
     return [

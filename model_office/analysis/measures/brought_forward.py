@@ -7,6 +7,7 @@ from model_office.analysis.measures.calculator import MeasureCalculator, RollUpR
 from model_office.arrays import Floats
 from model_office.office.business import Business
 from model_office.tax import regime_of
+from model_office.tax.net import net_of
 from model_office.tax.tax_reserve import cap, tax_rate, tax_reserve
 
 
@@ -21,4 +22,4 @@ def tax_brought_forward(business: Business) -> MeasureCalculator:
 
     # One year more than the longest run, so that the last reserve is seen to be released.
     years = range(regime.horizon + business.longest_cover + 2)
-    return MeasureCalculator([RollUpRequest((cap, tax_reserve))], to_date, years)
+    return MeasureCalculator([RollUpRequest((net_of(cap), net_of(tax_reserve)))], to_date, years)

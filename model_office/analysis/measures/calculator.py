@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from model_office.arrays import Flags, Floats, Integers
+from model_office.notices import Notice
 from model_office.office.business import Business, View
 from model_office.scenario.basis import Rule
 from model_office.valuation.quantities import Quantity
@@ -53,7 +54,7 @@ class MeasureCalculator:
     years: range
     """Those to roll up: from 0 where the opening balance is needed."""
     best: BestStrategy | None = None
-    notices: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
 
 
 def balance(

@@ -14,7 +14,7 @@ from model_office.analysis.strategies.projections import Projector
 from model_office.arrays import Floats
 from model_office.errors import refuse
 from model_office.office.business import Business
-from model_office.office.gain import notices_on_flows, terms_lacking
+from model_office.office.gain import notices_on_flows
 from model_office.scenario.company import Strategy
 from model_office.tax import regime_of
 
@@ -22,7 +22,7 @@ from model_office.tax import regime_of
 def line_to_date(line: str, business: Business) -> MeasureCalculator:
     """The present value of one line of `profit`, under today's strategy."""
     regime = regime_of(business.rate_book.scenario)
-    refuse(terms_lacking(business))
+    refuse(business.terms_lacking())
 
     def to_date(cube: xr.Dataset) -> Floats:
         office = cube.expand_dims("plan")

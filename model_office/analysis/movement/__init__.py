@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -12,30 +12,48 @@ import pandas as pd
 
 from model_office.analysis.movement.matching import NOT_FOUND, Keys, partners, places_in
 from model_office.analysis.movement.side import Side
-from model_office.analysis.value.extract import Extract, Policies, as_date
+from model_office.analysis.rows import in_order
+from model_office.analysis.value.by_basis import FAR_FROM_THE_LAW
+from model_office.analysis.value.extract import Extract, Policies, as_date, scenario_for
 from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
+from model_office.inputs.in_force.holding import Reserves
 from model_office.inputs.in_force.statuses import CAUSES
+from model_office.notices import Notice, Weight, assumed, changes_the_answer, for_the_record
 from model_office.progress import OnProgress
-from model_office.scenario.scenario import DEFAULT_SCENARIO, Scenario, ScenarioOrName, as_scenario
+from model_office.scenario.scenario import Scenario, ScenarioOrName
 from model_office.scenario.settings import TOTAL
+from model_office.tax.net import deferred_tax_asset_net, tax_reserve_net
 from model_office.tax.tax_reserve import tax_reserve
 from model_office.valuation.quantities import in_force, policies, statement
+from model_office.valuation.reinsurance import statement_net
+from model_office.wording import dollars
 
 STEPS = ("opening", "ended", "ageing", "changed", "new", "closing")
-FIGURES = ("policies", "in_force", "statement", "tax_reserve")
+FIGURES = (
+    "policies",
+    "in_force",
+    "statement",
+    "tax_reserve",
+    "statement_net",
+    "tax_reserve_net",
+    "deferred_tax_asset_net",
+)
+AS_REPORTED = "reported reserves"
+"""The cause of a change in a row that cannot be aged, since its reserve is the company's own."""
 _LINES = (
     ("opening", ""),
     *(("ended", cause) for cause in (*CAUSES, "missing from the file")),
     ("ageing", ""),
     ("changed", ""),
+    ("changed", AS_REPORTED),
     *(("new", cause) for cause in ("issued", "reinstated", "issued earlier")),
     ("closing", ""),
 )
 _OPENING, _FIRST_CAUSE = 0, 1
-_MISSING, _AGING, _CHANGED, _ISSUED, _REINSTATED, _EARLIER, _CLOSING = range(
+_MISSING, _AGING, _CHANGED, _REPORTED, _ISSUED, _REINSTATED, _EARLIER, _CLOSING = range(
     _FIRST_CAUSE + len(CAUSES), len(_LINES)
 )
 
@@ -46,24 +64,26 @@ class Movement:
     sources: tuple[Path | None, Path | None]
     dates: tuple[date, date]
     lines: pd.DataFrame
-    """The figures by `step`, `cause` and `plan`. Only `ended` and `new` have causes."""
+    """The figures by `step`, `cause` and `plan`. `ended` and `new` have causes, and
+    `changed` has one for business that is held as reported."""
     control: pd.DataFrame
     """The control totals of each file, by its `date`."""
-    far_from_the_law: str
-    """A sentence, where the basis is."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
     records: tuple[str, str]
     """What was read from each file."""
 
+    @property
+    def far_from_the_law(self) -> str:
+        """A sentence, where the basis is."""
+        return next((each for each in self.notices if each.kind == FAR_FROM_THE_LAW), "")
+
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
-        lines, present = self.lines, set(self.lines["plan"])
-        plans = [*(plan for plan in self.scenario.plan_names if plan in present), TOTAL]
+        lines, plans = self.lines, [*in_order(self.scenario, self.lines["plan"]), TOTAL]
         both = pd.concat([lines, lines.assign(plan=TOTAL)]).groupby(["step", "plan"])
         every = pd.MultiIndex.from_product([STEPS, plans], names=["step", "plan"])
         frame = both[list(FIGURES)].sum().reindex(every, fill_value=0.0) + 0.0
-        if lines["tax_reserve"].isna().any():
-            frame["tax_reserve"] = np.nan
+        frame[[name for name in FIGURES if lines[name].isna().any()]] = np.nan
         if (frame["policies"] % 1 == 0).all():
             frame["policies"] = frame["policies"].astype(np.int64)
         return frame.reset_index()
@@ -77,9 +97,10 @@ def movement(
     scenario: ScenarioOrName | None = None,
     *,
     progress: OnProgress | None = None,
+    reserves: Reserves | None = None,
 ) -> Movement:
     """Bridge two in-force files, or frames with their columns, on one scenario's bases."""
-    rate_book = RateBook(as_scenario(DEFAULT_SCENARIO if scenario is None else scenario))
+    rate_book = RateBook(scenario_for(scenario, reserves))
     dates = as_date(from_date, "from"), as_date(to_date, "to")
     if dates[0] >= dates[1]:
         raise InputError(f"to: {dates[1]} is not after {dates[0]}. Give the earlier file first.")
@@ -87,7 +108,9 @@ def movement(
     for table in (extract.file.table for extract in extracts):
         if "policy_id" not in table:
             raise table.heading_fault("rows are matched by id. Add a column headed policy_id.")
-    quantities = [policies, in_force, statement, *{tax_reserve} & {*later.regime.reserves}]
+    for_tax = (tax_reserve, tax_reserve_net, deferred_tax_asset_net)
+    quantities = [policies, in_force, statement, statement_net]
+    quantities += () if later.regime.has_election else for_tax
     by_coverage = all("coverage" in extract.file.table for extract in extracts)
 
     def half(which: int) -> OnProgress | None:
@@ -95,19 +118,24 @@ def movement(
 
     before = Side(earlier, later.as_of, quantities, by_coverage, half(0))
     after = Side(later, earlier.as_of, quantities, by_coverage, half(1))
+    names = list(dict.fromkeys([*earlier.plan_names, *later.plan_names]))
+    after.renumber(names)
     sums = RunningSums(["line", "plan"], [one.name for one in quantities])
     for line, plan, figures in _steps(before, after):
         named = {one.name: row for one, row in zip(quantities, figures, strict=True)}
         sums.add({"line": np.broadcast_to(line, len(plan)), "plan": plan, **named})
-    lines = _in_words(rate_book.scenario, sums.to_frame())
+    lines = _in_words(names, sums.to_frame())
     controls = [
-        side.control.assign(date=day) for side, day in zip((before, after), dates, strict=True)
+        side.control.drop(columns="statement").assign(date=day)
+        for side, day in zip((before, after), dates, strict=True)
     ]
     notices = [
+        *after.on_the_law,
+        *_dated(earlier),
+        *_dated(later),
+        *before.notices,
         *rate_book.scenario.notices,
-        *(*earlier.notices, *later.notices, *before.notices, *after.notices),
         *_notices(earlier, later, lines),
-        after.far_from_the_law,
     ]
     return Movement(
         rate_book.scenario,
@@ -115,8 +143,7 @@ def movement(
         dates,
         lines,
         pd.concat(controls, ignore_index=True),
-        after.far_from_the_law,
-        tuple(dict.fromkeys(filter(None, notices))),
+        tuple(dict.fromkeys(notices)),
         (earlier.file.table.record, later.file.table.record),
     )
 
@@ -127,14 +154,19 @@ def _steps(before: Side, after: Side) -> Iterator[tuple[Integers | int, Integers
     stayed, was_there = partner != NOT_FOUND, np.zeros(len(after.in_force), bool)
     was_there[partner[stayed]] = True
     ending, arrival = _endings(before, after), _arrivals(before, after)
+    is_reported = np.zeros(len(was_there), bool)
+    is_reported[partner[stayed]] = before.in_force.is_reported[stayed]
+    change = np.append(
+        np.where(is_reported & after.in_force.is_reported, _REPORTED, _CHANGED), _CHANGED
+    )
     for rows, (opening, aged) in before.figures():
         plan, stays = before.in_force.plan[rows], stayed[rows]
         yield _OPENING, plan, opening
         yield np.where(stays, _AGING, ending[rows]), plan, aged * stays - opening
-        yield _CHANGED, plan, -aged * stays
+        yield change[partner[rows]], plan, -aged * stays
     for rows, (closing,) in after.figures():
         plan = after.in_force.plan[rows]
-        yield np.where(was_there[rows], _CHANGED, arrival[rows]), plan, closing
+        yield np.where(was_there[rows], change[rows], arrival[rows]), plan, closing
         yield _CLOSING, plan, closing
 
 
@@ -157,28 +189,40 @@ def _arrivals(before: Side, after: Side) -> Integers:
     )
 
 
-def _in_words(scenario: Scenario, sums: pd.DataFrame) -> pd.DataFrame:
+def _in_words(names: Sequence[str], sums: pd.DataFrame) -> pd.DataFrame:
     words = pd.DataFrame([_LINES[line] for line in sums["line"]], columns=["step", "cause"])
-    words["plan"] = [scenario.plan_names[plan] for plan in sums["plan"]]
+    words["plan"] = [names[plan] for plan in sums["plan"]]
     return words.join(sums.reindex(columns=list(FIGURES)))
 
 
-def _notices(earlier: Extract, later: Extract, lines: pd.DataFrame) -> Iterator[str]:
-    tables, count = (earlier.file.table, later.file.table), lines.groupby("cause")["policies"].sum()
+def _dated(extract: Extract) -> Iterator[Notice]:
+    """Where one gives dollars, it says of which file."""
+    for notice in extract.notices:
+        is_of_one = notice.dollars is not None and notice.weight is not Weight.RECORD
+        yield notice.of(f"At {extract.as_of}") if is_of_one else notice
+
+
+def _notices(earlier: Extract, later: Extract, lines: pd.DataFrame) -> Iterator[Notice]:
+    tables = earlier.file.table, later.file.table
+    missing = -lines[lines["cause"] == _LINES[_MISSING][1]][["policies", "statement"]].sum()
     opening = lines["policies"][lines["step"] == "opening"].sum()
-    if (missing := -count.get(_LINES[_MISSING][1], 0)) > opening / 2:
-        yield (
-            f"{missing / opening:.0%} of the earlier policies are missing from the later file. "
-            "Check that both write their ids alike, leading zeros included."
+    if missing["policies"] > opening / 2:
+        yield changes_the_answer(
+            "missing_policies",
+            f"{missing['policies'] / opening:.0%} of the earlier policies, with "
+            f"{dollars(missing['statement'])} of reserves, are missing from the later file.",
+            detail="Check that both write their ids alike, leading zeros included.",
+            dollars=missing["statement"],
         )
     if sum("coverage" in table for table in tables) == 1:
-        yield "Only one file has a coverage, so rows are matched by id and plan."
+        fact = "Only one file has a coverage, so rows are matched by id and plan."
+        yield assumed("matched_by_plan", fact)
     if any(name in tables[0] for name in ("cash_value", "reported_reserve")):
-        yield (
-            "The company's own cash values and reported plans cannot be aged, so a move in them "
-            "counts as changed."
-        )
+        fact = "A move in the company's own cash values or reserves counts as changed, not aging."
+        yield for_the_record("not_aged", fact)
     if earlier.file.totals.rows_rejected or later.file.totals.rows_rejected:
-        yield "A row that is set aside in one file shows as missing or as new in the other."
+        fact = "A row that is set aside in one file shows as missing or as new in the other."
+        yield assumed("set_aside_in_one", fact)
     if earlier.regime.key != later.regime.key:
-        yield f"Both dates are valued under {later.regime.name}, the law at the later one."
+        fact = f"Both dates are valued under {later.regime.name}, the law at the later one."
+        yield assumed("one_law", fact)

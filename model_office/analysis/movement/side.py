@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model_office.analysis.movement.matching import Keys
-from model_office.analysis.value.by_basis import basis_held, far_from_the_law
+from model_office.analysis.value.by_basis import far_from_the_law
 from model_office.analysis.value.extract import Extract
 from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import Floats
@@ -19,9 +19,10 @@ from model_office.inputs.in_force.modes import deferred_share
 from model_office.inputs.in_force.statuses import CAUSES
 from model_office.inputs.reader.dates import stamp
 from model_office.model_points import ModelPoints
-from model_office.office.at_date import EXPIRED, VALUED, figures_at, status
+from model_office.notices import Notice
+from model_office.office.at_date import EXPIRED, VALUED, SeriatimValuation
 from model_office.progress import OnProgress
-from model_office.valuation.quantities import Quantity
+from model_office.valuation.quantities import Quantity, statement
 
 
 class Side:
@@ -37,21 +38,32 @@ class Side:
     ) -> None:
         self._extract, self._other_date, self._quantities = extract, other_date, quantities
         self._by_coverage, self._spool = by_coverage, Spool()
-        self._sums, self.notices = (
-            RunningSums(["status", "basis", "issue_year"], ["rows", "amount"]),
-            list[str](),
+        self._sums = RunningSums(
+            ["status", "held", "basis", "issue_year"], ["rows", "amount", "statement"]
         )
+        self.notices: list[Notice] = []
         none = np.zeros(0, np.int64)
-        self._parts = [ModelPoints(plan=none, contract=none, cause=none, is_older=none > 0)]
+        self._parts = [
+            ModelPoints(plan=none, contract=none, cause=none, is_older=none > 0, held=none)
+        ]
         self._ended = self._parts.copy()
-        also = ("issue_date", "policy_id_hash", "coverage_hash")
+        also = ("issue_date", "contract", "coverage_hash")
         for rows in extract.batches(progress, also, self._add_ended):
             self._add(rows)
         self.in_force, self.ended = ModelPoints.joined(self._parts), ModelPoints.joined(self._ended)
         self._batches, self._parts = len(self._parts) - 1, []
         sums = self._sums.to_frame()
         self.control = extract.control(sums)
-        self.far_from_the_law = far_from_the_law(extract.rate_book, sums[sums["status"] == VALUED])
+        self.on_the_law = far_from_the_law(extract.rate_book, sums[sums["status"] == VALUED])
+
+    def renumber(self, names: Sequence[str]) -> None:
+        """Gives its plans their places among these names. Each file numbers its own codes."""
+        place_of = {name: place for place, name in enumerate(names)}
+        places = np.array([*(place_of[name] for name in self._extract.plan_names), -1])
+        self.in_force, self.ended = (
+            rows.assign(plan=places[np.maximum(rows.plan, -1)])
+            for rows in (self.in_force, self.ended)
+        )
 
     @property
     def keys(self) -> Keys:
@@ -66,30 +78,26 @@ class Side:
 
     def _add(self, rows: ModelPoints) -> None:
         rate_book, name = self._extract.rate_book, self._extract.file.table.name
-        standing = status(rate_book, rows)
-        counted = {
-            "status": standing,
-            "basis": basis_held(rate_book, rows),
-            "rows": np.ones(len(rows)),
-        }
+        valuation = self._extract.valued(rows, self._quantities)
+        rows, standing = valuation.cells, valuation.cells.column("status")
+        counted = {"held": rows.held, "rows": np.ones(len(rows)), "statement": valuation[statement]}
         self._sums.add(rows.columns | counted)
-        self._add_ended(
-            rows[standing == EXPIRED].assign(cause=self._natural_end(rows)[standing == EXPIRED])
-        )
+        expired = rows[standing == EXPIRED]
+        self._add_ended(expired.assign(cause=self._natural_end(expired)))
+        figures = [np.array([valuation[one][standing == VALUED] for one in self._quantities])]
         if not len(rows := rows[standing == VALUED]):
             return
-        if len(unnamed := rows.row[rows.column("policy_id_hash") == 0]):
+        if len(unnamed := rows.row[rows.contract == 0]):
             raise InputError(
                 f"{name}, row {unnamed[0]}: the policy has no id to be matched by. Fill it in."
             )
-        dates, cause = [rows], np.full(len(rows), -1)
+        cause = np.full(len(rows), -1)
         if self._other_date > self._extract.as_of:
-            dates.append(_aged(rows, self._other_date))
-            cause = np.where(status(rate_book, dates[1]) == EXPIRED, self._natural_end(rows), cause)
-        found, notices = figures_at(rate_book, ModelPoints.joined(dates), self._quantities)
-        self.notices += notices
-        figures = np.array(list(found.values())).reshape(len(found), len(dates), -1)
-        np.save(self._spool, figures.swapaxes(0, 1))
+            aged = SeriatimValuation(rate_book, _aged(rows, self._other_date), self._quantities)
+            figures.append(np.array([aged[one] for one in self._quantities]))
+            self.notices += aged.notices
+            cause = np.where(aged.cells.column("status") == EXPIRED, self._natural_end(rows), cause)
+        np.save(self._spool, np.array(figures))
         is_older = rows.column("issue_date") <= stamp(self._other_date)
         self._parts.append(self._kept(rows.assign(cause=cause)).assign(is_older=is_older))
 
@@ -97,14 +105,14 @@ class Side:
         self._ended.append(self._kept(rows))
 
     def _kept(self, rows: ModelPoints) -> ModelPoints:
-        contract = rows.column("policy_id_hash")
+        contract = rows.contract
         if self._by_coverage:
             contract = contract * 31 + rows.column("coverage_hash")
-        return rows.only(["plan", "cause"]).assign(contract=contract)
+        return rows.only(["plan", "cause", "held"]).assign(contract=contract)
 
     def _natural_end(self, rows: ModelPoints) -> NDArray[Any]:
         """The cause, were each to reach the end of its cover."""
-        is_term = (self._extract.rate_book.plan_key("kind") == "term")[rows.plan]
+        is_term = self._extract.rate_book.plan_key_is("kind", "term", rows.plan)
         expires = is_term | (rows.extended_years > 0)
         return np.where(expires, CAUSES.index("expiry"), CAUSES.index("maturity"))
 
@@ -112,8 +120,7 @@ class Side:
 def _aged(rows: ModelPoints, to: date) -> ModelPoints:
     """Only time passes. The company's own cash value and reserve stay as they were."""
     issue = rows.column("issue_date")
-    if "deferred_share" in rows:
-        rows = rows.assign(
-            deferred_share=deferred_share(rows.installments, months_since(to, issue))
-        )
-    return rows.assign(policy_year=policy_year_at(to, issue))
+    if "installments" in rows:
+        share = deferred_share(rows.installments, months_since(to, issue))
+        rows = rows.assign(deferred_share=np.where(rows.is_reported, rows.deferred_share, share))
+    return rows.assign(policy_year=policy_year_at(to, issue), status=None)

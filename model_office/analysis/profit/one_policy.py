@@ -14,12 +14,18 @@ from model_office.arrays import Floats
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import refuse
-from model_office.office.business import notices_on_experience
-from model_office.office.gain import GAIN, missing_rates, notices_on_flows
+from model_office.notices import Notice
+from model_office.office.business import notices_on_experience, on_tax_or_profit
+from model_office.office.gain import ADDED, GAIN, missing_rates, notices_on_flows
 from model_office.scenario.scenario import Scenario
 from model_office.valuation import cash_flows
 from model_office.valuation.cautions import cautions
 from model_office.valuation.quantities import terminal_held
+from model_office.valuation.reinsurance import (
+    reinsurance_premiums,
+    reinsurance_recoveries,
+    retained,
+)
 from model_office.valuation.valuation import Valuation
 
 
@@ -38,7 +44,7 @@ class ProfitTest:
     """NaN where there is no single one."""
     payback_year: float
     """NaN where it never pays back."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
@@ -64,7 +70,8 @@ def profit_test(scenario: Scenario, policy: Mapping[str, Any]) -> ProfitTest:
     lines = _lines(valuation, size, company.earnings_rate or 0, cell.issue_year - first_year)
     discount = (1 + (company.discount_rate or 0)) ** -np.arange(len(lines["gain"]), dtype=float)
     present_value = float(lines["gain"] @ discount)
-    notices = (*notices_on_experience(rate_book), *notices_on_flows(rate_book))
+    notices = on_tax_or_profit(notices_on_experience(rate_book, [(cells, np.array([[size]]))]))
+    notices += notices_on_flows(rate_book)
     return ProfitTest(
         scenario,
         cell,
@@ -91,16 +98,25 @@ def _lines(valuation: Valuation, size: float, rate: float, years_on: int) -> dic
     on_policies = cash_flows.policy_expenses(valuation) * prices
     expenses = expected(on_policies + cash_flows.premium_expenses(valuation))
     expenses[:2] = expenses[1], 0
-    closing = expected(valuation.persistency * terminal_held(valuation))
+    closing = expected(valuation.persistency * retained(valuation, terminal_held(valuation)))
     closing[-1] = 0
     opening = np.append(0, closing[:-1])
-    interest = rate * (opening + lines["premiums"] - expenses)
+    ceded, recovered = (
+        expected(q(valuation)) for q in (reinsurance_premiums, reinsurance_recoveries)
+    )
+    invested = opening + lines["premiums"] - expenses - ceded
+    interest = rate * invested
     interest[0] = 0
     benefits = sum(lines[benefit.name] for benefit in cash_flows.BENEFITS)
     lines |= {
         "investment_income": interest,
         "expenses": expenses,
         "reserve_increase": closing - opening,
-        "gain": opening + lines["premiums"] - expenses + interest - benefits - closing,
+        "gain": invested + interest - benefits + recovered - closing,
+        "reinsurance": ceded - recovered,
     }
-    return {"surviving": np.append(1, surviving), **{name: lines[name] for name in GAIN}}
+    order = sorted(GAIN, key=ADDED.__contains__)
+    return {
+        "surviving": np.append(1, surviving),
+        **{name: lines[name] for name in order if name in lines},
+    }

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from model_office.analysis.opening_bridge import opening_bridge
 from model_office.analysis.profit.returns import payback, rate_of_return
 from model_office.analysis.strategies import Strategies, weighed
 from model_office.analysis.strategies.balances import balances_of, business_today
@@ -16,8 +17,9 @@ from model_office.analysis.strategies.checks import notices_on_strategies
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.arrays import ratio
 from model_office.errors import InputError, refuse, suggestion
+from model_office.notices import Notice, assumed
 from model_office.office.business import Business
-from model_office.office.gain import GAIN, terms_lacking
+from model_office.office.gain import ADDED, GAIN
 from model_office.progress import OnProgress
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario
@@ -42,7 +44,13 @@ class Profit:
     """
     strategies: Strategies
     """Those among which this one stands."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
+    _business: Business
+
+    @cached_property
+    def opening(self) -> pd.DataFrame | None:
+        """From the reserves that `value` gives on the in-force file to those projected from."""
+        return opening_bridge(self._business)
 
     @property
     def by_year(self) -> xr.Dataset:
@@ -88,7 +96,7 @@ class Profit:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         rows = self.by_year.to_dataframe(["view", "year", "plan"])
-        return rows.reindex(columns=list(COLUMNS)).reset_index()
+        return rows.reindex(columns=sorted(COLUMNS, key=ADDED.__contains__)).reset_index()
 
     def __repr__(self) -> str:
         return self.summary.to_string()
@@ -99,7 +107,7 @@ def office_profit(scenario: Scenario, name: str | None, progress: OnProgress) ->
     regime = regime_of(scenario)
     business, progress = business_today(regime, progress)
     name = name or regime.today
-    refuse([*regime.profit_faults(), *terms_lacking(business)])
+    refuse([*regime.profit_faults(), *business.terms_lacking()])
     refuse_unlawful(scenario.settings.strategies, regime)
     among = weighed(regime, business, progress, with_profit=True)
     if name not in among.projections:
@@ -116,7 +124,7 @@ def office_profit(scenario: Scenario, name: str | None, progress: OnProgress) ->
         *notices_on_strategies(among.projector, {name: among.projections[name]}),
         *_notices(regime, cube.sel(view="office", plan=TOTAL)),
     ]
-    return Profit(scenario, regime, name, cube, among, tuple(dict.fromkeys(notices)))
+    return Profit(scenario, regime, name, cube, among, tuple(dict.fromkeys(notices)), business)
 
 
 def _block(business: Business, among: Strategies, name: str) -> xr.Dataset:
@@ -127,7 +135,7 @@ def _block(business: Business, among: Strategies, name: str) -> xr.Dataset:
     regime = regime_of(replace(scenario, settings=settings))
     balances = balances_of(
         regime,
-        replace(business, opening=None),
+        replace(business, opening=None, forecast=None),
         {name: strategy},
         ["net_level"] if strategy.strengthen_in else [],
         with_flows=True,
@@ -149,12 +157,14 @@ def _cube(projector: Projector, one: StrategyProjection) -> xr.Dataset:
     )
 
 
-def _notices(regime: Regime, office: xr.Dataset) -> Iterator[str]:
+def _notices(regime: Regime, office: xr.Dataset) -> Iterator[Notice]:
     as_of = regime.scenario.settings.in_force.as_of
     if as_of and as_of.year == regime.first_year:
-        yield (
+        yield assumed(
+            "dated_within_year",
             f"The file is dated within {as_of.year}, so that year lacks the premiums, reserves and "
-            "benefits of the policies that had already ended."
+            "benefits of the policies that had already ended.",
         )
     if regime.stands_alone and (lost := office["unused_losses"][-1].item()) >= 0.5:
-        yield f"Losses of ${lost:,.0f} are never used, since issues stop. They save no tax."
+        fact = f"Losses of ${lost:,.0f} are never used, since issues stop. They save no tax."
+        yield assumed("losses_unused", fact, dollars=lost)

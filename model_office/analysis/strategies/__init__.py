@@ -18,8 +18,9 @@ from model_office.analysis.strategies.ranking import ranked
 from model_office.analysis.strategies.result import Strategies
 from model_office.analysis.strategies.search import Found, Search
 from model_office.errors import refuse
-from model_office.office.business import Business
-from model_office.office.gain import has_premiums, notices_on_flows, terms_lacking
+from model_office.notices import assumed
+from model_office.office.business import Business, on_tax_or_profit
+from model_office.office.gain import notices_on_flows
 from model_office.progress import OnProgress, part, unwatched
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
@@ -30,9 +31,10 @@ from model_office.tax.savings import Saving
 
 __all__ = ["Strategies", "strategies"]
 
-UNSURE = (
+UNSURE = assumed(
+    "search_inexact",
     "There are too many choices of basis to try them all, so a better one than the search found "
-    "may exist."
+    "may exist.",
 )
 
 
@@ -43,10 +45,11 @@ def strategies(scenario: ScenarioOrName, *, progress: OnProgress = unwatched) ->
     refuse(regime.faults())
     refuse_unlawful(regime.scenario.settings.strategies, regime)
     business, progress = business_today(regime, progress)
-    is_priced = not regime.has_election and has_premiums(business)
-    lacking = [*regime.profit_faults(), *terms_lacking(business)] if is_priced else []
+    is_priced = not regime.has_election and business.has_premiums
+    lacking = [*regime.profit_faults(), *business.terms_lacking()] if is_priced else []
     result = weighed(regime, business, progress, with_profit=is_priced and not lacking)
-    unranked = [f"Profit would rank today's choices of basis too, but {one}" for one in lacking[:1]]
+    fact = "Profit would rank today's choices of basis too, but an input for it is missing."
+    unranked = [assumed("not_by_profit", fact, detail=one) for one in lacking[:1]]
     return replace(result, notices=(*result.notices, *unranked))
 
 
@@ -66,7 +69,8 @@ def weighed(
         regime, business, own or drawn, tried, with_flows=with_profit, progress=reserving
     )
     projector = Projector(regime, balances)
-    notices = [*balances.notices, *regime.notices(), *checks.check_position(regime, balances)]
+    notices = on_tax_or_profit(balances.notices)
+    notices += [*regime.notices(), *checks.check_position(regime, balances)]
     if with_profit:
         notices += [*notices_on_flows(business.rate_book), *regime.profit_notices()]
     projections = candidates(projector, own or unlike(balances, drawn))

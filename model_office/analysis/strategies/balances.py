@@ -10,12 +10,14 @@ import xarray as xr
 
 from model_office.arrays import Floats
 from model_office.methods import METHODS
+from model_office.notices import Notice, assumed
 from model_office.office.business import Business, View
 from model_office.office.gain import cash_flows
 from model_office.progress import OnProgress, part, unwatched
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Strategy
 from model_office.scenario.references import STATUTORY
+from model_office.tax.net import net_of
 from model_office.tax.regime import Regime
 from model_office.valuation.quantities import Quantity, deficiency, statement
 
@@ -35,7 +37,7 @@ class Balances:
     """The new issues, for each strategy that has rules, with its `notices`."""
     restated: dict[str, xr.Dataset]
     """The old business, for each of those whose rules reach it."""
-    notices: list[str]
+    notices: list[Notice]
 
     @property
     def plans(self) -> list[str]:
@@ -56,7 +58,7 @@ class Balances:
 
 def quantities_needed(regime: Regime, *, with_flows: bool) -> tuple[Quantity, ...]:
     flows = cash_flows(regime.scenario) if with_flows else ()
-    return (statement, deficiency, *regime.quantities, *flows)
+    return (net_of(statement), net_of(deficiency), *regime.quantities, *flows)
 
 
 def years_to_end(regime: Regime, longest: int) -> range:
@@ -144,8 +146,11 @@ def balances_of(
     if held:
         in_use = {"net_level"}
         notices.append(
-            "company.position is net_level, so the baseline holds net level reserves, and "
-            f"{modified_method(regime)} is the method that new issues may move to."
+            assumed(
+                "net_level_held",
+                "The company holds only net level reserves, so the baseline does too, and "
+                f"{modified_method(regime)} is the method that new issues may move to.",
+            )
         )
     opening = today.opening
     has_late_issues = opening is not None and opening.issue_year.max() >= decision_year

@@ -6,6 +6,7 @@ from typing import Any
 
 from model_office.errors import InputError
 from model_office.inputs.families import member_of
+from model_office.notices import Notice, assumed
 from model_office.office.business import Business
 from model_office.scenario.basis import Rule
 from model_office.scenario.company import Strategy
@@ -21,14 +22,15 @@ PERIODS = {"ultimate": {"select": False}, "select": {"select": True}}
 METHODS = {"vm20": False, "exempt": True}
 
 
-def choices(business: Business) -> tuple[dict[str, Strategy], list[str]]:
+def choices(business: Business) -> tuple[dict[str, Strategy], list[Notice]]:
     """Each is named for what it changes, and the simplest come first. With notices."""
     drawn, notices = {}, []
     for names, rule in sorted(_rules(business.rate_book.scenario), key=lambda one: len(one[0])):
         try:
             business.new_issues_on([rule])
         except InputError as error:
-            notices.append(f"A choice of basis is left out. {error.faults[0]}")
+            fact = "A choice of basis is left out."
+            notices.append(assumed("choice_left_out", fact, detail=error.faults[0]))
         else:
             drawn["_".join(names)] = Strategy(rules=(rule,))
     return drawn, notices

@@ -7,6 +7,7 @@ import xarray as xr
 
 from model_office.analysis.strategies.projections import Projector, StrategyProjection
 from model_office.analysis.strategies.ranking import Ranking
+from model_office.notices import Notice
 from model_office.scenario.company import Strategy
 from model_office.scenario.scenario import Scenario
 from model_office.tax.regime import Default, Regime
@@ -29,8 +30,8 @@ class Strategies:
     outlooks: dict[str, Ranking]
     """By situation: the stated one, or all four; or else `accounts`, or the name of the law."""
     defaults: list[Default]
-    notices: tuple[str, ...]
-    notices_on_company: tuple[str, ...]
+    notices: tuple[Notice, ...]
+    notices_on_company: tuple[Notice, ...]
     """Those of them that hold whichever strategy is followed."""
     projector: Projector
     projections: dict[str, StrategyProjection]

@@ -21,12 +21,12 @@ from model_office.analysis.sweep.break_even import (
     strategy_changes,
 )
 from model_office.analysis.sweep.grid import grid_of, is_number
-from model_office.analysis.sweep.runner import Run, Runner, notices_of
+from model_office.analysis.sweep.runner import Run, Runner, given_by, notices_of
 from model_office.analysis.sweep.usual import usual_drivers
 from model_office.errors import Faults, InputError
+from model_office.notices import Notice, assumed
 from model_office.progress import OnProgress, unwatched
 from model_office.scenario.checking import expect
-from model_office.scenario.document import OVERRIDE
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
 from model_office.scenario.values import as_text
 
@@ -58,7 +58,7 @@ class Sweep:
     strategy_changes: Sequence[StrategyChange]
     """Where just one key moves, and is a number."""
     swings: Sequence[Sensitivity]
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def __repr__(self) -> str:
         return f"<Sweep of {self.scenario.name}: {len(self.runs)} points>"
@@ -137,13 +137,9 @@ def _ends(scenario: Scenario, grid: Mapping[str, Sequence[Any]]) -> list[Scenari
                 ends.append(scenario.with_changes(first | {key: value}))
             except InputError as error:
                 for fault in error.faults:
-                    faults.add(_as_varied(fault))
+                    faults.add(given_by("--vary", fault))
     faults.raise_any()
     return ends
-
-
-def _as_varied(fault: str) -> str:
-    return fault.replace(OVERRIDE, "--vary", 1) if fault.startswith(OVERRIDE) else fault
 
 
 def _break_evens(
@@ -190,6 +186,7 @@ def _usual(runner: Runner) -> Sweep:
                 runs.append(ends[-1])
             except InputError as error:
                 ends.append(runs[0])
-                left_out.append(f"{driver.label}: one setting is left out. {error.faults[0]}")
+                fact = f"{driver.label}: one setting is left out."
+                left_out.append(assumed("setting_left_out", fact, detail=error.faults[0]))
         swings.append(Sensitivity(driver.label, next(iter(driver.settings)), *ends))
     return Sweep(runner.scenario, runner.asked, {}, runs, (), (), swings, (*notices, *left_out))

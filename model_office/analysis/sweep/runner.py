@@ -14,6 +14,7 @@ from model_office.analysis.projection import project_together
 from model_office.analysis.rows import Columns
 from model_office.arrays import Floats
 from model_office.errors import InputError
+from model_office.notices import Notice
 from model_office.office.business import Business
 from model_office.office.together import one_book_serves
 from model_office.progress import OnProgress
@@ -47,7 +48,7 @@ class Run:
     best: BestStrategy | None
     """Where the measure rests on one."""
     columns: Columns
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def lead(self) -> float:
@@ -85,7 +86,7 @@ class Runner:
                     by_year=by_year,
                     best=calculator.best,
                     columns=self.asked.columns(projected, by_year),
-                    notices=tuple(dict.fromkeys([*projected.notices, *calculator.notices])),
+                    notices=tuple(dict.fromkeys(self.asked.notices_on(projected, calculator))),
                 )
 
     def run(self, changes: Changes, values: Changes | None = None) -> Run:
@@ -107,7 +108,7 @@ class Runner:
                 scenario = self.scenario.with_changes(changes) if changes else self.scenario
                 business = Business.of(scenario)
             cells = sum(len(rows) for rows, _ in business.held)
-            is_full = len(batch) >= min(_MOST_AT_ONCE, _MOST_CELLS_AT_ONCE / cells)
+            is_full = len(batch) >= min(_MOST_AT_ONCE, _MOST_CELLS_AT_ONCE / max(cells, 1))
             if batch and (is_full or not one_book_serves(batch[0][1], business)):
                 yield batch
                 batch = []
@@ -115,15 +116,18 @@ class Runner:
         yield batch
 
 
-def notices_of(runs: list[Run]) -> Iterator[str]:
-    """One that only some points raise names the first of them."""
-    raised_by: dict[str, list[Run]] = {}
+def notices_of(runs: list[Run]) -> Iterator[Notice]:
+    """One that only some points raise names the first of them, as does one whose dollars vary."""
+    raised_by: dict[object, list[tuple[Run, Notice]]] = {}
     for run in runs:
         for notice in run.notices:
-            raised_by.setdefault(notice, []).append(run)
-    for notice, some in raised_by.items():
-        where = f"With {_spelt(some[0].values)}{' and elsewhere' if len(some) > 1 else ''}: "
-        yield where * (len(some) < len(runs)) + notice
+            key = notice if notice.dollars is None else (notice.kind, notice.weight, notice.place)
+            raised_by.setdefault(key, []).append((run, notice))
+    for (run, notice), *others in raised_by.values():
+        if len(others) + 1 >= len(runs) and all(other == notice for _, other in others):
+            yield notice
+        else:
+            yield notice.of(f"With {_spelled(run.values)}{' and elsewhere' if others else ''}")
 
 
 @contextmanager
@@ -132,10 +136,17 @@ def _at(changes: Changes) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        point = f"With {_spelt(changes)}: " if changes else ""
-        faults = (point + fault.removeprefix(f"{OVERRIDE}, ") for fault in error.faults)
+        faults = (given_by("", each) for each in error.faults)
+        faults = (each.under(f"With {_spelled(changes)}") if changes else each for each in faults)
         raise InputError(*faults) from None
 
 
-def _spelt(changes: Changes) -> str:
+def given_by(option: str, fault: Notice) -> Notice:
+    """A sweep overrides keys too, but the user typed no --set."""
+    first, space, rest = fault.place.file.partition(" ")
+    file = f"{option}{space}{rest}".strip() if first == OVERRIDE else fault.place.file
+    return fault.but(place=fault.place._replace(file=file))
+
+
+def _spelled(changes: Changes) -> str:
     return ", ".join(f"{key} = {as_text(value)}" for key, value in changes.items())

@@ -13,39 +13,12 @@ from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import Floats
 from model_office.contracts.basis import Basis
 from model_office.contracts.rate_book import RateBook
-from model_office.methods.premiums import NEGLIGIBLE
-from model_office.model_points import ModelPoints
+from model_office.model_points import CELL, ModelPoints
 from model_office.rates import MortalityTable
-from model_office.valuation.quantities import policies, quantity
-from model_office.valuation.valuation import Valuation
+from model_office.valuation.shortfalls import last_short_year, level_shortfall
 
 COLUMNS = ("table", "interest", "attained_age", "amount", "shortfall", "constant", "deficiency")
 UNGROUPED = "valued singly"
-
-
-def _shortfalls(valuation: Valuation) -> Floats:
-    gross = valuation.contract.gross_premium
-    if gross is None or not valuation.basis.traits.by_attained_age:
-        return np.zeros_like(policies(valuation))
-    short = valuation.reserve.net_premium - gross
-    return np.where(short > NEGLIGIBLE, short, 0)
-
-
-@quantity("Last year of shortfall", unit="rate", by_shortfall=True)
-def last_short_year(valuation: Valuation) -> Floats:
-    is_short = _shortfalls(valuation) > 0
-    last = (np.arange(1.0, len(is_short) + 1)[:, None] * is_short).max(axis=0)
-    return np.broadcast_to(last, is_short.shape)
-
-
-@quantity("Level shortfall", by_shortfall=True)
-def level_shortfall(valuation: Valuation) -> Floats:
-    """s, from next year on; 0 where that is not level."""
-    short = _shortfalls(valuation)
-    last = last_short_year(valuation)[0].astype(np.int64)
-    level, year = short[last - 1, np.arange(len(last))], np.arange(1, len(short) + 1)[:, None]
-    last_uneven = (year * (year <= last) * (np.abs(short - level) > NEGLIGIBLE)).max(axis=0)
-    return np.where((year >= last_uneven) & (year < last), level, 0)
 
 
 class AttainedAgeListing:
@@ -59,9 +32,16 @@ class AttainedAgeListing:
         self._sums = RunningSums(keys, ("amount", "shortfall", "singly"))
 
     def add(self, rows: ModelPoints, figures: Mapping[str, Floats]) -> None:
-        rate_book, deficient = self._rate_book, np.flatnonzero(figures["deficiency"] > 0)
-        if not len(rows := rows[deficient]):
+        rate_book, is_deficient = self._rate_book, figures["deficiency"] > 0
+        if (own := is_deficient & rows.is_reported).any():
+            singly = {"amount": rows.amount[own], "singly": figures["deficiency"][own]}
+            none = dict.fromkeys(
+                ("attained_age", "last_age", "shortfall"), np.zeros(own.sum(), int)
+            )
+            self._sums.add({"basis": rows.basis[own], **singly, **none})
+        if not len(deficient := np.flatnonzero(is_deficient & ~own)):
             return
+        rows = rows.only([*CELL, "policy_year", "amount"])[deficient]
         last_year, shortfall = (figures[one.name][deficient] for one in self.QUANTITIES)
         fits = rate_book.basis_key("by_age_alone", _goes_by_age_alone)[rows.basis]
         fits &= (shortfall > 0) & ~rate_book.has_two_lives(rows) & (rows.table_rating == 0)

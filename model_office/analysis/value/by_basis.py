@@ -2,21 +2,19 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from model_office.arrays import Integers
 from model_office.contracts.basis import Basis
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.statute import Issue, Statute
 from model_office.inputs.families import member_of
 from model_office.inputs.valuation_law import GUARANTEES, standards
-from model_office.model_points import ModelPoints
+from model_office.notices import Cure, Notice, changes_the_answer
+from model_office.office.holding import AS_REPORTED
 
-AS_REPORTED = -1
-"""Stands for the basis of a plan that is not modeled."""
 REPORTED = "as reported"
 KEYS = ("family", "table", "interest", "method", "claims")
+FAR_FROM_THE_LAW = "far_from_the_law"
 YEARS_OF_GRACE, FAR_RATE, FAR_SHARE = 10, 0.0125, 0.2
 
 
@@ -27,10 +25,6 @@ class BasisName(NamedTuple):
     interest: str
     method: str
     claims: str
-
-
-def basis_held(rate_book: RateBook, rows: ModelPoints) -> Integers:
-    return np.where(rate_book.is_reported(rows), AS_REPORTED, rows.basis)
 
 
 def name_of(rate_book: RateBook, place: int) -> BasisName:
@@ -68,23 +62,26 @@ def summed_by(lines: pd.DataFrame, keys: list[str], figures: list[str]) -> pd.Da
     return summed.reset_index(drop=True)
 
 
-def far_from_the_law(rate_book: RateBook, sums: pd.DataFrame) -> str:
-    """A sentence, if much of the amount is on a table or a rate that the law's is far from."""
+def far_from_the_law(rate_book: RateBook, sums: pd.DataFrame) -> list[Notice]:
+    """A notice, if much of the amount is on a table or a rate that the law's is far from."""
     statute, sums = rate_book.bases.statute, sums[sums["basis"] != AS_REPORTED]
     amounts = sums.groupby(["basis", "issue_year"], as_index=False)[["amount"]].sum()
     pairs = zip(amounts["basis"], amounts["issue_year"], strict=True)
     far = amounts.loc[[_is_far(statute, rate_book.bases[place], year) for place, year in pairs]]
     if far["amount"].sum() <= FAR_SHARE * amounts["amount"].sum():
-        return ""
+        return []
     place, year = far.sort_values("amount")[["basis", "issue_year"]].iloc[-1]
     held, (least, most) = name_of(rate_book, place), _lawful_rates(statute, year)
     rates = " to ".join(dict.fromkeys(f"{rate * 100:g}%" for rate in (least, most)))
-    return (
-        f"{far['amount'].sum() / amounts['amount'].sum():.0%} of the amount is valued far from "
-        f"the law's basis: issues of {year} are on {held.family} at {held.interest}, where the "
-        f"law has {statute.family(year).replace('-', ' ').upper()} at {rates}. For the law's, use "
-        'the scenario us-minimum, or set mortality, interest and method to "statutory".'
+    share = far["amount"].sum() / amounts["amount"].sum()
+    fact = (
+        f"{share:.0%} of the face amount is valued far from the law's basis: issues of {year} are "
+        f"on {held.family} at {held.interest}, where the law has "
+        f"{statute.family(year).replace('-', ' ').upper()} at {rates}."
     )
+    cure = Cure('Use the scenario us-minimum, or set mortality, interest and method to "statutory"')
+    parts = {"cure": cure, "dollars": far["amount"].sum(), "share": share}
+    return [changes_the_answer(FAR_FROM_THE_LAW, fact, **parts)]
 
 
 def _lawful_rates(statute: Statute, year: int) -> tuple[float, float]:

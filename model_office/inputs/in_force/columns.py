@@ -1,7 +1,7 @@
 """The columns of an in-force file. One that `ModelPoints` has too needs only its line here."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from model_office.inputs.reader import Field, Layout
 from model_office.inputs.reader import vocabulary as words
@@ -20,6 +20,13 @@ def _ending(event: str, *others: str) -> Field:
     return Field("date", dated, *others, blank=NO_DATE)
 
 
+def _own(*headings: str, least: float = 0, blank: float = math.nan) -> Field:
+    """One of the company's own figures. An administration system often adds AMT to its name."""
+    named = (f"({heading})(amount|dollars|balance)?" for heading in headings)
+    return Field("dollars", *named, least=least, blank=blank, apart=True)
+
+
+_RESERVE, _CEDED = "(reserves?|res)", "(reinsurance|reinsured|ceded|coins(urance)?|cession)"
 FIELDS = {
     "policy_id": Field("text", "policy(number)?|id", "(contract|certificate)(number|id)|polno"),
     "coverage": Field(
@@ -60,27 +67,43 @@ FIELDS = {
         apart=True,
     ),
     "second_age": Field("whole", "secondissueage|issueage2|jointage", most=_OLDEST, blank=-1),
-    "ceded": Field("dollars", "(ceded|reinsured)amount|amount(ceded|reinsured)", blank=math.nan),
+    "ceded": Field(
+        "dollars", f"{_CEDED}(face(amount)?|amount)|(amount|face){_CEDED}", blank=math.nan
+    ),
     "premium_mode": Field(
         "text",
         "(premium|(premium)?pay(ment)?|bill(ing)?)(mode|freq(uency)?)|modeof(payment|premium)",
         "(premium)?mode(code)?",
     ),
-    "cash_value": Field(
-        "dollars",
-        "(net|current|total)?(cashsurr(ender)?|cash|surr(ender)?)value|csv",
+    "cash_value": _own(
+        "(net|current|total)?(cashsurr(ender)?|cash|surr(ender)?)value|n?csv",
         "guaranteed(cash(surrender)?value|cs?v)|cv",
-        blank=math.nan,
-        apart=True,
     ),
-    "reported_reserve": Field(
-        "dollars",
-        "(status|statutory|statement|booked|held|company)(reserves?|res)",
-        "(mean|policy|total)?reserves?(held|amount)?",
+    "reported_reserve": _own(
+        f"(status|statutory|statement|booked|held|company)(mean)?{_RESERVE}|{_RESERVE}status",
+        "(mean|policy|total)?reserves?(held)?",
         least=-words.LARGEST_AMOUNT,
-        blank=math.nan,
-        apart=True,
     ),
+    "reported_tax_reserve": _own(
+        f"(tax(basis)?|fit)(mean)?{_RESERVE}|{_RESERVE}tax", least=-words.LARGEST_AMOUNT
+    ),
+    "deferred_premium": _own("(net)?def(d|erred)?(net)?premiums?", blank=0),
+    "deficiency_reserve": _own(f"(premium)?def(ic(iency)?)?{_RESERVE}", blank=0),
+    "separate_account": _own(f"separateaccount({_RESERVE}|value)?|sa{_RESERVE}", blank=0),
+    "paid_up_additions": Field("dollars", "(puas?|paidupadd(ition)?s)(face)?(amount)?", blank=0),
+    "ceded_share": Field(
+        "rate",
+        f"{_CEDED}(percent(age)?|share)|(percent|share){_CEDED}|quotashare(percent)?",
+        least=-math.inf,
+        most=math.inf,
+        blank=math.nan,
+        adds_up=False,
+    ),
+    "ceded_reserve": _own(
+        f"{_CEDED}(status|statutory)?{_RESERVE}(credit)?|(status)?{_RESERVE}(credit|ceded)"
+    ),
+    "treaty": Field("text", "(reinsurance)?treaty(id|code|name|number)?"),
+    "description": Field("text", "(plan|product)description"),
     "status": Field(
         "text",
         "(policy|contract|coverage|current|inforce)status",
@@ -105,6 +128,14 @@ FIELDS = {
     ),
 }
 
+OWN_FIGURES = ("cash_value", "reported_reserve", "reported_tax_reserve", "ceded_reserve")
+SINCE_1_2 = (
+    *("reported_tax_reserve", "deferred_premium", "deficiency_reserve", "separate_account"),
+    *("paid_up_additions", "ceded_share", "ceded_reserve", "treaty", "description"),
+    *("valuation_interest", "valuation_table"),
+)
+"""A scenario that an earlier release saved reads these only where it maps them."""
+
 # Ways to give one thing, the best first.
 AMOUNT = ("amount", "amount_per_policy")
 AGE = ("issue_age", "birth_date", "age")
@@ -120,15 +151,24 @@ ENDINGS = {
 """The cause that each date of ending implies."""
 
 
-def in_force_layout(mapped: Mapping[str, str], has_reported_plans: bool = False) -> Layout:
-    """A file that holds only reported plans may have reserves and no ages or dates."""
+def in_force_layout(
+    mapped: Mapping[str, str],
+    ignored: Collection[str] = (),
+    *,
+    some_reported: bool = False,
+    any_may_be: bool = False,
+) -> Layout:
+    """A row held as reported needs no age or date. If any may be, the file needs its reserves."""
     hint = 'Or map your own heading in the scenario, as in in_force.columns.plan = "Cover".'
-    reserve = ("reported_reserve",) if has_reported_plans else ()
-    required = [("plan",), AMOUNT, (*AGE, *reserve), (*ISSUE, *reserve)]
-    return Layout(FIELDS, required, mapped, hint, is_streamed=True)
+    reserve = ("reported_reserve",)
+    fields = {name: one for name, one in FIELDS.items() if name in mapped or name not in ignored}
+    either = reserve if some_reported or any_may_be else ()
+    amount = reserve if any_may_be else AMOUNT
+    required = [("plan",), amount, AGE + either, ISSUE + either]
+    return Layout(fields, required, mapped, hint, is_streamed=True)
 
 
 def new_issues_layout() -> Layout:
-    dated = ("status", "premium_mode", "cash_value", "reported_reserve")
+    dated = ("status", "premium_mode", *OWN_FIGURES, *SINCE_1_2)
     fields = {n: one for n, one in FIELDS.items() if one.holds != "date" and n not in dated}
     return Layout(fields, [("plan",), AMOUNT, ("issue_age", "age")], is_streamed=True)

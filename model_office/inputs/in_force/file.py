@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from itertools import product
@@ -16,30 +15,29 @@ import numpy as np
 from model_office.arrays import Flags, Floats
 from model_office.errors import InputError
 from model_office.inputs.in_force import columns
-from model_office.inputs.in_force.codes import Codes
-from model_office.inputs.in_force.ids import Repeats, SeenIds
+from model_office.inputs.in_force.codes import MOST_PLAN_CODES, Codes
+from model_office.inputs.in_force.holding import ONLY_TO_MODEL
+from model_office.inputs.in_force.ids import Repeats, Scattered, SeenIds, contracts_of
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.rejects import Rejects
 from model_office.inputs.in_force.settings import InForce
-from model_office.inputs.in_force.statuses import take_signs_of_ending
+from model_office.inputs.in_force.settling import settle_columns
 from model_office.inputs.in_force.tally import (
     MOST_CODES_COUNTED,
     ControlTotals,
+    RowFaults,
     UnknownCodes,
     by_code,
 )
-from model_office.inputs.reader import quoted
-from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.batch import Batch, Mark
 from model_office.inputs.reader.columnar import FrameGrid
 from model_office.inputs.reader.conventions import UNKNOWN
 from model_office.inputs.reader.dates import FIRST_YEAR, LAST_YEAR
-from model_office.inputs.reader.layout import heading_key
-from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, refuse_beyond
+from model_office.inputs.reader.limits import refuse_beyond
 from model_office.inputs.reader.ratings import leave_another_rating
-from model_office.inputs.reader.table import InputTable, open_table
-from model_office.inputs.reader.units import multiple_in
-from model_office.inputs.reader.vocabulary import NOT_A_PLAN
+from model_office.inputs.reader.table import open_table
 from model_office.model_points import ATTRIBUTES, ModelPoints
+from model_office.notices import Cure, Notice, Place, fault
 from model_office.progress import OnProgress
 
 if TYPE_CHECKING:
@@ -53,9 +51,18 @@ IN_MEMORY = "the policies"
 YEARS_AHEAD = 10
 """How far past the valuation date a two-digit year may lie."""
 
-_MAP_CODES = (
-    'Plan codes can be mapped in the scenario, as in in_force.plans.WL = "whole_life". Or have '
-    "`value` write a sheet of them to fill in, with --write-plans plans.xlsx."
+_SKIP = Cure("Correct them, or set them aside", "in_force.skip_bad_rows", "true", "--skip-bad-rows")
+_MAP_CODES = Cure(
+    "Say which plan each code is, here or on a sheet of the codes to fill in",
+    "in_force.plans.WL",
+    '"whole_life"',
+    "--write-plans plans.xlsx",
+)
+_AS_REPORTED = Cure(
+    "Hold what cannot be modeled at the file's own reserves",
+    "in_force.reserves",
+    '"either"',
+    "--reserves either",
 )
 
 
@@ -72,20 +79,28 @@ class InForceFile:
         plans: Sequence[str],
         as_of: date | None,
         reported: Collection[str] = (),
+        treaties: Sequence[str] = (),
     ) -> None:
         if as_of and not FIRST_YEAR <= as_of.year <= LAST_YEAR:
             raise InputError(
                 f"The valuation date {as_of} must lie in the years {FIRST_YEAR} to {LAST_YEAR}."
             )
         self._settings, self._as_of = settings, as_of
-        self._codes = Codes(settings, plans, reported)
-        layout = columns.in_force_layout(settings.columns, bool(reported))
+        self._codes = Codes(settings, plans, reported, treaties)
+        self.plan_codes = self._codes.of_plans
+        unused = (*ONLY_TO_MODEL, *(() if treaties else ATTRIBUTES))
+        layout = columns.in_force_layout(
+            settings.columns,
+            (*settings.ignore, *(unused if settings.reserves == "reported" else ())),
+            some_reported=bool(reported),
+            any_may_be=settings.reserves != "modeled",
+        )
         layout = layout if as_of else columns.new_issues_layout()
         given = Path(source) if isinstance(source, str | Path) else FrameGrid(source, IN_MEMORY)
         self.table = open_table(given, settings, layout)
         self.table.is_verbatim = settings.skip_bad_rows
         self.table.conventions.latest_year = (as_of or date.max).year + YEARS_AHEAD
-        _settle_columns(self.table, settings, as_of)
+        settle_columns(self.table, settings, as_of)
         leave_another_rating(self.table, self._codes.parsers["table_rating"])
         self._start_pass()
 
@@ -100,10 +115,11 @@ class InForceFile:
         """The good rows that have not ended. Unless bad ones may be skipped, they raise an error
         after the last row, so nothing worked out from the batches may be used until then.
 
-        `also` names further columns, as in `_further`. `ended` is handed the rows that have ended,
+        `also` names `code`, or columns of `_further`. `ended` is handed the rows that have ended,
         with each one's `cause`, a place in `CAUSES`. Their other cells may not have been readable:
         the plan is then negative, and the amount NaN. Rows are gathered until there are `at_once`.
         """
+        self._codes.keeps_codes |= "code" in also
         seen, repeats = SeenIds(), None
         if "policy_id" in self.table and self._settings.skip_bad_rows:
             for batch in self.table.body()[0]:
@@ -115,9 +131,31 @@ class InForceFile:
                 pass
         self._conclude()
 
+    def in_whole_contracts(
+        self,
+        batches: Iterable[ModelPoints],
+        at_once: int,
+        prepared: Callable[[ModelPoints], ModelPoints],
+    ) -> Iterator[ModelPoints]:
+        """Its batches, `prepared`. A policy that would be parted from a rider comes at the end."""
+        scattered, waiting = None, []
+        for rows in batches:
+            if "contract" in rows and not scattered and self.totals.rows_read >= at_once:
+                scattered = Scattered(self.table)
+            if scattered and (waits := scattered.among(rows.row)).any():
+                waiting.append(rows[waits])
+                yield from filter(len, [prepared(rows)[~waits]])
+            else:
+                yield prepared(rows)
+            del rows  # before the next are read
+        if waiting:
+            rows = ModelPoints.joined(waiting)
+            part = rows.contract % (len(rows) // at_once + 1)
+            yield from (prepared(rows[part == each]) for each in np.unique(part))
+
     @property
-    def notices(self) -> list[str]:
-        return [*self.table.notices, *self._unknown.notices(self.table), *self._on_faults]
+    def notices(self) -> list[Notice]:
+        return [*self.table.notices, *self._unknown.notices(self.table), *self._faults.notices()]
 
     def rejected_rows(self) -> Iterator[list[str]]:
         """A header, then each row that was set aside: its own cells, its number and its faults."""
@@ -129,15 +167,18 @@ class InForceFile:
         The largest come first.
         """
         found: dict[str, dict[str, Floats]] = defaultdict(lambda: defaultdict(lambda: np.zeros(2)))
+        is_open = self._settings.reserves != "modeled"
         for batch in self.table.body()[0]:
             policies = self._policies(batch)
             points, ended = policies.points, False if policies.ended is None else policies.ended
             figures = np.nan_to_num([points.policies, points.amount], posinf=0)
-            for name, rows in {"plan": points.plan == UNKNOWN, **policies.unknown}.items():
+            is_unknown = (points.plan == UNKNOWN) | (points.plan >= len(self._codes.is_reported))
+            for name, rows in {"plan": is_unknown, **policies.unknown}.items():
                 for code, *both in by_code(batch, name, rows & np.logical_not(ended), *figures):
                     found[name][code] += both
                 what = f"{name.replace('_', ' ')} codes"
-                refuse_beyond(MOST_CODES_COUNTED, len(found[name]), what, self.table.name)
+                most = MOST_PLAN_CODES if name == "plan" and is_open else MOST_CODES_COUNTED
+                refuse_beyond(most, len(found[name]), what, self.table.name)
         listed = {
             name: [(code, float(count), float(amount)) for code, (count, amount) in codes.items()]
             for name, codes in found.items()
@@ -146,9 +187,7 @@ class InForceFile:
 
     def _start_pass(self) -> None:
         self.totals, self._unknown = ControlTotals(), UnknownCodes()
-        self._faults: list[str] = []
-        self._on_faults: list[str] = []
-        self._has_unknown_plans = False
+        self._faults = RowFaults()
         self._rejects = Rejects(self.table)
 
     def _policies(self, batch: Batch) -> PolicyBatch:
@@ -204,10 +243,15 @@ class InForceFile:
             return ModelPoints.joined(parts)
 
         good = good_rows()
-        if check and len(good) and (faults := check(good)):
-            for (flags, column, reason), (batch, _) in product(faults, gathered):
-                batch.mark(np.isin(batch.rows, good.row[flags]), *self._as_in_file(column, reason))
-            good = good_rows()
+        faults = check(good) if check and len(good) else ()
+        if check and faults and self._settings.reserves == "either":
+            for batch, one in gathered:
+                marks = (Mark(np.isin(batch.rows, good.row[f]), c, why) for f, c, why in faults)
+                one.fall_back(list(marks))
+            faults = check(good := good_rows())
+        for (flags, column, reason), (batch, _) in product(faults, gathered):
+            batch.mark(np.isin(batch.rows, good.row[flags]), *self._as_in_file(column, reason))
+        good = good_rows() if faults else good
         for batch, policies in gathered:
             self._record(batch, policies)
         is_wanted = self._settings.skip_bad_rows or not self._faults
@@ -230,11 +274,10 @@ class InForceFile:
     def _record(self, batch: Batch, policies: PolicyBatch) -> None:
         self.totals.count(len(batch), bad := batch.bad)
         if self._as_of:  # new issues have no control totals
-            self.totals.add(policies.points.amount, bad, policies.ended)
+            self.totals.add(policies.points, bad, policies.ended)
         self._unknown.add(batch, policies)
         if batch.marks:
-            self._faults += batch.faults(MOST_FAULTS_LISTED - len(self._faults))
-            self._has_unknown_plans |= any(mark.reason == NOT_A_PLAN for mark in batch.marks)
+            self._faults.add(batch, policies.points.amount)
             if self._settings.skip_bad_rows:
                 self._rejects.add(batch)
 
@@ -242,18 +285,18 @@ class InForceFile:
         name, totals = self.table.name, self.totals
         if not totals.rows_read:
             raise InputError(f"{name}: there are no policies under the header. Add them.")
-        count = f"{name}: {totals.rows_rejected:,} of {totals.rows_read:,} rows cannot be valued."
-        codes = f" {_MAP_CODES}" if self._has_unknown_plans and self._as_of else ""
-        if totals.rows_rejected == totals.rows_read or (self._faults and not self._as_of):
-            raise InputError(*self._faults, count + codes)
-        if self._faults and not self._settings.skip_bad_rows:
-            advice = (
-                "Correct them, or set them aside with --skip-bad-rows or in_force.skip_bad_rows."
-            )
-            raise InputError(*self._faults, f"{count} {advice}{codes}")
-        if self._faults:
-            self._on_faults = [*self._faults, f"{count} They are set aside."]
+        is_hopeless = totals.rows_rejected == totals.rows_read or not self._as_of
+        if self._faults and (is_hopeless or not self._settings.skip_bad_rows):
+            faults = self._faults.faults(_MAP_CODES if self._as_of else None)
+            raise InputError(*faults, *self._ways_on(can_skip=not is_hopeless))
         self._body.check_totals()
+
+    def _ways_on(self, *, can_skip: bool) -> Iterator[Notice]:
+        bad, place = self.totals.rows_rejected, Place(self.table.name)
+        if "reported_reserve" in self.table and self._settings.reserves == "modeled":
+            yield fault("has_reserves", "The file gives reserves.", place=place, cure=_AS_REPORTED)
+        fact = f"{bad:,} of {self.totals.rows_read:,} rows cannot be valued."
+        yield fault("bad_rows", fact, place=place, cure=_SKIP if can_skip else None, number=bad)
 
 
 def new_issues(frame: pd.DataFrame, plans: Sequence[str]) -> ModelPoints:
@@ -268,68 +311,16 @@ def new_issues(frame: pd.DataFrame, plans: Sequence[str]) -> ModelPoints:
 
 
 def _further(batch: Batch, policies: PolicyBatch, names: Collection[str]) -> dict[str, Any]:
-    """Of `issue_date`, `policy_id`, `coverage` and the `_hash` of either: those that it has."""
+    """Of `issue_date`, `policy_id`, `coverage` and the hashes of those two: all that it has."""
     found = {"issue_date": policies.issue_date} if "issue_date" in names else {}
-    for name in (name for name in ("policy_id", "coverage") if name in batch.table):
-        if name in names:
+    for name, hashed in (("policy_id", "contract"), ("coverage", "coverage_hash")):
+        if name in batch.table and name in names:
             found[name] = batch.read(name)
-        if f"{name}_hash" in names:
-            texts = batch.texts(name)
-            found[f"{name}_hash"] = (
-                texts.hash().to_numpy().view(np.int64) * (texts != "").to_numpy()
-            )
+        if name in batch.table and hashed in names:
+            found[hashed] = contracts_of(batch.texts(name))
     return found
 
 
 def _without(points: ModelPoints, *unwanted: Flags | None) -> ModelPoints:
     given = [rows for rows in unwanted if rows is not None]
     return points[~np.logical_or.reduce(given)] if given else points
-
-
-def _settle_columns(table: InputTable, settings: InForce, as_of: date | None) -> None:
-    """Keep one way to give each thing, and say what is taken for granted."""
-    for ways in (columns.AMOUNT, columns.AGE, columns.ISSUE):
-        present = sorted(
-            (way for way in ways if way in table), key=lambda w: w not in settings.columns
-        )
-        for spare in present[1:]:
-            del table.positions[spare]
-    amount = next(way for way in columns.AMOUNT if way in table)
-    heading = table.heading(amount).text
-    if settings.unit:
-        table.multiples[amount] = settings.unit
-    elif re.search(r"(?i)units?\b", heading) and not multiple_in(heading):
-        raise table.heading_fault(
-            f"{quoted(heading)} is a number of units. Give the dollars in each, as in "
-            "in_force.unit = 1000."
-        )
-    is_year_end = as_of is None or (as_of.month, as_of.day) == (12, 31)
-    if "issue_year" in table and ("birth_date" in table or not is_year_end):
-        table.say("there are only years of issue, so each policy is taken as issued on 1 July.")
-    if "policy_year" in table:
-        table.say(
-            "there are only policy years, so each policy is taken as halfway through its own."
-        )
-    if "end_date" in table:
-        ending = quoted(table.heading("end_date").text)
-        table.say(f"a policy whose {ending} has come is taken as ended.")
-    if "age" in table:
-        table.say(f"the column {quoted(table.heading('age').text)} is taken as the age at issue.")
-    if "premium_mode" in table and "gross_premium" in table:
-        premium = table.heading("gross_premium").text
-        if not re.search(r"(?i)ann|year|\byr|^gross_premium$", premium):
-            table.say(f"{quoted(premium)} is taken as a year's premium, whatever the mode.")
-    is_mapped = "amount" in settings.columns
-    if (
-        "policies" in table
-        and amount == "amount"
-        and not is_mapped
-        and heading_key(heading) != amount
-    ):
-        table.say(
-            f"the column {quoted(heading)} is taken as the total for all a row's policies. "
-            f"If it is for each, set in_force.columns.amount_per_policy = {quoted(heading)}."
-        )
-    table.find_smokers_by_class()
-    if as_of:
-        take_signs_of_ending(table)

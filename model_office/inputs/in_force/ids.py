@@ -5,10 +5,12 @@ ended repeats nothing, as a policy may have been reinstated.
 """
 
 import numpy as np
+import polars as pl
 
 from model_office.arrays import Flags, Integers
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.table import InputTable
 
 _REPEATED = (
     "is the id of {} too, on the same plan. Remove one row, or tell them apart by id or coverage."
@@ -27,6 +29,32 @@ def _hashes(batch: Batch, policies: PolicyBatch, seed: int = 0) -> tuple[Integer
     if "coverage" in batch.table:
         hashes ^= batch.texts("coverage").hash(seed + 2).to_numpy().view(np.int64)
     return hashes, counts if policies.ended is None else counts & ~policies.ended
+
+
+def contracts_of(ids: pl.Series) -> Integers:
+    """A hash of each id, which a policy's riders share. 0 where there is none."""
+    return np.asarray(ids.hash().to_numpy().view(np.int64) * (ids != "").to_numpy())
+
+
+class Scattered:
+    """Finds the rows whose contract has rows outside their batch, from a glance at all the ids."""
+
+    def __init__(self, table: InputTable) -> None:
+        at, rows, contracts = table.positions["policy_id"], [], []
+        for part in table.glance("policy_id"):
+            rows.append(part.rows)
+            contracts.append(contracts_of(part.texts(at)))
+        ids = pl.DataFrame({"row": np.concatenate(rows), "contract": np.concatenate(contracts)})
+        ordered = np.sort(ids["contract"].to_numpy())
+        shared = pl.Series(ordered[1:][(ordered[1:] == ordered[:-1]) & (ordered[1:] != 0)])
+        ids = ids.filter(pl.col("contract").is_in(shared.implode()))
+        ends = {"first": pl.col("row").min(), "last": pl.col("row").max()}
+        self._ids = ids.with_columns(**{n: end.over("contract") for n, end in ends.items()})
+
+    def among(self, rows: Integers) -> Flags:
+        """`rows` are a batch's numbers in the file, in order."""
+        is_outside = (pl.col("first") < rows[0]) | (pl.col("last") > rows[-1])
+        return np.isin(rows, self._ids.filter(is_outside)["row"].to_numpy())
 
 
 class SeenIds:

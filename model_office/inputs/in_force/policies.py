@@ -1,5 +1,6 @@
 """Turns a batch of an in-force file into policies, and marks each fault."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -8,8 +9,10 @@ from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
 from model_office.inputs.in_force import durations
+from model_office.inputs.in_force.cessions import CESSIONS, cessions
 from model_office.inputs.in_force.codes import Codes
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ENDINGS, ISSUE, NO_DATE
+from model_office.inputs.in_force.holding import ONLY_TO_MODEL, held_by_plan, held_for_faults
 from model_office.inputs.in_force.modes import deferred_share
 from model_office.inputs.in_force.statuses import (
     EXTENDED_TERM,
@@ -19,14 +22,17 @@ from model_office.inputs.in_force.statuses import (
     MEANINGS,
     REDUCED_PAID_UP,
 )
-from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.batch import Batch, Mark
 from model_office.inputs.reader.dates import YEAR, stamp
 from model_office.inputs.reader.ratings import in_its_unit
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN, OLDEST_ISSUE_AGE
 from model_office.model_points import ATTRIBUTES, COLUMNS, ModelPoints
+from model_office.notices import assumed, changes_the_answer, for_the_record
 
-_WORKED_OUT = {"plan", *AMOUNT, *AGE, *ISSUE, *ATTRIBUTES}
+_WORKED_OUT = {"plan", *AMOUNT, *AGE, *ISSUE, *ATTRIBUTES, *CESSIONS}
+_NO_RESERVE = "is blank, and the row is held at the reserve reported. Give one, even if it is 0."
+_NO_COLUMN = "is a reported plan, so its row needs a reported_reserve. Give one, even if it is 0."
 
 
 class PolicyBatch:
@@ -39,38 +45,92 @@ class PolicyBatch:
         self.ended: Flags | None = None
         self.cause: Integers | None = None
         """Of a row that has ended, its place in `CAUSES`."""
-        plan = batch.coded("plan", codes.plans.position, NOT_A_PLAN, codes.plans.fault)
-        self._is_reported = np.isin(plan, codes.reported) if codes.reported else np.zeros(1, bool)
+        parse = codes.of_plans.place if codes.keeps_codes else codes.plans.position
+        plan, code = batch.coded("plan", parse, NOT_A_PLAN, codes.plans.fault), None
+        if codes.keeps_codes:
+            plan, code = codes.of_plans.plans_of(plan), plan
         issue, policy_year = self._issue()
         self.issue_date = issue
         given = {
             n: batch.read(n) for n in self._table.positions if n in COLUMNS and n not in _WORKED_OUT
         }
         amount = self._amount(given.get("policies"))
-        if "ceded" in given:
-            given["ceded"] = np.nan_to_num(given["ceded"])
-            batch.mark(
-                given["ceded"] > amount, "ceded", "is more than the row's amount. Correct one."
-            )
-        for name in (name for name in ("cash_value", "reported_reserve") if name in given):
-            if ((given[name] > 2 * amount) & (amount > 0) & ~self._is_reported).any():
-                self._table.say(
-                    f"some figures under {quoted(self._table.heading(name).text)} are over twice "
-                    "their row's amount. Check the unit of both columns."
-                )
+        given |= cessions(batch, codes, amount)
         self.points = ModelPoints(
             row=batch.rows,
             plan=plan,
+            code=code,
             issue_age=self._issue_age(issue, age_basis),
             issue_year=np.broadcast_to(0, len(batch)) if as_of is None else issue // YEAR,
             policy_year=policy_year,
             amount=amount,
             **given | self._lives() | self._standing(issue) | self._installments(issue),
         )
-        if self._is_reported.any():
-            self._excuse_reported()
+        if codes.reserves != "modeled" or codes.is_reported.any():
+            self._hold(held_by_plan(plan, codes.is_reported, codes.reserves))
+            self._describe_plans()
         if self.ended is not None:
             batch.excuse(self.ended, self._table.positions.keys() - ENDINGS.keys())
+        self.fall_back(batch.marks)
+        self._doubt_units()
+
+    def fall_back(self, faults: Sequence[Mark]) -> None:
+        """Under `either`, hold at its reported reserve each row that these keep from the model."""
+        if self._codes.reserves == "either" and faults:
+            held, points = held_for_faults(faults, len(self._batch)), self.points
+            held[np.isnan(points.reported_reserve) | points.is_reported | (points.plan < 0)] = 0
+            self._hold(held)
+
+    def _hold(self, held: Integers) -> None:
+        """Such a row needs no age or date, and an annuity has no amount of insurance."""
+        if not (rows := held != 0).any():
+            return
+        batch, points = self._batch, self.points
+        is_undated = rows & ~(batch.sound(*ISSUE) & self._has(ISSUE))
+        has_no_amount = rows & np.isnan(points.amount)
+        if has_no_amount.any() and self._has(AMOUNT):
+            blank = batch.texts(next(name for name in AMOUNT if name in self._table)) == ""
+            has_no_amount &= blank.to_numpy()
+            fact = "Reported rows with a blank face amount add nothing to the amount in force."
+            self._table.say(for_the_record("blank_amount", fact))
+        batch.excuse(rows & (points.plan >= 0), ("plan", "status", *AGE, *ISSUE, *ONLY_TO_MODEL))
+        batch.excuse(has_no_amount, AMOUNT)
+        lacking = rows & np.isnan(points.reported_reserve)
+        lacking &= True if self.ended is None else ~self.ended
+        if "reported_reserve" in self._table:
+            batch.mark(lacking, "reported_reserve", _NO_RESERVE)
+        else:
+            batch.mark(lacking, "plan", _NO_COLUMN)
+        self.points = points.assign(
+            held=np.where(rows, held, points.held).astype(np.int8),
+            issue_age=points.issue_age * ~rows,
+            issue_year=np.where(is_undated, 0, points.issue_year),
+            policy_year=np.where(is_undated, 1, points.policy_year),
+            amount=np.where(has_no_amount, 0, points.amount),
+        )
+
+    def _describe_plans(self) -> None:
+        """A code that stands as a plan takes the description on its first row."""
+        codes, plan = self._codes.of_plans, self.points.plan
+        known = len(self._codes.is_reported)
+        if "description" in self._table and known + len(codes.descriptions) < len(codes.plan_names):
+            plans, first = np.unique(plan, return_index=True)
+            words = self._batch.texts("description").gather(first[plans >= known])
+            for place, text in zip(plans[plans >= known], words, strict=True):
+                codes.descriptions.setdefault(codes.plan_names[place], text)
+
+    def _doubt_units(self) -> None:
+        points = self.points
+        for name in (name for name in ("cash_value", "reported_reserve") if name in points):
+            is_high = (points.column(name) > 2 * points.amount) & (points.amount > 0)
+            if (is_high & ~points.is_reported).any():
+                heading = quoted(self._table.heading(name).text)
+                fact = f"Some figures under {heading} are over twice their row's face amount."
+                detail = "Check the unit of both columns."
+                self._table.say(changes_the_answer("figure_units", fact, detail=detail))
+
+    def _has(self, ways: tuple[str, ...]) -> bool:
+        return any(way in self._table for way in ways)
 
     def _issue(self) -> tuple[Integers, Integers]:
         """The date of issue, and the policy year."""
@@ -108,37 +168,18 @@ class PolicyBatch:
         return age
 
     def _lacks(self, ways: tuple[str, ...]) -> bool:
-        """Whether the file has none of these columns, which only a reported plan can do without."""
-        if any(way in self._table for way in ways):
-            return False
-        modeled = np.broadcast_to(~self._is_reported, len(self._batch))
-        self._batch.mark(modeled, "plan", f"needs a column headed {ways[0]}. Add one.")
-        return True
-
-    def _excuse_reported(self) -> None:
-        """Such a row needs no age or date, and an annuity has no amount of insurance."""
-        batch, points, is_reported = self._batch, self.points, self._is_reported
-        assert self._as_of is not None
-        is_undated = is_reported & ~batch.sound(*ISSUE)
-        amount = next(name for name in AMOUNT if name in self._table)
-        has_no_amount = is_reported & (batch.texts(amount) == "").to_numpy()
-        if has_no_amount.any():
-            self._table.say("reported rows with a blank amount add nothing to the amount in force.")
-        batch.excuse(is_reported, (*AGE, *ISSUE))
-        batch.excuse(has_no_amount, AMOUNT)
-        self.points = points.assign(
-            issue_age=points.issue_age * ~is_reported,
-            issue_year=np.where(is_undated, 0, points.issue_year),
-            policy_year=np.where(is_undated, 1, points.policy_year),
-            amount=np.where(has_no_amount, 0, points.amount),
-        )
+        """Whether the file has none of these columns, which only a reported row can do without."""
+        if not self._has(ways) and self._codes.reserves != "reported":
+            reason = f"needs a column headed {ways[0]}. Add one."
+            self._batch.mark(np.ones(len(self._batch), bool), "plan", reason)
+        return not self._has(ways)
 
     def _installments(self, issue: Integers) -> dict[str, NDArray[Any]]:
         """A mode that is not known leaves the deferred share unknown."""
         if self._as_of is None or "premium_mode" not in self._table:
             return {}
         if (self._batch.texts("premium_mode") == "").any():
-            self._table.say("a blank premium mode is taken as annual.")
+            self._table.say(assumed("blank_mode", "A blank premium mode is taken as annual."))
         installments = np.maximum(self._coded("premium_mode"), 1)
         share = deferred_share(installments, durations.months_since(self._as_of, issue))
         if "premium_mode" in self.unknown:
@@ -146,6 +187,8 @@ class PolicyBatch:
         return {"installments": installments.astype(np.int8), "deferred_share": share}
 
     def _amount(self, count: Floats | None) -> Floats:
+        if self._lacks(AMOUNT):
+            return np.full(len(self._batch), np.nan)
         if "amount" not in self._table:
             each: Floats = self._batch.read("amount_per_policy")
             with np.errstate(over="ignore"):

@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
-from model_office.inputs.in_force.columns import FIELDS
+from model_office.inputs.in_force.columns import AGE, AMOUNT, FIELDS, ISSUE, SINCE_1_2
+from model_office.inputs.in_force.holding import Reserves
 from model_office.inputs.reader.dates import sure_date
 from model_office.inputs.source import OneOf, Reading
 from model_office.model_points import ATTRIBUTES
 
 OurColumn = Annotated[str, OneOf(name for name in FIELDS if name != "age")]
+_NEEDED = ("plan", *AMOUNT, *AGE, *ISSUE, "reported_reserve")
+OPTIONAL = tuple(name for name in dict.fromkeys([*FIELDS, *SINCE_1_2]) if name not in _NEEDED)
 
 
 def mapping_key(column: str) -> str:
@@ -44,6 +47,11 @@ class InForce(CodeKeys):
     as_of: Annotated[date, BeforeValidator(sure_date)] | None = Field(
         default=None, description="The date at which the file was drawn."
     )
+    reserves: Reserves = Field(
+        default="modeled",
+        description="Whose reserves each row is held at: ours, those `reported` in the file, or "
+        "`either`, which takes the file's where a row cannot be modeled.",
+    )
     age_basis: Literal["nearest", "last"] = Field(
         default="nearest",
         description="Whether an age worked out from a birth date is nearest or last birthday.",
@@ -51,6 +59,9 @@ class InForce(CodeKeys):
     columns: dict[OurColumn, str] = Field(
         default_factory=dict,
         description='The file\'s heading for each of our columns, as in `plan = "policy_term"`.',
+    )
+    ignore: tuple[Annotated[str, OneOf(OPTIONAL)], ...] = Field(
+        default=(), description="Our columns that are not to be looked for, unless they are mapped."
     )
     plans: dict[str, str] = Field(
         default_factory=dict,

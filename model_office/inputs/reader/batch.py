@@ -23,7 +23,6 @@ from model_office.inputs.reader.limits import MOST_FAULTS_LISTED, refuse_faults
 from model_office.inputs.reader.numbers import not_a_number, read_numbers
 from model_office.inputs.reader.splitting import ALIGNED
 from model_office.inputs.reader.text import quoted
-from model_office.inputs.reader.vocabulary import NOT_A_PLAN
 from model_office.notices import Cure, Notice, assumed, fault
 
 Parse = Callable[[str], int | None]
@@ -242,6 +241,8 @@ class Batch:
                 unread.append(self.codes(name, parse) < 0)
             elif table.layout.has_wordy_rows:
                 unread.append((self.texts(name) == "").to_numpy())
+        if not unread and table.layout.is_streamed:  # a file of reserves may have only its plans
+            unread.append(self.texts("plan").str.contains("(?i)^$|total|^sum|^all").to_numpy())
         return np.array(unread)
 
     def check_separators(self) -> None:
@@ -306,24 +307,14 @@ class Batch:
 
     def faults(self, most: int = MOST_FAULTS_LISTED) -> list[Notice]:
         """Messages for the first faults, in the order of the rows."""
-        found = [(int(at), mark) for mark in self.marks for at in self._telling(mark)[:most]]
-        faults = []
-        for index, mark in sorted(found, key=lambda fault: fault[0])[:most]:
-            text = self.text(mark.column, index)
-            reason = mark.detail(index) if mark.detail else mark.reason
-            if is_error(text):
-                reason = _NO_RESULT
-            place = self.table.place(mark.column, self.rows[index])
-            words = f"{quoted(text) if text else 'the cell'} {reason}"
-            faults.append(fault("bad_cell", words, place=place))
-        return faults
+        found = [(int(at), mark) for mark in self.marks for at in np.flatnonzero(mark.bad)[:most]]
+        return [self.fault(mark, at) for at, mark in sorted(found, key=lambda one: one[0])[:most]]
 
-    def _telling(self, mark: Mark) -> Integers:
-        """An extract's unknown plan code has one cure, so its first row stands for all."""
-        rows = np.flatnonzero(mark.bad)
-        if mark.reason != NOT_A_PLAN or not self.table.layout.is_streamed:
-            return rows
-        return rows.take(self.texts(mark.column).gather(rows).arg_unique().sort().to_numpy())
+    def fault(self, mark: Mark, index: int) -> Notice:
+        text = self.text(mark.column, index)
+        reason = mark.detail(index) if mark.detail else mark.reason
+        words = f"{quoted(text) if text else 'the cell'} {_NO_RESULT if is_error(text) else reason}"
+        return fault("bad_cell", words, place=self.table.place(mark.column, self.rows[index]))
 
     def doubt_sizes(self, name: str, sizes: Floats) -> None:
         """Few policies are under $1,000, so a column of such is likely to be in thousands."""

@@ -18,7 +18,7 @@ from model_office.inputs.reader.units import multiple_in, per_in, short_period_i
 from model_office.inputs.reader.vocabulary import chooses, life_in
 from model_office.inputs.source import Reading
 from model_office.names import plain
-from model_office.notices import Notice, Place, assumed, fault
+from model_office.notices import Notice, Place, fault
 
 _UNITS = re.compile(
     r"((amount|rates?|premium|payment|face)_)?(units?(_size)?|scale|per(_amount|_unit)?|basis"
@@ -135,6 +135,11 @@ class Columns:
         )
         return header.grid.parts(shape)
 
+    def glance(self, name: str) -> Iterator[Part]:
+        """As `parts`, but sooner, for one column of text alone."""
+        header, width, wanted = self.header, len(self.header.headings), [self.positions[name]]
+        return header.grid.parts(Shape(header.above, width, header.usual_length, wanted, (), True))
+
     def row(self, number: int) -> str:
         return f"{'column' if self.header.turned_rows else 'row'} {number}"
 
@@ -150,8 +155,6 @@ class Columns:
         return InputError(*(fault("heading", words, place=place) for words in faults))
 
     def say(self, notice: Notice) -> None:
-        if isinstance(words := notice, str) and not hasattr(words, "kind"):  # callers to convert
-            notice = assumed("in_force", words)
         self.said[notice.but(place=notice.place._replace(file=self.name))] = None
 
 

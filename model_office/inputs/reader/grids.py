@@ -36,6 +36,8 @@ class Shape:
     """Other columns may come empty."""
     numeric: Collection[int]
     """These may come as numbers."""
+    is_glance: bool = False
+    """Whether no row need be checked for cells to spare, which saves splitting the rest of it."""
 
 
 @dataclass(frozen=True)

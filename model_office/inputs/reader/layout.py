@@ -13,14 +13,19 @@ from model_office.names import plain
 _SIGNS = str.maketrans({"&": " and ", "#": " number ", "@": " at ", "+": " "})
 _SPELT_OUT = {
     **dict.fromkeys(("no", "num", "nbr"), "number"),
+    **dict.fromkeys(("rsv", "rsrv", "resv"), "reserve"),
+    **dict.fromkeys(("ann", "annl"), "annual"),
+    **dict.fromkeys(("reins", "reinsur", "rein"), "reinsurance"),
+    "acct": "account",
     "amt": "amount",
-    "ann": "annual",
     "annlzd": "annualized",
     "assd": "assured",
     "avg": "average",
     "cd": "code",
+    "cls": "class",
     "cov": "coverage",
     "cvg": "coverage",
+    "desc": "description",
     "div": "dividends",
     "divs": "dividends",
     "dt": "date",
@@ -30,13 +35,16 @@ _SPELT_OUT = {
     "ind": "indicator",
     "inv": "investment",
     "iss": "issue",
+    "pct": "percent",
     "pol": "policy",
     "prem": "premium",
-    "rsv": "reserve",
+    "sep": "separate",
+    "smkr": "smoker",
     "stat": "status",
     "sts": "status",
     "the": "",
     "trmn": "termination",
+    "val": "value",
     "yr": "year",
 }
 
@@ -168,6 +176,10 @@ class Layout:
             if (heading_key(theirs) or theirs) == (key or text)
         }:
             return mapped
+        if per_in(text) == 100:  # "Ceded %" is another thing than "Ceded"
+            for name in filter(lambda name: self.fields[name].holds == "rate", self.fields):
+                if any(p[name].fullmatch(f"{key}percent") for p in self._tiers if name in p):
+                    return {name: 0}
         for tier, patterns in enumerate(self._tiers):
             for name, pattern in patterns.items():
                 if key and pattern.fullmatch(key):

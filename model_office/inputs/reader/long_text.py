@@ -102,11 +102,13 @@ class LongText(Grid):
                 separator=self.separator,
                 quote_char=quote,
                 schema=schema,
+                columns=sorted(shape.wanted) if shape.is_glance else None,
             )
         except pl.exceptions.PolarsError:
             self._has_whole_numbers = False
             return self._split_regular(block, shape) if is_typed else None
-        is_spilt = any((frame[name].str.strip_chars() != "").any() for name in names[shape.width :])
+        spare = [] if shape.is_glance else names[shape.width :]
+        is_spilt = any((frame[name].str.strip_chars() != "").any() for name in spare)
         return frame if (has_quotes or frame.height == lines) and not is_spilt else None
 
     def _quotes_are_regular(self, letters: np.ndarray) -> bool:

@@ -11,7 +11,7 @@ from model_office.analysis.compare import Comparison
 from model_office.analysis.compare.pair import ScenarioPair
 from model_office.analysis.leads import side_of
 from model_office.analysis.measures import LEAD
-from model_office.reporting.assumptions import assumptions, mix_in_words, on_illustrative
+from model_office.reporting.assumptions import assumptions, invented_keys, mix_in_words
 from model_office.reporting.chart_kinds import Lines, Series, Step, Waterfall
 from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.figures import columns_of
@@ -42,8 +42,8 @@ def describe(result: Comparison) -> Report:
             *_on_strategies(result),
             *(_account(result, words, name) for name in others),
             words.definition,
-            *on_illustrative(scenarios, words.unused),
         ],
+        invented=invented_keys(scenarios, words.unused),
         charts=[
             *(_waterfall(result, words, name) for name in _split(result)),
             _over_time(result, words),
@@ -91,7 +91,7 @@ def _part_names(result: Comparison) -> dict[str, str]:
     """Some parts hold more than their names in the rows say."""
     first, *others = (each.scenario for each in result.projections.values())
     keys = result.differences.index
-    names = {"persistency": "Deaths and withdrawals"}
+    names = {"persistency": "Deaths and lapses"}
     if any(ScenarioPair((first, other)).has_new_terms for other in others):
         sells_alike = not any(key.startswith(SALES_KEYS) for key in keys)
         names["plan_mix"] = "Premiums and terms" if sells_alike else "Plan mix, premiums and terms"

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Protocol
 
 import pandas as pd
 
-from model_office.reporting.assumptions import assumptions, basis_assumptions, on_illustrative
+from model_office.notices import Notice
+from model_office.reporting.assumptions import assumptions, basis_assumptions, invented_keys
 from model_office.reporting.description import Assumption, Report
 from model_office.scenario.saving import Valued, to_toml
 from model_office.scenario.scenario import Scenario
@@ -21,7 +21,7 @@ class Result(Protocol):
     @property
     def scenario(self) -> Scenario: ...
     @property
-    def notices(self) -> Sequence[str]: ...
+    def notices(self) -> Sequence[Notice]: ...
     def to_frame(self) -> pd.DataFrame: ...
 
 
@@ -45,11 +45,12 @@ def completed(
     scenario = result.scenario
     regime = regime_of(scenario, year)
     stated = assumptions(scenario) if plans is None else basis_assumptions(regime, plans)
-    invented = on_illustrative([scenario], BUT_THE_BASIS if year else unused)
+    invented = invented_keys([scenario], BUT_THE_BASIS if year else unused)
     return replace(
         report,
         finding=f"{caveat or regime.caveat} {report.finding}".strip(),
-        details=[*report.details, *invented],
+        headline=f"{caveat or regime.caveat} {report.headline or report.finding}".strip(),
+        invented=invented,
         data={"results": result.to_frame(), **report.data},
         assumptions=[*report.assumptions, *stated, *files_read(scenario)],
         notices=[*result.notices, *report.notices],
@@ -62,10 +63,7 @@ def files_read(scenario: Scenario) -> list[Assumption]:
     library = scenario.library
     tables = [*library.tables, *library.scales.values(), vars(scenario).get("accounts")]
     records = [*library.records.items(), *((one.name, one.record) for one in tables if one)]
-    if file := scenario.settings.in_force.file:
-        from model_office.scenario.opening_file import record_of_opening
-
-        records.append((Path(file).name, record_of_opening(Path(file))))
+    records += [(one.file.table.name, one.file.table.record) for one in scenario.opened.values()]
     return [what_was_read(name, record) for name, record in dict.fromkeys(records) if record]
 
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from model_office.analysis.movement import FIGURES, STEPS, Movement
-from model_office.reporting.chart_kinds import Axis, Step, Waterfall
+from model_office.analysis.movement import AS_REPORTED, FIGURES, STEPS, Movement
+from model_office.reporting.chart_kinds import Axis, Bars, Series
 from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.figures import columns_of, heading_of
 from model_office.reporting.reports.completing import completed, what_was_read
@@ -19,7 +19,9 @@ _WORDS = {
     "maturity": "maturities",
     "expiry": "expiries",
     "other": "other endings",
+    "ageing": "aging",
     "changed": "changes to policies",
+    AS_REPORTED: "change in reported reserves",
     "issued": "new issues",
     "reinstated": "reinstatements",
     "issued earlier": "older issues not in the first file",
@@ -28,23 +30,30 @@ _WORDS = {
 
 def describe(result: Movement) -> Report:
     rows, (opened, closed) = result.to_frame(), result.dates
-    figures = [name for name in FIGURES if rows[name].notna().all()]
-    reserves = figures[2:]
+    net = "_net" if result.scenario.settings.treaties else ""
+    reserves = [name + net for name in ("statement", "tax_reserve") if rows[name].notna().all()]
+    figures = [name for name in (*FIGURES[:2], *reserves, FIGURES[-1]) if rows[name].notna().all()]
     totals = rows[rows["plan"] == TOTAL].set_index("step")
     lines = _by_cause(result, totals)
     files = [source.name if source else "Policies in memory" for source in result.sources]
     steps = Column("Step", "text", lines.index.tolist(), key=True)
-    note = "Aging is what time alone does to the policies in both files. Changes are the rest."
+    note = (
+        "Aging is what time alone does to the modeled policies in both files. A reported reserve "
+        "cannot be aged, so its whole change stands on one line."
+    )
     report = Report(
         command="movement",
         title=f"Movement in reserves, {opened} to {closed}",
-        finding=" ".join(
-            [result.far_from_the_law, *(f"{_change(totals, n)}." for n in reserves)]
-        ).strip(),
-        details=[_explained(totals["statement"])],
-        charts=[_waterfall(lines[name], totals, name) for name in reserves],
+        finding=" ".join(f"{_change(totals, name)}." for name in reserves),
+        details=[_explained(lines[reserves[0]][1:-1])],
+        charts=[_steps(lines[name], totals, name) for name in reserves],
         tables=[
-            Table("Movement", [steps, *columns_of(lines, figures)], note, total_row=True),
+            Table(
+                "Movement",
+                [steps, *columns_of(lines, {n: _heading(n, net) for n in figures})],
+                note,
+                total_row=True,
+            ),
             *(_by_plan(rows, name) for name in reserves),
             control(result.control),
         ],
@@ -73,33 +82,37 @@ def _by_cause(result: Movement, totals: pd.DataFrame) -> pd.DataFrame:
 
 def _change(totals: pd.DataFrame, name: str) -> str:
     opening, closing = totals[name]["opening"], totals[name]["closing"]
-    subject = f"The {heading_of(name).lower()}"
+    subject = f"The {heading_of(name).lower()}".replace(", net", ", net of reinsurance,")
     if abs(closing - opening) < HALF_A_DOLLAR:
         return f"{subject} stayed at {dollars(closing)}"
     way = "rose" if closing > opening else "fell"
     return f"{subject} {way} by {dollars(abs(closing - opening))}, to {dollars(closing)}"
 
 
+def _heading(name: str, net: str) -> str:
+    return heading_of(name if net else name.removesuffix("_net"))
+
+
 def _explained(steps: pd.Series) -> str:
-    causes = {"ageing": "ageing", "new": "new business", "ended": "endings", "changed": "changes"}
+    largest = steps[steps.abs() >= HALF_A_DOLLAR].sort_values(key=abs, ascending=False)
     parts = [
-        f"{words} {'added' if steps[step] > 0 else 'released'} {dollars(abs(steps[step]))}"
-        for step, words in causes.items()
-        if abs(steps[step]) >= HALF_A_DOLLAR
+        f"{str(step).lower()} {'added' if figure > 0 else 'released'} {dollars(abs(figure))}"
+        for step, figure in largest.items()
     ]
-    return f"In the statement reserve, {listed(parts) or 'nothing moved'}."
+    return f"In the statutory reserve, {listed(parts) or 'nothing moved'}."
 
 
-def _waterfall(figures: pd.Series, totals: pd.DataFrame, name: str) -> Waterfall:
-    start, *changes, end = (Step(str(step), figure) for step, figure in figures.items())
-    return Waterfall(
+def _steps(figures: pd.Series, totals: pd.DataFrame, name: str) -> Bars:
+    """Without the two balances, beside which the steps would be slivers."""
+    opening, closing, steps = figures.iloc[0], figures.iloc[-1], figures[1:-1]
+    steps = steps[steps.abs() >= HALF_A_DOLLAR]
+    return Bars(
         name=name,
         title=_change(totals, name),
-        subtitle="From the earlier file to the later, step by step",
-        axis=Axis(heading_of(name), "dollars"),
-        start=start,
-        changes=[step for step in changes if abs(step.value) >= HALF_A_DOLLAR],
-        end=end,
+        subtitle=f"The steps from {dollars(opening)} in the earlier file",
+        axis=Axis("Change, in dollars", "dollars"),
+        categories=[*steps.index, "Net change"],
+        series=[Series(heading_of(name), [*steps, closing - opening])],
     )
 
 
@@ -110,9 +123,9 @@ def _by_plan(rows: pd.DataFrame, name: str) -> Table:
         f"{heading_of(name)} by plan, in dollars",
         [
             Column("Plan", "text", plans, key=True),
-            *columns_of(by_step, {s: label(s) for s in STEPS}),
+            *columns_of(by_step, {s: label(s).replace("Ageing", "Aging") for s in STEPS}),
         ],
-        in_terminal=name == "statement",
+        in_terminal=name.startswith("statement"),
         total_row=True,
         sheet=heading_of(name),
     )

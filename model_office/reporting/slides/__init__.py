@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from textwrap import shorten
 
 from model_office.reporting import chart_kinds as kinds
@@ -11,7 +10,7 @@ from model_office.reporting.assumptions import DEFAULT
 from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.glossary import Glossary
-from model_office.reporting.guidance import CAUTION, advice, invented, plain_and_technical
+from model_office.reporting.guidance import CAUTION, CAVEATS, advice
 from model_office.reporting.slides.deck import Deck
 from model_office.reporting.slides.native_charts import add_chart
 from model_office.reporting.slides.native_tables import add_map, add_table
@@ -37,25 +36,25 @@ def render(report: Report) -> bytes:
     table = next(filter(_fits, report.tables), None)
     if table and len(charts) < MOST_CHARTS:
         about = ". ".join(filter(None, [table.title, table.note]))
-        add_table(*deck.add_slide(_headline(report)[0], about, glossary.new_in(table)), table)
+        add_table(
+            *deck.add_slide(report.headline or report.finding, about, glossary.new_in(table)), table
+        )
     _assumptions(deck, report, glossary, charts_left_out=len(charts[MOST_CHARTS:]))
     return deck.saved()
 
 
-def _headline(report: Report) -> tuple[str, str]:
-    """The finding up to the end of the first sentence with a sum in it, and the rest."""
-    end = report.finding.find(". ", report.finding.find("$")) + 1 or len(report.finding)
-    return report.finding[:end], report.finding[end:].strip()
-
-
 def _finding(deck: Deck, report: Report, glossary: Glossary) -> None:
-    headline, rest = _headline(report)
-    details = [*filter(None, [rest]), *plain_and_technical(report.details)[0]][:MOST_DETAILS]
-    terms = glossary.new_in(headline, advice(report), *details)
+    """Whatever changes the answer comes first, whole. The rest has what room is left."""
+    headline, caveats = report.headline or report.finding, [each.fact for each in report.caveats]
+    rest = report.finding.removeprefix(headline).strip()
+    details = [*filter(None, [rest]), *report.details][: 1 if caveats else MOST_DETAILS]
+    first = (CAVEATS, caveats) if caveats else ("What to do", [*filter(None, [advice(report)])])
+    terms = glossary.new_in(headline, *(() if caveats else (*first[1], *details)))
     slide, room = deck.add_slide(headline, "", terms, opening=True)
     slide.notes_slide.notes_text_frame.text = deck.lines([report.finding, *report.details])
-    left, right = room.split(0.38) if details and advice(report) else (room, room)
-    deck.write_list(slide, left, "What to do", [advice(report)] if advice(report) else [])
+    details = [] if len(caveats) > MOST_DETAILS else details
+    left, right = room.split(0.62 if caveats else 0.38) if details and first[1] else (room, room)
+    deck.write_list(slide, left, *first)
     deck.write_list(slide, right, "Also worth knowing", details)
 
 
@@ -68,15 +67,14 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
     columns = [Column("Assumption", "text", labels, key=True), Column("Value", "text", values)]
     left_out = {
         "assumption": len(report.assumptions) - sum(len(row) for _, row in shown),
-        "notice": len(report.notices[MOST_NOTICES:]),
+        "notice": len(report.assumed[MOST_NOTICES:]),
         "chart": charts_left_out,
     }
     more = listed(counted(number, f"more {noun}") for noun, number in left_out.items() if number)
-    notices = list(chain(*plain_and_technical(report.notices)))
     limits = [
         CAUTION,
-        *invented(report),
-        *(shorten(notice, 240, placeholder=" …") for notice in notices[:MOST_NOTICES]),
+        *(["Some inputs are invented."] if report.invented else []),
+        *(notice.fact for notice in report.assumed[:MOST_NOTICES]),
         f"The full report gives each source{f', and has {more}' if more else ''}.",
     ]
     title = "The answer holds only as far as these assumptions do"
@@ -85,7 +83,9 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
     add_table(slide, left, Table("Assumptions", columns))
     deck.write_list(slide, right, "Limits", limits, largest=14)
     sources = (f"{each.label}: {each.value} ({each.source})" for each in report.assumptions)
-    slide.notes_slide.notes_text_frame.text = deck.lines([*report.notices, *sources])
+    slide.notes_slide.notes_text_frame.text = deck.lines(
+        [*report.assumed, *report.for_the_record, *sources]
+    )
 
 
 def _gathered(assumptions: Sequence[Assumption]) -> list[tuple[str, list[Assumption]]]:

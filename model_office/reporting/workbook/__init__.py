@@ -11,7 +11,7 @@ from model_office.reporting.chart_kinds import Chart, HeatMap
 from model_office.reporting.chart_tables import chart_table
 from model_office.reporting.description import Column, Report, Table
 from model_office.reporting.glossary import Glossary
-from model_office.reporting.guidance import advice, plain_and_technical
+from model_office.reporting.guidance import CAVEATS, advice
 from model_office.reporting.workbook import native_charts, what_if
 from model_office.reporting.workbook.book import (
     HEADING_ROW,
@@ -75,19 +75,19 @@ def _fill(book: Spreadsheet, report: Report) -> None:
 def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: list[str]) -> int:
     """Write the words, and return the first free row."""
     finding = {"bold": True, "font_size": 12, "bg_color": "#eef5fa"}
-    details, notices = (plain_and_technical(each) for each in (report.details, report.notices))
-    pointer = f"The Notes sheet has {counted(len(notices[1]), 'more notice')} on this run."
+    caveat = {"bg_color": "#fdf5e6"}
+    more = len(report.assumed) + len(report.for_the_record)
+    pointer = [f"The Notes sheet has {counted(more, 'more notice')} on this run."] if more else []
     paragraphs: list[tuple[str, dict[str, Any]]] = [
         (report.title, TITLE),
         (report.finding, finding),
+        *([(CAVEATS, {"bold": True, **caveat})] if report.caveats else []),
+        *((notice, caveat) for notice in report.caveats),
         *((f"What to do: {words}", {"bold": True}) for words in [advice(report)] if words),
-        *((detail, {}) for detail in details[0]),
-        *(
-            (notice, NOTE)
-            for notice in (*notices[0], *([pointer] if notices[1] else []), *left_out)
-        ),
+        *((detail, {}) for detail in report.details),
+        *((words, NOTE) for words in (*pointer, *left_out)),
     ]
-    if terms := Glossary(report).new_in(report.finding, *details[0]):
+    if terms := Glossary(report).new_in(report.finding, *report.details):
         paragraphs.append((" ".join(f"{term.name}: {term.meaning}" for term in terms), NOTE))
     sheet.set_portrait()
     sheet.set_column(0, SUMMARY_COLUMNS - 1, SUMMARY_WIDTH / SUMMARY_COLUMNS)
@@ -102,13 +102,14 @@ def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: li
 
 
 def _write_notes(book: Spreadsheet, report: Report) -> None:
-    """Every term that the workbook uses, and the sentences that name keys and files."""
+    """Every term that the workbook uses, what is assumed, and what is for the record."""
     words = (report.finding, *report.details, *report.notices)
     terms = Glossary(report).new_in(
         *words, *report.charts, *report.tables, report.assumptions_table()
     )
     rows = [(term.name, term.meaning) for term in terms]
-    rows += [("This run", each) for each in plain_and_technical(words[1:])[1]]
+    rows += [("Assumed", each) for each in report.assumed]
+    rows += [("For the record", each) for each in report.for_the_record]
     if rows:
         about, notes = zip(*rows, strict=True)
         columns = [Column("About", "text", about, key=True), Column("Note", "text", notes)]

@@ -139,7 +139,9 @@ def test_durations_and_amounts_per_policy(tmp_path):
 
 def test_blank_optional_cells(tmp_path):
     assert Read(column_file(tmp_path, "second_age", [35, ""]))["second_age"] == [35, -1]
-    assert Read(column_file(tmp_path, "ceded", [0.5, " "]))["ceded"] == [0.5, 0]
+    assert Read(column_file(tmp_path, "ceded", [0.5, " "]))["ceded"] == pytest.approx(
+        [0.5, float("nan")], nan_ok=True
+    )
     assert Read(column_file(tmp_path, "policy_id", ["", "", " ", " "]))["policy_id"] == [""] * 4
 
 

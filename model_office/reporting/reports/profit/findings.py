@@ -12,20 +12,24 @@ from model_office.wording import dollars, label, listed, percent, sentence
 MOST_PLANS_NAMED = 4
 
 
-def finding(result: Profit) -> str:
-    totals = result.summary.xs(TOTAL, level="plan").T.to_dict()
-    office, block = totals["office"], totals["block"]
+def headline(result: Profit) -> str:
+    office = result.summary.xs(TOTAL, level="plan").T.to_dict()["office"]
     gain, tax = office["gain"], office["tax"]
-    said = (
-        f"The office {earns(office['profit'])} after tax, at present value with run-off: it "
+    net = ", net of reinsurance" if result.scenario.settings.treaties else ""
+    return (
+        f"The company {earns(office['profit'])} after tax{net}, at present value with run-off: it "
         f"{earns(gain)} before tax, and {'pays' if tax > -0.5 else 'saves'} {dollars(abs(tax))} "
         "in tax."
     )
+
+
+def finding(result: Profit) -> str:
+    said, block = headline(result), result.summary.xs(TOTAL, level="plan").T.to_dict()["block"]
     if not block["premiums"]:
         return said
     measures = returns(block["margin"], block["rate_of_return"], block["payback_year"])
     return (
-        f"{said} The block issued in {result.regime.first_year} {earns(block['profit'])} at "
+        f"{said} Business issued in {result.regime.first_year} {earns(block['profit'])} at "
         f"present value. {measures}"
     )
 
@@ -36,7 +40,6 @@ def details(result: Profit) -> list[str]:
         *_losing_plans(result),
         *_tax_by_cause(result),
         *_strategy(result),
-        *result.defaults_in_words,
         f"Assets earn {percent(regime.company.earnings_rate or 0)}. Present values are at "
         f"{percent(regime.discount_rate)}, at the start of {regime.decision_year}."
         + (f" Issues stop after {regime.last_year}." if result.scenario.mix is not None else ""),
@@ -63,7 +66,7 @@ def _tax_by_cause(result: Profit) -> Iterator[str]:
     held = "holding reserves that are not" if on_reserves > 0 else "releasing reserves never"
     causes = {
         f"{held} deducted": on_reserves,
-        "the deferral of acquisition costs under section 848": tax_on("capitalised", "amortised"),
+        "DAC (section 848)": tax_on("capitalised", "amortised"),
         "exempt interest": tax_on("exempt_interest"),
         "the change of basis": tax_on("change_of_basis"),
         "the wait to use losses": office["tax"].values @ regime.discount(len(weight))

@@ -8,14 +8,16 @@ from model_office.tax.regime import Regime
 from model_office.wording import label, percent
 
 CAUSES = {
-    "undeducted_reserves": "Reserves",
-    "unamortised_costs": "Acquisition costs",
+    "undeducted_reserves": "Deferred tax asset on reserves",
+    "unamortised_costs": "DAC (section 848)",
     "unspread_change": "Change of basis",
     "unused_losses": "Unused losses",
 }
 OF_1959 = ("investment_income_change", "gain_change", "deductions_change")
 HEADINGS = {
     "reserve_increase": "Increase in reserves",
+    "reinsurance": "Reinsurance, paid less received",
+    "deferred_tax_asset": "Deferred tax asset, from all causes",
     "gain": "Gain before tax",
     "investment_income_change": "Taxable investment income (ΔI)",
     "gain_change": "Gain from operations (ΔG)",

@@ -5,7 +5,9 @@ from model_office.analysis.projection import Projection
 from model_office.analysis.rows import FIGURES
 from model_office.errors import InputError
 from model_office.model_points import ATTRIBUTES
+from model_office.notices import for_the_record
 from model_office.reporting.description import Report, WhatIf
+from model_office.reporting.reports.bridges import opening_table
 from model_office.reporting.reports.completing import completed
 from model_office.reporting.reports.project import charts, findings, tax_reserve
 from model_office.reporting.reports.project.tables import all_tables
@@ -23,12 +25,16 @@ def describe(projection: Projection) -> Report:
     except InputError as error:
         # The sheet issues every row in every year, which the scenario itself may not do.
         what_if = None
-        notices.append(f"The workbook has no what-if sheet. {error.faults[0]}")
+        fact = "The workbook has no what-if sheet."
+        notices.append(for_the_record("no_what_if", fact, detail=error.faults[0]))
     if regime_of(scenario).has_election:
         finding, details = findings.finding(views.office), findings.details(views)
         drawn = charts.all_charts(views, projection.by_age)
     else:
         finding, *details = tax_reserve.findings(views.office, tax_rate(scenario))
+        if scenario.settings.treaties:
+            finding = f"Net of reinsurance, {finding[0].lower()}{finding[1:]}"
+            details.append("Every reserve in the tables is net. Face amounts are direct.")
         drawn = list(tax_reserve.charts(views, projection.by_age))
     report = Report(
         command="project",
@@ -36,7 +42,7 @@ def describe(projection: Projection) -> Report:
         finding=finding,
         details=details,
         charts=drawn,
-        tables=all_tables(views),
+        tables=[*all_tables(views), *opening_table(projection.opening)],
         data={"movements": projection.movements()},
         notices=notices,
         what_if=what_if,
@@ -56,6 +62,7 @@ def _what_if(projection: Projection, views: Views) -> WhatIf:
     note = "Each amount is in force at the end of its year of issue."
     if views.office.heading != EQUAL_ISSUES:
         note += " Growth, dials and business already in force are left out of this sheet."
+    note += " It is before reinsurance." if projection.scenario.settings.treaties else ""
     by_heading = {"One year's block": units.block, EQUAL_ISSUES: units.office}
     has_election = regime_of(projection.scenario).has_election
     names = FIGURES if has_election else ("in_force", "statement", "tax_reserve", "cap")

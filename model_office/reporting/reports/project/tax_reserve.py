@@ -18,12 +18,12 @@ from model_office.wording import dollars, listed, percent, sentence
 def findings(office: View, tax_rate: float) -> Iterator[str]:
     year = office.telling_year
     held, gap = office["cap"][year], office["undeducted"][year]
-    start = f"In {office.when(year)} the office's tax reserve is {dollars(held - gap)}"
+    start = f"In {office.when(year)} the company's tax reserve is {dollars(held - gap)}"
     if not side_of(gap):
-        yield f"{start}: all that the statement holds can be deducted, in every year."
+        yield f"{start}: all of the statutory reserve can be deducted, in every year."
     else:
         yield (
-            f"{start}, so {dollars(gap)} of the {dollars(held)} that the statement holds, "
+            f"{start}, so {dollars(gap)} of the {dollars(held)} that is held, "
             f"or {percent(gap / held)}, cannot be deducted."
         )
         yield (
@@ -74,7 +74,7 @@ def _lines(office: View, name: str, title: str, figures: list[str]) -> Lines:
     return Lines(
         name=name,
         title=title,
-        subtitle="The whole office at each year's end",
+        subtitle="All business at each year's end",
         x_axis=year_axis(office),
         y_axis=Axis("Dollars, not discounted", "dollars"),
         x=office.years,
@@ -92,7 +92,7 @@ def _map(by_age: xr.Dataset, block: View) -> HeatMap:
     return HeatMap(
         name="not-deductible-by-age",
         title=sentence(f"the share of the reserve that cannot be deducted {span}"),
-        subtitle=f"All plans in the block of {block.first_year}",
+        subtitle=f"All plans issued in {block.first_year}",
         x_axis=Axis("Policy year", "year"),
         y_axis=Axis("Issue age", "year"),
         value_axis=Axis("Not deductible", "percent"),
@@ -100,6 +100,6 @@ def _map(by_age: xr.Dataset, block: View) -> HeatMap:
         y=by_age["issue_age"].values[ages],
         values=share,
         pivot=round(whole, 3),
-        above="Above the block's average",
+        above="Above the average",
         below="Below it",
     )

@@ -11,6 +11,7 @@ from model_office.analysis.projection import Projection
 from model_office.analysis.rows import ratio_of
 from model_office.arrays import Floats, Integers
 from model_office.scenario.settings import Settings
+from model_office.tax import regime_of
 from model_office.wording import label, percent
 
 EQUAL_ISSUES = "Equal annual issues"
@@ -72,8 +73,10 @@ class Views:
     @classmethod
     def of(cls, projection: Projection) -> Self:
         settings = projection.scenario.settings
-        block = View("Block total", projection.block, settings.first_year)
-        office = View(_office_heading(settings), projection.office, settings.first_year)
+        is_net = not regime_of(projection.scenario).has_election
+        cubes = projection.net if is_net else (projection.block, projection.office)
+        block = View("Block total", cubes[0], settings.first_year)
+        office = View(_office_heading(settings), cubes[1], settings.first_year)
         return cls(block if block["in_force"].any() else None, office)
 
 

@@ -20,6 +20,7 @@ def describe(result: Strategies, explain: int | None = None) -> Report:
         title=result.scenario.title,
         finding=finding(result),
         details=details(result),
+        notes=result.defaults_in_words,
         charts=charts(result),
         tables=shown,
         workings=workings(result),

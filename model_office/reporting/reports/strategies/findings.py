@@ -176,7 +176,6 @@ def details(result: Strategies) -> list[str]:
         sentences += [prefix + said] if said else []
     return [
         *sentences,
-        *result.defaults_in_words,
         f"Present values are at {percent(regime.discount_rate)}, at the start of "
         f"{regime.decision_year}. Issues stop after {regime.last_year}, and the business runs off.",
     ]

@@ -13,7 +13,12 @@ from model_office.tax.tax_reserve import LIMBS
 from model_office.wording import dollars, label, percent, sentence
 
 _DOLLARS = Axis("Dollars", "dollars")
-_SET_BY = ("92.81% of the NAIC's reserve", "The cash value", "The statutory reserve, as a cap")
+_SET_BY = (
+    "92.81% of the NAIC's reserve",
+    "The cash value",
+    "The statutory reserve, as a cap",
+    "The reserve, in full",
+)
 
 
 def _largest(rows: pd.DataFrame) -> pd.DataFrame:
@@ -43,13 +48,14 @@ def additions(rows: pd.DataFrame) -> Bars:
 
 
 def tax_reserves(by_plan: pd.DataFrame) -> Bars:
-    shown, names = _largest(by_plan), ("statement", "tax_reserve")
+    shown, is_net = _largest(by_plan), by_plan["statement_ceded"].any()
+    names = ("statement_net", "tax_reserve_net") if is_net else ("statement", "tax_reserve")
     statement, tax = (by_plan[name].sum() for name in names)
-    share = f", {percent(tax / statement)} of the statement reserve" if statement > 0 else ""
+    share = f", {percent(tax / statement)} of the statutory reserve" if statement > 0 else ""
     return Bars(
         name="reserves",
         title=f"The tax reserve is {dollars(tax)}{share}",
-        subtitle="Reserves by plan",
+        subtitle="Reserves by plan" + (", net of reinsurance" if is_net else ""),
         axis=_DOLLARS,
         categories=shown["plan"].tolist(),
         series=[Series(heading_of(name), shown[name].to_numpy(float)) for name in names],
@@ -58,6 +64,7 @@ def tax_reserves(by_plan: pd.DataFrame) -> Bars:
 
 def limbs(by_plan: pd.DataFrame) -> Bars:
     amounts = np.array([by_plan[limb.name].sum() for limb in LIMBS])
+    amounts = amounts if amounts[-1] else amounts[:-1]
     title = "There is no tax reserve"
     if amounts.sum() > 0:
         share = percent(amounts.max() / amounts.sum())
@@ -65,9 +72,9 @@ def limbs(by_plan: pd.DataFrame) -> Bars:
     return Bars(
         name="limbs",
         title=title,
-        subtitle="The tax reserve, by what sets it on each policy",
+        subtitle="The tax reserve before reinsurance, by what sets it on each contract",
         axis=_DOLLARS,
-        categories=_SET_BY,
+        categories=_SET_BY[: len(amounts)],
         series=[Series(heading_of("tax_reserve"), amounts)],
     )
 
@@ -79,7 +86,7 @@ def by_table(tables: pd.DataFrame) -> Bars:
         name="tables",
         title=f"The largest part of the reserve, {dollars(largest['statement'])}, is {where} "
         f"{largest['family']}",
-        subtitle="Statement reserve by mortality table, in order of issue",
+        subtitle="Statutory reserve by mortality table, in order of issue",
         axis=_DOLLARS,
         categories=[sentence(name) for name in tables["family"]],
         series=[Series(heading_of("statement"), tables["statement"].to_numpy())],

@@ -13,7 +13,8 @@ _NOTHING = "No policy in the file is in force at that date."
 
 
 def _business(total: pd.Series) -> str:
-    return f"On {counted(total['policies'], 'policy', 'policies')} for {dollars(total['in_force'])}"
+    face = f" for {dollars(total['in_force'])}" if total["in_force"] else ""
+    return f"On {counted(total['policies'], 'policy', 'policies')}{face}"
 
 
 def election(total: pd.Series) -> str:
@@ -33,10 +34,24 @@ def election(total: pd.Series) -> str:
 def tax_reserve(total: pd.Series) -> str:
     if not total["policies"] and not total["in_force"]:
         return _NOTHING
+    ceded = abs(total["statement_ceded"]) >= HALF_A_DOLLAR
+    net = f", net of {dollars(total['statement_ceded'])} ceded," if ceded else ""
     return (
-        f"{_business(total)}, the statement reserve is {dollars(total['statement'])} and the tax "
-        f"reserve is {dollars(total['tax_reserve'])}. The deferred tax asset on reserves is "
-        f"{dollars(total['deferred_tax_asset'])}."
+        f"{_business(total)}, the statutory reserve{net} is {dollars(total['statement_net'])} and "
+        f"the tax reserve is {dollars(total['tax_reserve_net'])}."
+    )
+
+
+def deferred_tax(sums: pd.Series, tax_rate: float) -> str:
+    """It says how the asset follows from the two reserves, so that the three figures tie."""
+    gap, added = sums["cap_net"] - sums["tax_reserve_net"], sums["cap_net"] - sums["statement_net"]
+    asset = f"The deferred tax asset on reserves is {dollars(sums['deferred_tax_asset_net'])}"
+    if abs(added) < HALF_A_DOLLAR:
+        return f"{asset}, which is {percent(tax_rate)} of the {dollars(gap)} between them."
+    return (
+        f"{asset}, which is {percent(tax_rate)} of {dollars(gap)}: the {dollars(gap - added)} "
+        f"between them, {'plus' if added > 0 else 'less'} {dollars(abs(added))} for deficiency "
+        "reserves less deferred premiums."
     )
 
 
@@ -58,15 +73,15 @@ def basis(bases: pd.DataFrame) -> str:
 def details(result: InForceValue, elects: bool) -> Iterator[str]:
     lines = result.lines
     if deficiency := lines["deficiency"].sum():
-        yield f"Deficiency reserves of {dollars(deficiency)} are held beside the statement reserve."
+        yield f"Deficiency reserves of {dollars(deficiency)} are held beside the statutory reserve."
     if not elects and len(lines):
         yield (
             "The deferred tax asset is gross and undiscounted. It covers reserves alone: "
-            "acquisition costs and unused losses would add to it."
+            "DAC (section 848) and unused losses would add to it."
         )
-    if reported := lines["statement"][lines["method"] == ""].sum():
-        yield f"{dollars(reported)} is on plans that are not modeled, and is taken as reported."
     compared = lines[lines["method"] != ""]
+    if len(compared) and (reported := lines["statement"][lines["method"] == ""].sum()):
+        yield f"{dollars(reported)} is not modeled, and is taken as reported."
     if count := compared["compared_policies"].sum():
         theirs = compared["reported_reserve"].sum()
         gap = compared["compared_statement"].sum() - theirs
@@ -76,4 +91,13 @@ def details(result: InForceValue, elects: bool) -> Iterator[str]:
             f"On the {counted(count, 'modeled policy', 'modeled policies')} with a reported "
             f"reserve, ours is {side if abs(gap) >= HALF_A_DOLLAR else 'equal to'} the company's."
         )
-    yield f'The plans and bases are those of the scenario "{result.scenario.name}".'
+    if not elects and lines["policies_compared_for_tax"].any():
+        ours, theirs = lines["compared_tax_reserve"].sum(), lines["reported_tax_reserve"].sum()
+        side = f"{dollars(abs(ours - theirs))} {'above' if ours > theirs else 'below'}"
+        yield (
+            f"Before reinsurance, our tax reserve is "
+            f"{side if abs(ours - theirs) >= HALF_A_DOLLAR else 'equal to'} the company's own. "
+            "Ours takes a policy and its riders as one contract."
+        )
+    if len(compared):
+        yield f'The plans and bases are those of the scenario "{result.scenario.name}".'

@@ -1,12 +1,14 @@
 """The tables of `value`."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from model_office.analysis.rows import FIGURES
+from model_office.analysis.value.listing import NET
 from model_office.arrays import Floats, ratio
 from model_office.reporting.description import Column, Table
 from model_office.reporting.figures import columns_of
@@ -42,20 +44,50 @@ def _bases(bases: pd.DataFrame) -> list[Column]:
     ]
 
 
+def _limbs_in(rows: pd.DataFrame) -> tuple[str, ...]:
+    return _LIMBS if rows[_LIMBS[-1]].any() else _LIMBS[:-1]
+
+
 def _with_total(rows: pd.DataFrame) -> dict[str, Floats]:
     figures = rows.select_dtypes(float)
     return {str(name): np.append(column, column.sum()) for name, column in figures.items()}
 
 
-def reserves(rows: pd.DataFrame, elects: bool) -> Table:
+def reserves(rows: pd.DataFrame, elects: bool, descriptions: Mapping[str, str]) -> Table:
     names = ("policies", *FIGURES, "ratio") if elects else ("policies", "in_force", *_TAX)
     headings = {name: label(name) for name in names} if elects else names
-    columns = [_plans(rows), *columns_of(rows, headings)]
-    return Table("Mean reserves, in dollars", columns, total_row=True, sheet="Reserves")
+    described = [descriptions.get(plan, "") for plan in rows["plan"]]
+    about = [Column("Description", "text", described)] if any(described) else []
+    is_ceded = rows["statement_ceded"].any()
+    return Table(
+        "Mean reserves, in dollars" + (", before reinsurance" if is_ceded else ""),
+        [_plans(rows), *about, *columns_of(rows, headings)],
+        total_row=True,
+        sheet="Reserves",
+    )
+
+
+def reinsurance(rows: pd.DataFrame, elects: bool) -> Table:
+    names = ("statement", *NET[: 2 if elects else None])
+    columns = [_plans(rows), *columns_of(rows, names)]
+    return Table("Net of reinsurance, in dollars", columns, total_row=True, sheet="Net")
+
+
+def against_tax_reserves(by_plan: pd.DataFrame) -> Table:
+    rows = by_plan[by_plan["policies_compared_for_tax"] > 0]
+    headings = {"compared_tax_reserve": "Ours", "reported_tax_reserve": "Reported"}
+    return Table(
+        "Against the company's own tax reserves, by plan",
+        [_plans(rows), *_compared(_with_total(rows), headings)],
+        "Before reinsurance, on the policies that have a reported one.",
+        in_terminal=False,
+        total_row=True,
+        sheet="Tax reconciled",
+    )
 
 
 def by_basis(bases: pd.DataFrame, elects: bool) -> Table:
-    names = ("policies", *FIGURES) if elects else ("policies", "in_force", *_TAX, *_LIMBS)
+    names = ("policies", *FIGURES) if elects else ("policies", "in_force", *_TAX, *_limbs_in(bases))
     return Table(
         "Reserves by basis, in dollars",
         [*_bases(bases), *columns_of(_with_total(bases), names)],
@@ -67,13 +99,13 @@ def by_basis(bases: pd.DataFrame, elects: bool) -> Table:
 
 
 def limbs(by_plan: pd.DataFrame) -> Table:
-    names = ("deferred_premium", "cash_value", *_LIMBS)
+    names = ("deferred_premium", "cash_value", *_limbs_in(by_plan))
     return Table(
         "What sets the tax reserve, in dollars",
         [_plans(by_plan), *columns_of(_with_total(by_plan), names)],
-        "Each policy takes the greater of 92.81% of the NAIC's reserve and its cash value, up to "
+        "Each contract takes the greater of 92.81% of the NAIC's reserve and its cash value, up to "
         "its statutory reserve. Those two reserves are first reduced by the deferred premium. The "
-        "last three columns add up to the tax reserve.",
+        "columns after the cash value add up to the tax reserve, before reinsurance.",
         total_row=True,
         sheet="Tax reserve",
     )
@@ -82,7 +114,7 @@ def limbs(by_plan: pd.DataFrame) -> Table:
 def reconciliation(
     by_plan: pd.DataFrame, bases: pd.DataFrame, differences: pd.DataFrame
 ) -> Iterator[Table]:
-    note = "The statement reserve without deficiency, on the policies that have a reported one."
+    note = "The statutory reserve without deficiency, on the policies that have a reported one."
     for rows, keys, by in ((by_plan, lambda r: [_plans(r)], "plan"), (bases, _bases, "basis")):
         rows = rows[rows["compared_policies"] > 0]
         figures = _with_total(rows)
@@ -120,7 +152,7 @@ def _compared(figures: Any, headings: Mapping[str, str]) -> list[Column]:
 
 def deficiency(rows: pd.DataFrame) -> Table:
     figures = {"deficiency": "Direct", "deficiency_ceded": "Ceded", "deficiency_net": "Net"}
-    note = "Held beside the statement reserve, and never deducted itself."
+    note = "Held beside the statutory reserve, and never deducted itself."
     columns = [_plans(rows), *columns_of(rows, figures)]
     return Table(
         "Deficiency reserves, in dollars", columns, note, total_row=True, sheet="Deficiency"
@@ -129,7 +161,7 @@ def deficiency(rows: pd.DataFrame) -> Table:
 
 def attained_age(listing: pd.DataFrame) -> Table:
     figures = {
-        "amount": "Amount",
+        "amount": "Face amount",
         "shortfall": "Shortfall s",
         "constant": "s N(z)",
         "deficiency": "Reserve",
@@ -155,6 +187,10 @@ def control(totals: pd.DataFrame) -> Table:
         *dates,
         Column("Rows", "text", [item.capitalize() for item in totals["item"]], key=True),
         Column("Number", "count", totals["rows"].to_numpy()),
-        Column("Amount", "dollars", totals["amount"].to_numpy(), decimals=2),
+        Column("Face amount", "dollars", totals["amount"].to_numpy(), decimals=2),
+        *(
+            replace(one, decimals=2)
+            for one in columns_of(totals, ["statement"] if "statement" in totals else [])
+        ),
     ]
     return Table("Control totals", columns, "What was read is the sum of the lines below it.")

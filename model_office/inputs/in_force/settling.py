@@ -1,0 +1,84 @@
+"""Keeps one way to give each thing in an extract, and says what is taken for granted."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+
+from model_office.inputs.in_force.columns import AGE, AMOUNT, ISSUE, SINCE_1_2
+from model_office.inputs.in_force.settings import InForce
+from model_office.inputs.in_force.statuses import take_signs_of_ending
+from model_office.inputs.reader import quoted
+from model_office.inputs.reader.layout import heading_key
+from model_office.inputs.reader.table import InputTable
+from model_office.inputs.reader.units import multiple_in
+from model_office.names import plain
+from model_office.notices import Cure, Notice, assumed, for_the_record
+
+
+def settle_columns(table: InputTable, settings: InForce, as_of: date | None) -> None:
+    for ways in (AMOUNT, AGE, ISSUE):
+        present = sorted(
+            (way for way in ways if way in table), key=lambda w: w not in settings.columns
+        )
+        for spare in present[1:]:
+            del table.positions[spare]
+    for amount in filter(table.__contains__, AMOUNT):
+        _settle_amount(table, settings, amount)
+    table.find_smokers_by_class()
+    if as_of:
+        take_signs_of_ending(table)
+    on_terms = () if settings.reserves == "reported" else _on_terms(table, as_of)
+    for notice in (*on_terms, *_on_guesses(table, settings)):
+        table.say(notice)
+
+
+def _settle_amount(table: InputTable, settings: InForce, amount: str) -> None:
+    heading = table.heading(amount).text
+    if settings.unit:
+        table.multiples[amount] = settings.unit
+    elif re.search(r"(?i)units?\b", heading) and not multiple_in(heading):
+        raise table.heading_fault(
+            f"{quoted(heading)} is a number of units. Give the dollars in each, as in "
+            "in_force.unit = 1000."
+        )
+    is_plain = "amount" in settings.columns or heading_key(heading) == amount
+    if "policies" in table and amount == "amount" and not is_plain:
+        fact = f"The column {quoted(heading)} is taken as the total for all a row's policies."
+        cure = Cure(
+            "If it is for each, say so", "in_force.columns.amount_per_policy", quoted(heading)
+        )
+        table.say(assumed("amount_is_total", fact, cure=cure))
+
+
+def _on_terms(table: InputTable, as_of: date | None) -> Iterator[Notice]:
+    is_year_end = as_of is None or (as_of.month, as_of.day) == (12, 31)
+    if "issue_year" in table and ("birth_date" in table or not is_year_end):
+        fact = "There are only years of issue, so each policy is taken as issued on 1 July."
+        yield assumed("issued_mid_year", fact)
+    if "policy_year" in table:
+        fact = "There are only policy years, so each policy is taken as halfway through its own."
+        yield assumed("issued_mid_year", fact)
+    if "age" in table:
+        fact = f"The column {quoted(table.heading('age').text)} is taken as the age at issue."
+        yield assumed("age_at_issue", fact)
+    if "premium_mode" in table and "gross_premium" in table:
+        premium = table.heading("gross_premium").text
+        if not re.search(r"(?i)ann|year|\byr|^gross_premium$", premium):
+            fact = f"{quoted(premium)} is taken as a year's premium, whatever the mode."
+            yield assumed("yearly_premium", fact)
+
+
+def _on_guesses(table: InputTable, settings: InForce) -> Iterator[Notice]:
+    if "end_date" in table:
+        ending = quoted(table.heading("end_date").text)
+        yield assumed("ended_by_date", f"A policy whose {ending} has come is taken as ended.")
+    guesses = [
+        f"{quoted(heading)} as {name}"
+        for name in sorted(table.positions, key=table.positions.__getitem__)
+        if name not in settings.columns and plain(heading := table.heading(name).text) != name
+        if name in SINCE_1_2 or re.fullmatch(r"[A-Z\d]+(_[A-Z\d]+)+", heading)
+    ]
+    if guesses:
+        fact = f"Columns are known by their headings: {', '.join(guesses)}."
+        cure = Cure("If one is wrong, name the right column", "in_force.columns")
+        yield for_the_record("guessed_columns", fact, cure=cure)

@@ -1,0 +1,165 @@
+"""What a headline leaves out, weighed in dollars against all that there is."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from model_office.arrays import Flags, Floats
+from model_office.contracts.rate_book import RateBook
+from model_office.inputs.in_force.file import InForceFile
+from model_office.model_points import NO_TREATY, ModelPoints
+from model_office.notices import MATERIAL, Cure, Notice, Place, Weight, assumed
+from model_office.office.at_date import EXPIRED, VALUED, SeriatimValuation
+from model_office.office.reconciliation import far_from_reported
+from model_office.valuation.quantities import statement
+from model_office.wording import counted, dollars, label, listed, percent
+
+_AS_REPORTED = ("in_force.reserves", '"either"', "--reserves either")
+
+
+class Stake(NamedTuple):
+    policies: float = 0
+    face: float = 0
+    reserve: float = 0
+
+    def plus(self, *others: "Stake") -> "Stake":
+        return Stake(*map(sum, zip(self, *others, strict=True)))
+
+
+def stake_in(rows: ModelPoints, reserve: Floats, share: Floats | Flags) -> Stake:
+    """A share of each row. A reserve that is not known counts for nothing."""
+    if not len(some := np.flatnonzero(share)):
+        return Stake()
+    face, reserve = rows.amount[some] @ share[some], np.nan_to_num(reserve[some]) @ share[some]
+    return Stake(float(rows.policies[some].sum()), float(face), float(reserve))
+
+
+def weighed(kind: str, what: str, stake: Stake, whole: Stake, **parts: Any) -> Notice:
+    """`what` has a place for the dollars. From 1% of either figure, it changes the answer."""
+    figures = [
+        (part, abs(part / total) if total else 1.0, words)
+        for part, total, words in (
+            (stake.reserve, whole.reserve, "of reserves"),
+            (stake.face, whole.face, "of face amount"),
+        )
+        if abs(part) >= 0.5
+    ]
+    sums = listed(f"{dollars(part)} {words} ({percent(share)})" for part, share, words in figures)
+    is_material = any(share >= MATERIAL for _, share, _ in figures)
+    part, share, _ = figures[0] if figures else (0.0, 0.0, "")
+    return Notice(
+        kind,
+        Weight.CHANGES if is_material else Weight.ASSUMED,
+        what.replace("{}", sums or "no known amount", 1),
+        number=round(stake.policies),
+        dollars=part,
+        share=share,
+        **parts,
+    )
+
+
+class Omissions:
+    """Tallied as the rows of one file are valued."""
+
+    def __init__(self, rate_book: RateBook, file: InForceFile) -> None:
+        self._rate_book, self._file = rate_book, file
+        self.valued = self._expired = self._ceded = Stake()
+        self._expired_plans: set[int] = set()
+        self._compared = np.zeros((2, len(rate_book.plans)))
+        """By plan: our reserve, and the company's on the same policies."""
+        self._said: dict[Notice, None] = {}
+
+    def add(self, valuation: SeriatimValuation) -> None:
+        rows, reserve, treaties = valuation.cells, valuation[statement], self._rate_book.treaties
+        is_valued, has_expired = (rows.column("status") == each for each in (VALUED, EXPIRED))
+        own = Stake(rows.policies @ is_valued, rows.amount @ is_valued, reserve.sum())
+        self.valued = self.valued.plus(own)
+        self._expired = self._expired.plus(stake_in(rows, rows.reported_reserve, has_expired))
+        self._expired_plans.update(np.unique(rows.plan[has_expired]).tolist())
+        outside = treaties.share_outside(rows) * is_valued
+        ceded = stake_in(rows, reserve, outside)
+        if "ceded_reserve" in rows:
+            is_bare = (outside == 0) & is_valued & (valuation.cession.treaty == NO_TREATY)
+            credit = np.nan_to_num(rows.ceded_reserve) * is_bare
+            ceded = ceded.plus(Stake(rows.policies @ (credit > 0), 0, credit.sum()))
+        self._ceded = self._ceded.plus(ceded)
+        if "reported_reserve" in rows and not rows.is_reported.all():
+            is_compared = is_valued & ~rows.is_reported & ~np.isnan(rows.reported_reserve)
+            for sums, figures in zip(self._compared, (reserve, rows.reported_reserve), strict=True):
+                sums += np.bincount(rows.plan[is_compared], figures[is_compared], len(sums))
+        if treaties:
+            self._said |= dict.fromkeys(on_treaties(self._rate_book, rows))
+
+    @property
+    def set_aside(self) -> Stake:
+        totals = self._file.totals
+        return Stake(totals.rows_rejected, totals.amount_rejected, totals.reserve_rejected)
+
+    @property
+    def whole(self) -> Stake:
+        """All that the file has in force, whether or not it is valued."""
+        return self.valued.plus(self._expired, self.set_aside)
+
+    def notices(self) -> Iterator[Notice]:
+        file, whole = self._file, self.whole
+        place, has_reserves = Place(file.table.name), "reported_reserve" in file.table
+        can_fall_back = has_reserves and self._rate_book.settings.in_force.reserves == "modeled"
+        fall_back = Cure("Or hold them at the file's own reserves", *_AS_REPORTED)
+        if rows := self.set_aside.policies:
+            what = (
+                f"{counted(rows, 'row')} that cannot be valued {_are(rows)} set aside, with {{}}."
+            )
+            if unreadable := file.totals.rejected_without_amount:
+                what += (
+                    f" On {unreadable:,} of them the face amount is unreadable, and in no total."
+                )
+            detail, cure = "Correct them to bring them in.", fall_back if can_fall_back else None
+            yield weighed(
+                "set_aside", what, self.set_aside, whole, place=place, detail=detail, cure=cure
+            )
+        if count := self._expired.policies:
+            names = file.plan_codes.plan_names
+            plans = listed((label(names[plan]) for plan in sorted(self._expired_plans)), most=3)
+            what = (
+                f"{counted(count, 'policy', 'policies')} that the file has in force {_are(count)} "
+                f"past the end of the plan's cover, and valued as expired. That leaves out {{}}, "
+                f"on {plans}."
+            )
+            detail = "If the plan renews, give its renews_to_age."
+            cure = fall_back if can_fall_back else None
+            yield weighed(
+                "expired", what, self._expired, whole, place=place, detail=detail, cure=cure
+            )
+        if self._ceded.policies:
+            yield before_reinsurance(self._ceded, self.valued)
+        ours, theirs = self._compared
+        yield from far_from_reported(file.plan_codes.plan_names, ours, theirs, self.valued.reserve)
+        if ended := file.totals.reserve_ended:
+            fact = (
+                f"Rows that have ended have reported reserves of ${ended:,.0f}, which are left out."
+            )
+            is_material = abs(ended) >= MATERIAL * abs(whole.reserve)
+            weight = Weight.CHANGES if is_material else Weight.RECORD
+            yield Notice("reserve_on_ended", weight, fact, place=place, dollars=ended)
+        yield from self._said
+
+
+def before_reinsurance(ceded: Stake, whole: Stake) -> Notice:
+    what = "The figures are before reinsurance of {}, which is ceded under no treaty."
+    cure = Cure("Describe the treaty", "treaties.NAME.kind", '"coinsurance"')
+    return weighed("before_reinsurance", what, ceded, whole, cure=cure)
+
+
+def on_treaties(rate_book: RateBook, rows: ModelPoints) -> Iterator[Notice]:
+    treaties = rate_book.treaties
+    is_blank = np.isnan(treaties.own_share(rows)) & np.isnan(rows.ceded_reserve)
+    for place in np.unique(treaties.cession(rows).treaty[is_blank]).tolist():
+        name = treaties.names[place]
+        if place != NO_TREATY and rate_book.settings.treaties[name].share is None:
+            fact = f"The treaty {name} has no share, so business that gives none is not ceded."
+            yield assumed("no_share", fact, cure=Cure("Give one", f"treaties.{name}.share", "0.5"))
+
+
+def _are(count: float) -> str:
+    return "is" if count == 1 else "are"
