@@ -1,4 +1,6 @@
-"""The kinds of array that the engine passes around, and a safe way to divide them."""
+"""The kinds of array that the engine passes around, and safe ways to divide and pad them."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,3 +15,9 @@ def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0) -> Float
     quotient = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), float(otherwise))
     np.divide(numerator, denominator, out=quotient, where=denominator != 0)
     return quotient
+
+
+def padded(by_year: NDArray[Any], years: int) -> NDArray[Any]:
+    """Cut to so many rows, or filled out with zeros."""
+    lacking = years - len(by_year)
+    return by_year[:years] if lacking <= 0 else np.pad(by_year, ((0, lacking), (0, 0)))

@@ -198,6 +198,8 @@ class ModelPoints:
     """0 for the plan's own premium scale, and from 1 for its bands."""
     premium_extra = PointColumn[Floats](np.nan, in_cell=True)
     """What is added to the scale per unit, such as a policy fee. NaN where no premium is known."""
+    refunds_own_premium = PointColumn[Integers](0, in_cell=True)
+    """1 where a return of premium is of the row's own premium, rather than of the scale's."""
 
     def __init__(self, **columns: NDArray[Any] | None) -> None:
         self.columns = {name: column for name, column in columns.items() if column is not None}

@@ -1,7 +1,7 @@
 """Tables of mortality and withdrawal. Each carries its name and source wherever it goes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,6 +45,10 @@ class MortalityTable:
         rates[: len(select), : select.shape[1]] = select
         rates[(attained_age >= self.last_age) & ~np.isnan(rates[0])] = 1.0
         return rates
+
+    @cached_property
+    def without_select(self) -> "MortalityTable":
+        return replace(self, select=self.select[:0, :0])
 
     @cached_property
     def issue_ages(self) -> Flags:

@@ -129,7 +129,7 @@ def figures_of(policy, as_of):
     else:
         method, deficiency, cash, deferred = (x * policy.amount for x in _per_unit(policy, as_of))
         cash = cash if np.isnan(policy.cash_value) else policy.cash_value
-        statement = max(method, cash + deferred)
+        statement = max(method, cash + deferred) if cash else method
     cap = max(statement + deficiency - deferred, 0)
     tax_reserve = min(cap, max(cash, 0.9281 * max(method - deferred, 0)))
     return {
@@ -152,7 +152,7 @@ def _per_unit(policy, as_of):
     standard = [*_table(family, sex, habit)[policy.issue_age : -1], 1.0]
     q = [min(1, x * (1 + 0.25 * policy.table_rating)) for x in standard]
     is_modern, is_paid_up = year >= 2020, policy.status != "active"
-    life = _Life(q, rate, cover, premiums, maturity, is_modern)
+    life = _Life(q, rate, cover, premiums, maturity, True)
     if is_vm20 := is_modern and not maturity:
         life = _Life(q, _quarter(min(rate + 0.015, 1.25 * rate)), cover, cover, 0, True, 0.06)
         adjusted = [0, 0.9, 0.9, 0.9, 0.9, *life.paying[5:]]
@@ -160,8 +160,8 @@ def _per_unit(policy, as_of):
     elif is_paid_up:
         net = [life.benefits[0], *[0] * (len(q) - 1)]
     else:
-        net = _crvm(life, _Life(q, rate, None, 20, 1, is_modern))
-    terminal = life.terminal(net)
+        net = _crvm(life, _Life(q, rate, None, 20, 1, True))
+    terminal = [value if is_vm20 else max(value, 0) for value in life.terminal(net)]
     mean = max((terminal[t] + net[t] + terminal[t + 1]) / 2, life.cost[t] / 2)
 
     gross = policy.gross_premium / policy.amount

@@ -71,7 +71,7 @@ class CellReserves:
         frame = self.table.to_dataframe(["method", "policy_year"]).reset_index()
         if "uniform_ratio" in self.summary:
             frame["uniform_ratio"] = frame["method"].map(self.summary["uniform_ratio"].to_series())
-        for last in filter(frame.__contains__, (*_FOR_TAX, "method")):
+        for last in filter(frame.__contains__, (*_FOR_TAX, "endowment", "method")):
             frame[last] = frame.pop(last)
         return frame
 
@@ -166,6 +166,8 @@ def _by_year(valuation: Valuation) -> _Figures:
             contract, "reserve", lambda life: life.benefits - life.value(reserve.net_premium)
         ),
     }
+    if valuation.of_plan("pays_on_survival")[0]:
+        workings["endowment"] = contract.endowment
     if not regime_of(valuation.rate_book.scenario).has_election:
         workings |= {name: quantity(valuation) for name, quantity in _FOR_TAX.items()}
     return {

@@ -1,7 +1,7 @@
 """Works out each policy's basis: first by the scenario's rules, and then by the law."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from model_office.contracts.basis import Basis, Variation
 from model_office.contracts.rules import Rules
 from model_office.contracts.statute import OLDEST_JUVENILE, Issue, Statute
 from model_office.grouping import distinct
-from model_office.inputs.source import Section
+from model_office.inputs.source import Section, Source
 from model_office.inputs.valuation_law import GUARANTEES
 from model_office.methods import METHODS
 from model_office.model_points import ModelPoints
@@ -30,9 +30,14 @@ _FIELDS = [field.name for field in fields(Basis)]
 class Bases:
     """Each is worked out when business first has it, and is known from then on by its place."""
 
-    def __init__(self, scenario: Scenario, rules: Sequence[Rule]) -> None:
+    def __init__(self, scenario: Scenario, laid_over: Sequence[Rule]) -> None:
         self._settings = settings = scenario.settings
+        rules = (*settings.valuation.rules, *laid_over)
+        # Holding another reserve leaves the tax method alone, but a choice about VM-20 does not.
+        self._set_own_method = [True] * len(settings.valuation.rules)
+        self._set_own_method += ["pbr_exempt" in rule.changes() for rule in laid_over]
         self._plans = list(settings.plans.values())
+        self._premiums_vary = [_premiums_vary(scenario, plan) for plan in self._plans]
         self.statute = Statute(scenario)
         self._rules = Rules(rules, settings.plans)
         self._cash_rules = Rules(settings.nonforfeiture.rules, settings.plans)
@@ -47,7 +52,7 @@ class Bases:
         self._asks_the_law = any(map(_asks_the_law, sections))
         setback = max(each.setback or 0 for each in (settings.valuation, *rules))
         self._oldest_that_matters = np.array(
-            [plan.cover_to_age or OLDEST_JUVENILE + 1 + max(setback, 0) for plan in self._plans]
+            [_expiry_age(plan) or OLDEST_JUVENILE + 1 + max(setback, 0) for plan in self._plans]
         )
         """By plan: the law treats all older ages at issue as it does this one."""
         by_class = any(family.preferred for section in sections for family in _families(section))
@@ -58,6 +63,7 @@ class Bases:
         self.turning_years = {
             *(self._rules.turning_years | self._cash_rules.turning_years | by_law),
             self.statute.adopted["1980-cso"],
+            *([self.statute.adopted["segmented"]] if any(self._premiums_vary) else []),
         }
         """The years of issue whose basis may differ from that of the year before."""
 
@@ -94,7 +100,7 @@ class Bases:
         return np.array([self._settled(*row) for row in rows], np.int64)[kind]
 
     def varied(self, places: Integers, by: str) -> Integers:
-        """With the table and interest of each one's `nonforfeiture` or `minimum_standard`."""
+        """The basis that each one names, such as its `nonforfeiture`."""
         used, which = np.unique(places, return_inverse=True)
         others = [self.place(self[p].varied(getattr(self[p], by))) for p in used.tolist()]
         return np.array(others, np.int64)[which]
@@ -121,16 +127,32 @@ class Bases:
             setback = self._rules.changes(rules).get("setback", self._settings.valuation.setback)
             young = min(age - setback, OLDEST_JUVENILE + 1)
             terms = (young, _guarantee(plan, age), plan.kind == "term")
-        key = (plan.revalue, paid_up, rules, cash_rules, era, *life.values(), *terms)
+        vary = self._premiums_vary[plan_place]
+        own_keys = (plan.revalue, plan.lives, vary)
+        key = (*own_keys, paid_up, rules, cash_rules, era, *life.values(), *terms)
         if key not in self._places:
             keys = vars(self._settings.valuation) | vars(self._settings.revaluation)
             keys |= {} if plan.revalue is None else {"revalue": plan.revalue}
-            keys |= self._rules.changes(rules)
+            own = self._rules.changes(place for place in rules if self._set_own_method[place])
+            own_method = own.get("method", keys["method"])
+            keys |= self._rules.changes(rules) | {"paid_up": paid_up, "lives": plan.lives}
             cash = vars(self._settings.nonforfeiture) | self._cash_rules.changes(cash_rules)
-            issue = Issue(year, life, *terms)
-            keys = _by_law(self.statute, keys, cash, issue, paid_up=bool(paid_up))
-            self._places[key] = self.place(Basis(*(keys[name] for name in _FIELDS)))
+            issue = Issue(year, life, *terms, premiums_vary=vary)
+            self._places[key] = self.place(_basis(self.statute, keys, cash, issue, own_method))
         return self._places[key]
+
+
+def _premiums_vary(scenario: Scenario, plan: Plan) -> bool:
+    """Whether, at any age, one premium differs from another."""
+
+    def varies(figures: float | tuple[float, ...] | Source) -> bool:
+        scales = scenario.library.scales
+        rates = scales[figures].per_thousand if isinstance(figures, Source) else np.array([figures])
+        return bool(((rates > 0) & (rates != rates[..., :1]) & (rates[..., :1] > 0)).any())
+
+    given = [plan.gross_premiums, *(band.gross_premiums for band in plan.bands)]
+    renews = plan.renews_to_age or plan.unpriced_level_years
+    return bool(renews) or any(map(varies, filter(None, given)))
 
 
 def _asks_the_law(section: Any) -> bool:
@@ -148,20 +170,38 @@ def _families(section: Any) -> Iterator[Family]:
             yield from _families(value)
 
 
+def _expiry_age(plan: Plan) -> int | None:
+    return plan.renews_to_age or plan.cover_to_age
+
+
 def _guarantee(plan: Plan, age: int) -> int:
     """The years that stand for its column of the law's rates."""
     *shorter, longest = GUARANTEES.values()
-    to_age = None if plan.cover_to_age is None else plan.cover_to_age - age
-    years = plan.guarantee_years or plan.cover_years or to_age or longest
+    cover = max(plan.cover_years or 0, (_expiry_age(plan) or age) - age)
+    years = plan.guarantee_years or cover or longest
     return next((limit for limit in shorter if years <= limit), longest)
 
 
-def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, *, paid_up: bool) -> Keys:
+def _basis(statute: Statute, keys: Keys, cash: Keys, issue: Issue, own_method: str) -> Basis:
+    """`own_method` is the scenario's, before any strategy."""
+    method, own = (
+        statute.method(named, issue, keys["pbr_exempt"]) for named in (keys["method"], own_method)
+    )
+    held = _by_law(statute, keys, cash, issue, method)
+    by_state = keys["lives"] == 2 and keys["second_to_die"] == "I"
+    tax_method = keys["tax_method"] or statute.tax_method(own, issue, by_state=by_state)
+    tax_keys = keys | {"method": own_method, "withdrawal": None}
+    if tax_method == method and tax_keys == keys:
+        return held
+    for_tax = _by_law(statute, tax_keys, cash, issue, tax_method)
+    return held if for_tax == held else replace(held, for_tax=for_tax)
+
+
+def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, method: str) -> Basis:
     """The keys as written, with each `statutory`, each family and each default settled."""
     is_statutory, given = keys["method"] == STATUTORY, keys["mortality"]
-    is_modern = is_statutory and issue.year >= statute.adopted["vm20"] and not keys["pbr_exempt"]
-    method = statute.method(issue, is_modern) if is_statutory else keys["method"]
     is_vm20 = METHODS[method].principle_based
+    x_factors = keys["x_factors"] if METHODS[method].by_segment and not keys["paid_up"] else None
     least = keys["minimum_standard"]
     cash_interest = cash["interest"] or (STATUTORY if keys["interest"] == STATUTORY else None)
     by_family = isinstance(given, Family) and given.family == STATUTORY
@@ -169,6 +209,10 @@ def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, *, paid_up: 
 
     def table(named: Any) -> Any:
         return named and statute.table(named, issue)
+
+    def select_table(named: Any) -> Any:
+        is_family = isinstance(named, Family)
+        return table(named.model_copy(update={"select": True}) if is_family else named)
 
     def schedule(interest: Any, rate_for: Any) -> Schedule | None:
         return (InterestPeriod(rate=rate_for(issue)),) if interest == STATUTORY else interest
@@ -179,27 +223,32 @@ def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, *, paid_up: 
     cash_table = cash["mortality"] or (given if isinstance(given, Family) else None)
     if isinstance(cash_table, Family):
         cash_table = cash_table.model_copy(update={"preferred": False})
-    claims = keys["claims"] or ("immediate" if is_modern or is_vm20 else "end_of_year")
+    claims = keys["claims"] or ("immediate" if is_statutory or is_vm20 else "end_of_year")
     floor = keys["cash_value_floor"]
-    settled = {
+    least_table, least_interest = (least.mortality, least.interest) if least else (None, None)
+    lives = (least_table, None) if least_table else (given, keys["second_mortality"])
+    first, second = map(select_table, lives) if x_factors else (None, None)
+    settled: Keys = {
         "mortality": table(given),
         "second_mortality": table(keys["second_mortality"]),
         "interest": schedule(keys["interest"], statute.vm20_rate if is_vm20 else usual_rate),
         "method": method,
         "immediate_claims": claims == "immediate",
         "cash_value_floor": is_statutory if floor is None else floor,
+        "no_negative_terminals": is_statutory and not is_vm20,
         "minimum_method": least and least.method,
-        "minimum_standard": Variation(
-            table(least and least.mortality), schedule(least and least.interest, usual_rate)
-        ),
+        "minimum_standard": Variation(table(least_table), schedule(least_interest, usual_rate)),
+        "x_factors": x_factors,
+        "x_standard": Variation(first, schedule(least_interest, usual_rate), second),
         "nonforfeiture_law": cash["law"] or statute.nonforfeiture_law(issue.year),
         "nonforfeiture": Variation(
             table(cash_table), schedule(cash_interest, statute.nonforfeiture_rate)
         ),
-        "notices": (
-            *(statute.notices_on_table(issue) if by_family else ()),
-            *(statute.notices_on_rate(issue) if by_rate else ()),
-        ),
+        "notices": tuple(statute.notices_on_rate(issue)) if by_rate else (),
         "is_before_the_law": (by_family or by_rate) and issue.year < statute.first_year,
+        "is_under_vm20": is_statutory and statute.is_under_vm20(issue, keys["pbr_exempt"]),
+        "for_tax": None,
     }
-    return keys | settled | (_PRINCIPLE_BASED if is_vm20 else {}) | (_PAID_UP if paid_up else {})
+    keys = keys | settled | (_PRINCIPLE_BASED if is_vm20 else {})
+    keys |= _PAID_UP if keys["paid_up"] else {}
+    return Basis(*(keys[name] for name in _FIELDS))

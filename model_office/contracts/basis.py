@@ -17,10 +17,11 @@ from model_office.scenario.basis import Floor, Schedule
 
 
 class Variation(NamedTuple):
-    """The table and interest of cash values, or of a minimum standard, where they differ."""
+    """The table and interest of cash values, or of a deficiency reserve, where they differ."""
 
     mortality: MortalityTable | None
     interest: Schedule | None
+    second_mortality: MortalityTable | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Basis:
     method: str
     floor: Floor
     cash_value_floor: bool
+    no_negative_terminals: bool
     immediate_claims: bool
     margin_offset: bool
     grade_years: int
@@ -46,10 +48,16 @@ class Basis:
     long_term_over_years: int
     minimum_method: str | None
     minimum_standard: Variation
+    x_factors: tuple[float, ...] | None
+    x_standard: Variation
+    """The select rates that the X factors multiply, and the interest that goes with them."""
     nonforfeiture_law: int
     nonforfeiture: Variation
     notices: tuple[Notice, ...]
     is_before_the_law: bool
+    is_under_vm20: bool
+    for_tax: Basis | None
+    """That of the reserve by the NAIC's method, where it is not this one."""
 
     @property
     def traits(self) -> ReserveMethod:
@@ -67,6 +75,7 @@ class Basis:
             self.method,
             self.floor,
             self.cash_value_floor,
+            self.no_negative_terminals,
             self.immediate_claims,
             self.margin_offset,
             self.grade_years,
@@ -74,15 +83,19 @@ class Basis:
             self.withdrawal,
             self.second_to_die,
             self.minimum_method,
+            self.x_factors,
             self.nonforfeiture_law,
+            self.for_tax and self.for_tax.recipe,
         )
 
-    def varied(self, by: Variation) -> Basis:
-        """Another table serves both lives."""
+    def varied(self, by: Variation | Basis | None) -> Basis:
+        """Another table serves both lives, unless it comes with a second."""
+        if not isinstance(by, Variation):
+            return by or self
         basis = replace(self, interest=by.interest) if by.interest else self
-        return (
-            replace(basis, mortality=by.mortality, second_mortality=None) if by.mortality else basis
-        )
+        if by.mortality is None:
+            return basis
+        return replace(basis, mortality=by.mortality, second_mortality=by.second_mortality)
 
 
 def rates_by_year(schedule: Schedule, years: int) -> Floats:

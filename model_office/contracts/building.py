@@ -1,21 +1,36 @@
 """Builds the contracts of some cells."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from model_office.arrays import Floats
+from model_office.arrays import Floats, Integers, ratio
 from model_office.contracts.basis import rates_by_year
 from model_office.contracts.rate_book import RateBook
-from model_office.contracts.schedules import death_benefits, period_starts, premium_scale
+from model_office.contracts.schedules import (
+    cash_value_scale,
+    death_benefits,
+    lacks_renewal_rates,
+    period_starts,
+    premium_scale,
+)
 from model_office.methods.contract import Contract
 from model_office.methods.lives import TwoLives, second_to_die
+from model_office.methods.period_methods import level_periods
 from model_office.model_points import ModelPoints
 
+RENEWAL_MULTIPLE = 3
+"""Of the valuation rates: the premiums of term that renews, where the plan does not give them."""
 
-def build_contract(rate_book: RateBook, cells: ModelPoints, *, is_varied: bool = False) -> Contract:
+
+def build_contract(
+    rate_book: RateBook, cells: ModelPoints, *, varied_from: ModelPoints | None = None
+) -> Contract:
     """The cells must have passed `check_cells`, and share a recipe and a number of lives.
 
-    `is_varied` says that they are on another table than that which they were checked on.
+    Where they are on another table than they were checked on, `varied_from` has them on their own.
     """
+    is_varied = varied_from is not None
     life_years, cover_years = rate_book.life_years(cells), rate_book.cover_years(cells)
     premium_years = np.minimum(rate_book.premium_years(cells, cover_years), cover_years)
     years, basis = int(life_years.max()), rate_book.basis_of(cells)
@@ -32,17 +47,13 @@ def build_contract(rate_book: RateBook, cells: ModelPoints, *, is_varied: bool =
         gross_premium = scale + paying * cells.premium_extra
         premium_years = (premium_shape > 0).sum(axis=0)  # a scale may end in zeros
 
-    is_life, is_endowment = (
-        (rate_book.plan_key("kind") == kind)[cells.plan] for kind in ("life", "endowment")
-    )
-    last_benefit = death_benefit[cover_years - 1, np.arange(len(cells))]
     lapses = basis.withdrawal
-    return Contract(
+    contract = Contract(
         mortality=mortality,
         interest=_interest(rate_book, cells, years),
         death_benefit=death_benefit,
         premium_shape=premium_shape,
-        maturity=np.where(is_life, last_benefit, is_endowment) * (cells.extended_years == 0),
+        endowment=_endowments(rate_book, cells, death_benefit, cover_years),
         cover_years=cover_years,
         premium_years=premium_years,
         life_years=life_years,
@@ -54,6 +65,89 @@ def build_contract(rate_book: RateBook, cells: ModelPoints, *, is_varied: bool =
         if lapses is None
         else rate_book.scenario.withdrawal(lapses).over(years)[:, None],
         two_lives=two_lives,
+    )
+    contract = _with_refunds(rate_book, cells, contract)
+    return _with_renewals(rate_book, cells if varied_from is None else varied_from, contract)
+
+
+def ultimate_mortality(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
+    first = rate_book.first_lives(cells).ultimate_mortality(years)
+    if not rate_book.has_two_lives(cells).any():
+        return first
+    return second_to_die(first, rate_book.second_lives(cells).ultimate_mortality(years))
+
+
+def _endowments(
+    rate_book: RateBook, cells: ModelPoints, death_benefit: Floats, cover_years: Integers
+) -> Floats:
+    """Those that a plan lists, and its maturity."""
+    endowment, last = np.zeros(death_benefit.shape), (cover_years - 1, np.arange(len(cells)))
+    kind = rate_book.plan_key("kind")
+    is_life, is_endowment = (kind == "life")[cells.plan], (kind == "endowment")[cells.plan]
+    maturity = np.where(is_life, death_benefit[last], is_endowment)
+    endowment[last] = maturity * (cells.extended_years == 0)
+    for plan, rows in rate_book.plans_with("endowments", cells):
+        for year, per_thousand in (plan.endowments or {}).items():
+            endowment[year - 1 : year, rows & (year <= cover_years)] += per_thousand / 1000
+    return endowment
+
+
+def _with_refunds(rate_book: RateBook, cells: ModelPoints, contract: Contract) -> Contract:
+    """What term repays: its premiums, or else a cash value with which its cover ends."""
+    is_term = (rate_book.plan_key("kind") == "term")[cells.plan]
+    returns = rate_book.plan_key("return_of_premium")[cells.plan] & (cells.paid_up == 0)
+    has_values = is_term & rate_book.has("cash_value_scale", cells)
+    if not (returns | has_values).any():
+        return contract
+    year, endowment = contract.policy_year, contract.endowment
+    level_years = rate_book.renews_after(cells)
+    if returns.any() and contract.gross_premium is not None:
+        in_first = (np.cumsum(level_periods(contract), axis=0) == 1) & contract.covered
+        period = np.where(level_years > 0, level_years, in_first.sum(axis=0))
+        paid = np.where(cells.refunds_own_premium, contract.gross_premium, contract.premium_shape)
+        # A row that has renewed no longer shows its level premium, but it has had its refund.
+        refund = np.nansum(paid * (year <= period), axis=0)
+        endowment = endowment + np.where(returns & (year == period), refund, 0)
+    if has_values.any():
+        values = cash_value_scale(rate_book, cells, len(year) + 1)
+        ends = (year == contract.cover_years) | ((year == level_years) & (values[1:] == 0))
+        endowment = np.where(has_values & ends & (endowment == 0), values[:-1], endowment)
+    return replace(contract, endowment=endowment)
+
+
+def _with_renewals(rate_book: RateBook, cells: ModelPoints, contract: Contract) -> Contract:
+    """The premiums of term that renews, so far as its plan does not give them."""
+    level_years = rate_book.renews_after(cells)
+    if not (renews := level_years > 0).any():
+        return contract
+    year, extra = contract.policy_year, cells.premium_extra
+    has_scale = rate_book.has("gross_premiums", cells)
+    level_term = contract.cut_off(level_years)
+    net = ratio(level_term.benefits[0], level_term.level_annuity[0])
+    shape = np.where(
+        renews & ~has_scale,
+        np.where(extra > 0, extra, net) * contract.paying,
+        contract.premium_shape,
+    )
+
+    if rate_book.basis_of(cells).traits.by_segment:
+        rates = ultimate_mortality(rate_book, cells, len(year))
+    else:
+        rates = _mortality(rate_book, cells, len(year))[0]
+    renewal = RENEWAL_MULTIPLE * rates * contract.death_benefit
+    is_renewal = renews & (year > level_years)
+    is_supplied = is_renewal & lacks_renewal_rates(rate_book, cells)
+    renewal *= year <= rate_book.premium_years(cells, contract.cover_years)
+    shape = np.where(is_supplied, renewal, shape)
+    gross = np.nan if contract.gross_premium is None else contract.gross_premium
+    fee = np.where(has_scale & (renewal > 0), extra, 0)
+    yearly = ((year == 1) | is_renewal) & (shape > 0)
+    return replace(
+        contract,
+        premium_shape=shape,
+        premium_years=(shape > 0).sum(axis=0),
+        gross_premium=np.where(is_supplied, renewal + fee, gross),
+        period_starts=np.where(renews, yearly, level_periods(contract)),
     )
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import (
+    cash_value_scale,
     death_benefits,
-    plan_scale,
+    lacks_renewal_rates,
     premium_scale,
     scales_chosen,
 )
@@ -82,6 +83,8 @@ def flaws(
     """Each cell's first flaw."""
     sound = np.arange(len(cells))
     tests = [_ages, _terms, _other_tables, _premiums, _benefits, _cash_values, _methods]
+    if any(basis.for_tax for basis in rate_book.bases):
+        tests.append(_tax_methods)
     if with_experience or (rate_book.basis_key("second_to_die") == "I").any():
         tests.append(_experience_ages)
     for test in tests:
@@ -208,7 +211,10 @@ def _premiums(rate_book: RateBook, cells: ModelPoints) -> _Findings:
         "a policy fee or a band needs the size of a policy. Give average_size, here or in the mix.",
     )
     premium_years = rate_book.premium_years(cells, rate_book.cover_years(cells))
-    paying = _within(premium_years) & priced
+    lacks_renewals = lacks_renewal_rates(rate_book, cells)
+    paying = (
+        _within(np.where(lacks_renewals, rate_book.renews_after(cells), premium_years)) & priced
+    )
     scale = premium_scale(rate_book, cells, len(paying))
     yield (
         _ever(paying & np.isnan(scale)),
@@ -227,6 +233,12 @@ def _premiums(rate_book: RateBook, cells: ModelPoints) -> _Findings:
 
 
 def _benefits(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    returns = rate_book.plan_key("return_of_premium")[cells.plan] & (cells.paid_up == 0)
+    yield (
+        returns & np.isnan(cells.premium_extra) & (cells.refunds_own_premium == 0),
+        "gross_premiums",
+        "a return of premium needs the premiums. Give the plan's gross_premiums, or each row's.",
+    )
     if rate_book.plans_with("death_benefits", cells):
         yield (
             _ever(np.isnan(death_benefits(rate_book, cells, rate_book.cover_years(cells)))),
@@ -238,10 +250,9 @@ def _benefits(rate_book: RateBook, cells: ModelPoints) -> _Findings:
 
 def _cash_values(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     if (given := rate_book.has("cash_value_scale", cells)).any():
-        covered = _within(rate_book.cover_years(cells))
-        scale = plan_scale(rate_book, "cash_value_scale", cells, len(covered))
+        scale = cash_value_scale(rate_book, cells, int(rate_book.cover_years(cells).max()))
         yield (
-            given & _ever(covered & np.isnan(scale)),
+            given & _ever(np.isnan(scale)),
             "cash_values",
             "the scale is shorter than the cover, or lacks this age or life. "
             "Give a value for each year.",
@@ -263,18 +274,17 @@ def _methods(rate_book: RateBook, cells: ModelPoints) -> _Findings:
         if METHODS[name].term_only:
             only = f"the method {name} values term plans only. Choose another by a rule."
             yield ~is_term[cells.plan] & (has("method") == name), "kind", only
+        if METHODS[name].term_only and not METHODS[name].principle_based:
+            pays = rate_book.plan_key("pays_on_survival")[cells.plan]
+            none = f"the method {name} holds nothing for an endowment. Choose another by a rule."
+            yield pays & (has("method") == name), "kind", none
     if (is_vm20 := has("traits.principle_based")).any():
         premium_years = rate_book.premium_years(cells, rate_book.cover_years(cells))
         renewal = premium_scale(rate_book, cells, 2)[1]
         is_single = (premium_years < 2) | (rate_book.has("gross_premiums", cells) & (renewal == 0))
-        refused = "vm20_term does not value {}. Choose another method by a rule."
-        yield is_vm20 & is_single, "kind", refused.format("single-premium term")
-        with_values = rate_book.plan_key("has_cash_values")[cells.plan]
-        yield (
-            is_vm20 & with_values,
-            "cash_values",
-            refused.format("term with cash values or return of premium"),
-        )
+        is_single &= rate_book.renews_after(cells) == 0
+        refused = "vm20_term does not value single-premium term. Choose another method by a rule."
+        yield is_vm20 & is_single, "kind", refused
     offset = (has("floor") == "additional") & has("margin_offset")
     yield unpriced & offset, "gross_premiums", f"margin_offset needs gross premiums. {cure}"
     with_lapses = np.array([basis.withdrawal is not None for basis in rate_book.bases])
@@ -286,6 +296,11 @@ def _methods(rate_book: RateBook, cells: ModelPoints) -> _Findings:
         "Method I takes the methods for level premiums only, without lapses. "
         'Use second_to_die = "II".',
     )
+
+
+def _tax_methods(rate_book: RateBook, cells: ModelPoints) -> _Findings:
+    for applies, key, reason, *_ in _methods(rate_book, rate_book.on("for_tax", cells)):
+        yield applies, key, f"for the tax reserve (valuation.tax_method), {reason}"
 
 
 def _within(years: Integers) -> Flags:

@@ -29,7 +29,7 @@ class RateBook:
         self.scenario = scenario
         self.settings = scenario.settings
         self.plans = list(scenario.settings.plans.values())
-        self.bases = Bases(scenario, (*self.settings.valuation.rules, *rules))
+        self.bases = Bases(scenario, rules)
         self.expected = ExpectedRates(scenario, self.bases.statute)
         self.expenses = ExpenseRates(self.settings)
         self.treaties = Treaties(self.settings)
@@ -82,8 +82,8 @@ class RateBook:
         return [(self.plans[place], having & (cells.plan == place)) for place in places]
 
     def has(self, key: str, cells: ModelPoints) -> Flags:
-        """A paid-up policy has left its scales behind, but for a reduced one's death benefits."""
-        ended_by = "extended_years" if key == "death_benefits" else "paid_up"
+        """A paid-up policy has left its scales behind, but for a reduced one's benefits."""
+        ended_by = "extended_years" if key in ("death_benefits", "endowments") else "paid_up"
         having: Flags = self.gives(key)[cells.plan]
         return having & (cells.column(ended_by) == 0) if ended_by in cells else having
 
@@ -155,7 +155,7 @@ class RateBook:
         return issue_years[first], era
 
     def on(self, standard: str, cells: ModelPoints) -> ModelPoints:
-        """On the table and interest of their `nonforfeiture` or their `minimum_standard`."""
+        """On another basis that theirs names, such as `nonforfeiture` or `for_tax`."""
         varied = {
             name: self.bases.varied(cells.column(name), standard)
             for name in ("basis", "second_basis")
@@ -192,6 +192,11 @@ class RateBook:
         )
         return self._lives(tables, cells.second_basis, cells.second_age, cells)
 
+    def has_select_rates(self, cells: ModelPoints) -> bool:
+        has_two = bool(self.has_two_lives(cells).any())
+        lives = [self.first_lives(cells), *([self.second_lives(cells)] if has_two else [])]
+        return any(life.are_select for life in lives)
+
     def _place_of(self, table: MortalityTable) -> int:
         return self._tables.setdefault(table, len(self._tables))
 
@@ -214,7 +219,20 @@ class RateBook:
 
     def cover_years(self, cells: ModelPoints) -> Integers:
         years = self._years("cover", cells, otherwise=self.life_years(cells))
+        if (renews := self.has("renews_to_age", cells)).any():
+            to_expiry = self.plan_key("renews_to_age")[cells.plan] - cells.issue_age
+            years = np.where(renews & (years > 0), np.maximum(years, to_expiry), years)
         return np.where(cells.extended_years > 0, cells.extended_years, years)
+
+    def renews_after(self, cells: ModelPoints) -> Integers:
+        """The level period of term that then renews yearly; 0 for all other cover."""
+        years = np.zeros(len(cells), np.int64)
+        if (renews := self.has("renews_to_age", cells)).any():
+            years = self._years("cover", cells, otherwise=years) * renews
+        if (implied := self.has("unpriced_level_years", cells)).any():
+            implied = implied & self.basis_key("traits.needs_renewal_rates")[cells.basis]
+            years = np.where(implied, self.plan_key("unpriced_level_years")[cells.plan], years)
+        return years * (years < self.cover_years(cells)) if years.any() else years
 
     def premium_years(self, cells: ModelPoints, cover_years: Integers) -> Integers:
         """A paid-up policy is valued as one bought by a single premium."""

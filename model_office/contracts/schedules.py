@@ -10,6 +10,7 @@ from model_office.inputs.source import Source
 from model_office.methods.contract import premium_changes
 from model_office.model_points import ModelPoints
 from model_office.rates import Scale
+from model_office.scenario.fields import MOST_YEARS
 from model_office.scenario.plans import Mortgage, Plan
 
 Terms = float | tuple[float, ...] | Source
@@ -65,6 +66,26 @@ def premium_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats
             basic = _by_year(rate_book, figures, cells[in_band], years) - discount / 1000
             scale[:, in_band] = basic * (1 + plan.fractional_loading)
     return scale
+
+
+def lacks_renewal_rates(rate_book: RateBook, cells: ModelPoints) -> Flags:
+    """Term that renews, and whose scale, if any, holds no rate but that of the level period."""
+    level_years = rate_book.renews_after(cells)
+    lacks: Flags = level_years > 0
+    if (rows := lacks & rate_book.has("gross_premiums", cells)).any():
+        scale = premium_scale(rate_book, cells[rows], MOST_YEARS)
+        is_renewal = np.arange(MOST_YEARS)[:, None] >= level_years[rows]
+        last_level = scale[level_years[rows] - 1, np.arange(scale.shape[1])]
+        lacks[rows] = ~(is_renewal & (scale > 0) & (scale != last_level)).any(axis=0)
+    return lacks
+
+
+def cash_value_scale(rate_book: RateBook, cells: ModelPoints, years: int) -> Floats:
+    """That of term that renews may stop with the level period."""
+    scale = plan_scale(rate_book, "cash_value_scale", cells, years)
+    year, level_years = np.arange(1, years + 1)[:, None], rate_book.renews_after(cells)
+    has_stopped = (level_years > 0) & (year > level_years) & np.isnan(scale)
+    return np.where(has_stopped | (year > rate_book.cover_years(cells)), 0, scale)
 
 
 def _band_terms(plan: Plan, band: int) -> tuple[Terms, float]:

@@ -32,14 +32,15 @@ class Issue:
     """After any setback."""
     guarantee: int = 0
     is_term: bool = False
+    premiums_vary: bool = False
 
 
 class Statute:
     """The law as one company adopted it."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._stated = scenario, scenario.settings.valuation.adopted
-        self.adopted = {name: law.required_from for name, law in standards().items()} | self._stated
+        self._scenario, stated = scenario, scenario.settings.valuation.adopted
+        self.adopted = {name: law.required_from for name, law in standards().items()} | stated
         self._families = [name for name, law in standards().items() if law.kind == "mortality"]
         self.first_year = self.adopted[self._families[0]]
 
@@ -91,10 +92,22 @@ class Statute:
     def nonforfeiture_law(self, year: int) -> int:
         return 1980 if year >= self.adopted["1980-cso"] else 1941
 
-    def method(self, issue: Issue, is_principle_based: bool) -> str:
-        if is_principle_based and issue.is_term:
+    def is_under_vm20(self, issue: Issue, is_exempt: bool) -> bool:
+        return issue.year >= self.adopted["vm20"] and not is_exempt
+
+    def method(self, named: str, issue: Issue, is_exempt: bool) -> str:
+        if named != STATUTORY:
+            return named
+        if issue.is_term and self.is_under_vm20(issue, is_exempt):
             return "vm20_term"
         return "segmented" if issue.year >= self.adopted["segmented"] else "crvm"
+
+    def tax_method(self, own: str, issue: Issue, *, by_state: bool) -> str:
+        """Section 807(d)(3)(B): the NAIC's method for the contract, whatever reserve is held."""
+        if own in ("vm20_term", "segmented"):
+            return own
+        has_segments = issue.premiums_vary and issue.year >= self.adopted["segmented"]
+        return "segmented" if has_segments and not by_state else "crvm"
 
     def notices_on_rate(self, issue: Issue) -> Iterator[Notice]:
         rate = self.rate(issue)
@@ -104,23 +117,9 @@ class Statute:
             yield assumed(
                 "rates_carried_forward",
                 f"The statutory interest rates are known to {rate.issued_to}. Later issues keep "
-                "them.",
+                "them, although a rise is expected for 2027, probably to 4% on long guarantees.",
+                cure=Cure("Give the rates once they are published", "valuation.rules"),
             )
-
-    def notices_on_table(self, issue: Issue) -> list[Notice]:
-        return [
-            for_the_record(
-                "unconfirmed_year",
-                f"The {name} table is taken from the issues of {law.required_from}, a year that is "
-                "unconfirmed.",
-                cure=Cure("Give the company's own", "valuation.adopted"),
-            )
-            for name, law in standards().items()
-            if law.is_unconfirmed
-            and name not in self._stated
-            and issue.year >= law.earliest
-            and self.family(issue.year) <= name
-        ]
 
 
 def _to_a_quarter(rate: float) -> float:

@@ -8,7 +8,7 @@ from model_office.inputs.bundled import ASSUMPTIONS
 
 GUARANTEES = {"up_to_10_years": 10, "up_to_20_years": 20, "over_20_years": 21}
 """Each column of rates, with a length of guarantee that stands for it."""
-_DOUBTED = {"": (), "the two shorter": (10, 20)}
+_DOUBTED = {"": (), "the shortest and the longest": (10, 21)}
 
 
 class Standard(NamedTuple):
@@ -16,7 +16,6 @@ class Standard(NamedTuple):
     earliest: int
     """The first year in which a company could adopt it."""
     required_from: int
-    is_unconfirmed: bool
 
 
 class ValuationRate(NamedTuple):
@@ -36,9 +35,7 @@ def rows_of(name: str) -> list[dict[str, str]]:
 @cache
 def standards() -> dict[str, Standard]:
     return {
-        row["name"]: Standard(
-            row["kind"], int(row["earliest"]), int(row["required_from"]), bool(row["unconfirmed"])
-        )
+        row["name"]: Standard(row["kind"], int(row["earliest"]), int(row["required_from"]))
         for row in rows_of("standards.csv")
     }
 

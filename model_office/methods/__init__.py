@@ -36,13 +36,20 @@ class ReserveMethod:
     counts_deficiency: bool
     """Candidates are compared with their deficiency reserves."""
     commissioners: bool
-    """Present tax law takes it as the Commissioners method."""
+    """Present tax law can take it as the Commissioners method."""
+    by_segment: bool
+    """Its candidates are Regulation XXX's, with select rates in the first segment only."""
     principle_based: bool
-    """It brings its own lapses, floors and interest, and refuses some term plans."""
+    """It brings its own lapses, floors and interest, and refuses single-premium term."""
 
     @property
     def modified(self) -> bool:
         return self.premiums is not self.without_allowance
+
+    @property
+    def needs_renewal_rates(self) -> bool:
+        """It finds level periods from the premiums, so `level_years` alone tells it nothing."""
+        return self.by_segment or self.principle_based
 
 
 def _sarnoff(
@@ -56,8 +63,14 @@ def _sarnoff(
     return candidates
 
 
-def _either(*rivals: Callable[[Contract], Premiums]) -> NetPremiums:
-    return lambda contract: [rival(contract) for rival in rivals]
+def _segmented_or_unitary(
+    segmented: Callable[[Contract], Premiums], unitary: Callable[[Contract], Premiums]
+) -> NetPremiums:
+    def candidates(contract: Contract) -> list[Premiums]:
+        has_segments = period.segments(contract)[1:].any()  # with just one, the two are the same
+        return [segmented(contract), unitary(contract)] if has_segments else [unitary(contract)]
+
+    return candidates
 
 
 _NET_LEVEL = ReserveMethod(
@@ -72,6 +85,7 @@ _NET_LEVEL = ReserveMethod(
     term_only=False,
     counts_deficiency=False,
     commissioners=False,
+    by_segment=False,
     principle_based=False,
 )
 _CAPPED = replace(_NET_LEVEL, capped=True)
@@ -110,11 +124,12 @@ METHODS = {
     "segmented": _like(
         _GREATER_OF,
         "segmented",
-        _either(period.segmented_crvm, level.crvm),
-        without_allowance=_either(period.segmented_net_level, level.net_level),
+        _segmented_or_unitary(period.segmented_crvm, level.crvm),
+        without_allowance=_segmented_or_unitary(period.segmented_net_level, level.net_level),
         capped=True,
         linear=True,
         commissioners=True,
+        by_segment=True,
     ),
     "vm20_term": _like(
         _PRACTICE,

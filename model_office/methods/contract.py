@@ -11,13 +11,13 @@ from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.methods.lives import TwoLives
 
 
-def present_value(flow: Floats, discounted_survival: Floats, at_end: Floats | float = 0) -> Floats:
+def present_value(flow: Floats, discounted_survival: Floats) -> Floats:
     """The value at each duration, from 0, of a flow due at the start of each later year.
 
     It works backwards and divides by nothing, so a mortality rate of 1 does no harm.
     """
     value = np.empty((len(flow) + 1, flow.shape[1]))
-    value[-1] = at_end
+    value[-1] = 0
     later = value[-1]
     for earlier, due, carried in zip(
         value[-2::-1], flow[::-1], discounted_survival[::-1], strict=True
@@ -38,7 +38,8 @@ class Contract:
     """Many cells at once, per unit of amount.
 
     Arrays run by policy year (row 0 is year 1) and then by cell. Values run by duration (row 0 is
-    the issue date), and so have one row more.
+    the issue date), and so have one row more. A value at a year's end is taken just before that
+    year's endowment is paid.
     """
 
     mortality: Floats
@@ -49,8 +50,8 @@ class Contract:
     """Paid at the end of the year, unless claims are immediate; 0 after the cover."""
     premium_shape: Floats
     """The gross premiums where they vary, else 1; 0 after the premium years."""
-    maturity: Floats
-    """By cell: paid on survival to the end of the cover."""
+    endowment: Floats
+    """Paid at the end of the year to those who survive it. A maturity is the last."""
     cover_years: Integers
     premium_years: Integers
     life_years: Integers
@@ -59,10 +60,16 @@ class Contract:
     """NaN for a cell whose premium is not known."""
     period_starts: Flags | None = None
     """The first year of each level period, where the plan states them."""
+    segment_starts: Flags | None = None
+    """The first year of each segment, where these arrays alone would not give them."""
+    floor_mortality: Floats | None = None
+    """Given only where the floor of half the cost is on other rates than the reserve."""
     grade_years: int = 20
     """The year in which a graded reserve reaches net level."""
     immediate_claims: bool = False
     lapses: Floats | None = None
+    cash_value: Floats | None = None
+    """Paid at the end of the year on lapse, where the reserve counts that."""
     two_lives: TwoLives | None = None
     """Given only where the reserve depends on which of the two is alive (Method I)."""
 
@@ -110,10 +117,27 @@ class Contract:
     def cost_of_insurance(self) -> Floats:
         return self.death_benefit * self.unit_cost
 
+    @property
+    def tabular_cost(self) -> Floats:
+        """The cost of insurance that sets the least reserve."""
+        rates = self.floor_mortality
+        return (self if rates is None else self.on(rates)).cost_of_insurance
+
+    @property
+    def cost_of_benefits(self) -> Floats:
+        """At the start of each year: the value of all that it pays."""
+        cost = self.discounted_survival * self.endowment
+        cost += self.cost_of_insurance
+        if self.lapses is not None and self.cash_value is not None:
+            cost += self.discount * self.lapses[: len(cost)] * self.cash_value
+        return cost
+
     @cached_property
     def benefits(self) -> Floats:
-        """B: the value of all later benefits."""
-        return self.value_with_maturity(self.cost_of_insurance, self.discounted_survival)
+        """B: the value of all benefits not yet paid."""
+        benefits = self.value(self.cost_of_benefits)
+        benefits[1:] += self.endowment
+        return benefits
 
     @cached_property
     def premium_annuity(self) -> Floats:
@@ -130,15 +154,14 @@ class Contract:
     def value(self, flow: Floats) -> Floats:
         return present_value(flow, self.discounted_survival)
 
-    def value_with_maturity(self, cost: Floats, discounted_survival: Floats) -> Floats:
-        flow = np.concatenate([cost, np.zeros((1, cost.shape[1]))])
-        flow[self.cover_years, np.arange(cost.shape[1])] = self.maturity
-        return present_value(flow[:-1], discounted_survival, at_end=flow[-1])
+    def once_paid(self, by_duration: Floats) -> Floats:
+        """Values just after each year's endowment, from those just before."""
+        return np.concatenate([by_duration[:1], by_duration[1:] - self.endowment])
 
     def level_benefit(self, duration: int) -> Floats:
         """The level death benefit that is worth as much as the actual ones after `duration`."""
         if np.array_equal(self.death_benefit, self.covered):
-            return np.ones_like(self.maturity)
+            return np.ones(len(self.cover_years))
         level = self.value(self.unit_cost * self.covered)[duration]
         return ratio(self.value(self.cost_of_insurance)[duration], level)
 
@@ -150,11 +173,13 @@ class Contract:
             self,
             death_benefit=(year <= self.life_years).astype(np.float64),
             premium_shape=(year <= paying_years).astype(np.float64),
-            maturity=np.ones_like(self.maturity),
+            endowment=(year == self.life_years).astype(np.float64),
             cover_years=self.life_years,
             premium_years=paying_years,
             gross_premium=None,
             period_starts=None,
+            segment_starts=None,
+            cash_value=None,
         )
 
     def cut_off(self, years: Integers | int) -> Contract:
@@ -164,7 +189,7 @@ class Contract:
             self,
             death_benefit=self.death_benefit * kept,
             premium_shape=self.premium_shape * kept,
-            maturity=self.maturity * (self.cover_years <= years),
+            endowment=self.endowment * kept,
             cover_years=np.minimum(self.cover_years, years),
             premium_years=np.minimum(self.premium_years, years),
         )

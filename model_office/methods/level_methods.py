@@ -98,7 +98,7 @@ def preliminary_term_allowance(contract: Contract, over: Integers) -> Floats:
     """The allowance that leaves no reserve at the end of year 1."""
     premium = net_level_premium(contract)
     reserve = while_all_live(
-        contract, lambda life: life.benefits[1] - premium * life.premium_annuity[1]
+        contract, lambda life: _renewal_benefits(life) - premium * life.premium_annuity[1]
     )
     annuity = while_all_live(contract, lambda life: _recovery(life, over)[1])
     allowance: Floats = ratio(reserve, annuity[1]) * annuity[0]
@@ -113,9 +113,8 @@ def crvm_allowance(contract: Contract) -> Floats:
 
 def level_renewal(contract: Contract) -> Floats:
     """F: the level premium, from year 2, for the benefits after year 1."""
-    benefits = while_all_live(contract, lambda life: life.benefits)
-    annuity = while_all_live(contract, lambda life: life.level_annuity)
-    return ratio(benefits[1], annuity[1])
+    annuity = while_all_live(contract, lambda life: life.level_annuity[1])
+    return ratio(while_all_live(contract, _renewal_benefits), annuity)
 
 
 def nineteen_pay_life_premium(contract: Contract) -> Floats:
@@ -126,9 +125,14 @@ def nineteen_pay_life_premium(contract: Contract) -> Floats:
 def first_year_cost(contract: Contract) -> Floats:
     """c[1]. Under Method I the first premium must also fund the reserve of a lone survivor."""
     if contract.two_lives is None:
-        return np.asarray(contract.cost_of_insurance[0])
+        endowment = contract.discounted_survival[0] * contract.endowment[0]
+        return np.asarray(contract.cost_of_insurance[0] + endowment)
     cost: Floats = contract.benefits[0] - level_renewal(contract) * (contract.level_annuity[0] - 1)
     return cost
+
+
+def _renewal_benefits(contract: Contract) -> Floats:
+    return np.asarray(contract.benefits[1] - contract.endowment[0])
 
 
 def _at_most_twenty(contract: Contract) -> Integers:

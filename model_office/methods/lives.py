@@ -1,7 +1,7 @@
 """Mortality of one life, and of the second of two to die."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,6 +43,16 @@ class Lives:
             else:
                 rates[: len(by_year), on_table] = by_year[:, self.age[on_table]]
         return rates if self.rating is None else np.minimum(rates * (1 + 0.25 * self.rating), 1)
+
+    def ultimate_mortality(self, years: int) -> Floats:
+        """By attained age alone, but for the young ages that have only select rates."""
+        ultimate = replace(self, tables=[table.without_select for table in self.tables])
+        rates = ultimate.mortality(years)
+        return np.where(np.isnan(rates), self.mortality(years), rates)
+
+    @property
+    def are_select(self) -> bool:
+        return any(table.select.size for _, table in self._tables_in_use())
 
     def _tables_in_use(self) -> list[tuple[int, MortalityTable]]:
         places = np.flatnonzero(np.bincount(self.table)).tolist()

@@ -58,6 +58,8 @@ def level_periods(contract: Contract) -> Flags:
 
 def segments(contract: Contract) -> Flags:
     """The first year, and each year in which the premium rises faster than mortality."""
+    if contract.segment_starts is not None:
+        return contract.segment_starts
     premium, mortality = contract.premium_shape, contract.mortality[: len(contract.premium_shape)]
     premium_rise = ratio(premium[1:], premium[:-1])
     mortality_rise = np.maximum(ratio(mortality[1:], mortality[:-1], otherwise=1), 1)
@@ -68,7 +70,7 @@ def _self_supporting(contract: Contract, starts: Flags, shape: Floats) -> Floats
     """Premiums of a given shape that, within each period, are worth its benefits."""
     period_goes_on = ~np.concatenate([starts[1:], np.zeros_like(starts[:1])])
     within_period = contract.discounted_survival * period_goes_on
-    benefits = contract.value_with_maturity(contract.cost_of_insurance, within_period)
+    benefits = present_value(contract.cost_of_benefits, within_period)
     annuity = present_value(shape, within_period)
     return np.take_along_axis(ratio(benefits, annuity), latest_start(starts), axis=0) * shape
 

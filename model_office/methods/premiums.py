@@ -1,5 +1,6 @@
 """What a reserve method gives: net premiums, and nothing more."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,10 @@ class Premiums:
     """V[0]."""
 
 
+def candidates(found: Premiums | Iterable[Premiums]) -> list[Premiums]:
+    return [found] if isinstance(found, Premiums) else list(found)
+
+
 def unmodified(contract: Contract, net: Floats, *, holds_terminals: bool = True) -> Premiums:
-    none = np.zeros_like(contract.maturity)
+    none = np.zeros(len(contract.cover_years))
     return Premiums(contract, net, none, none.astype(np.int64), holds_terminals)

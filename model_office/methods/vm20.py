@@ -16,19 +16,22 @@ LEAST_SHOCK = 0.25
 
 
 def vm20_term(contract: Contract) -> Premiums:
-    """Lapses fall at the year's end, after deaths. An unknown premium is taken as level."""
+    """Lapses fall at the year's end, after deaths. An unknown premium follows the plan's shape."""
     gross = contract.premium_shape
     if contract.gross_premium is not None:
-        gross = np.where(np.isnan(contract.gross_premium), gross, contract.gross_premium)
+        gross = np.where(contract.gross_premium > 0, contract.gross_premium, gross)
     lapses = prescribed_lapses(contract, gross)
     living = 1 - contract.mortality[: len(lapses)]
-    contract = replace(contract, lapses=lapses * living, gross_premium=None)
+    on_lapse = contract.endowment  # it is paid before anyone lapses
+    if contract.cash_value is not None:
+        on_lapse = np.maximum(on_lapse, contract.cash_value)
+    contract = replace(contract, lapses=lapses * living, cash_value=on_lapse, gross_premium=None)
     year = contract.policy_year
     adjusted = gross * np.select([year == 1, year <= 5], [0, 0.9], 1)
     allowance = ALLOWANCE * contract.death_benefit[0]
-    benefits, annuity = contract.benefits, contract.value(adjusted)
+    benefits, annuity = contract.once_paid(contract.benefits), contract.value(adjusted)
     needed = benefits[0] + allowance
-    share = needed / annuity[0]
+    share = ratio(needed, annuity[0])
 
     # Renewal premiums may pay for only so much more than their own benefits.
     cover = ratio(share * annuity[1:], benefits[1:]) * (lapses >= LEAST_SHOCK)
@@ -58,5 +61,7 @@ def prescribed_lapses(contract: Contract, gross: Floats) -> Floats:
     )
     shock = np.where(length <= 5, np.where(next_length == 1, 0.5, 0.25), after_long)
     usual = np.where((length >= 5) & (length[0] >= 5), 0.06, 0.10)
+    is_refunded = ((year == length[0]) & (contract.endowment > 0)).any(axis=0)
+    usual = np.where(is_refunded & (year <= length[0]), 0.06 * (year <= length[0] // 2), usual)
     is_shock = ends & (length >= 2) & (next_premium > gross + NEGLIGIBLE)
     return np.where(year < contract.premium_years, np.where(is_shock, shock, usual), 0)

@@ -27,6 +27,7 @@ from model_office.valuation.valuation import Valuation
 FREE_OF_PREMIUM = {
     *(of.policies, of.in_force, of.formula_reserve, of.net_premium, of.plan_cash_value),
     *(of.restated, of.addition_rate, of.commissioners, of.commissioners_premium, unit_cost),
+    of.is_single_premium,
 }
 """Alike for all the policies that share a cell. To leave one out of this list only costs time."""
 

@@ -22,7 +22,14 @@ _COLUMNS = {
     **dict.fromkeys((of.net_premium, of.commissioners_premium), "deferred_premium"),
     of.deficiency: "deficiency_reserve",
 }
-_NONE = (of.plan_cash_value, of.addition_rate, unit_cost, last_short_year, level_shortfall)
+_NONE = (
+    of.plan_cash_value,
+    of.addition_rate,
+    of.is_single_premium,
+    unit_cost,
+    last_short_year,
+    level_shortfall,
+)
 
 
 def as_reported(quantity: Quantity, rows: ModelPoints) -> Floats:

@@ -12,15 +12,19 @@ import numpy as np
 from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.contracts.basis import Basis
 from model_office.contracts.rate_book import RateBook
-from model_office.contracts.schedules import premium_scale
+from model_office.contracts.schedules import lacks_renewal_rates, premium_scale
 from model_office.grouping import distinct
-from model_office.methods.premiums import NEGLIGIBLE, Premiums
+from model_office.methods.premiums import NEGLIGIBLE, candidates
 from model_office.model_points import CELL, ModelPoints
+from model_office.scenario.fields import MOST_YEARS
 from model_office.valuation.cautions import MOST_OF_NET
+from model_office.valuation.deficiency import x_limit, x_premiums
 from model_office.valuation.quantities import cash_value, commissioners, statement
 from model_office.valuation.valuation import Valuation, valuations
 
 UNGROUPED = -1
+_ALONE = 1_000_000
+"""From here up, a count of short years stands for just one premium."""
 _NEVER = 1000.0
 """Per unit: further below the scale than any premium lies."""
 
@@ -43,6 +47,9 @@ def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     amount = policies.amount
     size = np.where(amount > 0, ratio(amount, policies.policies, otherwise=np.nan), 1)
     rated = rate_book.rated(policies.assign(average_size=size))
+    if "gross_premium" in policies and (returns := rate_book.plan_key("return_of_premium")).any():
+        is_own = returns[policies.plan] & ~np.isnan(policies.gross_premium)
+        rated = rated.assign(refunds_own_premium=is_own.astype(np.int64))
     kinds, kind = rated.assign(premium_extra=None).cells()
     rated = rated.assign(kind=kind, average_size=None)
     if "gross_premium" not in policies:
@@ -50,6 +57,9 @@ def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     year = np.maximum(policies.policy_year, 1)
     scale = premium_scale(rate_book, kinds, int(year.max()))
     scale[:, kinds.paid_up > 0] = np.nan
+    if (lacks := lacks_renewal_rates(rate_book, kinds)).any():
+        # One year's renewal premium says nothing of the level one, or of those to come.
+        scale[lacks & (np.arange(len(scale))[:, None] >= rate_book.renews_after(kinds))] = np.nan
     extra = ratio(policies.gross_premium, amount) - scale[year - 1, kind]
     return rated.assign(premium_extra=np.where(np.isnan(extra), rated.premium_extra, extra))
 
@@ -100,27 +110,63 @@ def share_a_cell(rate_book: RateBook, rows: ModelPoints) -> Flags:
     # VM-20 takes only the shape of the premiums, and without a scale that is level.
     is_level = ~rate_book.has("gross_premiums", rows)
     is_linear |= rate_book.basis_key("traits.principle_based")[rows.basis] & is_level
-    sharing: Flags = is_linear & ~np.isnan(rows.premium_extra)
+    if (rate_book.gives("renews_to_age") | rate_book.gives("unpriced_level_years")).any():
+        # With no scale, a row's own premium sets the size of the rise at renewal.
+        is_linear &= ~is_level | (rate_book.renews_after(rows) == 0)
+    sharing: Flags = is_linear & ~np.isnan(rows.premium_extra) & (rows.refunds_own_premium == 0)
     return sharing
 
 
 def years_short(valuation: Valuation, column: Integers, extra: Floats) -> Integers:
-    """How many of their cell's net premiums some policies fall short of, on their own extras."""
-    found, never = valuation.premiums, np.full((1, len(valuation.cells)), -_NEVER)
+    """How many of their cell's net premiums some policies fall short of, on their own extras.
+
+    X factors divide the policies further. Among those with one count, the deficiency is linear.
+    """
+    never = np.full((1, len(valuation.cells)), -_NEVER)
     gaps = [
         np.where(one.contract.paying, one.net - one.contract.gross_premium, -_NEVER)
-        for one in ([found] if isinstance(found, Premiums) else found)
+        for one in (*candidates(valuation.premiums), *x_premiums(valuation))
         if one.contract.gross_premium is not None
     ]
     needed = np.concatenate([never, *gaps]) + np.nan_to_num(valuation.cells.premium_extra)
-    short = np.zeros(len(column), np.int64)
-    is_short = extra < needed.max(axis=0)[column]
-    columns, own = np.unique(column[is_short], return_inverse=True)
-    # Complex numbers sort by cell and then by premium, so one search serves every cell.
-    ladder = (np.arange(len(columns)) + 1j * np.sort(needed[:, columns], axis=0)).T.ravel()
-    reached = np.searchsorted(ladder, own + 1j * extra[is_short], "right")
-    short[is_short] = (own + 1) * len(needed) - reached
+    short = _count_above(needed, column, extra)
+    if valuation.basis.x_factors and len(rows := np.flatnonzero(short)):
+        short[rows] = _under_x_factors(valuation, column[rows], extra[rows], short[rows])
     return short
+
+
+def _count_above(levels: Floats, column: Integers, extra: Floats) -> Integers:
+    """For each policy, the levels in its column that lie above its own extra."""
+    count = np.zeros(len(column), np.int64)
+    is_below = extra < levels.max(axis=0)[column]
+    columns, own = np.unique(column[is_below], return_inverse=True)
+    # Complex numbers sort by cell and then by premium, so one search serves every cell.
+    ladder = (np.arange(len(columns)) + 1j * np.sort(levels[:, columns], axis=0)).T.ravel()
+    reached = np.searchsorted(ladder, own + 1j * extra[is_below], "right")
+    count[is_below] = (own + 1) * len(levels) - reached
+    return count
+
+
+def _under_x_factors(
+    valuation: Valuation, column: Integers, extra: Floats, short: Integers
+) -> Integers:
+    """The deficiency also bends at each premium that brings a year's to 0, so count those too."""
+    example, stretch = distinct([column, short])
+    low, high = np.full((2, len(example)), np.nan)
+    np.fmin.at(low, stretch, extra)
+    np.fmax.at(high, stretch, extra)
+    cells = valuation.cells[np.tile(column[example], 2)].assign(premium_extra=np.append(low, high))
+    ends = Valuation(valuation.rate_book, cells, valuation.years_wanted)
+    limit = x_limit(ends).mean - NEGLIGIBLE
+    at_low, at_high = np.hsplit(limit, 2)
+    crossing = low + (high - low) * ratio(at_low, at_low - at_high)
+    zeros = np.select([at_high > 0, at_low > 0], [_NEVER, crossing], -_NEVER)
+    count = short * (MOST_YEARS + 1) + _count_above(zeros, stretch, extra)
+    # Where the deficiency without X factors may be the lesser, each premium stands alone.
+    is_more = (limit > ends.padded_to_horizon(ends.reserve.deficiency)).any(axis=0)
+    is_alone = np.logical_or(*np.split(is_more, 2))[stretch]
+    count[is_alone] = _ALONE + np.unique(extra[is_alone], return_inverse=True)[1]
+    return count
 
 
 def by_shortfall(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
@@ -136,7 +182,7 @@ def by_shortfall(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
         is_capped = np.asarray((rival > statement(valuation) + NEGLIGIBLE).any(axis=0))
         # An average would hide a premium that deserves a notice.
         most = MOST_OF_NET * contract.benefits[0] / contract.level_annuity[0]
-        is_apart = (extra > most[column]) | (is_capped[column] & (short > 0))
+        is_apart = (extra > most[column]) | (is_capped[column] & (short > 0)) | (short >= _ALONE)
         short_years[places[members]] = np.where(is_apart, UNGROUPED, short)
     return rows.assign(short_years=short_years)
 
@@ -163,4 +209,5 @@ def _is_linear(basis: Basis) -> bool:
         and basis.floor != "half_net_premium"
         and not basis.margin_offset
         and basis.minimum_method is None
+        and (basis.for_tax is None or basis.for_tax.traits.linear)
     )

@@ -9,18 +9,25 @@ from model_office.inputs.source import OneOf, Section
 from model_office.inputs.valuation_law import standards
 from model_office.methods import METHODS
 from model_office.names import plain
-from model_office.scenario.fields import AgeShift, InterestRate, Rate, Whole, Year, Years
+from model_office.scenario.fields import AgeShift, Fraction, InterestRate, Rate, Whole, Year, Years
 from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import (
     STATUTORY,
     Mortality,
     PlanNames,
     Withdrawal,
+    as_list,
     is_statutory,
 )
 
 Method = Annotated[str, OneOf([*METHODS, STATUTORY])]
 LevelMethod = Annotated[str, OneOf(name for name, method in METHODS.items() if method.level)]
+TaxMethod = Annotated[str, OneOf(name for name, method in METHODS.items() if method.commissioners)]
+XFactors = Annotated[
+    tuple[Annotated[Fraction, Field(gt=0, le=5)], ...],
+    Field(min_length=1),
+    BeforeValidator(as_list),
+]
 Floor = Literal["half_cost", "half_net_premium", "zero_terminal", "additional", "none"]
 
 
@@ -55,21 +62,28 @@ Interest = Annotated[
 class MinimumStandard(Section):
     mortality: Mortality | None = Field(None, description="By default, the table held.")
     interest: Interest | None = Field(None, description="By default, the interest held.")
-    method: LevelMethod = Field("crvm", description="The weakest method that the law allows.")
+    method: LevelMethod = Field(
+        "crvm", description="The weakest lawful method. `segmented` keeps its own."
+    )
 
 
 class _Basis(Section):
     """What `[valuation]` and its rules have in common. A rule changes only the keys it gives."""
 
     method: Method = Field("crvm", description="The reserve method.")
+    tax_method: TaxMethod | None = Field(
+        None, description="The method of the tax reserve. By default, the contract decides."
+    )
     floor: Floor = Field("half_cost", description="The least mean reserve held.")
     cash_value_floor: bool | None = Field(
         None,
-        description="Hold at least the cash value and the deferred premium. By default, only "
+        description="Hold at least any cash value, with the deferred premium. By default, only "
         "under the method `statutory`.",
     )
     claims: Literal["end_of_year", "immediate"] | None = Field(
-        None, description="When claims are paid. By default at the year's end, but for VM-20."
+        None,
+        description="When claims are paid. By default at once under `statutory` and `vm20_term`, "
+        "and otherwise at the year's end.",
     )
     pbr_exempt: bool = Field(False, description="Keep the method `statutory` off VM-20.")
     margin_offset: bool = Field(
@@ -90,6 +104,11 @@ class _Basis(Section):
     second_to_die: Literal["I", "II"] = Field("II", description="Frasier's method for two lives.")
     minimum_standard: MinimumStandard | None = Field(
         None, description="Hold a deficiency reserve only so far as this basis needs one."
+    )
+    x_factors: XFactors | None = Field(
+        None,
+        description="Under `segmented`, the share of select rates that the deficiency reserve "
+        "uses: a figure, or a list by policy year whose last continues.",
     )
 
 

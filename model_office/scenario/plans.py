@@ -78,6 +78,9 @@ class Plan(Section):
     )
     cover_years: Years | None = Field(None, description="Length of an endowment or term.")
     cover_to_age: Age | None = Field(None, description="Or the age at which it ends.")
+    renews_to_age: Age | None = Field(
+        None, description="Term that is level for its cover, and then renews yearly to this age."
+    )
     guarantee_years: Years | None = Field(
         None, description="For `statutory` interest, where conversion makes it outlast the cover."
     )
@@ -91,6 +94,12 @@ class Plan(Section):
     )
     death_benefits: DeathBenefits | None = Field(
         None, description='Per 1,000: a list, a file, "straight_line", or `{ mortgage = RATE }`.'
+    )
+    endowments: dict[Years, PerThousand] | None = Field(
+        None, description="Per 1,000, paid on survival to the end of a policy year: `{ 20 = 120 }`."
+    )
+    return_of_premium: bool = Field(
+        False, description="Term that repays the first level period's premiums at its end."
     )
     amount_in_force: Literal["current", "half_initial"] = Field(
         "current", description="How a varying benefit is counted as in force."
@@ -143,6 +152,18 @@ class Plan(Section):
         return None if isinstance(self.cash_values, bool) else self.cash_values
 
     @property
+    def pays_on_survival(self) -> bool:
+        """Other than at the end of its cover, or by its own premiums."""
+        refunds_and_renews = self.renews_to_age and self.cash_value_scale
+        return bool(self.endowments or self.return_of_premium or refunds_and_renews)
+
+    @property
+    def unpriced_level_years(self) -> int | None:
+        """The first level period of a term plan that states its periods, and no premiums."""
+        is_unpriced_term = self.kind == "term" and self.gross_premiums is None
+        return self.level_years[0] if self.level_years and is_unpriced_term else None
+
+    @property
     def scale_files(self) -> list[Source]:
         given = [self.gross_premiums, self.death_benefits, self.cash_values, self.dividends]
         given += [band.gross_premiums for band in self.bands]
@@ -159,7 +180,8 @@ class Plan(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        checks = (*self._term_checks(), *self._premium_checks(), *self._life_checks())
+        checks = self._term_checks() + self._renewal_checks()
+        checks += self._premium_checks() + self._life_checks()
         refuse(fault for is_wrong, fault in checks if is_wrong)
         return self
 
@@ -199,6 +221,32 @@ class Plan(Section):
             (self.rider and self.kind != "term", 'a rider is term cover. Set kind = "term".'),
         ]
 
+    def _renewal_checks(self) -> list[tuple[bool, str]]:
+        renews = self.renews_to_age is not None
+        others = ("premium_years", "premium_to_age", "level_years", "death_benefits")
+        return [
+            (
+                (renews or self.return_of_premium) and self.kind != "term",
+                'renews_to_age and return_of_premium are for term cover. Set kind = "term".',
+            ),
+            *(
+                (
+                    renews and self._given(key) > 0,
+                    "term that renews is level for its cover, and then pays yearly for the same "
+                    f"benefit. Remove {key}, or renews_to_age.",
+                )
+                for key in others
+            ),
+            (
+                _exceeds(self.cover_to_age, self.renews_to_age),
+                "renews_to_age is before the end of the level period. Raise it, or remove it.",
+            ),
+            (
+                not renews and _exceeds(max(self.endowments or [0]), self.cover_years),
+                "an endowment falls after the cover ends. Move it, or lengthen cover_years.",
+            ),
+        ]
+
     def _premium_checks(self) -> list[tuple[bool, str]]:
         has_fee = self._given("policy_fee", "fee_per_thousand") > 0
         limits = [band.from_amount for band in self.bands]
@@ -230,5 +278,5 @@ class Plan(Section):
         ]
 
 
-def _exceeds(premiums: int | None, cover: int | None) -> bool:
-    return premiums is not None and cover is not None and premiums > cover
+def _exceeds(term: int | None, limit: int | None) -> bool:
+    return term is not None and limit is not None and term > limit

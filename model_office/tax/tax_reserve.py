@@ -12,6 +12,7 @@ from model_office.valuation.quantities import (
     commissioners,
     commissioners_premium,
     deferred_premium,
+    deferred_share,
     deficiency,
     quantity,
     statement,
@@ -34,7 +35,7 @@ def deductible_share(valuation: Valuation) -> Floats:
 
 @quantity("Reserve by the tax method, less its deferred premium")
 def by_tax_method(valuation: Valuation) -> Floats:
-    deferred = commissioners_premium(valuation) * valuation.cells.deferred_share
+    deferred = commissioners_premium(valuation) * deferred_share(valuation)
     return np.maximum(commissioners(valuation) - deferred, 0)
 
 

@@ -46,13 +46,13 @@ def claims(valuation: Valuation) -> Floats:
 def surrenders(valuation: Valuation) -> Floats:
     leaving = (1 - valuation.death_rate) * valuation.withdrawal_rate
     leaving *= valuation.policy_year < valuation.contract.cover_years
-    return leaving * np.maximum(valuation.terminal_cash_value[1:], 0)
+    return leaving * np.maximum(valuation.terminal_cash_value[1:] - valuation.endowment, 0)
 
 
 @quantity("Maturities", "end")
 def maturities(valuation: Valuation) -> Floats:
-    is_last = valuation.policy_year == valuation.contract.cover_years
-    return (1 - valuation.death_rate) * np.where(is_last, valuation.contract.maturity, 0)
+    """With every other benefit paid on survival."""
+    return (1 - valuation.death_rate) * valuation.endowment
 
 
 @quantity("Dividends", "end")
@@ -89,6 +89,8 @@ def missing_terms(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]:
 def missing_premiums(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]:
     if len(cells := cells[np.isnan(cells.premium_extra) & (cells.paid_up == 0)]):
         premium_years = rate_book.premium_years(cells, rate_book.cover_years(cells))
+        level_years = rate_book.renews_after(cells)  # later premiums are supplied
+        premium_years = np.where(level_years, level_years, premium_years)
         is_due = cells.issue_year + premium_years > rate_book.settings.first_year
         cure = "Give them per 1,000; or for business in force, in the file's gross_premium column."
         yield from _lacking(

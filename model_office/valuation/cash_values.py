@@ -30,7 +30,8 @@ def paid_up_cover(cash_value: Floats, benefits: Floats) -> Floats:
 
 
 def _expense_1980(contract: Contract) -> Floats:
-    amount = contract.level_benefit(0)
+    """On the average amount of the first ten years."""
+    amount = contract.death_benefit[:10].sum(axis=0) / np.minimum(contract.cover_years, 10)
     premium = contract.benefits[0] / contract.level_annuity[0]
     expense: Floats = 0.01 * amount + 1.25 * np.minimum(premium, PREMIUM_LIMIT * amount)
     return expense

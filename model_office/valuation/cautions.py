@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from model_office.arrays import Flags
-from model_office.contracts.schedules import plan_scale
+from model_office.contracts.building import RENEWAL_MULTIPLE
+from model_office.contracts.schedules import lacks_renewal_rates, plan_scale
 from model_office.inputs.families import member_of
 from model_office.methods.period_methods import changing_premium, level_periods
 from model_office.methods.premiums import NEGLIGIBLE
@@ -34,7 +35,8 @@ def cautions(valuation: Valuation) -> Iterator[Notice]:
 def cautions_by_cell(valuation: Valuation) -> _Findings:
     names, plan = valuation.rate_book.scenario.plan_names, valuation.cells.plan
     yield from _on_bases(valuation)
-    for test in (_negative_allowance, _wrong_units, _premium_scale, _nonforfeiture_interest):
+    yield from _renewal_premiums(valuation)
+    for test in _BY_PLAN:
         for applies, caution in test(valuation):
             for place in np.unique(plan[applies]):
                 yield applies & (plan == place), caution.but(fact=f"{names[place]}: {caution.fact}")
@@ -62,6 +64,27 @@ def _on_bases(valuation: Valuation) -> _Findings:
             "deterministic reserve on term, which may be higher and is not worked out here.",
         )
         yield np.ones(len(cells), bool), notice
+
+
+def _renewal_premiums(valuation: Valuation) -> _Findings:
+    if (lacks := lacks_renewal_rates(valuation.rate_book, valuation.cells)).any():
+        notice = assumed(
+            "renewal_premiums",
+            "Where term renews and its renewal premiums are not given, they are taken as "
+            f"{RENEWAL_MULTIPLE:.0%} of the valuation mortality rates, year by year.",
+            cure=Cure("Give the guaranteed rates for every year", "plans.NAME.gross_premiums"),
+        )
+        yield lacks, notice
+
+
+def _deterministic_reserve(valuation: Valuation) -> _Findings:
+    if (is_modern := valuation.of_basis("is_under_vm20")).any():
+        fact = (
+            "some gross premiums are below the net, so VM-20 would ask for a deterministic "
+            "reserve too. It may be higher, and is not worked out here."
+        )
+        is_short = valuation.reserve.deficiency.any(axis=0)
+        yield is_modern & is_short, assumed("deterministic_reserve", fact)
 
 
 def _negative_allowance(valuation: Valuation) -> _Findings:
@@ -137,3 +160,12 @@ def _nonforfeiture_interest(valuation: Valuation) -> _Findings:
     too_high = (held[:years] > on_values) & valuation.contract.covered[:years]
     fact = "valuation interest exceeds nonforfeiture interest in some years, which the law forbade."
     yield too_high.any(axis=0) & has_values, for_the_record("interest_too_high", fact)
+
+
+_BY_PLAN = (
+    _negative_allowance,
+    _wrong_units,
+    _premium_scale,
+    _nonforfeiture_interest,
+    _deterministic_reserve,
+)

@@ -14,6 +14,7 @@ from typing import Literal
 import numpy as np
 
 from model_office.arrays import Floats
+from model_office.valuation.deficiency import deficiency_held
 from model_office.valuation.valuation import Valuation
 
 Formula = Callable[[Valuation], Floats]
@@ -93,8 +94,10 @@ def net_premium(valuation: Valuation) -> Floats:
 @quantity("Cash value by the plan")
 def plan_cash_value(valuation: Valuation) -> Floats:
     """The mean of the values payable at the year's start and end."""
-    payable: Floats = np.maximum(valuation.terminal_cash_value, 0)
-    return (payable[:-1] + payable[1:]) / 2 * policies(valuation)
+    closing = valuation.terminal_cash_value[1:]
+    opening = np.concatenate([valuation.terminal_cash_value[:1], closing - valuation.endowment])
+    mean: Floats = (np.maximum(opening[:-1], 0) + np.maximum(closing, 0)) / 2
+    return mean * policies(valuation)
 
 
 @quantity("Cash value")
@@ -103,16 +106,31 @@ def cash_value(valuation: Valuation) -> Floats:
     return np.where(np.isnan(own), plan_cash_value(valuation), own)
 
 
+@quantity("Single premium", unit="rate")
+def is_single_premium(valuation: Valuation) -> Floats:
+    contract = valuation.contract
+    is_single = (contract.premium_years == 1) & (contract.cover_years > 1)
+    return np.where(is_single, policies(valuation), 0)
+
+
+def deferred_share(valuation: Valuation) -> Floats:
+    """Of the year's premium. A single premium has no installments, whatever its billing code."""
+    share = valuation.cells.deferred_share
+    if "deferred_share" not in valuation.cells:
+        return share
+    return np.where(is_single_premium(valuation), 0, share)
+
+
 @quantity("Deferred premium")
 def deferred_premium(valuation: Valuation) -> Floats:
-    return net_premium(valuation) * valuation.cells.deferred_share
+    return net_premium(valuation) * deferred_share(valuation)
 
 
 def _floored(valuation: Valuation, reserve: Floats) -> Floats:
     if not (has_floor := valuation.of_basis("cash_value_floor")).any():
         return reserve
     floor = cash_value(valuation) + deferred_premium(valuation)
-    return np.where(has_floor, np.maximum(reserve, floor), reserve)
+    return np.where(has_floor & (cash_value(valuation) > 0), np.maximum(reserve, floor), reserve)
 
 
 @quantity("Statutory reserve")
@@ -149,23 +167,17 @@ def approximate(valuation: Valuation) -> Floats:
 
 @quantity("Deficiency reserve")
 def deficiency(valuation: Valuation) -> Floats:
-    least, in_full = valuation.minimum_reserve, valuation.reserve.deficiency
-    if least is None:
-        return in_full
-    required = valuation.padded_to_horizon(least.mean + least.deficiency)
-    return np.clip(required - formula_reserve(valuation), 0, valuation.padded_to_horizon(in_full))
+    return deficiency_held(valuation).mean
 
 
 def terminal_held(valuation: Valuation) -> Floats:
-    """At each policy year's end, with the deficiency reserve. It is at least 0."""
-    reserve, least = valuation.reserve, valuation.minimum_reserve
-    terminal, deficient = reserve.terminal, reserve.terminal_deficiency
-    if least is not None:
-        required = valuation.padded_to_horizon(least.terminal + least.terminal_deficiency)
-        deficient = np.clip(required - terminal, 0, deficient)
+    """At each policy year's end, with the deficiency and after any endowment. It is at least 0."""
+    terminal = valuation.reserve.terminal
+    if valuation.basis.no_negative_terminals:
+        terminal = np.maximum(terminal, valuation.endowment)
     if valuation.has_cash_value_floor:
         terminal = np.maximum(terminal, valuation.terminal_cash_value[1:])
-    return np.maximum(terminal + deficient, 0)
+    return np.maximum(terminal + deficiency_held(valuation).terminal - valuation.endowment, 0)
 
 
 @quantity("Reserve by the NAIC's method")

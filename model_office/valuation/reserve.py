@@ -1,11 +1,11 @@
 """The reserve that a set of net premiums gives, with its floor and its deficiency reserve."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.basis import Basis
 from model_office.methods import ReserveMethod
 from model_office.methods.contract import Contract
@@ -29,6 +29,9 @@ class Reserve:
     """By cell."""
     modified_years: Integers
     """By cell."""
+    rival_wins: Flags | bool = False
+    """Where the mean is not that of a method's first candidate."""
+    rival_wins_terminal: Flags | bool = False
 
 
 def reserve_by(method: ReserveMethod, contract: Contract, basis: Basis) -> Reserve:
@@ -71,6 +74,7 @@ def terminal_reserve(premiums: Premiums) -> Floats:
 
 def mean_reserve(contract: Contract, terminal: Floats, net_premium: Floats) -> Floats:
     mean = terminal[:-1] + net_premium
+    mean[1:] -= contract.endowment[:-1]
     mean += terminal[1:]
     mean /= 2
     if (contract.cover_years < len(mean)).any():
@@ -104,7 +108,7 @@ def additional_reserve(
     margin = np.zeros_like(net)
     if margin_offset and contract.gross_premium is not None:
         margin = np.maximum(contract.gross_premium - net, 0)
-    additional = np.maximum(-terminal, 0)
+    additional = np.maximum(-contract.once_paid(terminal), 0)
     for year in range(len(margin), 0, -1):
         later = contract.discounted_survival[year - 1] * additional[year] - margin[year - 1]
         additional[year - 1] = np.maximum(additional[year - 1], later)
@@ -115,23 +119,25 @@ def _floored(
     premiums: Premiums, basis: Basis, terminal: Floats, formula_mean: Floats, deficiency: Floats
 ) -> Floats:
     contract, net = premiums.contract, premiums.net
-    match basis.floor if premiums.holds_terminals else "none":
+    floor, mean = basis.floor if premiums.holds_terminals else "none", formula_mean
+    if floor == "zero_terminal" or basis.no_negative_terminals:
+        at_least_zero = np.concatenate([np.zeros_like(net[:1]), contract.endowment])
+        mean = mean_reserve(contract, np.maximum(terminal, at_least_zero), net)
+    match floor:
         case "half_cost":
-            return np.maximum(formula_mean, contract.cost_of_insurance / 2)
+            return np.maximum(mean, contract.tabular_cost / 2)
         case "half_net_premium" if contract.gross_premium is None:
-            return np.maximum(formula_mean, net / 2)
+            return np.maximum(mean, net / 2)
         case "half_net_premium" if contract.gross_premium is not None:
             least = np.where(
                 shortfall(premiums) > 0, contract.gross_premium / 2 - deficiency, net / 2
             )
-            return np.maximum(formula_mean, least)
-        case "zero_terminal":
-            return mean_reserve(contract, np.maximum(terminal, 0), net)
+            return np.maximum(mean, least)
         case "additional":
             additional = additional_reserve(contract, net, terminal, basis.margin_offset)
             return mean_reserve(contract, terminal + additional, net)
         case _:
-            return formula_mean
+            return mean
 
 
 def _greatest(candidates: Iterable[Premiums], basis: Basis, counts_deficiency: bool) -> Reserve:
@@ -142,8 +148,11 @@ def _greatest(candidates: Iterable[Premiums], basis: Basis, counts_deficiency: b
     rivals = iter(candidates)
     best = reserve_from(next(rivals), basis)
     for premiums in rivals:
-        rival = reserve_from(premiums, basis)
-        lead = rival.mean - best.mean + counts_deficiency * (rival.deficiency - best.deficiency)
+        rival = replace(reserve_from(premiums, basis), rival_wins=True, rival_wins_terminal=True)
+        # Raised to 0, a far negative unitary reserve would win on its high net premium alone.
+        by_formula = basis.no_negative_terminals
+        lead = rival.formula_mean - best.formula_mean if by_formula else rival.mean - best.mean
+        lead += counts_deficiency * (rival.deficiency - best.deficiency)
         terminal_lead = rival.terminal - best.terminal
         terminal_lead += counts_deficiency * (rival.terminal_deficiency - best.terminal_deficiency)
         wins, wins_terminal = (
@@ -152,6 +161,7 @@ def _greatest(candidates: Iterable[Premiums], basis: Basis, counts_deficiency: b
         by_field = {
             "terminal": wins_terminal,
             "terminal_deficiency": wins_terminal,
+            "rival_wins_terminal": wins_terminal,
             "allowance": wins[:2].any(axis=0),
             "modified_years": wins.any(axis=0) & (rival.modified_years > best.modified_years),
         }

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from model_office.arrays import Floats, Integers
+from model_office.arrays import Floats, Integers, padded
 from model_office.contracts.basis import Basis
 from model_office.contracts.building import build_contract
 from model_office.contracts.rate_book import RateBook
-from model_office.contracts.schedules import plan_scale
+from model_office.contracts.schedules import cash_value_scale
+from model_office.contracts.segments import by_segment
 from model_office.contracts.treaties import Cession
-from model_office.methods import METHODS
 from model_office.methods.contract import Contract
 from model_office.methods.lives import second_to_die
 from model_office.methods.premiums import Premiums
@@ -65,7 +65,12 @@ class Valuation:
 
     @cached_property
     def contract(self) -> Contract:
-        return build_contract(self.rate_book, self.cells)
+        contract = build_contract(self.rate_book, self.cells)
+        if self.basis.traits.by_segment:
+            return by_segment(self.rate_book, self.cells, contract)
+        if self.basis.traits.principle_based and self.of_plan("has_cash_values").any():
+            return replace(contract, cash_value=self._cash_values(len(contract.endowment))[1:])
+        return contract
 
     @cached_property
     def policy_year(self) -> Integers:
@@ -89,21 +94,10 @@ class Valuation:
 
     @cached_property
     def commissioners_reserve(self) -> Reserve:
-        """By the NAIC's method, whatever the statement holds. It knows no stated lapses."""
-        held = self.basis.traits
-        if held.commissioners and self.contract.lapses is None:
+        """By the NAIC's method for the contract, whatever reserve is held."""
+        if self.basis.for_tax is None:
             return self.reserve
-        method = held if held.commissioners else METHODS["crvm"]
-        return reserve_by(method, replace(self.contract, lapses=None), self.basis)
-
-    @cached_property
-    def minimum_reserve(self) -> Reserve | None:
-        """On the minimum standard, where that limits the deficiency reserve."""
-        if self.basis.minimum_method is None or self.contract.gross_premium is None:
-            return None
-        cells = self.rate_book.on("minimum_standard", self.cells)
-        contract = build_contract(self.rate_book, cells, is_varied=True)
-        return reserve_by(METHODS[self.basis.minimum_method], contract, self.basis)
+        return Valuation(self.rate_book, self.rate_book.on("for_tax", self.cells)).reserve
 
     @cached_property
     def revaluation_rate(self) -> Floats:
@@ -117,7 +111,9 @@ class Valuation:
     @cached_property
     def nonforfeiture_contract(self) -> Contract:
         cells = self.rate_book.for_cash_values(self.cells)
-        contract = build_contract(self.rate_book, cells, is_varied=True)
+        contract = build_contract(self.rate_book, cells, varied_from=self.cells)
+        if (level_years := self.rate_book.renews_after(self.cells)).any():
+            contract = contract.cut_off(np.where(level_years, level_years, contract.cover_years))
         return replace(contract, lapses=None, immediate_claims=False)
 
     @cached_property
@@ -126,20 +122,25 @@ class Valuation:
 
     @cached_property
     def terminal_cash_value(self) -> Floats:
-        """By duration: on the plan's own scale, or else by formula."""
+        return self._cash_values(len(self.policy_year))
+
+    @cached_property
+    def endowment(self) -> Floats:
+        return self.padded_to_horizon(self.contract.endowment)
+
+    def _cash_values(self, years: int) -> Floats:
+        """By duration, with any endowment then due: on the plan's scale, or else by formula."""
         if not self.of_plan("has_cash_values").any():
-            return np.zeros((len(self.policy_year) + 1, len(self.cells)))
+            return np.zeros((years + 1, len(self.cells)))
         contract = self.nonforfeiture_contract
         value = held(contract, lambda life: formula_cash_value(life, self.adjusted_premium))
-        duration = np.arange(len(self.policy_year) + 1)[:, None]
         # A life plan that outlasts the nonforfeiture table has matured on it.
-        value = np.where(
-            duration > contract.cover_years, contract.maturity, self.padded_to_horizon(value, 1)
-        )
+        is_life = (self.rate_book.plan_key("kind") == "life")[self.cells.plan]
+        has_matured = is_life & (np.arange(years + 1)[:, None] > contract.cover_years)
+        maturity = contract.endowment[contract.cover_years - 1, np.arange(len(self.cells))]
+        value = np.where(has_matured, maturity, padded(value, years + 1))
         if (is_given := self.rate_book.has("cash_value_scale", self.cells)).any():
-            years, covered = len(self.policy_year), self.policy_year <= self.contract.cover_years
-            scale = plan_scale(self.rate_book, "cash_value_scale", self.cells, years)
-            value[1:, is_given] = np.where(covered, scale, 0)[:, is_given]
+            value[1:, is_given] = cash_value_scale(self.rate_book, self.cells[is_given], years)
         return np.where(self.of_plan("has_cash_values"), value, 0)
 
     @cached_property
@@ -198,8 +199,6 @@ class Valuation:
         mean, decimals = self.padded_to_horizon(mean), self.basis.factor_decimals
         return mean if decimals is None else np.round(mean * 1000, decimals) / 1000
 
-    def padded_to_horizon(self, figures: Floats, extra_rows: int = 0) -> Floats:
+    def padded_to_horizon(self, figures: Floats) -> Floats:
         """Cut or padded to the years of `policy_year`."""
-        rows = len(self.policy_year) + extra_rows
-        lacking = rows - len(figures)
-        return figures[:rows] if lacking <= 0 else np.pad(figures, ((0, lacking), (0, 0)))
+        return padded(figures, len(self.policy_year))

@@ -29,6 +29,7 @@ def test_the_academys_example():
         quantities.deficiency: 200,
         quantities.commissioners_premium: 300,
         quantities.deferred_premium: 75,
+        quantities.is_single_premium: 0,
         quantities.cash_value: 1250,
     }
 

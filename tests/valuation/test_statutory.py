@@ -44,7 +44,7 @@ def test_by_year_of_issue_and_guarantee(year, plan, table, rate, method, cash_ra
     assert found.mortality.name.startswith(table)
     assert (found.level_rate, found.method, found.nonforfeiture_law) == (rate, method, law)
     assert found.nonforfeiture.interest[0].rate == cash_rate
-    assert found.immediate_claims == (year >= 2020)
+    assert found.immediate_claims
 
 
 def test_the_guarantee_goes_by_the_age_or_by_the_plan():
@@ -68,7 +68,7 @@ def test_a_companys_own_dates_and_choices():
     assert (exempt.method, exempt.level_rate, exempt.immediate_claims) == (
         "segmented",
         0.0325,
-        False,
+        True,
     )
     assert not basis(2022, changes={"valuation.claims": "end_of_year"}).immediate_claims
     with pytest.raises(mo.InputError, match="required from 2009"):
@@ -184,10 +184,10 @@ def test_a_run_says_what_it_takes_on_trust():
     def said(year, office=MINIMUM, **life):
         return " ".join(mo.reserves(office, "whole_life", 35, issue_year=year, **life).notices)
 
-    assert said(1970) == said(2015) == ""
-    assert "marked unconfirmed" in said(2008)
-    assert "1980-cso table is taken from the issues of 1989" in said(1989)
+    assert said(1970) == said(1989) == said(2008) == said(2015) == ""
+    assert "marked unconfirmed" in said(2005)
     assert "known to 2026" in said(2027)
+    assert "a rise is expected" in said(2027)
     male_table = scenario(valuation={"mortality": "2017-cso"})
     assert "Women are valued on 2017-cso" in said(2021, male_table, sex="female")
     assert said(2021, male_table) == ""

@@ -25,7 +25,7 @@ def term(mortality, gross):
     q, g = (np.array(per_thousand, float)[:, None] / 1000 for per_thousand in (mortality, gross))
     years = np.array([len(q)])
     return Contract(
-        q, np.full_like(q, 0.045), np.ones_like(q), g, np.zeros(1), years, years, years, g,
+        q, np.full_like(q, 0.045), np.ones_like(q), g, np.zeros_like(q), years, years, years, g,
         immediate_claims=True,
     )  # fmt: skip
 
@@ -92,7 +92,6 @@ def test_scaling_the_premiums_changes_nothing_and_the_limit_binds_exactly(
     ("plan", "named"),
     [
         ({"kind": "term", "cover_years": 10, "premium_years": 1}, "single-premium term"),
-        ({"kind": "term", "cover_years": 10, "cash_values": True}, "return of premium"),
         ({"kind": "life"}, "term plans only"),
     ],
 )

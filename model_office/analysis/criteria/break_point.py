@@ -72,7 +72,7 @@ def _twenty_pay_life(rate_book: RateBook, basis: Basis, ages: Integers) -> Contr
         interest=np.broadcast_to(rates_by_year(basis.interest, years)[:, None], covered.shape),
         death_benefit=covered,
         premium_shape=covered,
-        maturity=np.ones(len(ages)),
+        endowment=np.zeros_like(covered),
         cover_years=life_years,
         premium_years=life_years,
         life_years=life_years,
