@@ -22,7 +22,7 @@ MINIMUM = mo.load_scenario("us-minimum")
 
 def test_the_academys_example():
     """Mean reserve 1,500, deficiency 200, deferred premium 75 and cash value 1,250."""
-    policy = ModelPoints(plan=np.zeros(1), deferred_share=np.array([0.25]))
+    policy = ModelPoints(plan=np.zeros(1, int), deferred_share=np.array([0.25]))
     given = {
         quantities.statement: 1500,
         quantities.commissioners: 1500,
