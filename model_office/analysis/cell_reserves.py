@@ -178,8 +178,13 @@ def _by_year(valuation: Valuation) -> _Figures:
     }
 
 
+def _is_priced(valuation: Valuation) -> bool:
+    """Renewal premiums that we supply do not count."""
+    return not np.isnan(valuation.cells.premium_extra[0])
+
+
 def _deficiency(valuation: Valuation) -> _Figures:
-    if valuation.contract.gross_premium is None:
+    if not _is_priced(valuation):
         return {}
     figures = {"terminal_deficiency": valuation.reserve.terminal_deficiency}
     if share := valuation.rate_book.plans[valuation.cells.plan[0]].ceded:
@@ -241,7 +246,7 @@ def _summary(valuation: Valuation) -> _Figures:
         "modified_years": reserve.modified_years.astype(np.float64),
         "revaluation_rate": valuation.revaluation_rate * (reserve.modified_years > 0),
     }
-    if contract.gross_premium is not None:
+    if contract.gross_premium is not None and _is_priced(valuation):
         is_uniform = valuation.basis.traits.level
         allowance = (
             reserve.allowance * is_uniform * (reserve.modified_years == contract.premium_years)

@@ -228,7 +228,7 @@ def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, method: str)
     least_table, least_interest = (least.mortality, least.interest) if least else (None, None)
     lives = (least_table, None) if least_table else (given, keys["second_mortality"])
     first, second = map(select_table, lives) if x_factors else (None, None)
-    settled: Keys = {
+    settled: Keys = keys | {
         "mortality": table(given),
         "second_mortality": table(keys["second_mortality"]),
         "interest": schedule(keys["interest"], statute.vm20_rate if is_vm20 else usual_rate),
@@ -249,6 +249,6 @@ def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, method: str)
         "is_under_vm20": is_statutory and statute.is_under_vm20(issue, keys["pbr_exempt"]),
         "for_tax": None,
     }
-    keys = keys | settled | (_PRINCIPLE_BASED if is_vm20 else {})
-    keys |= _PAID_UP if keys["paid_up"] else {}
-    return Basis(*(keys[name] for name in _FIELDS))
+    settled |= _PRINCIPLE_BASED if is_vm20 else {}
+    settled |= _PAID_UP if keys["paid_up"] else {}
+    return Basis(*(settled[name] for name in _FIELDS))

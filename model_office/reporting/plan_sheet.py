@@ -19,6 +19,8 @@ USUAL_KEYS = (
     "premium_to_age",
     "gross_premiums",
     "policy_fee",
+    "renews_to_age",
+    "return_of_premium",
 )
 
 

@@ -10,7 +10,9 @@ from model_office.contracts.schedules import lacks_renewal_rates, plan_scale
 from model_office.inputs.families import member_of
 from model_office.methods.period_methods import changing_premium, level_periods
 from model_office.methods.premiums import NEGLIGIBLE
+from model_office.methods.vm20 import LEAST_SHOCK
 from model_office.notices import Cure, Notice, assumed, changes_the_answer, for_the_record
+from model_office.valuation.cash_flows import premiums
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
@@ -36,6 +38,7 @@ def cautions_by_cell(valuation: Valuation) -> _Findings:
     names, plan = valuation.rate_book.scenario.plan_names, valuation.cells.plan
     yield from _on_bases(valuation)
     yield from _renewal_premiums(valuation)
+    yield from _no_shock_lapse(valuation)
     for test in _BY_PLAN:
         for applies, caution in test(valuation):
             for place in np.unique(plan[applies]):
@@ -75,6 +78,24 @@ def _renewal_premiums(valuation: Valuation) -> _Findings:
             cure=Cure("Give the guaranteed rates for every year", "plans.NAME.gross_premiums"),
         )
         yield lacks, notice
+
+
+def _no_shock_lapse(valuation: Valuation) -> _Findings:
+    """It bears only on a run that has asked for the premiums received."""
+    if premiums not in valuation.quantities:
+        return
+    level_years = valuation.rate_book.renews_after(valuation.cells)
+    is_last = (valuation.policy_year == level_years) & (level_years > 1)
+    is_to_come = level_years >= valuation.cells.policy_year
+    notice = changes_the_answer(
+        "no_shock_lapse",
+        f"Under {LEAST_SHOCK:.0%} of term policies lapse when their level premium ends, though "
+        "most do in practice. The high renewal premiums of those who stay overstate profit.",
+        cure=Cure("Give those plans their lapse rates by policy year", "experience.rules"),
+    )
+    stays = (is_last & (valuation.withdrawal_rate < LEAST_SHOCK)).any(axis=0) & is_to_come
+    if stays.any():
+        yield stays, notice
 
 
 def _deterministic_reserve(valuation: Valuation) -> _Findings:

@@ -151,6 +151,7 @@ def test_with_no_premiums_the_level_period_stands_alone_at_the_whole_covers_rate
     assert_allclose(found["statement"][:20], level.means(level.net_premiums()), **CLOSE)
     assert_allclose(found["statement"][20:], Policy(ULTIMATE, 0.04, [1] * 35).cost[20:] / 2)
     assert not found["deficiency"].any()
+    assert "uniform_ratio" not in found
 
 
 def test_a_segment_ends_with_the_level_period_even_where_the_premium_falls():
@@ -236,6 +237,10 @@ def test_profit_pays_the_refund_once_to_all_who_survive():
     assert not test.by_year["surrenders"].any()
     assert test.by_year["reserve_increase"][:21].sum() == pytest.approx(0, abs=1e-9)
     assert mo.profit(scenario).to_frame()["maturities"].max() == pytest.approx(paid)
+
+    shocked = scenario.with_changes({"experience.withdrawal": [0.05] * 19 + [0.8]})
+    for run, is_told in ((mo.profit(scenario), True), (mo.profit(shocked), False)):
+        assert ("no_shock_lapse" in [notice.kind for notice in run.notices]) == is_told
 
 
 def test_vm20_divides_by_no_premium_of_zero(tmp_path):
