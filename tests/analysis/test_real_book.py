@@ -29,13 +29,13 @@ def test_statutory_equals_the_same_basis_typed_out_as_rules():
         {"issued_from": 2006, "interest": 0.04},
         {"issued_from": 2009, "mortality": {"family": "2001-cso"}},
         {"issued_from": 2013, "interest": 0.035},
-        {"issued_from": 2020, "mortality": {"family": "2017-cso"}, "claims": "immediate"},
+        {"issued_from": 2020, "mortality": {"family": "2017-cso"}},
         {"issued_from": 2025, "interest": 0.035},
         {"issued_from": 2020, "plans": ["30_year_term"], "method": "vm20_term", "interest": 0.045},
     ]
     typed = {"mortality": {"family": "1958-cso"}, "interest": 0.04, "method": "crvm"}
     changes = {
-        "valuation": typed | {"cash_value_floor": True, "rules": rules},
+        "valuation": typed | {"cash_value_floor": True, "claims": "immediate", "rules": rules},
         "nonforfeiture.interest": "statutory",
     }
     by_law, by_rules = (
@@ -58,7 +58,7 @@ def test_statutory_equals_the_same_basis_typed_out_as_rules():
 def test_sharing_a_cell_changes_no_policys_figures(monkeypatch):
     book = pd.read_csv(EXTRACT).query("plan != 'UL'")
     book = pd.concat(
-        [book.assign(gross_premium=book["gross_premium"] * k) for k in (0.5, 0.6, 0.7, 0.9, 1, 1.3)]
+        [book.assign(gross_premium=book["gross_premium"] * k) for k in (0.3, 0.5, 0.6, 0.9, 1, 1.3)]
     )
     book, shared, singly = book.drop(columns="policy_id"), [], []
     mo.value(book, END, "company-2026", audit=shared.append)
@@ -168,8 +168,8 @@ def test_unknown_codes_are_offered_as_a_sheet_that_then_values_the_file(tmp_path
     )
     if suffix == "csv":
         lines = sheet.read_text("utf-8-sig").splitlines()
-        assert lines[1:] == ["'=T20,1,9000,,,,,,,", "001,2,3000,,,,,,,"]
-        sheet.write_text(f"{lines[0]}\n'=T20,1,9000,Term,20,,,,,\n001,2,3000,life,,,,,,")
+        assert lines[1:] == ["'=T20,1,9000,,,,,,,,,", "001,2,3000,,,,,,,,,"]
+        sheet.write_text(f"{lines[0]}\n'=T20,1,9000,Term,20,,,,,,,\n001,2,3000,life,,,,,,,,")
     else:
         book = load_workbook(sheet)
         assert [cell.data_type for cell in book.active["A"]] == ["s"] * 3

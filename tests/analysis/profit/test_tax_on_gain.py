@@ -161,9 +161,7 @@ def test_todays_choices_are_ranked_by_the_profit_of_a_company_that_had_made_each
 
 def test_a_choice_that_changes_nothing_is_not_drawn_up(statutory):
     one_life = statutory.with_changes({"issues.mix": {"whole_life": {"45": 1e6}}})
-    assert set(mo.strategies(one_life).strategies) == {
-        "baseline", "807d", "select", "exempt", "select_exempt",
-    }  # fmt: skip
+    assert set(mo.strategies(one_life).strategies) == {"baseline", "807d", "select"}
 
 
 @pytest.mark.parametrize("lacking", ["plans.whole_life.gross_premiums", "company.earnings_rate"])
