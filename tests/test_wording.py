@@ -2,7 +2,8 @@ import doctest
 
 import pytest
 
-from model_office.reporting import folder, units, wording
+from model_office import wording
+from model_office.reporting import folder, units
 
 
 @pytest.mark.parametrize("module", [wording, units, folder])
