@@ -13,7 +13,7 @@ from model_office.inputs.reader import Field, Layout, quoted
 from model_office.inputs.reader import vocabulary as words
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.conventions import BLANK
-from model_office.inputs.reader.ratings import in_its_unit, told_by_class
+from model_office.inputs.reader.ratings import in_its_unit, with_class
 from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.totals import agree, disagreement, is_statistic, is_total
 from model_office.inputs.reader.units import per_in, without_units
@@ -212,9 +212,7 @@ def _lives(rows: Batch) -> dict[str, Integers]:
             del table.positions[name]
         else:
             lives[name] = rows.coded(name, parse, attribute.fault)
-    for name, told in told_by_class(rows).items() if "risk_class" in table else ():
-        lives[name] = np.where(lives.get(name, 0), lives.get(name, 0), told)
-    return lives
+    return with_class(rows, lives)
 
 
 def _refuse_overlaps(

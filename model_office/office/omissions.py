@@ -131,6 +131,17 @@ class Omissions:
             yield weighed(
                 "expired", what, self._expired, whole, place=place, detail=detail, cure=cure
             )
+        for doubt, sums in file.doubts.sums.items():
+            example = f"The first is in row {file.doubts.first_row[doubt]}."
+            yield weighed(
+                doubt.kind,
+                doubt.what,
+                Stake(*sums),
+                whole,
+                place=place,
+                detail=example,
+                cure=doubt.cure,
+            )
         if self._ceded.policies:
             yield before_reinsurance(self._ceded, self.valued)
         ours, theirs = self._compared

@@ -144,7 +144,12 @@ class Scenario:
         from model_office.inputs.in_force.file import InForceFile
 
         reading, treaties = self.settings.reading, [*self.settings.treaties]
-        return InForceFile(source, reading, self.plan_names, as_of, self.reported_plans, treaties)
+        names, reported = self.plan_names, self.reported_plans
+        return InForceFile(source, reading, names, as_of, reported, treaties, self._paying)
+
+    @property
+    def _paying(self) -> list[tuple[int | None, int | None]]:
+        return [(plan.premium_years, plan.premium_to_age) for plan in self.settings.plans.values()]
 
     def open_in_force(self, file: str, as_of: date) -> OpeningFile:
         from model_office.scenario.opening_file import OpeningFile
@@ -154,7 +159,7 @@ class Scenario:
             stamp = (path.stat().st_mtime_ns, path.stat().st_size)
         except OSError:
             stamp = None  # the reader says what is wrong
-        names = (self.plan_names, self.reported_plans, list(settings.treaties))
+        names = (self.plan_names, self.reported_plans, list(settings.treaties), self._paying)
         if (key := (path, stamp, repr(settings.reading), repr(names), as_of)) not in self.opened:
             self.opened.clear()
             self.opened[key] = OpeningFile(self.extract(path, as_of))

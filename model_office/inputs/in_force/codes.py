@@ -14,9 +14,9 @@ from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Parse
 from model_office.inputs.reader.cells import is_error
 from model_office.inputs.reader.limits import refuse_beyond
-from model_office.inputs.reader.vocabulary import PlanNames, parser_of
+from model_office.inputs.reader.vocabulary import OPEN_ENDED, PlanNames, parser_of
 from model_office.model_points import ATTRIBUTES
-from model_office.names import plain
+from model_office.names import plain, plain_code
 
 _NOT_A_STATUS = (
     "is not a status. Enter active, reduced paid-up, extended term, lapsed, surrendered, death, "
@@ -73,12 +73,20 @@ class Codes:
         plans: Sequence[str],
         reported: Collection[str],
         treaties: Sequence[str],
+        paying: Sequence[tuple[int | None, int | None]],
     ) -> None:
+        self._classes = {
+            plain_code(code): str(one)
+            for code, one in getattr(settings, mapping_key("risk_class")).items()
+        }
         self.reserves = settings.reserves
         self.plans = PlanNames(plans, settings.plans)
         self.of_plans = PlanCodes(self.plans, plans, adds_plans=self.reserves != "modeled")
         self.is_reported = np.array([plan in reported for plan in plans])
-        self.treaties = {plain(name): place for place, name in enumerate(treaties)}
+        self.treaties = {plain_code(name): place for place, name in enumerate(treaties)}
+        limits = [[limit or OPEN_ENDED for limit in each] for each in paying or [(1, None)]]
+        self.paying = np.array(limits).T
+        """By plan: for how many years premiums are due, and to what age."""
         self.keeps_codes = self.reserves != "modeled"
         """Whether each row keeps the file's own code beside its plan, which takes another pass."""
         self.share_unit: float | None = None
@@ -99,16 +107,19 @@ class Codes:
         for name, (parse, fault) in known.items():
             mapped = {}
             for code, word in getattr(settings, mapping_key(name)).items():
-                mapped[plain(code)] = parse(str(word))
-                if mapped[plain(code)] is None:
+                mapped[plain_code(code)] = parse(str(word))
+                if mapped[plain_code(code)] is None:
                     where = f"in_force.{mapping_key(name)}, code {quoted(code)}"
                     faults.add(f"{where}: {quoted(str(word))} {fault}")
             self.parsers[name] = partial(_looked_up, mapped, parse)
         faults.raise_any()
 
+    def class_in_full(self, text: str) -> str:
+        return self._classes.get(plain_code(text), text)
+
     def treaty(self, name: str) -> int | None:
-        return self.treaties.get(plain(name.strip().removesuffix(".0")))
+        return self.treaties.get(plain_code(name))
 
 
 def _looked_up(mapped: dict[str, int | None], parse: Parse, text: str) -> int | None:
-    return mapped.get(plain(text.strip().removesuffix(".0")), parse(text))
+    return mapped.get(plain_code(text), parse(text))

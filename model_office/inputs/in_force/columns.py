@@ -23,7 +23,7 @@ def _ending(event: str, *others: str) -> Field:
 def _own(*headings: str, least: float = 0, blank: float = math.nan) -> Field:
     """One of the company's own figures. An administration system often adds AMT to its name."""
     named = (f"({heading})(amount|dollars|balance)?" for heading in headings)
-    return Field("dollars", *named, least=least, blank=blank, apart=True)
+    return Field("dollars", *named, least=least, blank=blank, apart=True, either_sign=True)
 
 
 _RESERVE, _CEDED = "(reserves?|res)", "(reinsurance|reinsured|ceded|coins(urance)?|cession)"
@@ -65,10 +65,14 @@ FIELDS = {
         f"(total|current|base)?({_ANNUAL})(amount)?|yearlypremium|premiumperyear",
         blank=math.nan,
         apart=True,
+        dash_is_zero=False,
     ),
     "second_age": Field("whole", "secondissueage|issueage2|jointage", most=_OLDEST, blank=-1),
     "ceded": Field(
-        "dollars", f"{_CEDED}(face(amount)?|amount)|(amount|face){_CEDED}", blank=math.nan
+        "dollars",
+        f"{_CEDED}(face(amount)?|amount)|(amount|face){_CEDED}",
+        blank=math.nan,
+        either_sign=True,
     ),
     "premium_mode": Field(
         "text",
@@ -165,7 +169,10 @@ def in_force_layout(
     either = reserve if some_reported or any_may_be else ()
     amount = reserve if any_may_be else AMOUNT
     required = [("plan",), amount, AGE + either, ISSUE + either]
-    return Layout(fields, required, mapped, hint, is_streamed=True)
+    deciding = "^(amount|face)?unit(size|value)?$|perunit$"
+    if "gross_premium" in fields:  # and so some rows may be modeled
+        deciding += f"|{words.TERMS}|^(modal|monthly|mode)premium|^(substandard|rated)"
+    return Layout(fields, required, mapped, hint, deciding=deciding, is_streamed=True)
 
 
 def new_issues_layout() -> Layout:

@@ -25,6 +25,7 @@ from model_office.inputs.in_force.settling import settle_columns
 from model_office.inputs.in_force.tally import (
     MOST_CODES_COUNTED,
     ControlTotals,
+    Doubts,
     RowFaults,
     UnknownCodes,
     by_code,
@@ -70,6 +71,7 @@ class InForceFile:
     """Finds the header at once. `totals` and `notices` are complete once `batches` has ended.
 
     Without `as_of` the policies are new issues. `reported` names the plans that are not modeled.
+    `paying` has each plan's years of premiums and the age at which they end, if it limits them.
     """
 
     def __init__(
@@ -80,13 +82,14 @@ class InForceFile:
         as_of: date | None,
         reported: Collection[str] = (),
         treaties: Sequence[str] = (),
+        paying: Sequence[tuple[int | None, int | None]] = (),
     ) -> None:
         if as_of and not FIRST_YEAR <= as_of.year <= LAST_YEAR:
             raise InputError(
                 f"The valuation date {as_of} must lie in the years {FIRST_YEAR} to {LAST_YEAR}."
             )
         self._settings, self._as_of = settings, as_of
-        self._codes = Codes(settings, plans, reported, treaties)
+        self._codes = Codes(settings, plans, reported, treaties, paying)
         self.plan_codes = self._codes.of_plans
         unused = (*ONLY_TO_MODEL, *(() if treaties else ATTRIBUTES))
         layout = columns.in_force_layout(
@@ -187,7 +190,7 @@ class InForceFile:
 
     def _start_pass(self) -> None:
         self.totals, self._unknown = ControlTotals(), UnknownCodes()
-        self._faults = RowFaults()
+        self._faults, self.doubts = RowFaults(), Doubts()
         self._rejects = Rejects(self.table)
 
     def _policies(self, batch: Batch) -> PolicyBatch:
@@ -272,6 +275,9 @@ class InForceFile:
         return "plan", reason
 
     def _record(self, batch: Batch, policies: PolicyBatch) -> None:
+        if self._as_of and not self.totals.rows_read:
+            policies.doubt_columns()
+        self.doubts.add(batch, policies)
         self.totals.count(len(batch), bad := batch.bad)
         if self._as_of:  # new issues have no control totals
             self.totals.add(policies.points, bad, policies.ended)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.inputs.in_force import durations
+from model_office.errors import InputError
+from model_office.inputs.in_force import doubts, durations
 from model_office.inputs.in_force.cessions import CESSIONS, cessions
 from model_office.inputs.in_force.codes import Codes
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ENDINGS, ISSUE, NO_DATE
@@ -20,17 +21,22 @@ from model_office.inputs.in_force.statuses import (
     FLAG,
     IN_FORCE,
     MEANINGS,
+    PAID_UP,
     REDUCED_PAID_UP,
+    RESTORED,
 )
 from model_office.inputs.reader.batch import Batch, Mark
 from model_office.inputs.reader.dates import YEAR, stamp
-from model_office.inputs.reader.ratings import in_its_unit
+from model_office.inputs.reader.outliers import are_shares
+from model_office.inputs.reader.ratings import in_its_unit, with_class
 from model_office.inputs.reader.text import quoted
 from model_office.inputs.reader.vocabulary import NOT_A_PLAN, OLDEST_ISSUE_AGE
 from model_office.model_points import ATTRIBUTES, COLUMNS, ModelPoints
-from model_office.notices import assumed, changes_the_answer, for_the_record
+from model_office.notices import Cure, assumed, changes_the_answer, fault, for_the_record
 
 _WORKED_OUT = {"plan", *AMOUNT, *AGE, *ISSUE, *ATTRIBUTES, *CESSIONS}
+# A cash value may be per 1,000, but a reserve on term may well be as small as that.
+_MOST_AS_A_RATE = {"ceded": 100, "cash_value": 1000, "reported_reserve": 1, "ceded_reserve": 1}
 _NO_RESERVE = "is blank, and the row is held at the reserve reported. Give one, even if it is 0."
 _NO_COLUMN = "is a reported plan, so its row needs a reported_reserve. Give one, even if it is 0."
 
@@ -42,6 +48,7 @@ class PolicyBatch:
         self._batch, self._table, self._codes, self._as_of = batch, batch.table, codes, as_of
         self.unknown: dict[str, Flags] = {}
         """For the status, the mode and each attribute: the rows whose code is not known."""
+        self.doubts: dict[doubts.Doubt, Flags] = {}
         self.ended: Flags | None = None
         self.cause: Integers | None = None
         """Of a row that has ended, its place in `CAUSES`."""
@@ -73,6 +80,7 @@ class PolicyBatch:
             batch.excuse(self.ended, self._table.positions.keys() - ENDINGS.keys())
         self.fall_back(batch.marks)
         self._doubt_units()
+        self._doubt_rows()
 
     def fall_back(self, faults: Sequence[Mark]) -> None:
         """Under `either`, hold at its reported reserve each row that these keep from the model."""
@@ -128,6 +136,34 @@ class PolicyBatch:
                 fact = f"Some figures under {heading} are over twice their row's face amount."
                 detail = "Check the unit of both columns."
                 self._table.say(changes_the_answer("figure_units", fact, detail=detail))
+
+    def doubt_columns(self) -> None:
+        """What only many rows together can show."""
+        batch, points = self._batch, self.points
+        for name, most in _MOST_AS_A_RATE.items():
+            if name in points and are_shares(points.column(name), points.amount, most):
+                heading = quoted(self._table.heading(name).text)
+                fact = f"The figures under {heading} look like shares or rates, and not dollars."
+                if name == "ceded":
+                    cure = Cure("If they are, say so", "in_force.columns.ceded_share", heading)
+                    raise InputError(fault("implausible", fact, cure=cure).under(self._table.name))
+                cure = Cure("Give dollars for the whole row")
+                self._table.say(changes_the_answer("implausible", fact, cure=cure))
+        for name in filter(self._table.__contains__, AMOUNT):
+            with np.errstate(invalid="ignore", divide="ignore"):
+                batch.doubt_sizes(name, points.amount / points.policies)
+
+    def _doubt_rows(self) -> None:
+        points = self.points
+        if "held" in points and "reported_reserve" in points:
+            is_negative = points.is_reported & (points.reported_reserve < 0)
+            self.doubts[doubts.NEGATIVE_RESERVE] = (
+                is_negative if self.ended is None else is_negative & ~self.ended
+            )
+        if doubts.STILL_PAYING in self.doubts:
+            years, age = self._codes.paying.take(points.plan, axis=1, mode="clip")
+            is_paying = points.policy_year < np.minimum(years, age - points.issue_age)
+            self.doubts[doubts.STILL_PAYING] &= is_paying & ~points.is_reported
 
     def _has(self, ways: tuple[str, ...]) -> bool:
         return any(way in self._table for way in ways)
@@ -212,6 +248,9 @@ class PolicyBatch:
 
     def _lives(self) -> dict[str, NDArray[Any]]:
         lives = {name: self._coded(name) for name in ATTRIBUTES if name in self._table}
+        lives = with_class(self._batch, lives, self._codes.class_in_full)
+        if "smoker" in self.unknown:
+            self.unknown["smoker"] &= lives["smoker"] == 0
         return lives | {f"{name}_unknown": rows for name, rows in self.unknown.items()}
 
     def _standing(self, issue: Integers) -> dict[str, NDArray[Any]]:
@@ -223,11 +262,20 @@ class PolicyBatch:
         status = self._coded("status") if "status" in self._table else np.zeros(len(issue), int)
         for flagged in map(self._batch.read, flags):
             status = np.where((status < FIRST_CAUSE) & (flagged > IN_FORCE), flagged, status)
-        has_ended, is_dated = np.zeros((2, len(issue)), bool)
+        has_ended, is_dated, has_lapsed = np.zeros((3, len(issue)), bool)
         meaning = status
         for name in endings:
             day = self._batch.dates(name, since=issue)
+            if day.max() > (far := stamp(self._as_of) + 10 * YEAR):
+                # Some systems write a day such as 31 December 2099 for none.
+                is_filler = np.isin(day % YEAR, (1, YEAR - 1)) | (day >= 2079 * YEAR)
+                day = np.where((day > far) & is_filler, NO_DATE, day)
             is_past = (day > NO_DATE) & (day <= stamp(self._as_of))
+            if name in ("lapse_date", "termination_date") and is_past.any():
+                # A policy lapses onto extended term or reduced paid-up, and is still in force.
+                last = EXTENDED_TERM if name == "lapse_date" else RESTORED
+                has_lapsed |= (goes_on := is_past & (status >= RESTORED) & (status <= last))
+                is_past &= ~goes_on
             is_vague = (meaning < FIRST_CAUSE) | (meaning == MEANINGS.index("other"))
             meaning = np.where(is_past & is_vague, MEANINGS.index(ENDINGS[name]), meaning)
             has_ended |= is_past
@@ -237,10 +285,17 @@ class PolicyBatch:
             is_too_early = is_past & (day < issue - YEAR) & (status < FIRST_CAUSE)
             reason = "is long before the date of issue. Correct it, or leave it blank."
             self._batch.mark(is_too_early & self._batch.sound(*ISSUE), name, reason)
+        if endings and (flags or "status" in self._table):
+            is_told = ~self.unknown.get("status", np.zeros(1, bool))
+            self.doubts[doubts.REINSTATED] = has_lapsed & ~has_ended
+            self.doubts[doubts.ENDED_BY_DATE] = has_ended & is_told & (status < FIRST_CAUSE)
+            self.doubts[doubts.ENDING_LATER] = ~has_ended & is_dated & (status >= FIRST_CAUSE)
         has_ended |= ~is_dated & (status >= FIRST_CAUSE)
         if has_ended.any():
             self.ended, self.cause = has_ended, meaning - FIRST_CAUSE
         status = np.where(has_ended, IN_FORCE, status)
+        if (is_said := status == PAID_UP).any():
+            self.doubts[doubts.STILL_PAYING] = is_said
         is_extended = status == EXTENDED_TERM
         is_paid_up = is_extended | (status == REDUCED_PAID_UP)
         columns = {"paid_up": is_paid_up.astype(np.int64)} if is_paid_up.any() else {}

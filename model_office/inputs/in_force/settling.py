@@ -8,9 +8,10 @@ from model_office.inputs.in_force.columns import AGE, AMOUNT, ISSUE, SINCE_1_2
 from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.in_force.statuses import take_signs_of_ending
 from model_office.inputs.reader import quoted
+from model_office.inputs.reader.cells import STORED
 from model_office.inputs.reader.layout import heading_key
 from model_office.inputs.reader.table import InputTable
-from model_office.inputs.reader.units import multiple_in
+from model_office.inputs.reader.units import multiple_in, per_in
 from model_office.names import plain
 from model_office.notices import Cure, Notice, assumed, for_the_record
 
@@ -24,12 +25,31 @@ def settle_columns(table: InputTable, settings: InForce, as_of: date | None) -> 
             del table.positions[spare]
     for amount in filter(table.__contains__, AMOUNT):
         _settle_amount(table, settings, amount)
+    if "ceded" in table and "ceded" not in settings.columns and _holds_shares(table):
+        table.positions["ceded_share"] = table.positions.pop("ceded")
+        heading = quoted(table.heading("ceded_share").text)
+        table.say(
+            assumed("ceded_as_share", f"{heading} is read as the share of each row that is ceded.")
+        )
     table.find_smokers_by_class()
     if as_of:
         take_signs_of_ending(table)
     on_terms = () if settings.reserves == "reported" else _on_terms(table, as_of)
     for notice in (*on_terms, *_on_guesses(table, settings)):
         table.say(notice)
+
+
+def _holds_shares(table: InputTable) -> bool:
+    """Only 0 and 1 may as well say no and yes."""
+    cells = {cell.removeprefix(STORED) for cell in table.first_cells(table.positions["ceded"])}
+    are_fractions = [
+        re.fullmatch(r"0?[.,]\d*[1-9]\d*|.*%", c)
+        for c in cells
+        if not re.fullmatch(r"[01]([.,]0+)?", c)
+    ]
+    is_free = "ceded_share" in table.fields and "ceded_share" not in table
+    is_headed = per_in(table.heading("ceded").text) == 100
+    return is_free and (is_headed or (bool(are_fractions) and all(are_fractions)))
 
 
 def _settle_amount(table: InputTable, settings: InForce, amount: str) -> None:

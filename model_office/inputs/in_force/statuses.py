@@ -11,10 +11,11 @@ from model_office.inputs.reader.table import InputTable
 from model_office.names import plain
 from model_office.notices import Cure, assumed
 
-STANDINGS = ("in_force", "reduced_paid_up", "extended_term")
+STANDINGS = ("in_force", "paid_up", "reinstated", "reduced_paid_up", "extended_term")
 CAUSES = ("lapse", "surrender", "death", "maturity", "expiry", "other")
 MEANINGS = (*STANDINGS, *CAUSES)
-IN_FORCE, REDUCED_PAID_UP, EXTENDED_TERM, FIRST_CAUSE = range(len(STANDINGS) + 1)
+IN_FORCE, PAID_UP, RESTORED, REDUCED_PAID_UP, EXTENDED_TERM = range(len(STANDINGS))
+FIRST_CAUSE = len(STANDINGS)
 FLAG = "sign of ending in column"
 """Starts the name of each column that says yes or no to one status."""
 
@@ -32,6 +33,7 @@ _WORDS = (
     ("", r"\b(not|non|no|never|un) ?(laps|surr|term|dea|expir|matur|cancel)"),
     ("", rf"\b{_ANOTHER} death|death of (the )?{_ANOTHER}"),
     ("", r"^(death|dead|died|deceased|surrendered|terminated|lapsed)\b.*\b(waive|grace)"),
+    ("reinstated", r"^(?!.*pend).*reinstat"),
     (
         "in_force",
         r"reinstat|partial|grace|(pend\w*|pre|potential) (laps|surr|term)|(laps|surr|"
@@ -52,10 +54,11 @@ _WORDS = (
         r"|\b(ended|closed|withdrawn|declined|replaced|exchanged|ceased|exited|nottaken|"
         r"notinforce|other)\b",
     ),
+    ("paid_up", r"\b(paid|pd) ?up\b(?! add)|^(fully paid|single premium)$"),
     (
         "in_force",
         r"\bactive|\bin ?force|paying|\b(paid|pd) ?up|\bprem\w* pay|disab|premium loan"
-        r"|^(act|if|inf|apl|wop|live|current|issued|fully paid|single premium)$",
+        r"|^(act|if|inf|apl|wop|live|current|issued)$",
     ),
 )
 _FLAG = re.compile(
@@ -103,7 +106,7 @@ def take_signs_of_ending(table: InputTable) -> None:
         flag = _FLAG.fullmatch(key)
         meaning = meaning_of(flag["word"]) if flag else None
         ending = next((n for n, cause in ENDINGS.items() if MEANINGS.index(cause) == meaning), "")
-        if ending and ending not in table and any(map(_DATE.match, cells)):
+        if ending in table.fields and ending not in table and any(map(_DATE.match, cells)):
             table.take(at, table.fields[ending], ending)
         elif flag and not any(is_figure(cell) and plain(cell) not in _ANSWERS for cell in cells):
             field = Field(
@@ -113,7 +116,11 @@ def take_signs_of_ending(table: InputTable) -> None:
                 fault="is not yes or no. Correct it.",
             )
             table.take(at, field, f"{FLAG} {at + 1}")
-        elif _STANDING.fullmatch(key) and is_worded and "status" not in table:
+        elif (
+            _STANDING.fullmatch(key)
+            and is_worded
+            and "status" in table.fields.keys() - table.positions
+        ):
             table.take(at, table.fields["status"], "status")
         elif table.layout.fields_called(heading.text):
             continue

@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats
+from model_office.inputs.in_force.doubts import Doubt
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.in_force.settings import mapping_key
 from model_office.inputs.reader import quoted
@@ -57,6 +58,22 @@ class ControlTotals:
             self.amount_rejected += readable_sum(amount[bad])
             self.reserve_rejected += readable_sum(rows.reported_reserve[bad])
             self.rejected_without_amount += int(np.count_nonzero(~np.isfinite(amount[bad])))
+
+
+class Doubts:
+    def __init__(self) -> None:
+        self.sums: dict[Doubt, Floats] = defaultdict(lambda: np.zeros(3))
+        """Of policies, face amounts and reported reserves."""
+        self.first_row: dict[Doubt, int] = {}
+
+    def add(self, batch: Batch, policies: PolicyBatch) -> None:
+        for doubt, rows in policies.doubts.items():
+            if rows.any() and len(
+                some := policies.points[rows if batch.bad is None else rows & ~batch.bad]
+            ):
+                figures = (some.policies, some.amount, some.reported_reserve)
+                self.sums[doubt] += list(map(readable_sum, figures))
+                self.first_row.setdefault(doubt, int(some.row[0]))
 
 
 @dataclass

@@ -21,7 +21,9 @@ from model_office.notices import Cure, assumed
 
 _MULTIPLE = r"[0-5]([.,]\d+)?"
 _PERCENTAGE = r"(\d*(?:25|50|75|00))(?:[.,]0+)? ?%?"
-_RATED = 'is a rated class with no clear table. Give it, as in "Standard table 4".'
+_RATED = 'is a rated class with no clear table. Write it, or map it, as "Standard table 4".'
+_IN_A_CLASS = ("sex", "smoker", "table_rating")
+_SIZES = tuple(len(ATTRIBUTES[name].values) for name in _IN_A_CLASS)
 _DOUBTFUL = {"N": "no", "P": "preferred"}
 
 
@@ -30,28 +32,36 @@ def in_its_unit(table: Columns, name: str, parse: Parse) -> Parse:
     return _of_ratings(table, parse) if name == "table_rating" else parse
 
 
-def told_by_class(batch: Batch, in_full: Callable[[str], str] = str) -> dict[str, Integers]:
-    """Any smoking or rating in a class such as "Standard Table 4". `in_full` spells out a code."""
-    parsers = _class_parsers(in_full)
-    habits = batch.codes("risk_class", parsers["smoker"])
-    tables = batch.codes("risk_class", parsers["table_rating"])
+def with_class(
+    batch: Batch, lives: dict[str, Integers], in_full: Callable[[str], str] = str
+) -> dict[str, Integers]:
+    """Fills gaps from a class such as "Std NT Table 4". `in_full` spells out a mapped code."""
+    if "risk_class" not in batch.table:
+        return lives
+    if not (codes := batch.codes("risk_class", _class_parser(in_full))).any():
+        return lives
+    told = dict(zip(_IN_A_CLASS, np.unravel_index(np.maximum(codes, 0), _SIZES), strict=True))
     if "table_rating" not in batch.table:
-        batch.mark(tables < 0, "risk_class", _RATED)
-    told = {"smoker": habits, "table_rating": tables}
-    return {name: np.maximum(codes, 0) for name, codes in told.items() if codes.max() > 0}
+        batch.mark(codes < 0, "risk_class", _RATED)
+    return lives | {
+        name: np.where(lives.get(name, 0), lives.get(name, 0), told[name]).astype(np.int8)
+        for name in _IN_A_CLASS
+        if told[name].any() and (name != "sex" or name not in lives)
+    }
 
 
-@lru_cache(maxsize=1)
-def _class_parsers(in_full: Callable[[str], str]) -> dict[str, Parse]:
-    def tables(text: str) -> int | None:
-        life, rest = life_in(in_full(text))
-        is_rated = re.search(
-            r"\b(sub ?st|(?<!not )(?<!non )rated|table|tbl|[1-5][0257][05]\b)", rest
-        )
-        rating = life.get("table_rating", "not known" if is_rated and rest != "100" else "")
-        return ATTRIBUTES["table_rating"].place_of(rating)
+@lru_cache(maxsize=2)
+def _class_parser(in_full: Callable[[str], str]) -> Parse:
+    def parse(code: str) -> int | None:
+        life, rest = life_in(text := in_full(code))
+        is_rated = re.search(r"\b(sub ?st|(?<!not )(?<!non )rated|table|tbl)", rest)
+        if (is_rated or re.search(r"(?<!10)\d ?%", text)) and "table_rating" not in life:
+            return None
+        sex = ATTRIBUTES["sex"].place_of(life.get("sex", "")) if len(life) > 1 else 0
+        tables = ATTRIBUTES["table_rating"].place_of(life.get("table_rating", ""))
+        return int(np.ravel_multi_index((sex or 0, habit_in(text), tables or 0), _SIZES))
 
-    return {"smoker": lambda text: habit_in(in_full(text)), "table_rating": tables}
+    return parse
 
 
 def leave_another_rating(table: Columns, parse: Parse) -> None:

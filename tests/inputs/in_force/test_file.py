@@ -120,7 +120,7 @@ def test_policy_years(tmp_path, issued, as_of, policy_year):
 
 
 def test_a_year_of_issue_is_taken_at_mid_year(tmp_path):
-    path = text_file(tmp_path, "plan,issue_age,issue_year,amount\nwhole_life,30,2018,1")
+    path = text_file(tmp_path, "plan,issue_age,issue_year,amount\nwhole_life,30,2018,1000")
     june, july, december = (Read(path, date(2020, *day)) for day in ((6, 30), (7, 1), (12, 31)))
     assert [read["policy_year"] for read in (june, july, december)] == [[2], [3], [3]]
     assert "1 July" in june.notices
@@ -139,8 +139,8 @@ def test_durations_and_amounts_per_policy(tmp_path):
 
 def test_blank_optional_cells(tmp_path):
     assert Read(column_file(tmp_path, "second_age", [35, ""]))["second_age"] == [35, -1]
-    assert Read(column_file(tmp_path, "ceded", [0.5, " "]))["ceded"] == pytest.approx(
-        [0.5, float("nan")], nan_ok=True
+    assert Read(column_file(tmp_path, "ceded", [1, " "]))["ceded"] == pytest.approx(
+        [1, float("nan")], nan_ok=True
     )
     assert Read(column_file(tmp_path, "policy_id", ["", "", " ", " "]))["policy_id"] == [""] * 4
 

@@ -162,7 +162,7 @@ def test_units(tmp_path, title, heading, note, amount):
     [
         ("plan,age,issue_year,Units\nwhole_life,35,1965,5", "in_force.unit"),
         ("plan,age,issue_year,Face ($M)\nwhole_life,35,1965,5", "unclear"),
-        (f"{HEADER},Ceded %\n1,{POLICY},50", "percentage"),
+        (f"{HEADER},Cash value %\n1,{POLICY},50", "percentage"),
         (f"In thousands\n{HEADER},annual premium\n1,{POLICY},50", '"annual premium" unclear'),
         (f"{HEADER},note\n1,{POLICY},\n2,whole_life,35,1965-03-15,12,500,", "row 3"),
         (f"{HEADER},note\n1,{POLICY},a\n2,whole_life,35,1965-03-15,12,000", "row 3"),
@@ -214,7 +214,8 @@ def test_the_report_says_what_was_read(tmp_path):
     outcome = command("value", path, "--as-of", AS_OF, "--out", tmp_path, "--per-policy")
     assert 'not used: "Reason for exit", "agent"' in " ".join(outcome.err.split())
     assert pd.read_csv(tmp_path / "value-policies.csv")["status"].tolist() == ["valued", "ended"]
-    assert ["ended", 1, 1000] in pd.read_csv(tmp_path / "value-control.csv").to_numpy().tolist()
+    control = pd.read_csv(tmp_path / "value-control.csv", index_col="item")
+    assert control.loc["ended", ["rows", "amount"]].tolist() == [1, 1000]
     pages = "".join(page.read_text("utf-8") for page in tmp_path.glob("*.html"))
     assert "header in row 1" in pages
     assert "as issue date (1965-03-15 to 1965-03-15)" in pages
@@ -317,7 +318,7 @@ def test_a_status_that_points_both_ways_is_valued_and_named(tmp_path, status):
 def test_the_company_s_own_figures_by_their_usual_headings(tmp_path, headings):
     read = Read(extract(tmp_path, headings, "Q,70,90"), AS_OF)
     assert (read["installments"], read["cash_value"], read["reported_reserve"]) == ([4], [70], [90])
-    assert not read.notices
+    assert "not used" not in read.notices
 
 
 def test_a_cash_value_far_above_the_amount_gets_a_notice(tmp_path):
