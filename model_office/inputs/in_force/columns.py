@@ -169,7 +169,7 @@ def in_force_layout(
     either = reserve if some_reported or any_may_be else ()
     amount = reserve if any_may_be else AMOUNT
     required = [("plan",), amount, AGE + either, ISSUE + either]
-    deciding = "^(amount|face)?unit(size|value)?$|perunit$"
+    deciding = "^(amount|face)?unit(size|value)?$|perunit$|^reinsured"
     if "gross_premium" in fields:  # and so some rows may be modeled
         deciding += f"|{words.TERMS}|^(modal|monthly|mode)premium|^(substandard|rated)"
     return Layout(fields, required, mapped, hint, deciding=deciding, is_streamed=True)

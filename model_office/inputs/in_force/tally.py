@@ -172,7 +172,11 @@ class UnknownCodes:
                 f"for ${self._amounts[name, code]:,.0f}"
                 for code, count in codes
             )
-            if name in ATTRIBUTES:
+            if may_hide := name == "risk_class" and not {"smoker", "table_rating"} <= {
+                *table.positions
+            }:
+                outcome, example = "Any smoking or rating in them is missed", "standard smoker"
+            elif name in ATTRIBUTES:
                 outcome, example = "No figure depends on them", ATTRIBUTES[name].values[-1]
             elif name == "premium_mode":
                 outcome, example = "No reserve depends on them", "monthly"
@@ -181,7 +185,7 @@ class UnknownCodes:
             heading, more = table.heading(name).text, "; ..." if len(counts) > len(codes) else ""
             yield Notice(
                 "unknown_codes",
-                Weight.ASSUMED if name == "status" else Weight.RECORD,
+                Weight.ASSUMED if name == "status" or may_hide else Weight.RECORD,
                 f"Some codes under {quoted(heading)} are not known: {listed}{more}. {outcome}.",
                 place=Place(table.name),
                 cure=Cure(

@@ -41,14 +41,11 @@ _PLAIN_FORMS = [
         rf"{_WEEKDAY}{_NAME}{_GAP}*{_DAY}{_GAP}+{_YEAR}",
     )
 ]
-_MONTH_FORMS = [
-    re.compile(form, re.ASCII)
-    for form in (
-        rf"{_NAME}(?:{_GAP}*(?=\d{{4}})|-|\s?'){_YEAR}",
-        r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
-        r"(?P<year>\d{4})(?:[-/m]|\s(?=[a-z]))(?P<month>\d\d?|[a-z]{3,9})",
-    )
-]
+_MONTH_FORMS = (
+    rf"{_NAME}(?:{_GAP}*(?=\d{{4}})|-|\s?'){_YEAR}",
+    r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
+    r"(?P<year>\d{4})(?:[-/m]|\s(?=[a-z]))(?P<month>\d\d?|[a-z]{3,9})",
+)
 _EITHER_ORDER = re.compile(rf"(\d\d?){_GAP}+(\d\d?){_GAP}+{_YEAR}", re.ASCII)
 _SHORT_NUMBER = re.compile(r"(\d{4,6})(?:[.,]\d+)?", re.ASCII)
 _NO_DATE = re.compile(
@@ -90,7 +87,7 @@ class DateStyle:
             return self._date("ymd", found["year"], found["month"], found["day"])
         if found := _EITHER_ORDER.fullmatch(text):
             return self._date(self.order(), *found.groups())
-        found = next(filter(None, (form.fullmatch(text) for form in _MONTH_FORMS)), None)
+        found = next(filter(None, (re.fullmatch(f, text, re.ASCII) for f in _MONTH_FORMS)), None)
         if found and self.missing_day and self._date("ymd", found["year"], found["month"], "1")[0]:
             return self._date("ymd", found["year"], found["month"], self.missing_day())
         if not (number := _short_number(text)):

@@ -24,6 +24,7 @@ from model_office.inputs.reader.limits import MOST_TABLE_CELLS, refuse_beyond
 from model_office.inputs.reader.opening import grids
 from model_office.inputs.reader.side_by_side import as_one_block
 from model_office.inputs.reader.text import quoted
+from model_office.inputs.reader.vocabulary import habit_in
 from model_office.inputs.source import Reading
 from model_office.names import plain
 from model_office.notices import Cure, Notice, Place, assumed, for_the_record
@@ -101,10 +102,12 @@ class InputTable(Columns):
     def _on_deciding(self) -> Iterator[Notice]:
         pattern = "|".join(filter(None, [self.layout.deciding, "^(currency|ccy)(code)?$"]))
         for at, heading in self.others.items():
-            says_something = {plain(cell) for cell in self.first_cells(at)} - _AS_USUAL
-            if says_something and re.search(
-                pattern, heading_key(heading.text) or plain(heading.text)
-            ):
+            cells = {cell for cell in self.first_cells(at) if plain(cell) not in _AS_USUAL}
+            is_named = re.search(pattern, heading_key(heading.text) or plain(heading.text))
+            tells_smoking = "smoker" in self.fields.keys() - self.positions and all(
+                map(habit_in, cells)
+            )
+            if cells and (is_named or tells_smoking):
                 fact = f"The column {quoted(heading.full)} may decide the figures, but is not used."
                 cure = Cure("Check that the other columns, and the plans, already allow for it")
                 yield assumed("deciding_column", fact, place=Place(self.name), cure=cure)

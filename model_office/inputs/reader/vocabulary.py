@@ -58,8 +58,10 @@ _RATINGS = (
     "(table|mortality)?rating(extra|factor|percent(age)?)|extra(mortality|rating)(percent(age)?)?"
     "|(substandard|table)extra|substandard(factor|percent(age)?)|mortality(multiple|load(ing)?)"
 )
+_CLASSES = "(premium|prem|mortality|rating|health|smoker|tobacco)class(code)?"
 LIFE = {
     **LIVES.fields,
+    "risk_class": Field("text", *LIVES.fields["risk_class"].headings, _CLASSES),
     "table_rating": Field("text", *LIVES.fields["table_rating"].headings, _RATINGS),
 }
 

@@ -78,6 +78,8 @@ def test_refusals(tmp_path, heading, cell, message):
         ("Cash value", "0.4", "shares or rates"),
         ("Premium paying period", "20", "may decide"),
         ("Flat extra", "2.5", "may decide"),
+        ("Risk", "PNT", "may decide"),
+        ("Premium class", "N1", "smoking or rating in them"),
         ("Currency", "CAD", "may decide"),
     ],
 )
