@@ -13,7 +13,8 @@ from model_office.arrays import Flags, Floats, Integers
 from model_office.grouping import distinct, sum_by
 from model_office.names import plain
 
-NO_AGE = NO_TREATY = -1
+NO_AGE = NO_TREATY = NOT_GIVEN = -1
+MILLIONTHS = 1_000_000
 
 Values = TypeVar("Values")
 Life = Mapping[str, str]
@@ -156,6 +157,10 @@ class ModelPoints:
     """1 where a nonforfeiture option has ended the premiums: reduced paid-up or extended term."""
     extended_years = PointColumn[Integers](0, in_cell=True)
     """On extended term, the years from issue to its expiry."""
+    own_interest = PointColumn[Integers](NOT_GIVEN, in_cell=True)
+    """The row's own valuation rate, in millionths, since whole numbers group sooner."""
+    own_table = PointColumn[Integers](NOT_GIVEN, in_cell=True)
+    """Its own valuation table, as a place among the families."""
     issue_year = PointColumn[Integers]()
     policy_year = PointColumn[Integers](1)
     """The one in which `amount` is known to be in force. 0 where not yet issued."""
@@ -165,6 +170,8 @@ class ModelPoints:
     average_size = PointColumn[Floats](np.nan)
     gross_premium = PointColumn[Floats](np.nan)
     """Dollars a year for the whole row."""
+    premium_rate = PointColumn[Floats](np.nan)
+    """The same per unit, which is how a row of a mix keeps it while its amount changes."""
     paid_up_additions = PointColumn[Floats](0.0)
     """Face amount bought by dividends, beside `amount`."""
     ceded = PointColumn[Floats](np.nan)

@@ -1,4 +1,4 @@
-"""Writes the premium rates and the two extracts of the invented company of `company-2026`.
+"""Writes the premium rates and the extracts of the invented company of `company-2026`.
 
 Run it from the project's root: python -m scripts.write_example_company
 """
@@ -103,6 +103,17 @@ def extract(book: pd.DataFrame, rates: dict[str, pd.DataFrame], year: int) -> pd
     return rows.assign(reported_reserve=(ours * np.where(is_modeled, noise, 1)).round(2))
 
 
+def with_riders(book: pd.DataFrame) -> pd.DataFrame:
+    """Whole life of the last 19 years takes a term rider or a waiver of premium, by turns."""
+    base = book[
+        (book["plan"] == "WL") & (book["status"] == "active") & (book["issue_date"] > "2007")
+    ]
+    term = base[::2].assign(plan="TR", amount=100_000, gross_premium=900, reported_reserve=np.nan)
+    waiver = base[1::2].assign(plan="WP", amount=0, gross_premium=np.nan, reported_reserve=150)
+    rows = pd.concat([book, term, waiver]).sort_values("policy_id", kind="stable")
+    return rows.assign(cash_value=rows["cash_value"].mask(rows["plan"] == "WP", 0))
+
+
 def main() -> None:
     rates = {"T10": term_rates(10), "T20": term_rates(20), "WL": whole_life_rates()}
     for code, scale in rates.items():
@@ -119,6 +130,8 @@ def main() -> None:
     )
     for year, rows in ((2024, book), (2025, later)):
         extract(rows, rates, year).to_csv(FOLDER / f"policies-{year}.csv", index=False)
+    riders = with_riders(pd.read_csv(FOLDER / "policies-2025.csv"))
+    riders.to_csv(FOLDER / "policies-2025-with-riders.csv", index=False)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.model_points import ALWAYS_SHOWN
+from model_office.office.dials import per_unit
+from model_office.office.pricing import rated_mix
 from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
 from model_office.tax import regime_of
@@ -52,7 +54,9 @@ def unit_results(scenario: ScenarioOrName) -> UnitResults:
     rate_book, years = RateBook(scenario), np.arange(1, settings.years + 1)
     issue_years = settings.first_year + years - 1
     first_of_era, era = rate_book.eras(issue_years)
-    by_era = [rate_book.rated(mix.assign(issue_year=first)) for first in first_of_era]
+    by_era = [
+        rated_mix(rate_book, per_unit(mix).assign(issue_year=first)) for first in first_of_era
+    ]
     flawed = np.zeros(len(mix), bool)
     for cells in by_era:
         for flaw in flaws(rate_book, cells):

@@ -139,7 +139,7 @@ def outcomes(
     if age_spread and not ages.variance:
         fact = "Each plan is issued at one age only, so the ages are not uncertain."
         notices.append(assumed("ages_certain", fact))
-    notices = on_tax_or_profit(notices) if question.measure.discounted else notices
+    notices = on_tax_or_profit(notices, business) if question.measure.discounted else notices
 
     def measured(each: MeasureCalculator, normal: Floats) -> Floats:
         """A draw has one deviate for the ages, and then one for each plan."""

@@ -11,10 +11,11 @@ from model_office.contracts.basis import Basis, Variation
 from model_office.contracts.rules import Rules
 from model_office.contracts.statute import OLDEST_JUVENILE, Issue, Statute
 from model_office.grouping import distinct
+from model_office.inputs.families import family_names
 from model_office.inputs.source import Section, Source
 from model_office.inputs.valuation_law import GUARANTEES
 from model_office.methods import METHODS
-from model_office.model_points import ModelPoints
+from model_office.model_points import MILLIONTHS, NOT_GIVEN, ModelPoints
 from model_office.scenario.basis import InterestPeriod, Rule, Schedule
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import STATUTORY, Family
@@ -36,6 +37,7 @@ class Bases:
         # Holding another reserve leaves the tax method alone, but a choice about VM-20 does not.
         self._set_own_method = [True] * len(settings.valuation.rules)
         self._set_own_method += ["pbr_exempt" in rule.changes() for rule in laid_over]
+        self._scenario_rules = len(settings.valuation.rules)
         self._plans = list(settings.plans.values())
         self._premiums_vary = [_premiums_vary(scenario, plan) for plan in self._plans]
         self.statute = Statute(scenario)
@@ -80,9 +82,12 @@ class Bases:
         """The place of each row's basis."""
         era = np.searchsorted(sorted(self.turning_years), points.issue_year, "right")
         matched = {*self._rules.attributes, *self._cash_rules.attributes}
-        told_apart = [*matched, *self._choose_tables, "paid_up"]
+        told_apart = [*matched, *self._choose_tables, "paid_up", "own_interest", "own_table"]
+        asks_the_law = self._asks_the_law or "own_table" in points
+        if asks_the_law and not self._asks_the_law:
+            told_apart, era = [*told_apart, "sex", "smoker"], points.issue_year
         keys = [*points.only(["plan", *told_apart]).columns.values(), era]
-        if self._asks_the_law:
+        if asks_the_law:
             keys.append(np.minimum(points.issue_age, self._oldest_that_matters[points.plan]))
         examples, kind = distinct(keys)
         some = points.only(["plan", "issue_age", "issue_year", *told_apart])[examples]
@@ -93,8 +98,9 @@ class Bases:
             self._cash_rules.applying(some),
             era[examples].tolist(),
             some.issue_year.tolist(),
-            some.issue_age.tolist() if self._asks_the_law else [0] * len(some),
-            some.each_life() if self._asks_the_law else [{}] * len(some),
+            some.issue_age.tolist() if asks_the_law else [0] * len(some),
+            some.each_life() if asks_the_law else [{}] * len(some),
+            zip(some.own_interest.tolist(), some.own_table.tolist(), strict=True),
             strict=True,
         )
         return np.array([self._settled(*row) for row in rows], np.int64)[kind]
@@ -121,15 +127,16 @@ class Bases:
         year: int,
         age: int,
         life: dict[str, str],
+        on_row: tuple[int, int],
     ) -> int:
         plan, terms = self._plans[plan_place], (0, 0, False)
-        if self._asks_the_law:
+        if life:
             setback = self._rules.changes(rules).get("setback", self._settings.valuation.setback)
             young = min(age - setback, OLDEST_JUVENILE + 1)
             terms = (young, _guarantee(plan, age), plan.kind == "term")
         vary = self._premiums_vary[plan_place]
         own_keys = (plan.revalue, plan.lives, vary)
-        key = (*own_keys, paid_up, rules, cash_rules, era, *life.values(), *terms)
+        key = (*own_keys, paid_up, rules, cash_rules, era, *life.values(), *terms, on_row)
         if key not in self._places:
             keys = vars(self._settings.valuation) | vars(self._settings.revaluation)
             keys |= {} if plan.revalue is None else {"revalue": plan.revalue}
@@ -137,9 +144,29 @@ class Bases:
             own_method = own.get("method", keys["method"])
             keys |= self._rules.changes(rules) | {"paid_up": paid_up, "lives": plan.lives}
             cash = vars(self._settings.nonforfeiture) | self._cash_rules.changes(cash_rules)
+            if on_row != (NOT_GIVEN, NOT_GIVEN):
+                # The row's own basis outranks the scenario's rules, but not a strategy's.
+                cash["interest"] = cash["interest"] or _by_statute(keys["interest"])
+                strategy = self._rules.changes(at for at in rules if at >= self._scenario_rules)
+                keys |= _of_row(*on_row, keys["mortality"]) | strategy
             issue = Issue(year, life, *terms, premiums_vary=vary)
             self._places[key] = self.place(_basis(self.statute, keys, cash, issue, own_method))
         return self._places[key]
+
+
+def _of_row(interest: int, table: int, usual: Source | Family) -> Keys:
+    """A row names only the family, and keeps the scenario's choice of tables within it."""
+    keys: Keys = {}
+    if interest != NOT_GIVEN:
+        keys["interest"] = (InterestPeriod(rate=interest / MILLIONTHS),)
+    if table != NOT_GIVEN:
+        choices = usual.model_dump() if isinstance(usual, Family) else {}
+        keys["mortality"] = Family.model_validate(choices | {"family": family_names()[table]})
+    return keys
+
+
+def _by_statute(interest: object) -> str | None:
+    return STATUTORY if interest == STATUTORY else None
 
 
 def _premiums_vary(scenario: Scenario, plan: Plan) -> bool:
@@ -203,7 +230,7 @@ def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, method: str)
     is_vm20 = METHODS[method].principle_based
     x_factors = keys["x_factors"] if METHODS[method].by_segment and not keys["paid_up"] else None
     least = keys["minimum_standard"]
-    cash_interest = cash["interest"] or (STATUTORY if keys["interest"] == STATUTORY else None)
+    cash_interest = cash["interest"] or _by_statute(keys["interest"])
     by_family = isinstance(given, Family) and given.family == STATUTORY
     by_rate = STATUTORY in (keys["interest"], cash_interest, least and least.interest)
 

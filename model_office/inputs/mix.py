@@ -1,9 +1,10 @@
 """Reads a year's new issues, laid out long or wide, or as a pivot table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from model_office.inputs.reader.ratings import in_its_unit, with_class
 from model_office.inputs.reader.table import InputTable, open_table
 from model_office.inputs.reader.totals import agree, disagreement, is_statistic, is_total
 from model_office.inputs.reader.units import per_in, without_units
+from model_office.inputs.reader.vocabulary import mapped
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, Life, ModelPoints
 from model_office.notices import Cure, Notice, assumed
@@ -50,6 +52,7 @@ FIELDS = {
         apart=True,
         adds_up=False,
     ),
+    "gross_premium": Field("dollars", "annual(gross)?premium", blank=np.nan, apart=True),
 }
 _OTHER_MEASURE = re.compile(
     r"(?i)(?!.*(face|amount|volume|insured))\W*((number|no\.?) of (new )?(polic|lives|contracts)"
@@ -68,9 +71,15 @@ class MixFile:
     record: str
 
 
-def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
-    """A long mix has a row for each plan and age. A wide one has ages down and plans across."""
-    names = words.PlanNames(plans)
+def read_mix(
+    source: Source, plans: Sequence[str], codes: Mapping[str, Mapping[str, Any]] | None = None
+) -> MixFile:
+    """A long mix has a row for each plan and age. A wide one has ages down and plans across.
+
+    `codes` has an extract's mappings, by column.
+    """
+    codes = codes or {}
+    names = words.PlanNames(plans, codes.get("plan"))
     layout = Layout(
         FIELDS,
         [("issue_age",)],
@@ -89,7 +98,12 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
     youngest, oldest = np.divmod(rows.read("issue_age"), 1000)
     sizes = rows.read("average_size") if "average_size" in table else np.full(len(rows), np.nan)
     rows.doubt_sizes("average_size", sizes)
-    lives = _lives(rows)
+    lives = _lives(rows, codes)
+    premiums = rows.read("gross_premium") if "gross_premium" in table else None
+    if premiums is not None and len(columns) > 1:
+        raise table.heading_fault(
+            "a premium needs a row for each plan, age and life. List them so."
+        )
     rows.raise_faults()
     # An age group stands for its middle, taken upward: 25-34 is 30.
     each = {"issue_age": (youngest + oldest + 1) // 2, "average_size": sizes, **lives}
@@ -101,7 +115,9 @@ def read_mix(source: Source, plans: Sequence[str]) -> MixFile:
         "plan and age" if is_long else "age",
     )
     _refuse_overlaps(rows, kinds, youngest, oldest)
-    mix = ModelPoints.joined([ModelPoints(**each | column.columns) for column in columns])
+    mix = ModelPoints.joined(
+        [ModelPoints(**each | column.columns, gross_premium=premiums) for column in columns]
+    )
     if not mix.amount.any():
         raise InputError(f"{table.name}: every amount is zero or blank. Enter the year's issues.")
     _doubt_shares(rows, mix)
@@ -200,13 +216,13 @@ def _check_across(rows: Batch, name: str, added: Floats) -> None:
     rows.mark(is_wrong, name, "is not the total.", lambda at: disagreement(added[at]))
 
 
-def _lives(rows: Batch) -> dict[str, Integers]:
+def _lives(rows: Batch, codes: Mapping[str, Mapping[str, Any]]) -> dict[str, Integers]:
     lives, table = {}, rows.table
     table.find_smokers_by_class()
     for name, attribute in ATTRIBUTES.items():
         if name not in table:
             continue
-        parse = in_its_unit(table, name, words.parser_of(name))
+        parse = in_its_unit(table, name, mapped(codes.get(name, {}), words.parser_of(name)))
         is_known = rows.codes(name, parse) >= 0
         if words.is_loose(attribute, table.heading(name).text) and is_known.mean() < 0.5:
             del table.positions[name]

@@ -28,6 +28,7 @@ from model_office.valuation.cash_flows import missing_premiums, missing_terms
 from model_office.valuation.quantities import Quantity
 from model_office.wording import dollars
 
+Holdings = Sequence[tuple[ModelPoints, Floats]]
 View = Callable[[Integers, bool], Flags | bool]
 """Which business to count, given its years of issue and whether it comes from the mix."""
 
@@ -157,22 +158,11 @@ def _on_issues_ceded(rate_book: RateBook, new: Issues) -> Iterator[Notice]:
         yield from on_treaties(rate_book, mix)
 
 
-def notices_on_experience(
-    rate_book: RateBook, held: Sequence[tuple[ModelPoints, Floats]]
-) -> Iterator[Notice]:
+def notices_on_experience(rate_book: RateBook, held: Holdings) -> Iterator[Notice]:
     """They are only assumed here. See `on_tax_or_profit`."""
-    settings, expected = rate_book.settings, rate_book.settings.experience
-    if not (face := sum(float(amounts.sum()) for _, amounts in held)):
-        return
-    if expected.mortality in (None, settings.valuation.mortality):
-        table = rate_book.scenario.table_name(settings.valuation.mortality)
-        but = ", but where a rule gives others" if any(r.mortality for r in expected.rules) else ""
-        fact = (
-            f"Expected deaths follow the valuation's own mortality, {table}{but}, on "
-            f"{dollars(face)} of face amount. A valuation table overstates deaths."
-        )
-        cure = Cure("Give the deaths expected", "experience.mortality", '{ family = "2015-vbt" }')
-        yield assumed("valuation_deaths", fact, cure=cure, dollars=face, share=1.0)
+    expected, face = rate_book.settings.experience, _face(held)
+    if face and expected.mortality is None:
+        yield _valuation_deaths(rate_book, face)
     if expected.withdrawal is None:
         staying = face
         for rows, amounts in held if any(rule.withdrawal for rule in expected.rules) else ():
@@ -184,11 +174,35 @@ def notices_on_experience(
             yield notice.but(weight=Weight.ASSUMED, number=None)
 
 
-def on_tax_or_profit(notices: Iterable[Notice]) -> list[Notice]:
+def on_tax_or_profit(notices: Iterable[Notice], business: Business) -> list[Notice]:
     """A reserve can do without lapses or true deaths. A profit or a strategy cannot."""
+    settings, face = business.rate_book.settings, _face(business.held)
+    expected = settings.experience
+    if (
+        face
+        and expected.mortality == settings.valuation.mortality
+        and expected.mortality_multiple == 1
+    ):
+        notices = [*notices, _valuation_deaths(business.rate_book, face)]
     return [
         notice.but(weight=Weight.CHANGES)
         if notice.kind in ("valuation_deaths", "no_lapses") and (notice.share or 0) >= MATERIAL
         else notice
         for notice in notices
     ]
+
+
+def _face(held: Holdings) -> float:
+    return sum(float(amounts.sum()) for _, amounts in held)
+
+
+def _valuation_deaths(rate_book: RateBook, face: float) -> Notice:
+    settings = rate_book.settings
+    table = rate_book.scenario.table_name(settings.valuation.mortality)
+    by_rule = any(rule.mortality for rule in settings.experience.rules)
+    fact = (
+        f"Expected deaths follow {table}, as the valuation does, on {dollars(face)} of face amount"
+        f"{', but where a rule gives others' if by_rule else ''}. Such a table overstates deaths."
+    )
+    cure = Cure("Give the deaths expected", "experience.mortality", '{ family = "2015-vbt" }')
+    return assumed("valuation_deaths", fact, cure=cure, dollars=face, share=1.0)

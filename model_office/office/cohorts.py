@@ -100,7 +100,7 @@ def lacks_premiums(policies: ModelPoints) -> bool:
 def on_missing_lives(
     rate_book: RateBook, cohorts: ModelPoints, with_experience: bool
 ) -> Iterator[Notice]:
-    lives = cohorts.only(["plan", "issue_year", "second_age", "paid_up", *ATTRIBUTES])
+    lives = cohorts.only(["plan", "issue_year", "second_age", "paid_up", "own_table", *ATTRIBUTES])
     # The oldest stands for the rest, since a child may be too young for the tables to differ.
     cells, cell = lives.cells("issue_year")
     oldest = np.zeros(len(cells), np.int64)

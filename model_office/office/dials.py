@@ -7,7 +7,7 @@ import numpy as np
 from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.errors import InputError, suggestion
 from model_office.model_points import CARRIED, ModelPoints
-from model_office.notices import Notice, Place, assumed
+from model_office.notices import Notice, Place, assumed, fault
 from model_office.rates import OLDEST_AGE
 from model_office.scenario.dials import ByYear, Dial
 from model_office.scenario.scenario import Scenario
@@ -24,8 +24,15 @@ class Issues:
     notices: tuple[Notice, ...] = ()
 
 
+def per_unit(mix: ModelPoints) -> ModelPoints:
+    """With any premium of its own as a rate, which holds whatever is done to the amounts."""
+    if "gross_premium" not in mix:
+        return mix
+    return mix.assign(gross_premium=None, premium_rate=ratio(mix.gross_premium, mix.amount, np.nan))
+
+
 def dialed(scenario: Scenario, mix: ModelPoints) -> Issues:
-    settings = scenario.settings
+    settings, mix = scenario.settings, per_unit(mix)
     turns = [_Turn(scenario, place, *named) for place, named in enumerate(settings.dials.items())]
     idle = []
     growth = np.full((settings.years, 1), settings.issues.growth)
@@ -124,6 +131,8 @@ class _Turn:
         if dial.move_to is not None:
             plan = np.full(len(rows), self.scenario.plan_names.index(dial.move_to))
         arrivals = mix[rows].assign(plan=plan, issue_age=age, amount=0.0, moved_by=self.place)
+        if dial.move_to is not None or dial.age_shift:  # a premium is for one plan and age
+            arrivals = arrivals.assign(premium_rate=None)
         if dial.treaty is not None:
             treaties = list(self.scenario.settings.treaties)
             if dial.treaty not in treaties:
@@ -136,12 +145,12 @@ class _Turn:
         return _merged(ModelPoints.joined([mix, arrivals]), amounts)
 
     def _fault(self, words: str) -> InputError:
-        return InputError(f"{self.scenario.where('dials', self.name)}: {words}")
+        return InputError(fault("bad_dial", words, place=self.scenario.place("dials", self.name)))
 
 
 def _merged(mix: ModelPoints, by_year: Floats) -> Issues:
     """With like rows as one, so that many dials do not multiply the rows."""
-    kinds, row = mix.cells(*CARRIED)
+    kinds, row = mix.cells(*CARRIED, "premium_rate")
     amounts = np.zeros((len(kinds), len(by_year)))
     np.add.at(amounts, row, by_year.T)
     moved_by = np.full(len(kinds), NOT_MOVED)

@@ -6,7 +6,9 @@ from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import Faults, InputError
 from model_office.model_points import CARRIED, ModelPoints
+from model_office.notices import fault
 from model_office.office.dials import NOT_MOVED, Issues, dialed
+from model_office.office.pricing import rated_mix
 from model_office.scenario.scenario import Scenario
 
 
@@ -30,8 +32,8 @@ def rated_issues(rate_book: RateBook, issues: Issues) -> Issues:
     lane_era, row = np.nonzero(
         [each.any(axis=0) for each in np.split(issues.amounts, first_of_era[1:] - first_year)]
     )
-    lanes = rate_book.rated(issues.mix[row].assign(issue_year=first_of_era[lane_era]))
-    cells, cell = lanes.assign(average_size=rate_book.sizes(lanes)).cells(*CARRIED)
+    lanes = rated_mix(rate_book, issues.mix[row].assign(issue_year=first_of_era[lane_era]))
+    cells, cell = lanes.cells(*CARRIED)
     try:
         check_cells(rate_book, cells)
     except InputError:
@@ -55,10 +57,12 @@ def _blame_dials(rate_book: RateBook, cells: ModelPoints) -> None:
         at_fault = flaw.cells & (moved_by != NOT_MOVED)
         for dial, plan in np.unique([moved_by[at_fault], cells.plan[at_fault]], axis=1).T:
             ages = np.unique(cells.issue_age[at_fault & (moved_by == dial) & (cells.plan == plan)])
-            faults.add(
-                f"{scenario.where('dials', list(scenario.settings.dials)[dial])}: it moves "
-                f"business to {scenario.plan_names[plan]} at age{'s' if len(ages) > 1 else ''} "
+            words = (
+                f"it moves business to {scenario.plan_names[plan]} "
+                f"at age{'s' if len(ages) > 1 else ''} "
                 f"{', '.join(map(str, ages))}, which cannot be issued: {flaw.reason} "
                 "Or narrow the dial by plans, from_age or to_age."
             )
+            place = scenario.place("dials", list(scenario.settings.dials)[dial])
+            faults.add(fault("bad_dial", words, place=place))
     faults.raise_any()

@@ -8,10 +8,12 @@ import numpy as np
 from model_office.arrays import Flags, Floats
 from model_office.contracts.rate_book import RateBook
 from model_office.inputs.in_force.file import InForceFile
-from model_office.model_points import NO_TREATY, ModelPoints
+from model_office.model_points import NO_TREATY, NOT_GIVEN, ModelPoints
 from model_office.notices import MATERIAL, Cure, Notice, Place, Weight, assumed
 from model_office.office.at_date import EXPIRED, VALUED, SeriatimValuation
 from model_office.office.reconciliation import far_from_reported
+from model_office.scenario.document import OVERRIDE
+from model_office.scenario.scenario import Scenario
 from model_office.valuation.quantities import statement
 from model_office.wording import counted, dollars, label, listed, percent
 
@@ -64,7 +66,7 @@ class Omissions:
 
     def __init__(self, rate_book: RateBook, file: InForceFile) -> None:
         self._rate_book, self._file = rate_book, file
-        self.valued = self._expired = self._ceded = Stake()
+        self.valued = self._expired = self._ceded = self._on_own_basis = Stake()
         self._expired_plans: set[int] = set()
         self._compared = np.zeros((2, len(rate_book.plans)))
         """By plan: our reserve, and the company's on the same policies."""
@@ -88,6 +90,10 @@ class Omissions:
             is_compared = is_valued & ~rows.is_reported & ~np.isnan(rows.reported_reserve)
             for sums, figures in zip(self._compared, (reserve, rows.reported_reserve), strict=True):
                 sums += np.bincount(rows.plan[is_compared], figures[is_compared], len(sums))
+        if "own_interest" in rows or "own_table" in rows:
+            has_own = (rows.own_interest != NOT_GIVEN) | (rows.own_table != NOT_GIVEN)
+            own = stake_in(rows, reserve, has_own & is_valued & ~rows.is_reported)
+            self._on_own_basis = self._on_own_basis.plus(own)
         if treaties:
             self._said |= dict.fromkeys(on_treaties(self._rate_book, rows))
 
@@ -144,6 +150,8 @@ class Omissions:
             )
         if self._ceded.policies:
             yield before_reinsurance(self._ceded, self.valued)
+        if self._on_own_basis.policies:
+            yield _on_own_basis(self._rate_book.scenario, self._on_own_basis, self.valued)
         ours, theirs = self._compared
         yield from far_from_reported(file.plan_codes.plan_names, ours, theirs, self.valued.reserve)
         if ended := file.totals.reserve_ended:
@@ -154,6 +162,27 @@ class Omissions:
             weight = Weight.CHANGES if is_material else Weight.RECORD
             yield Notice("reserve_on_ended", weight, fact, place=place, dollars=ended)
         yield from self._said
+
+
+def _on_own_basis(scenario: Scenario, stake: Stake, whole: Stake) -> Notice:
+    document, what = scenario.document, "The file's own valuation basis is used for {}."
+    # A what-if is an override, or a scenario that changes the basis of one that it extends.
+    what_ifs = {OVERRIDE, *(path.name for path in document.paths[1:][-1:])}
+    keys = [("valuation", key) for key in ("interest", "mortality", "rules")]
+    if not any(key[:2] in keys and by in what_ifs for key, by in document.origins.items()):
+        return weighed("own_basis", what, stake, whole).but(weight=Weight.RECORD)
+    cure = Cure(
+        "To try it on those too, ignore the file's basis",
+        "in_force.ignore",
+        '["valuation_interest", "valuation_table"]',
+    )
+    return weighed(
+        "what_if_overridden",
+        f"{what} A change of basis does not reach them.",
+        stake,
+        whole,
+        cure=cure,
+    )
 
 
 def before_reinsurance(ceded: Stake, whole: Stake) -> Notice:

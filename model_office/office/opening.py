@@ -26,6 +26,8 @@ from model_office.valuation.quantities import statement
 from model_office.valuation.reinsurance import coinsured
 from model_office.wording import label, listed
 
+_TO_WEIGH = ("reported_reserve", "ceded_reserve", "valuation_interest", "valuation_table")
+
 
 class Opening(NamedTuple):
     cohorts: ModelPoints | None = None
@@ -104,7 +106,7 @@ def _on_omissions(
     is_left_out: Flags,
 ) -> Iterator[Notice]:
     omissions, totals = Omissions(rate_book, file.file), file.file.totals
-    is_whole = not (totals.rows_rejected or "reported_reserve" in file.file.table)
+    is_whole = not (totals.rows_rejected or any(name in file.file.table for name in _TO_WEIGH))
     if is_whole and len(cohorts) and not rate_book.treaties:
         has_expired = status(rate_book, cohorts) == EXPIRED
         if not (has_expired.any() or cohorts.column("ceded_outside").any()):

@@ -64,6 +64,16 @@ def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
     return rated.assign(premium_extra=np.where(np.isnan(extra), rated.premium_extra, extra))
 
 
+def rated_mix(rate_book: RateBook, mix: ModelPoints) -> ModelPoints:
+    """With its sizes, and on any `premium_rate` of its own in place of its plan's scale."""
+    size = rate_book.sizes(mix)
+    if "premium_rate" not in mix:
+        return rate_book.rated(mix).assign(average_size=size)
+    units = mix.assign(amount=1.0, policies=1 / size, gross_premium=mix.premium_rate)
+    own = {"amount": mix.amount, "average_size": size}
+    return _priced(rate_book, units).assign(**own, kind=None, policies=None, gross_premium=None)
+
+
 def paid_up_additions(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
     """Those of each row, as paid-up insurance on its basis. They add no policy to the count."""
     own = rows.only([*CELL, "issue_year", "policy_year"]).assign(band=None, premium_extra=None)

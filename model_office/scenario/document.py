@@ -41,7 +41,7 @@ _FILE_KEYS = {
     "withdrawal",
 }
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".parquet"}
-SAVED = "saved"
+SAVED, LATEST = "saved", "latest"
 ILLUSTRATIVE = "illustrative"
 MIX: Key = ("issues", "mix")
 PLANS: Key = ("plans",)
@@ -340,6 +340,6 @@ def file_keys(value: Any, key: Key = ()) -> Iterator[tuple[dict[str, Any], str]]
             elif name in _FILE_KEYS and not (
                 is_named_table(inner)
                 or is_percentage(inner)
-                or any(is_choice(inner, word) for word in (STRAIGHT_LINE, STATUTORY))
+                or any(is_choice(inner, word) for word in (STRAIGHT_LINE, STATUTORY, LATEST))
             ):
                 yield value, name

@@ -1,16 +1,18 @@
 """The mix of a scenario, in each form that it may take, and written back as plain data."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
 
 from model_office.errors import Faults, InputError
+from model_office.inputs.in_force.settings import InForce, mapping_key
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.names import plain
 from model_office.scenario.checking import explain
-from model_office.scenario.document import MIX, Document
+from model_office.scenario.document import LATEST, MIX, Document
 from model_office.scenario.fields import Age, Amount, Size
 from model_office.scenario.keys import Key
 from model_office.scenario.lives import LifeKeys
@@ -22,22 +24,25 @@ class Row(LifeKeys):
     issue_age: Age = Field(description="The age at issue.")
     amount: Amount = Field(description="Dollars in force at the end of the year of issue.")
     average_size: Size | None = Field(None, description="Dollars a policy, for fees and bands.")
+    gross_premium: Size | None = Field(
+        None, description="Dollars a year for the whole amount, in place of the plan's scale."
+    )
 
 
 def load_mix(document: Document, library: Library) -> ModelPoints | None:
     issues = document.content.get("issues")
     given = issues.get("mix") if isinstance(issues, dict) else None
-    if given is None:
+    if given is None or is_latest(given):  # which needs the whole scenario: see `latest_mix`
         return None
     if isinstance(given, str) or (isinstance(given, dict) and isinstance(given.get("file"), str)):
         return _from_file(given, document, library)
     rows = _from_rows(given, document) if isinstance(given, list) else _from_table(given, document)
     faults = Faults()
-    plans = {}
+    plans, codes = {}, _codes(document)["plan"] if "in_force" in document.content else {}
     for key, row in rows:
         if row.plan not in plans:
             with faults.gathering(document.where(key)):
-                plans[row.plan] = library.position_of(row.plan)
+                plans[row.plan] = library.position_of(codes.get(row.plan, row.plan))
     spellings: dict[int, str] = {}
     for name, position in () if isinstance(given, list) else plans.items():
         if (first := spellings.setdefault(position, name)) != name:
@@ -53,12 +58,27 @@ def load_mix(document: Document, library: Library) -> ModelPoints | None:
         issue_age=np.array([row.issue_age for _, row in rows]),
         amount=np.array([row.amount for _, row in rows]),
         average_size=np.array([row.average_size or np.nan for _, row in rows]),
+        gross_premium=np.array([row.gross_premium or np.nan for _, row in rows])
+        if any(row.gross_premium for _, row in rows)
+        else None,
         **{
             name: np.array([attribute.place_of(row.life.get(name, "")) or 0 for _, row in rows])
             for name, attribute in ATTRIBUTES.items()
             if any(getattr(row, name) for _, row in rows)
         },
     )
+
+
+def is_latest(given: object) -> bool:
+    return isinstance(given, str) and plain(given) == LATEST
+
+
+def _codes(document: Document) -> dict[str, dict[str, Any]]:
+    """The extract's mappings, by column. Any fault in them is reported with the other keys."""
+    keys = InForce()
+    with suppress(ValidationError):
+        keys = InForce.model_validate(document.content.get("in_force", {}))
+    return {name: getattr(keys, mapping_key(name)) for name in ("plan", *ATTRIBUTES)}
 
 
 def _from_file(given: str | dict[str, Any], document: Document, library: Library) -> ModelPoints:
@@ -68,7 +88,7 @@ def _from_file(given: str | dict[str, Any], document: Document, library: Library
         source = Source.model_validate({"file": given} if isinstance(given, str) else given)
     except ValidationError as error:
         raise explain(error, Source, document, MIX) from None
-    mix = read_mix(source, library.plans)
+    mix = read_mix(source, library.plans, _codes(document))
     library.notices += mix.notices
     library.records[mix.name] = mix.record
     return mix.points
@@ -115,8 +135,14 @@ def mix_as_rows(mix: ModelPoints, plans: list[str]) -> list[dict[str, Any]]:
         | {"amount": int(amount) if amount.is_integer() else amount}
         | {name: str(words[row]) for name, words in lives.items() if mix.column(name)[row]}
         | ({"average_size": size} if size > 0 else {})
-        for row, (amount, size) in enumerate(
-            zip(mix.amount.tolist(), mix.average_size.tolist(), strict=True)
+        | ({"gross_premium": premium} if premium > 0 else {})
+        for row, (amount, size, premium) in enumerate(
+            zip(
+                mix.amount.tolist(),
+                mix.average_size.tolist(),
+                mix.gross_premium.tolist(),
+                strict=True,
+            )
         )
     ]
 

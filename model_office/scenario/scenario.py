@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pydantic import ValidationError
 
-from model_office.errors import Faults
+from model_office.errors import Faults, InputError
 from model_office.inputs.accounts import Accounts, read_accounts
 from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
@@ -24,7 +24,7 @@ from model_office.scenario.checking import expect, explain, implausible_rates, n
 from model_office.scenario.digests import digest_of
 from model_office.scenario.document import MIX, SAVED, Document, find, read_document
 from model_office.scenario.keys import parse_key
-from model_office.scenario.mix import load_mix, mix_as_data
+from model_office.scenario.mix import is_latest, load_mix, mix_as_data
 from model_office.scenario.references import Family, Library
 from model_office.scenario.settings import Settings
 
@@ -234,4 +234,23 @@ def checked(name: str, document: Document, mix: ModelPoints | None = None) -> Sc
     with faults.gathering():
         mix = mix or load_mix(document, library)
     faults.raise_any()
-    return Scenario(name, settings, mix, document, library)
+    scenario = Scenario(name, settings, mix, document, library)
+    return _selling_again(scenario) if is_latest(settings.issues.mix) else scenario
+
+
+def _selling_again(scenario: Scenario) -> Scenario:
+    from model_office.scenario.latest import latest_mix
+
+    reading = scenario.settings.in_force
+    if reading.file is None or reading.as_of is None:
+        raise InputError(
+            f'{scenario.where(*MIX)}: "latest" needs the business in force. Give in_force.file '
+            "and in_force.as_of."
+        )
+    # What is sold again must be modeled, however the business in force is held.
+    whose = {"reserves": "modeled" if reading.reserves == "modeled" else "either"}
+    settings = scenario.settings.model_copy(update={"in_force": reading.model_copy(update=whose)})
+    file = replace(scenario, settings=settings).extract(Path(reading.file), reading.as_of)
+    mix, notice = latest_mix(file)
+    scenario.library.notices.append(notice)
+    return replace(scenario, mix=mix)

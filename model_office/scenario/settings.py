@@ -28,7 +28,9 @@ TOTAL = "all"
 
 class IssuesKeys(Section):
     mix: Any = Field(
-        None, description="A year's issues: amounts by plan and age, a list of rows, or a file."
+        None,
+        description="A year's issues: amounts by plan and age, a list of rows, a file, or "
+        '"latest" for what the in-force file sold in its last year of issue.',
     )
     growth: Growth = Field(0.0, description="A year, from year 2.")
 

@@ -91,7 +91,7 @@ class SavingInFull(Saving):
         lines, notices = self.today.lines, []
         uncovered = self.taxpayer.act.years[lines["mean_reserves"] > lines["mean_assets"]]
         if uncovered.size:
-            fact = f"Life reserves exceed the mean assets in {uncovered[0]}."
+            fact = f"Life reserves exceed mean assets in {uncovered[0]}."
             detail = (
                 "Check that the accounts are the whole company's, in dollars, and that "
                 "other_reserves leaves out the office's."

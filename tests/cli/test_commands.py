@@ -36,7 +36,8 @@ def test_rows_for_programs_write_no_file(tmp_path):
     assert list(rows)[:8] == PROJECT_COLUMNS
     assert (rows["ratio"].isna() == (rows["in_force"] == 0)).all()
     as_json = pd.DataFrame(json.loads(command("project", "--format", "json").out))
-    pd.testing.assert_frame_equal(as_json.astype({"tax_reserve": float}), rows, rtol=1e-14)
+    blank = {"tax_reserve": float, "tax_reserve_net": float}
+    pd.testing.assert_frame_equal(as_json.astype(blank), rows, rtol=1e-14)
     assert not list(tmp_path.iterdir())
 
 

@@ -21,7 +21,7 @@ def test_the_rows_add_up_and_nothing_is_written(tmp_path):
     rows = outcome.rows()
     assert " ".join(rows.columns) == (
         "view year plan premiums investment_income claims surrenders maturities dividends expenses "
-        "reserve_increase gain taxable_income tax profit deferred_tax_asset"
+        "reserve_increase gain taxable_income tax profit deferred_tax_asset reinsurance other_outgo"
     )
     income, outgo = rows.iloc[:, 3:5].sum(axis=1), rows.iloc[:, 5:11].sum(axis=1)
     assert list(rows["profit"]) == pytest.approx(list(income - outgo - rows["tax"]))
@@ -59,7 +59,7 @@ def test_a_year_is_explained_by_lines_that_add_up(company):
 
 def test_a_loss_is_called_a_loss():
     report = describe(mo.profit(priced(**{"expenses.multiple": 6})))
-    assert report.finding.startswith("The office loses $")
+    assert report.finding.startswith("The company loses $")
     assert "never pays back" in report.finding
     assert "-$" not in " ".join(
         [report.finding, *report.details, *(c.title for c in report.charts)]

@@ -40,7 +40,7 @@ def test_each_bundled_scenario_gives_rows_and_writes_nothing(name, tmp_path):
 def test_rows_without_a_situation_say_so():
     outcome = command("strategies", "--format", "csv")
     assert list(outcome.rows().columns) == [*COLUMNS, "situation"]
-    assert "company.situation is not stated" in outcome.err
+    assert "situation is not stated" in outcome.err
     assert "company.taxable_share = 100%" in outcome.err
 
 

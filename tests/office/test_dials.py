@@ -121,7 +121,7 @@ def test_a_dial_that_cannot_work_is_refused(dial, words):
 
 def test_a_dial_that_reaches_no_business_is_noticed():
     notices = mo.project(small(late={"scale": 2, "from_year": 1990})).notices
-    assert any("dials.late changes nothing" in notice for notice in notices)
+    assert any("dials.late: The dial late changes nothing" in notice for notice in notices)
 
 
 def test_dials_merge_under_extends_and_survive_saving(tmp_path):

@@ -151,7 +151,7 @@ def test_policies_are_counted_by_their_size():
 def test_missing_experience_is_noticed():
     notices = " ".join(mo.project(scenario(unset=["experience"], years=5)).notices)
     assert "deaths follow 1941-cso" in notices
-    assert "no policy is withdrawn" in notices
+    assert "no lapses or surrenders on $500 million" in notices
 
 
 def test_a_mix_from_a_frame_sums_like_rows():

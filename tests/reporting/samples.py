@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from model_office.notices import assumed
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.description import Assumption, Column, Report, Table
 
@@ -132,6 +133,6 @@ def sample_report(names, command="project", years=3, charts=()):
         tables=[Table("Reserves", by_year, "In dollars."), Table(names[0], by_plan)],
         data={"results": pd.DataFrame({"plan": names, "exact": amounts[:, 0]})},
         assumptions=[Assumption("Plan", name, "The scenario") for name in names],
-        notices=["The table was closed at age 99."],
+        notices=[assumed("closed", "The table was closed at age 99.")],
         texts={"scenario.toml": "years = 3\n"},
     )

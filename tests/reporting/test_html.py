@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from model_office.notices import for_the_record
 from model_office.reporting import html
 from tests.browser import chromium, watch
 from tests.reporting.samples import AWKWARD_NAMES, every_chart, plan_names, sample_report
@@ -66,9 +67,14 @@ def test_the_finding_comes_first_and_the_assumptions_last():
 
 def test_keys_and_paths_follow_the_tables():
     keys, path = "Defaults taken: company.tax_rate = 21%.", "Row 3 of /jobs/mix.csv is blank."
-    report = replace(sample_report(["a"]), details=[keys, "It is cheap."], notices=[path])
+    report = replace(
+        sample_report(["a"]),
+        details=["It is cheap."],
+        notes=[keys],
+        notices=[for_the_record("blank", path)],
+    )
     page = html.render(report)
-    parts = ["Read the notice", "It is cheap.", "1,234,568", path, keys, "The scenario"]
+    parts = ["It is cheap.", "1,234,568", keys, path, "The scenario"]
     places = [page.index(part) for part in parts]
     assert places == sorted(places)
 

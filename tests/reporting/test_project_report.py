@@ -145,7 +145,7 @@ def test_deficiency_is_shown_only_where_there_is_some():
 
 def test_the_roll_forward_adds_up():
     figures = {column.heading: column.values for column in rosser().tables[-1].columns}
-    gone = figures["Deaths"] + figures["Withdrawals"] + figures["Expiries"]
+    gone = figures["Deaths"] + figures["Lapses and surrenders"] + figures["Expiries"]
     assert figures["Opening"] + figures["Issues"] - gone == pytest.approx(figures["Closing"])
 
 

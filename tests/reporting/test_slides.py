@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 from pptx import Presentation
 
+from model_office.notices import assumed, for_the_record
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import slides
 from model_office.reporting.description import Assumption
-from model_office.reporting.guidance import ILLUSTRATIVE
 from tests.helpers import command
 from tests.reporting.samples import AWKWARD_NAMES, every_chart, plan_names, sample_report
 
@@ -89,10 +89,9 @@ def test_what_is_left_out_is_said():
 
 
 def test_invented_inputs_are_flagged_first_and_named_last():
-    named = f"{ILLUSTRATIVE}: in_force.file."
-    first, *_, last = deck_of(replace(sample_report(["a"]), details=[named])).slides
+    first, *_, last = deck_of(replace(sample_report(["a"]), invented=["in_force.file"])).slides
     assert "Some inputs are invented" in words_on(first)
-    assert named in words_on(last)
+    assert "in_force.file" in last.notes_slide.notes_text_frame.text
     assert "invented" not in words_on(deck_of(sample_report(["a"])).slides[0])
 
 
@@ -111,6 +110,7 @@ def test_the_keys_of_one_part_share_a_row_and_defaults_are_the_first_to_go():
 
 
 def test_limits_that_anyone_can_read_come_before_notes_on_files():
-    notices = [*(f"policies.csv: note {number}." for number in range(5)), "It is only a floor."]
+    notices = [for_the_record("read", f"policies.csv: note {number}.") for number in range(5)]
+    notices.append(assumed("floor", "It is only a floor."))
     last = deck_of(replace(sample_report(["a"]), charts=[], notices=notices)).slides[-1]
     assert "It is only a floor." in words_on(last)

@@ -80,7 +80,12 @@ def test_with_no_cash_values_7_19_per_cent_of_crvm_cannot_be_deducted():
     assert f"{dollars(0.21 * 0.0719 * held[-1])} of tax paid early" in report.details[0]
     sheet = openpyxl.load_workbook(BytesIO(workbook.render(report)), data_only=True)["What-if"]
     rows = [row[-6:] for row in sheet.iter_rows(values_only=True) if row[-1] is not None]
-    assert rows[0][2:] == ("Tax reserve", "Statutory cap", "Not deductible", "Deferred tax asset")
+    assert rows[0][2:] == (
+        "Tax reserve",
+        "Statutory cap",
+        "Not deductible",
+        "Deferred tax asset on reserves",
+    )
     shares = [1, 0.9281, 1, 0.0719, 0.21 * 0.0719]
     assert rows[-1][1:] == pytest.approx([share * held[-1] for share in shares])
 
@@ -120,7 +125,7 @@ def test_tax_that_comes_back_is_not_a_negative_cost():
 
 def test_a_report_names_the_illustrative_inputs_that_it_rests_on():
     def named(command, result):
-        return [each for each in describe(command, result).details if "illustrative" in each]
+        return describe(command, result).on_inputs
 
     said = "These figures rest on illustrative inputs: {}."
     assert named("project", mo.project(TODAY)) == [said.format("issues.mix")]

@@ -92,7 +92,10 @@ def _of_profit(line: str) -> Callable[[Business], MeasureCalculator]:
 def _is_priced(scenario: Scenario) -> bool:
     settings = scenario.settings
     is_given = any(plan.gross_premiums is not None for plan in settings.plans.values())
-    return bool(is_given or settings.in_force.file) and Business.of(scenario).has_premiums
+    return (
+        bool(is_given or settings.in_force.file or "gross_premium" in (scenario.mix or ()))
+        and Business.of(scenario).has_premiums
+    )
 
 
 LEAD = Measure(

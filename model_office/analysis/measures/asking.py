@@ -55,7 +55,9 @@ class Asked:
 
     def notices_on(self, projection: Projected, calculator: MeasureCalculator) -> list[Notice]:
         notices = [*projection.notices, *calculator.notices]
-        return on_tax_or_profit(notices) if self.measure.discounted else notices
+        return (
+            on_tax_or_profit(notices, projection.business) if self.measure.discounted else notices
+        )
 
     def answer(self, by_year: Floats, year: int) -> float:
         return float(by_year[-1 if self.with_run_off else year - 1])
@@ -69,7 +71,8 @@ class Asked:
         if self.measure.discounted:
             is_last = is_total & (rows["year"] == rows["year"].max())
             rows[f"{name}_with_run_off"] = np.where(is_last, by_year[-1], np.nan)
-        return rows
+        later = ("statement_net", "tax_reserve_net")  # the measure's columns were released first
+        return {name: rows[name] for name in sorted(rows, key=later.__contains__)}
 
 
 def asked(given: str | None, scenarios: Sequence[Scenario], year: int | None = None) -> Asked:

@@ -15,7 +15,7 @@ from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import refuse
 from model_office.notices import Notice
-from model_office.office.business import notices_on_experience, on_tax_or_profit
+from model_office.office.business import Business, notices_on_experience, on_tax_or_profit
 from model_office.office.gain import ADDED, GAIN, missing_rates, notices_on_flows
 from model_office.scenario.scenario import Scenario
 from model_office.valuation import cash_flows
@@ -70,7 +70,8 @@ def profit_test(scenario: Scenario, policy: Mapping[str, Any]) -> ProfitTest:
     lines = _lines(valuation, size, company.earnings_rate or 0, cell.issue_year - first_year)
     discount = (1 + (company.discount_rate or 0)) ** -np.arange(len(lines["gain"]), dtype=float)
     present_value = float(lines["gain"] @ discount)
-    notices = on_tax_or_profit(notices_on_experience(rate_book, [(cells, np.array([[size]]))]))
+    one = Business(rate_book, None, cells.assign(amount=size), ())
+    notices = on_tax_or_profit(notices_on_experience(rate_book, one.held), one)
     notices += notices_on_flows(rate_book)
     return ProfitTest(
         scenario,

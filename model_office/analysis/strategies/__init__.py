@@ -69,7 +69,7 @@ def weighed(
         regime, business, own or drawn, tried, with_flows=with_profit, progress=reserving
     )
     projector = Projector(regime, balances)
-    notices = on_tax_or_profit(balances.notices)
+    notices = on_tax_or_profit(balances.notices, business)
     notices += [*regime.notices(), *checks.check_position(regime, balances)]
     if with_profit:
         notices += [*notices_on_flows(business.rate_book), *regime.profit_notices()]

@@ -1,20 +1,20 @@
 """A file's codes for plans, statuses and lives, with the scenario's mappings of them."""
 
 from collections.abc import Collection, Sequence
-from functools import partial
 
 import numpy as np
 
 from model_office.arrays import Integers
 from model_office.errors import Faults
 from model_office.inputs.in_force.modes import NOT_A_MODE, installments_of
+from model_office.inputs.in_force.own_basis import NOT_A_TABLE, family_of
 from model_office.inputs.in_force.settings import InForce, mapping_key
 from model_office.inputs.in_force.statuses import meaning_of
 from model_office.inputs.reader import quoted
 from model_office.inputs.reader.batch import Parse
 from model_office.inputs.reader.cells import is_error
 from model_office.inputs.reader.limits import refuse_beyond
-from model_office.inputs.reader.vocabulary import OPEN_ENDED, PlanNames, parser_of
+from model_office.inputs.reader.vocabulary import OPEN_ENDED, PlanNames, mapped, parser_of
 from model_office.model_points import ATTRIBUTES
 from model_office.names import plain, plain_code
 
@@ -92,7 +92,7 @@ class Codes:
         self.share_unit: float | None = None
         """100 where the column of ceded shares holds percentages with no sign, once that shows."""
         self.parsers: dict[str, Parse] = {}
-        """For the status, the premium mode and each attribute."""
+        """For the status, the premium mode, the table and each attribute."""
         faults, own = Faults(), PlanNames(plans)
         for code, plan in settings.plans.items():
             if own.position(plan) is None:
@@ -102,16 +102,15 @@ class Codes:
         }
         known |= {
             "status": (meaning_of, _NOT_A_STATUS),
+            "valuation_table": (family_of, NOT_A_TABLE),
             "premium_mode": (installments_of, NOT_A_MODE),
         }
         for name, (parse, fault) in known.items():
-            mapped = {}
-            for code, word in getattr(settings, mapping_key(name)).items():
-                mapped[plain_code(code)] = parse(str(word))
-                if mapped[plain_code(code)] is None:
+            for code, word in (given := getattr(settings, mapping_key(name))).items():
+                if parse(str(word)) is None:
                     where = f"in_force.{mapping_key(name)}, code {quoted(code)}"
                     faults.add(f"{where}: {quoted(str(word))} {fault}")
-            self.parsers[name] = partial(_looked_up, mapped, parse)
+            self.parsers[name] = mapped(given, parse)
         faults.raise_any()
 
     def class_in_full(self, text: str) -> str:
@@ -119,7 +118,3 @@ class Codes:
 
     def treaty(self, name: str) -> int | None:
         return self.treaties.get(plain_code(name))
-
-
-def _looked_up(mapped: dict[str, int | None], parse: Parse, text: str) -> int | None:
-    return mapped.get(plain_code(text), parse(text))

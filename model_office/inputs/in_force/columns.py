@@ -106,6 +106,8 @@ FIELDS = {
     "ceded_reserve": _own(
         f"{_CEDED}(status|statutory)?{_RESERVE}(credit)?|(status)?{_RESERVE}(credit|ceded)"
     ),
+    "valuation_interest": Field("rate", blank=math.nan, adds_up=False),
+    "valuation_table": Field("text"),
     "treaty": Field("text", "(reinsurance)?treaty(id|code|name|number)?"),
     "description": Field("text", "(plan|product)description"),
     "status": Field(

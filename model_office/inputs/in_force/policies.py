@@ -15,6 +15,7 @@ from model_office.inputs.in_force.codes import Codes
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ENDINGS, ISSUE, NO_DATE
 from model_office.inputs.in_force.holding import ONLY_TO_MODEL, held_by_plan, held_for_faults
 from model_office.inputs.in_force.modes import deferred_share
+from model_office.inputs.in_force.own_basis import own_basis
 from model_office.inputs.in_force.statuses import (
     EXTENDED_TERM,
     FIRST_CAUSE,
@@ -62,7 +63,7 @@ class PolicyBatch:
             n: batch.read(n) for n in self._table.positions if n in COLUMNS and n not in _WORKED_OUT
         }
         amount = self._amount(given.get("policies"))
-        given |= cessions(batch, codes, amount)
+        given |= cessions(batch, codes, amount) | own_basis(batch, codes.parsers["valuation_table"])
         self.points = ModelPoints(
             row=batch.rows,
             plan=plan,

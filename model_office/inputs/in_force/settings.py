@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
-from model_office.inputs.in_force.columns import AGE, AMOUNT, FIELDS, ISSUE, SINCE_1_2
+from model_office.inputs.in_force.columns import AGE, AMOUNT, FIELDS, ISSUE
 from model_office.inputs.in_force.holding import Reserves
 from model_office.inputs.reader.dates import sure_date
 from model_office.inputs.source import OneOf, Reading
@@ -13,7 +13,7 @@ from model_office.model_points import ATTRIBUTES
 
 OurColumn = Annotated[str, OneOf(name for name in FIELDS if name != "age")]
 _NEEDED = ("plan", *AMOUNT, *AGE, *ISSUE, "reported_reserve")
-OPTIONAL = tuple(name for name in dict.fromkeys([*FIELDS, *SINCE_1_2]) if name not in _NEEDED)
+OPTIONAL = tuple(name for name in FIELDS if name not in _NEEDED)
 
 
 def mapping_key(column: str) -> str:
@@ -33,6 +33,7 @@ else:
         "CodeKeys",
         __base__=Reading,
         statuses=_mapping("status", "lapsed"),
+        valuation_tables=_mapping("family of tables", "1980-cso"),
         premium_modes=_mapping("premium mode", "quarterly"),
         **{mapping_key(n): _mapping(one.label, one.values[-1]) for n, one in ATTRIBUTES.items()},
     )

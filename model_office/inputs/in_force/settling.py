@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ISSUE, SINCE_1_2
+from model_office.inputs.in_force.own_basis import likely_columns
 from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.in_force.statuses import take_signs_of_ending
 from model_office.inputs.reader import quoted
@@ -34,7 +35,11 @@ def settle_columns(table: InputTable, settings: InForce, as_of: date | None) -> 
     table.find_smokers_by_class()
     if as_of:
         take_signs_of_ending(table)
-    on_terms = () if settings.reserves == "reported" else _on_terms(table, as_of)
+    on_terms = (
+        ()
+        if settings.reserves == "reported"
+        else (*_on_terms(table, as_of), *likely_columns(table))
+    )
     for notice in (*on_terms, *_on_guesses(table, settings)):
         table.say(notice)
 

@@ -181,6 +181,14 @@ def fitting(part: str, labels: Sequence[str]) -> list[int]:
     )
 
 
+def mapped(
+    codes: Mapping[str, object], parse: Callable[[str], int | None]
+) -> Callable[[str], int | None]:
+    """A parser that first looks a cell up among a scenario's codes."""
+    meanings = {plain_code(code): parse(str(word)) for code, word in codes.items()}
+    return lambda text: meanings.get(plain_code(text), parse(text))
+
+
 def span(text: str) -> int | None:
     """An age or policy year, or a range of them, as one code: `divmod(code, 1000)` gives its ends.
 

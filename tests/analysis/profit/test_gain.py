@@ -142,5 +142,5 @@ def test_what_is_missing_is_named(changes, message):
 def test_an_office_without_expenses_needs_no_sizes_and_is_told_so():
     result = mo.profit(priced(unset=["expenses", "plans.whole_life.average_size"]))
     assert not lines(result)["expenses"].any()
-    assert "no [expenses]" in " ".join(result.notices)
-    assert "no [expenses]" not in " ".join(mo.profit(priced()).notices)
+    assert "No expenses are given" in " ".join(result.notices)
+    assert "No expenses are given" not in " ".join(mo.profit(priced()).notices)

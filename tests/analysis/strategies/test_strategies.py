@@ -245,7 +245,7 @@ def test_the_1982_scenario_follows_the_dated_figure():
         ("not_elected", {"elect_from": 1975}, "makes no election"),
         ("not_elected", {"rules": [{"method": "fpt", "issued_from": 1965}]}, "old business"),
         ("net_level", {"strengthen_in": 1975}, "already at net level"),
-        ("net_level", {"election": "exact"}, "only preliminary term reserves"),
+        ("net_level", {"election": "exact"}, "Only preliminary term reserves"),
         ("new", {"strengthen_in": 1975}, "no old business"),
         ("not_elected", {"restate_in": 1975, "rules": NET_LEVEL}, "by strengthen_in"),
         ("elected_approximate", {"rules": [{"revalue": False}]}, "an election covers all"),

@@ -39,7 +39,7 @@ def test_a_file_gives_the_shortcuts_answer_in_the_situation_that_it_finds(tmp_pa
 
 def test_assets_too_small_for_the_reserves_bring_a_notice(tmp_path):
     lines = [f"{year},100000,2500000,9000000,2000000" for year in (1962, 1963, 1964)]
-    assert "exceed mean_assets in 1964" in " ".join(with_file(tmp_path, lines).notices)
+    assert "exceed mean assets in 1964" in " ".join(with_file(tmp_path, lines).notices)
     assert "exceed mean_assets" not in " ".join(with_file(tmp_path, rows(40_000_000)).notices)
 
 
@@ -93,4 +93,4 @@ def test_nothing_in_a_file_is_passed_over_in_silence(tmp_path):
     notices = " ".join(with_file(tmp_path, lines, f"{HEADER},Group premums,Phase 3").notices)
     assert 'Did you mean "group_premiums"?' in notices
     assert 'Blank cells under "Phase 3"' in notices
-    assert "rows outside 1962 to 1964" in notices
+    assert "Rows outside 1962 to 1964" in notices

@@ -13,7 +13,7 @@ def describe(result: InForceValue) -> Report:
     rows, elects = result.to_frame(), regime_of(result.scenario, result.as_of.year).has_election
     plans, total = rows["plan"].tolist()[:-1], rows.iloc[-1]
     bases = result.summed(["family", "interest", "method", "claims"])
-    data = {"control": result.control_with_reserves, "by-basis": result.by_basis}
+    data = {"control": result.control, "by-basis": result.by_basis}
     by_plan, sums = result.summed(["plan"]), result.lines.select_dtypes(float).sum()
     shown = [tables.reserves(rows, elects, result.descriptions), tables.by_basis(bases, elects)]
     drawn = [charts.additions(rows[:-1])] if elects and plans else []
