@@ -1,12 +1,16 @@
 """The tax that a company's best strategy saves, on its own business or on any other."""
 
-from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import xarray as xr
 
-from model_office.analysis.measures.calculator import LATEST_YEAR, MeasureCalculator, RollUpRequest
+from model_office.analysis.measures.calculator import (
+    LATEST_YEAR,
+    BestStrategy,
+    MeasureCalculator,
+    RollUpRequest,
+)
 from model_office.analysis.strategies import Strategies, strategies
 from model_office.analysis.strategies.balances import Balances, rules_today
 from model_office.analysis.strategies.projections import Projector
@@ -23,24 +27,16 @@ from model_office.valuation.quantities import deficiency, statement
 _NET_LEVEL = (Rule(method="net_level"),)
 
 
-@dataclass(frozen=True)
-class BestStrategy:
-    """Two are equal if they do the same, whatever each is called."""
-
-    strategy: Strategy
-    among: Strategies = field(compare=False)
-
-    def rivals(self, business: Business) -> dict[str, MeasureCalculator]:
-        """The others that were ranked with it, and are within any limit on strain."""
-        _, *others = self.among.ranking.query("within_limit")["strategy"]
-        return {name: _following(self.among, name, business) for name in others}
-
-
 def tax_saved(business: Business) -> MeasureCalculator:
     """The strategy is chosen on this business, and is then held fixed, as are any accounts."""
     result = strategies(business.rate_book.scenario)
     (ranking,) = result.outlooks.values()
     return _following(result, ranking.recommended, business)
+
+
+def _rivals(result: Strategies, business: Business) -> dict[str, MeasureCalculator]:
+    _, *others = result.ranking.query("within_limit")["strategy"]
+    return {name: _following(result, name, business) for name in others}
 
 
 def _following(result: Strategies, name: str, business: Business) -> MeasureCalculator:
@@ -60,7 +56,11 @@ def _following(result: Strategies, name: str, business: Business) -> MeasureCalc
 
     years = range(result.to_end.sizes["year"] + 1)
     return MeasureCalculator(
-        requests, to_date, years, BestStrategy(strategy, result), result.notices
+        requests,
+        to_date,
+        years,
+        BestStrategy(strategy, result, partial(_rivals, result)),
+        result.notices,
     )
 
 

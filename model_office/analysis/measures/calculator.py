@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,10 +13,11 @@ from model_office.arrays import Flags, Floats, Integers
 from model_office.notices import Notice
 from model_office.office.business import Business, View
 from model_office.scenario.basis import Rule
+from model_office.scenario.company import Strategy
 from model_office.valuation.quantities import Quantity
 
 if TYPE_CHECKING:
-    from model_office.analysis.measures.best_strategy import BestStrategy
+    from model_office.analysis.strategies import Strategies
 
 LATEST_YEAR = 9999
 
@@ -42,6 +43,16 @@ class RollUpRequest:
         views: dict[str, View] = {"": lambda year, new: self.covers(year) & view(year, new)}
         cube = self.on_its_basis(business).by_plan(self.quantities, years, views)
         return cube.sum(["view", "plan"], keep_attrs=True)
+
+
+@dataclass(frozen=True)
+class BestStrategy:
+    """Two are equal if they do the same, whatever each is called."""
+
+    strategy: Strategy
+    among: Strategies = field(compare=False)
+    rivals: Callable[[Business], dict[str, MeasureCalculator]] = field(compare=False)
+    """The others that were ranked with it, and are within any limit on strain."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from model_office.analysis.leads import side_of
 from model_office.errors import InputError
 
 if TYPE_CHECKING:
-    from model_office.analysis.measures.best_strategy import BestStrategy
+    from model_office.analysis.measures.calculator import BestStrategy
 
 _HALVINGS = 8
 """Of a step, to place a change of strategy. Each costs a whole search."""

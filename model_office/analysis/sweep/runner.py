@@ -23,7 +23,7 @@ from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_text
 
 if TYPE_CHECKING:
-    from model_office.analysis.measures.best_strategy import BestStrategy
+    from model_office.analysis.measures.calculator import BestStrategy
 
 Changes = Mapping[str, Any]
 

@@ -24,7 +24,7 @@ from model_office.tax import regime_of
 from model_office.wording import counted, dollars, sentence
 
 if TYPE_CHECKING:
-    from model_office.analysis.measures.best_strategy import BestStrategy
+    from model_office.analysis.measures.calculator import BestStrategy
 
 
 @dataclass(frozen=True)

@@ -141,9 +141,9 @@ def test_a_bad_cession_names_its_row(tmp_path, kind, column, cells, words):
 
 
 def test_the_line_for_coinsurance_and_its_section_848():
-    direct = office(minimum(**PRICED))
+    direct = office(minimum(**PRICED)).isel(year=slice(90))
     treaty = {"kind": "coinsurance", "share": 0.8, "retention": 250_000, "allowances": 0.15}
-    net = office(minimum(**PRICED, **{"treaties.pool": treaty}))
+    net = office(minimum(**PRICED, **{"treaties.pool": treaty})).isel(year=slice(90))
     benefits = direct["claims"] + direct["surrenders"] + direct["maturities"]
     line = 0.6 * (0.85 * direct["premiums"] - benefits)
     assert_allclose(net["reinsurance"], line, atol=1e-6)

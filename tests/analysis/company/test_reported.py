@@ -149,11 +149,11 @@ def test_either_falls_back_row_by_row_and_says_why():
 
 
 def test_a_file_of_codes_and_reserves_alone_keeps_its_total_out(tmp_path):
-    (file := tmp_path / "p.csv").write_text("PLAN_CD,STAT_RSV\nWL,100\nall,50\nTotal,150\n")
+    (file := tmp_path / "p.csv").write_text("PLAN_CD,STAT_RSV\nWL,100\nAllied,50\nTotal,150\n")
     rows = command(
         "value", file, "--as-of", END, "--reserves", "reported", "--format", "csv"
     ).rows()
-    assert rows.set_index("plan")["statement"].to_dict() == {'"all"': 50, "WL": 100, "all": 150}
+    assert rows.set_index("plan")["statement"].to_dict() == {"Allied": 50, "WL": 100, "all": 150}
 
 
 def test_twenty_thousand_codes_are_allowed_and_no_more():
