@@ -20,6 +20,7 @@ from model_office.notices import (
 from model_office.office.gain import Lines, missing_rates
 from model_office.scenario.company import Election, Strategy
 from model_office.scenario.scenario import Scenario
+from model_office.tax.years import TaxYears
 
 if TYPE_CHECKING:
     from model_office.office.business import Business
@@ -49,7 +50,7 @@ class Timing:
     """The year at whose end old business changes its statement basis."""
 
 
-class Regime(ABC):
+class Regime(TaxYears, ABC):
     """One law, as it bears on one company."""
 
     key: str
@@ -96,30 +97,17 @@ class Regime(ABC):
     """Why a strategy's rules cannot reach old business, if they cannot."""
 
     def __init__(self, scenario: Scenario, year: int) -> None:
-        settings, self.year = scenario.settings, year
+        super().__init__(scenario)
+        self.year = year
         """That of the decision or the valuation."""
-        self.scenario, self.company, self.law = scenario, settings.company, scenario.law
-        self.first_year, self.horizon = settings.first_year, settings.years
-        self.last_year = self.first_year + self.horizon - 1
-        self.decision_year = self.company.decision_year or self.first_year
-        self.decided_years = np.arange(self.decision_year, self.last_year + 1)
-        self.decided = slice(self.decision_year - self.first_year, self.horizon)
-        """The places of those years in an array by tax year."""
-        self.discount_rate = self.company.discount_rate or 0.0
         share = self.company.taxable_share
         self.taxable_share = 1.0 if share is None else share
-        self.cost_of_capital = self.company.cost_of_capital or 0.0
         limit = self.company.strain_limit
         self.most_strain = np.inf if limit is None else limit + NO_STRAIN
 
     @property
     def has_yardstick(self) -> bool:
         return self.yardstick is not None
-
-    def discount(self, length: int, to: int | None = None) -> Floats:
-        """From each year's end to the start of a year, by default the decision's; 0 before it."""
-        years_on = np.arange(1.0, length + 1) + self.first_year - (to or self.decision_year)
-        return np.asarray((years_on > 0) * (1 + self.discount_rate) ** -years_on)
 
     @property
     def caveat(self) -> str:
