@@ -158,6 +158,7 @@ JOBS: dict[str, Callable[[Run], None]] = {
     "file": large_file,
     "book": partial(real_book.jobs, real_book.LEVEL),
     "renewing": partial(real_book.jobs, real_book.RENEWING),
+    "reported": real_book.reported,
     "start": start_up,
     "what-ifs": what_ifs,
     "huge": huge_file,

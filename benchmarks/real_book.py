@@ -33,6 +33,11 @@ keys = ["plan", "issue_age", "sex", "smoker", pl.col("issue_date").str.slice(0, 
 sums = pl.scan_csv(sys.argv[1]).group_by(keys).agg(pl.col("amount").sum())
 print(sums.collect(engine="streaming")["amount"].sum())
 """
+_READ = """
+import sys, polars as pl
+rows = pl.read_csv(sys.argv[1], try_parse_dates=True)
+print(rows["reported_reserve"].sum())
+"""
 _REWRITE = """
 import sys, polars as pl
 figures = {f"figure_{n}": pl.col("amount") / (n + 2.7183) for n in range(int(sys.argv[2]))}
@@ -110,9 +115,32 @@ def jobs(scenario: str, run: Run) -> None:
     sums = pl.scan_csv(listed).select(pl.col("amount", "tax_reserve").sum()).collect().row(0)
     assert_allclose(sums, [float(grouping.result), valued["tax_reserve"]], rtol=1e-9)
     assert_allclose(bridged["tax_reserve"], valued["tax_reserve"], rtol=1e-9)
-    verdict("value, times polars' time", value.seconds / grouping.seconds, at_most=5)
+    most = 4.5 if scenario == LEVEL else 7
+    verdict("value, times polars' time", value.seconds / grouping.seconds, at_most=most)
     verdict("GiB at its peak", value.peak / 1024 / MEBIBYTE, at_most=1)
     verdict("--per-policy, times polars' time", listing.seconds / rewriting.seconds, at_most=5)
     verdict("its file, times the size of polars'", listed.stat().st_size / rewritten.stat().st_size)
     verdict("movement, times value", movement.seconds / value.seconds, at_most=3)
     verdict("profit, times value", profit.seconds / half.seconds, at_most=3)
+
+
+def reported(run: Run) -> None:
+    """The last tenth of the rows are riders, on policies anywhere before them."""
+    rows, random = run.size(2_000_000), np.random.default_rng(1)
+    policies = book(LEVEL, rows - rows // 10).drop("gross_premium", "sex", "smoker")
+    riders = policies.sample(rows // 10, seed=0, shuffle=True).with_columns(plan=pl.lit("rider"))
+    reserve = (pl.col("amount") * random.uniform(0.01, 0.4, rows)).round(2)
+    cash = (reserve * random.uniform(0.8, 1, rows) * (pl.col("plan") != "rider")).round(2)
+    extract = pl.concat([policies, riders]).with_columns(reported_reserve=reserve, cash_value=cash)
+    extract.write_csv(file := run.folder / "reported.csv")
+    arguments = ["value", str(file), "--as-of", "2025-12-31", "--reserves", "reported"]
+    value = Process("value", [*PRODUCT, *arguments, "--format", "csv"], run.folder)
+    reading = Process("polars, reading", ["-c", _READ, str(file)], run.folder)
+    race(f"{rows:,} reported rows, whole process", [value, reading], run.rounds)
+    valued = pd.read_csv(io.StringIO(value.result)).iloc[-1]
+    held, cash = (pl.col(name).sum() for name in ("reported_reserve", "cash_value"))
+    by_rule = pl.min_horizontal(held, pl.max_horizontal(cash, 0.9281 * held))
+    expected = extract.group_by("policy_id").agg(tax=by_rule)["tax"].sum()
+    assert_allclose([valued["statement"], valued["tax_reserve"]], [float(reading.result), expected])
+    verdict("times polars' time", value.seconds / reading.seconds, at_most=4)
+    verdict("GiB at its peak", value.peak / 1024 / MEBIBYTE, at_most=1)

@@ -99,8 +99,8 @@ class SavingInFull(Saving):
             notices.append(changes_the_answer("assets_short", fact, detail=detail))
         if lines["gain"][-1] <= 0:
             fact = (
-                f"The company has no taxable gain in {self.tax_years.last_year}, yet the run-off is "
-                "worked as if it paid tax at the top rate. Give accounts that reach a year of gain."
+                f"The company has no taxable gain in {self.tax_years.last_year}, yet the run-off "
+                "is worked as if it paid tax at the top rate. Give accounts that reach a gain."
             )
             notices.append(assumed("no_last_gain", fact))
         return notices

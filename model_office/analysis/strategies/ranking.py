@@ -210,7 +210,7 @@ def _leads(to_end: xr.Dataset, summary: xr.Dataset) -> list[Lead]:
 
 
 def _computation(saving: Saving, names: list[str], reserves: TaxReserves) -> xr.Dataset:
-    lines, years = saving.working(reserves), saving.regime.decided_years
+    lines, years = saving.working(reserves), saving.tax_years.decided_years
     shape, dimensions = (len(names), len(years)), ("strategy", "calendar_year")
     return xr.Dataset(
         {name: (dimensions, np.broadcast_to(line, shape)) for name, line in lines.items()},

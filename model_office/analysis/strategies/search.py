@@ -69,7 +69,7 @@ class Search:
         else:
             choices, strain = self._every_choice
             return choices[(strain <= room).all(axis=1)], True
-        cost = saving.regime.cost_of_capital * saving.capital(self._strain)
+        cost = saving.tax_years.cost_of_capital * saving.capital(self._strain)
         cost += TROUBLE * (np.arange(len(self._strain)) > 0)[:, None]
         packed = [
             pack(shortcut.tax_saved(new) @ saving.discount - cost, self._strain, room, to_beat)
