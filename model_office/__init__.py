@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from model_office.analysis.strategies import Strategies, strategies
     from model_office.analysis.sweep import Sweep, sweep
     from model_office.analysis.value import InForceValue, unknown_plans, value
+    from model_office.analysis.year_end import YearEnd, year_end
     from model_office.scenario.scenario import Scenario, load_scenario
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "Strategies",
     "Sweep",
     "UnitResults",
+    "YearEnd",
     "__version__",
     "compare",
     "criteria",
@@ -55,12 +57,14 @@ __all__ = [
     "unit_results",
     "unknown_plans",
     "value",
+    "year_end",
 ]
 
 # Each loads on first use, since imports are most of a short run.
 _HOMES = {
     "analysis.value": ("InForceValue", "unknown_plans", "value"),
     "analysis.movement": ("Movement", "movement"),
+    "analysis.year_end": ("YearEnd", "year_end"),
     "analysis.cell_reserves": ("CellReserves", "reserves"),
     "analysis.split_interest": ("SplitInterest", "solve_split_interest"),
     "analysis.criteria": ("Criteria", "criteria"),

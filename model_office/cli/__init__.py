@@ -22,6 +22,7 @@ from model_office.cli import (
     strategies,
     sweep,
     value,
+    year_end,
 )
 from model_office.cli.running import printing, tell, with_shared_options
 from model_office.errors import InputError
@@ -48,6 +49,7 @@ program.command("sweep")(with_shared_options(sweep.run))
 program.command("outcomes")(with_shared_options(outcomes.run))
 program.command("value")(with_shared_options(value.run))
 program.command("movement")(with_shared_options(movement.run))
+program.command("year-end")(with_shared_options(year_end.run))
 program.command("split-interest")(with_shared_options(split_interest.run, reads_extract=False))
 program.command("app")(app.run)
 program.command("new")(catalog.new)

@@ -36,9 +36,14 @@ class Column:
     formulas: str | Sequence[str] = ""
     """For a workbook: one for every row, or one a row. `{gain}` is this row's cell in the column of
     that name, `{rates.tax[0]}` is a cell of another table, and `{lines.tax[0:25]}` is a range."""
+    row_units: Mapping[int, tuple[Unit, int | None]] = field(default_factory=dict)
+    """The unit and decimals of any rows that differ, such as a rate among the lines of a form."""
+
+    def unit_of(self, row: int) -> tuple[Unit, int | None]:
+        return self.row_units.get(row, (self.unit, self.decimals))
 
     def texts(self) -> list[str]:
-        return [shown(value, self.unit, self.decimals) for value in self.values]
+        return [shown(value, *self.unit_of(row)) for row, value in enumerate(self.values)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,7 @@ from model_office.scenario.fields import Growth, Whole, Year, Years
 from model_office.scenario.forecast import ForecastKeys
 from model_office.scenario.plans import Plan
 from model_office.scenario.treaties import NamedTreaties
+from model_office.scenario.year_end import YearEndKeys
 
 FORMAT = 1
 MOST_PLANS = 1000
@@ -101,6 +102,9 @@ class Settings(Section):
     company: Company = Field(default_factory=Company, description="The company's tax position.")
     strategies: dict[str, Strategy] = Field(
         default_factory=dict, description="Strategies to rank. By default, the lawful ones."
+    )
+    year_end: YearEndKeys = Field(
+        default_factory=YearEndKeys, description="What `year-end` needs besides the two extracts."
     )
     saved: SavedRun = Field(
         default_factory=SavedRun, description="What the run that saved this scenario read."

@@ -17,8 +17,14 @@ def unamortized(law: Law, capitalized: Floats, years: Integers, *, is_alone: boo
     return (capitalized - small) @ _left(usual_months) + small @ _left(short_months)
 
 
+def share_left(months: Floats, years_on: Integers, first_share: Floats | None = None) -> Floats:
+    """At the end of a year, so many after that of the costs. Amortization starts on 1 July, so
+    the first year takes six months' share, unless another is given."""
+    first_share = 6 / months if first_share is None else first_share
+    return np.maximum(1 - first_share - 12 * years_on / months, 0)
+
+
 def _left(months: Floats) -> Floats:
-    """By the year capitalized, and then by year end. Amortization starts on 1 July."""
+    """By the year capitalized, and then by year end."""
     years_on = np.arange(len(months)) - np.arange(len(months))[:, None]
-    left: Floats = np.maximum(1 - (12 * years_on + 6) / months[:, None], 0)
-    return np.triu(left)
+    return np.triu(share_left(months[:, None], years_on))

@@ -113,11 +113,29 @@ def movement(
     quantities += () if later.regime.has_election else for_tax
     by_coverage = all("coverage" in extract.file.table for extract in extracts)
 
-    def half(which: int) -> OnProgress | None:
-        return progress and (lambda done, total: progress(which * total + done, 2 * total))
+    before = Side(earlier, later.as_of, quantities, by_coverage, part_of(progress, 0, 2))
+    after = Side(later, earlier.as_of, quantities, by_coverage, part_of(progress, 1, 2))
+    for side in (before, after):
+        if side.without_id is not None:
+            raise InputError(
+                f"{side.extract.file.table.name}, row {side.without_id}: the policy has no id to "
+                "be matched by. Fill it in."
+            )
+    return bridge(before, after)
 
-    before = Side(earlier, later.as_of, quantities, by_coverage, half(0))
-    after = Side(later, earlier.as_of, quantities, by_coverage, half(1))
+
+def part_of(progress: OnProgress | None, which: int, parts: int) -> OnProgress | None:
+    return progress and (lambda done, total: progress(which * total + done, parts * total))
+
+
+def can_be_matched(before: Side, after: Side) -> bool:
+    return before.without_id is None and after.without_id is None
+
+
+def bridge(before: Side, after: Side) -> Movement:
+    """Unless every row has an id, no row is found in both: all end, and all arrive."""
+    earlier, later, quantities = before.extract, after.extract, after.quantities
+    scenario, dates = later.rate_book.scenario, (earlier.as_of, later.as_of)
     names = list(dict.fromkeys([*earlier.plan_names, *later.plan_names]))
     after.renumber(names)
     sums = RunningSums(["line", "plan"], [one.name for one in quantities])
@@ -134,11 +152,11 @@ def movement(
         *_dated(earlier),
         *_dated(later),
         *before.notices,
-        *rate_book.scenario.notices,
+        *scenario.notices,
         *_notices(earlier, later, lines),
     ]
     return Movement(
-        rate_book.scenario,
+        scenario,
         (earlier.path, later.path),
         dates,
         lines,
@@ -151,6 +169,7 @@ def movement(
 def _steps(before: Side, after: Side) -> Iterator[tuple[Integers | int, Integers, Floats]]:
     """Each line, with some rows' plans, and their figures by quantity and row."""
     partner = partners(before.keys, after.keys)
+    partner = partner if can_be_matched(before, after) else np.full_like(partner, NOT_FOUND)
     stayed, was_there = partner != NOT_FOUND, np.zeros(len(after.in_force), bool)
     was_there[partner[stayed]] = True
     ending, arrival = _endings(before, after), _arrivals(before, after)
@@ -192,7 +211,8 @@ def _arrivals(before: Side, after: Side) -> Integers:
 def _in_words(names: Sequence[str], sums: pd.DataFrame) -> pd.DataFrame:
     words = pd.DataFrame([_LINES[line] for line in sums["line"]], columns=["step", "cause"])
     words["plan"] = [names[plan] for plan in sums["plan"]]
-    return words.join(sums.reindex(columns=list(FIGURES)))
+    further = [name for name in sums if name not in ("line", "plan", *FIGURES)]
+    return words.join(sums.reindex(columns=[*FIGURES, *further]))
 
 
 def _dated(extract: Extract) -> Iterator[Notice]:

@@ -1,6 +1,6 @@
 """One of the two extracts, valued. Keys stay in memory, and figures wait on disk."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -13,7 +13,6 @@ from model_office.analysis.value.extract import Extract
 from model_office.analysis.value.sums import RunningSums
 from model_office.arrays import Floats
 from model_office.disk import Spool
-from model_office.errors import InputError
 from model_office.inputs.in_force.durations import months_since, policy_year_at
 from model_office.inputs.in_force.modes import deferred_share
 from model_office.inputs.in_force.statuses import CAUSES
@@ -26,7 +25,10 @@ from model_office.valuation.quantities import Quantity, statement
 
 
 class Side:
-    """`in_force` has a row for each contract that is, and `ended` for each that has been."""
+    """`in_force` has a row for each contract that is, and `ended` for each that has been.
+
+    `watch` is shown each batch once it is valued, so that no other question need read the file.
+    """
 
     def __init__(
         self,
@@ -35,8 +37,12 @@ class Side:
         quantities: Sequence[Quantity],
         by_coverage: bool,
         progress: OnProgress | None,
+        watch: Callable[[SeriatimValuation], object] | None = None,
     ) -> None:
-        self._extract, self._other_date, self._quantities = extract, other_date, quantities
+        self._watch = watch
+        self.without_id: int | None = None
+        """The first row in force that has none."""
+        self.extract, self._other_date, self.quantities = extract, other_date, quantities
         self._by_coverage, self._spool = by_coverage, Spool()
         self._sums = RunningSums(
             ["status", "held", "basis", "issue_year"], ["rows", "amount", "statement"]
@@ -59,7 +65,7 @@ class Side:
     def renumber(self, names: Sequence[str]) -> None:
         """Gives its plans their places among these names. Each file numbers its own codes."""
         place_of = {name: place for place, name in enumerate(names)}
-        places = np.array([*(place_of[name] for name in self._extract.plan_names), -1])
+        places = np.array([*(place_of[name] for name in self.extract.plan_names), -1])
         self.in_force, self.ended = (
             rows.assign(plan=places[np.maximum(rows.plan, -1)])
             for rows in (self.in_force, self.ended)
@@ -77,24 +83,24 @@ class Side:
             yield slice(start, start := start + figures.shape[-1]), figures
 
     def _add(self, rows: ModelPoints) -> None:
-        rate_book, name = self._extract.rate_book, self._extract.file.table.name
-        valuation = self._extract.valued(rows, self._quantities)
+        rate_book = self.extract.rate_book
+        valuation = self.extract.valued(rows, self.quantities)
+        if self._watch:
+            self._watch(valuation)
         rows, standing = valuation.cells, valuation.cells.column("status")
         counted = {"held": rows.held, "rows": np.ones(len(rows)), "statement": valuation[statement]}
         self._sums.add(rows.columns | counted)
         expired = rows[standing == EXPIRED]
         self._add_ended(expired.assign(cause=self._natural_end(expired)))
-        figures = [np.array([valuation[one][standing == VALUED] for one in self._quantities])]
+        figures = [np.array([valuation[one][standing == VALUED] for one in self.quantities])]
         if not len(rows := rows[standing == VALUED]):
             return
-        if len(unnamed := rows.row[rows.contract == 0]):
-            raise InputError(
-                f"{name}, row {unnamed[0]}: the policy has no id to be matched by. Fill it in."
-            )
+        if self.without_id is None and len(unnamed := rows.row[rows.contract == 0]):
+            self.without_id = int(unnamed[0])
         cause = np.full(len(rows), -1)
-        if self._other_date > self._extract.as_of:
-            aged = SeriatimValuation(rate_book, _aged(rows, self._other_date), self._quantities)
-            figures.append(np.array([aged[one] for one in self._quantities]))
+        if self._other_date > self.extract.as_of:
+            aged = SeriatimValuation(rate_book, _aged(rows, self._other_date), self.quantities)
+            figures.append(np.array([aged[one] for one in self.quantities]))
             self.notices += aged.notices
             cause = np.where(aged.cells.column("status") == EXPIRED, self._natural_end(rows), cause)
         np.save(self._spool, np.array(figures))
@@ -112,7 +118,7 @@ class Side:
 
     def _natural_end(self, rows: ModelPoints) -> NDArray[Any]:
         """The cause, were each to reach the end of its cover."""
-        is_term = self._extract.rate_book.plan_key_is("kind", "term", rows.plan)
+        is_term = self.extract.rate_book.plan_key_is("kind", "term", rows.plan)
         expires = is_term | (rows.extended_years > 0)
         return np.where(expires, CAUSES.index("expiry"), CAUSES.index("maturity"))
 

@@ -34,7 +34,7 @@ def describe(result: Movement) -> Report:
     reserves = [name + net for name in ("statement", "tax_reserve") if rows[name].notna().all()]
     figures = [name for name in (*FIGURES[:2], *reserves, FIGURES[-1]) if rows[name].notna().all()]
     totals = rows[rows["plan"] == TOTAL].set_index("step")
-    lines = _by_cause(result, totals)
+    lines = by_cause(result)
     files = [source.name if source else "Policies in memory" for source in result.sources]
     steps = Column("Step", "text", lines.index.tolist(), key=True)
     note = (
@@ -69,12 +69,12 @@ def describe(result: Movement) -> Report:
     return completed(report, result, dict.fromkeys(result.lines["plan"]), year=closed.year)
 
 
-def _by_cause(result: Movement, totals: pd.DataFrame) -> pd.DataFrame:
+def by_cause(result: Movement) -> pd.DataFrame:
     changes = result.lines[~result.lines["step"].isin(["opening", "closing"])]
     names = changes["cause"].where(changes["cause"] != "", changes["step"]).replace(_WORDS)
     lines = changes.groupby(names.map(sentence), sort=False)[list(FIGURES)].sum()
     opening, closing = (
-        totals.loc[[step], list(FIGURES)].set_axis([f"At {day}"])
+        result.lines.loc[result.lines["step"] == step, list(FIGURES)].sum().to_frame(f"At {day}").T
         for step, day in zip(("opening", "closing"), result.dates, strict=True)
     )
     return pd.concat([opening, lines, closing])

@@ -95,6 +95,8 @@ class Spreadsheet:
             for row, value in enumerate(column.values, start=top + 1):
                 strong = table.total_row and row == last
                 form = self.look(**look, bold=True, top=1) if strong else usual
+                if own := column.row_units.get(row - top - 1):
+                    form = self.look(**cell_look(*own))
                 live = column.formulas
                 live = live if isinstance(live, str) else live[row - top - 1]
                 if self._addresses and live and not is_missing(value):

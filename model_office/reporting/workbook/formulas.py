@@ -15,11 +15,7 @@ class Addresses:
         """`tables` are by the name of their sheet, and their figures start in `first_row`."""
         self._first_row = first_row
         self._sheets = {table.name: sheet for sheet, table in tables.items() if table.name}
-        self._columns = {
-            (table.name, column.name): place
-            for table in tables.values()
-            for place, column in enumerate(table.columns)
-        }
+        self._tables = {table.name: table for table in tables.values()}
 
     def formula(self, text: str, table: Table, row: int) -> str:
         """For the cell in this row of the table's figures."""
@@ -27,8 +23,10 @@ class Addresses:
         def address(reference: re.Match[str]) -> str:
             other, name, start, stop = reference.groups()
             rows = [int(start or row), *([int(stop) - 1] if stop else [])]
-            column, fixed = self._columns[other or table.name, name], start is not None
+            names = [each.name for each in (self._tables[other] if other else table).columns]
+            column, fixed = names.index(name), start is not None
             cells = (xl_rowcol_to_cell(self._first_row + n, column, fixed, fixed) for n in rows)
-            return (f"'{self._sheets[other]}'!" if other else "") + ":".join(cells)
+            sheet = "" if other in (None, table.name) else f"'{self._sheets[other]}'!"
+            return sheet + ":".join(cells)
 
         return "=" + _REFERENCE.sub(address, text)

@@ -53,6 +53,18 @@ def _with_total(rows: pd.DataFrame) -> dict[str, Floats]:
     return {str(name): np.append(column, column.sum()) for name, column in figures.items()}
 
 
+def live_total(table: Table) -> Table:
+    """For a workbook: in the last row, each amount or count is the sum of those above it."""
+    rows, columns = len(table.columns[0].values) - 1, list(table.columns)
+    for place, column in enumerate(columns if table.total_row and rows else ()):
+        if column.unit in ("dollars", "count"):
+            name, given = column.name or f"column_{place}", column.formulas
+            above = [given] * rows if isinstance(given, str) else given[:rows]
+            formulas = [*above, f"SUM({{{name}[0:{rows}]}})"]
+            columns[place] = replace(column, name=name, formulas=formulas)
+    return replace(table, columns=columns)
+
+
 def reserves(rows: pd.DataFrame, elects: bool, descriptions: Mapping[str, str]) -> Table:
     names = ("policies", *FIGURES, "ratio") if elects else ("policies", "in_force", *_TAX)
     headings = {name: label(name) for name in names} if elects else names
