@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from model_office.analysis.mixes import UnitResults, unit_results
     from model_office.analysis.movement import Movement, movement
     from model_office.analysis.outcomes import Outcomes, outcomes
+    from model_office.analysis.policy import PolicyWorking, value_policy
     from model_office.analysis.profit import Profit, ProfitTest, profit
     from model_office.analysis.projection import Projection, project
     from model_office.analysis.split_interest import SplitInterest, solve_split_interest
@@ -33,6 +34,7 @@ __all__ = [
     "InputError",
     "Movement",
     "Outcomes",
+    "PolicyWorking",
     "Profit",
     "ProfitTest",
     "Projection",
@@ -57,12 +59,14 @@ __all__ = [
     "unit_results",
     "unknown_plans",
     "value",
+    "value_policy",
     "year_end",
 ]
 
 # Each loads on first use, since imports are most of a short run.
 _HOMES = {
     "analysis.value": ("InForceValue", "unknown_plans", "value"),
+    "analysis.policy": ("PolicyWorking", "value_policy"),
     "analysis.movement": ("Movement", "movement"),
     "analysis.year_end": ("YearEnd", "year_end"),
     "analysis.cell_reserves": ("CellReserves", "reserves"),

@@ -25,6 +25,9 @@ def run(
     per_policy: Annotated[
         bool, typer.Option("--per-policy", help="Write each policy's own figures, for audit.")
     ] = False,
+    policy: Annotated[
+        str | None, typer.Option(metavar="ID", help="Show only this policy, step by step.")
+    ] = None,
     skip_bad_rows: Annotated[
         bool, typer.Option("--skip-bad-rows", help="Value the good rows; write the rest to a file.")
     ] = False,
@@ -59,6 +62,11 @@ def run(
     }
     loaded = request.load(scenario, {f"in_force.{key}": v for key, v in flags.items() if v})
     file, as_of = _policies_and_date(file, as_of, loaded)
+    if policy is not None:
+        if per_policy or write_plans:
+            raise InputError("--policy shows one policy. Drop --per-policy and --write-plans.")
+        _show_policy(file, as_of, policy, loaded, request)
+        return
     if write_plans:
         _write_plans(file, as_of, loaded, write_plans)
         return
@@ -75,6 +83,14 @@ def run(
         request.deliver("value", result, inputs=[file], attach=attachments)
         for notice in attachments.notices:
             tell(f"Note: {notice}")
+
+
+def _show_policy(file: Path, as_of: str, policy: str, loaded: "Scenario", request: Request) -> None:
+    from model_office.analysis.policy import value_policy
+
+    with Progress(f"Finding the policy in {file.name}") as progress:
+        result = value_policy(file, as_of, policy, loaded, progress=progress)
+    request.deliver("policy", result, inputs=[file])
 
 
 def _repeats_an_audit(scenario: "Scenario", request: Request) -> bool:

@@ -68,5 +68,6 @@ class RunOff:
         axes = xr.Coordinates({"view": [0], "plan": range(len(self._modeled)), "year": years})
         schedule = IssueSchedule(rows, rows.amount[None, None], rows.plan)
         cube = roll_up(rate_book, [schedule], [deferred_tax_asset_net], axes)
-        self.notices += notices_on_experience(rate_book, [(rows, rows.amount[None])])
+        on_experience = notices_on_experience(rate_book, [(rows, rows.amount[None])])
+        self.notices += (notice.of("In projecting what reverses") for notice in on_experience)
         return cube[deferred_tax_asset_net.name].values[0]  # type: ignore[no-any-return]
