@@ -71,6 +71,21 @@ def distinct(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
     return example[present], (np.cumsum(present) - 1)[key]
 
 
+def repeated(hashes: Integers) -> tuple[Integers, Integers]:
+    """The places of those that occur more than once, and a number from 0 for each such hash."""
+    ordered = np.sort(hashes)
+    twice = ordered[1:][ordered[1:] == ordered[:-1]]
+    # A table of their last bits rules out most rows sooner than a search would.
+    may_be = np.zeros(1 << (32 * len(twice)).bit_length(), bool)
+    may_be[twice & (len(may_be) - 1)] = True
+    places = np.flatnonzero(may_be[hashes & (len(may_be) - 1)])
+    places = places[np.argsort(hashes[places])]
+    is_same = np.diff(hashes[places]) == 0
+    is_first, is_last = np.append(True, ~is_same), np.append(~is_same, True)
+    is_repeated = ~(is_first & is_last)[: len(places)]
+    return places[is_repeated], np.cumsum(is_first[: len(places)][is_repeated]) - 1
+
+
 def _as_codes(column: NDArray[Any]) -> Column:
     if column.dtype.kind != "f":
         return column

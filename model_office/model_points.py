@@ -39,7 +39,7 @@ class PointColumn(Generic[Values]):
     def __get__(self, points: ModelPoints, _: type) -> Values:
         if self.name in points.columns or self.default is None:
             return cast("Values", points.columns[self.name])
-        return cast("Values", np.full(len(points), self.default))
+        return cast("Values", np.broadcast_to(self.default, len(points)))
 
 
 class Attribute(PointColumn[Integers]):
@@ -218,6 +218,8 @@ class ModelPoints:
         return name in self.columns
 
     def __getitem__(self, rows: Integers | Flags | slice) -> ModelPoints:
+        if isinstance(rows, np.ndarray) and rows.dtype == bool:
+            rows = np.flatnonzero(rows)  # once, and not again for every column
         return ModelPoints(**{name: column[rows] for name, column in self.columns.items()})
 
     def column(self, name: str) -> NDArray[Any]:
@@ -233,7 +235,7 @@ class ModelPoints:
 
     @property
     def is_reported(self) -> Flags:
-        return np.asarray(self.held != 0)
+        return np.asarray(self.held != 0) if "held" in self else np.zeros(len(self), bool)
 
     @property
     def modeled(self) -> ModelPoints:

@@ -49,7 +49,8 @@ class RateBook:
     def plan_key_is(self, key: str, value: object, plan: Integers) -> Flags:
         """By row. A code that is no plan has each key's default."""
         of_code = Plan.model_fields[key].default == value
-        return np.append(self.plan_key(key) == value, of_code).take(plan, mode="clip")
+        by_plan = np.append(self.plan_key(key) == value, of_code)
+        return by_plan.take(plan, mode="clip") if by_plan.any() else np.zeros(len(plan), bool)
 
     def once(
         self, make: Callable[["RateBook", ModelPoints], ModelPoints], rows: ModelPoints

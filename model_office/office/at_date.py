@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from model_office.arrays import Flags, Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.treaties import Cession
+from model_office.grouping import repeated
 from model_office.model_points import CELL, ModelPoints
 from model_office.notices import Notice
 from model_office.office.cell_factors import cell_factors
@@ -86,29 +87,44 @@ class SeriatimValuation:
         rate_book, plan, key = self.rate_book, self.cells.plan, self.cells.contract
         classes = [get_args(TaxClass).index(each.tax_class) for each in rate_book.plans]
         joins = self._is_valued & (key != 0) & ~rate_book.plan_key_is("supplemental", True, plan)
-        return _sharing(key + np.append(classes, 0).take(plan, mode="clip"), joins)
+        places = np.flatnonzero(joins)
+        rows, contract = repeated((key + np.append(classes, 0).take(plan, mode="clip"))[places])
+        return (places[rows], contract) if len(rows) else None
 
     def _from_cells(self, quantities: Sequence[Quantity]) -> None:
         rows, is_reported = self.cells, self.cells.is_reported
-        for quantity in quantities:
-            reported = as_reported(quantity, rows) if is_reported.any() else 0.0
-            self.quantities[quantity] = np.where(is_reported, reported, 0.0)
-        if len(places := np.flatnonzero(self._is_valued & ~is_reported)):
-            modeled = rows.only(_TO_VALUE)
-            modeled = modeled if len(places) == len(rows) else modeled[places]
-            self._add(quantities, modeled, places)
-            if (has_more := modeled.paid_up_additions > 0).any():
-                additions = paid_up_additions(self.rate_book, modeled[has_more])
-                self._add([q for q in quantities if q.unit != "rate"], additions, places[has_more])
+        if is_reported.all():
+            self.quantities |= {one: as_reported(one, rows) for one in quantities}
+            return
+        modeled, is_modeled = rows.only(_TO_VALUE), self._is_valued & ~is_reported
+        found = self._in_dollars(quantities, modeled, is_modeled)
+        if (has_more := is_modeled & (rows.paid_up_additions > 0)).any():
+            additions = paid_up_additions(self.rate_book, modeled[has_more])
+            sums = [one for one in quantities if one.unit != "rate"]
+            for one, added in self._in_dollars(sums, additions, has_more[has_more]).items():
+                found[one][has_more] += added
+        for one in quantities if is_reported.any() else ():
+            np.copyto(found[one], as_reported(one, rows), where=is_reported)
+        self.quantities |= found
 
-    def _add(self, quantities: Sequence[Quantity], rows: ModelPoints, places: Integers) -> None:
-        amounts, counts = rows.amount, rows.policies
-        for some, factors in cell_factors(self.rate_book, rows):
-            own, amount = places[some], amounts[some]
-            for one in quantities:
-                size = 1 if one.unit == "rate" else counts[some] if one.per_policy else amount
-                self.quantities[one][own] += factors.of(one) * size
+    def _in_dollars(
+        self, quantities: Sequence[Quantity], rows: ModelPoints, among: Flags
+    ) -> dict[Quantity, Floats]:
+        """Factors are laid end to end, with a 0 for the other rows, and put in order just once."""
+        places, start = np.flatnonzero(among), 0
+        laid, order = np.zeros((len(quantities), len(places) + 1)), np.full(len(rows), len(places))
+        some = rows if len(places) == len(rows) else rows[places]
+        for members, factors in cell_factors(self.rate_book, some) if len(some) else ():
+            stop = start + len(members)
+            order[places[members]] = np.arange(start, stop)
+            for figures, one in zip(laid, quantities, strict=True):
+                figures[start:stop] = factors.of(one)
             self.notices += factors.notices()
+            start = stop
+        found = {one: figures.take(order) for one, figures in zip(quantities, laid, strict=True)}
+        for one in (one for one in quantities if one.unit != "rate"):
+            found[one] *= rows.policies if one.per_policy else rows.amount
+        return found
 
 
 class _Rehearsal(SeriatimValuation):
@@ -123,18 +139,3 @@ class _Rehearsal(SeriatimValuation):
     def _from_cells(self, quantities: Sequence[Quantity]) -> None:
         self._asked += quantities
         self.quantities |= dict.fromkeys(quantities, np.ones(len(self.cells)))
-
-
-def _sharing(key: Integers, among: Flags) -> tuple[Integers, Integers] | None:
-    """The places of those whose key another has too, and a number for each such key."""
-    ordered = np.sort(key[among])
-    if not len(shared := np.unique(ordered[1:][ordered[1:] == ordered[:-1]])):
-        return None
-    # A table of the keys' last bits rules out most rows sooner than a search would.
-    may_be = np.zeros(2**22, bool)
-    may_be[shared & (2**22 - 1)] = True
-    rows = np.flatnonzero(among & may_be[key & (2**22 - 1)])
-    rows = rows[np.argsort(key[rows])]
-    number = np.searchsorted(shared, key[rows]).clip(max=len(shared) - 1)
-    is_shared = shared[number] == key[rows]
-    return rows[is_shared], number[is_shared]

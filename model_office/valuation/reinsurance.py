@@ -61,8 +61,9 @@ def statement_ceded(valuation: Valuation) -> Floats:
 @quantity("Deficiency reserve ceded")
 def deficiency_ceded(valuation: Valuation) -> Floats:
     """It counts a share that is ceded under no treaty, which no other figure does."""
+    if not (direct := deficiency(valuation)).any():
+        return direct
     outside = valuation.rate_book.treaties.share_outside(valuation.cells)
-    direct = deficiency(valuation)
     return direct - retained(valuation, direct) + direct * outside
 
 

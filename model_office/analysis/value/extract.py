@@ -95,8 +95,13 @@ class Extract:
             also = (*also, "contract")
         is_sized = rate_book.treaties or rate_book.plan_key("depends_on_size").any()
         if also or is_sized or any(name in file.table for name in _OWN_FIGURES):
-            batches = file.batches(self._faults, progress, also, ended, ROWS_AT_ONCE)
-            yield from file.in_whole_contracts(batches, ROWS_AT_ONCE, self._prepared)
+            # With no cells to value, smaller batches are quicker. But a listing keeps to its order.
+            has_cells = rate_book.settings.in_force.reserves != "reported"
+            at_once = ROWS_AT_ONCE if has_cells or "policy_id" in also else ROWS_AT_ONCE // 10
+            batches = file.batches(self._faults, progress, also, ended, at_once)
+            yield from file.in_whole_contracts(
+                batches, at_once, self._prepared, joins="contract" in also
+            )
         else:
             cohorts, notices = cohorts_of(
                 rate_book, file.batches(self._faults, progress, (), ended)

@@ -23,9 +23,11 @@ class RunningSums:
     def _summed(self, rows: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
         example, group = distinct([rows[name] for name in self._keys])
         keys = {name: rows[name][example] for name in self._keys}
-        # Without reinsurance a net figure is the direct one itself, and is summed just once.
-        distinct_figures = {id(rows[name]): rows[name] for name in self._figures}
-        sums = {key: np.bincount(group, figures) for key, figures in distinct_figures.items()}
+        # Many figures are all 0, and without reinsurance a net one is the direct one itself.
+        sums = {
+            key: np.bincount(group, figures) if figures.any() else np.zeros(len(example))
+            for key, figures in {id(rows[name]): rows[name] for name in self._figures}.items()
+        }
         return keys | {name: sums[id(rows[name])] for name in self._figures}
 
     def to_frame(self) -> pd.DataFrame:

@@ -49,6 +49,8 @@ Check = Callable[[ModelPoints], Sequence[tuple[Flags, str, str]]]
 follows the cell's value: "is beyond the table's last age, 99."."""
 
 IN_MEMORY = "the policies"
+BYTES_A_ROW = 50
+"""About as many as a plain extract has."""
 YEARS_AHEAD = 10
 """How far past the valuation date a two-digit year may lie."""
 
@@ -139,18 +141,24 @@ class InForceFile:
         batches: Iterable[ModelPoints],
         at_once: int,
         prepared: Callable[[ModelPoints], ModelPoints],
+        *,
+        joins: bool = True,
     ) -> Iterator[ModelPoints]:
         """Its batches, `prepared`. A policy that would be parted from a rider comes at the end."""
-        scattered, waiting = None, []
-        for rows in batches:
-            if "contract" in rows and not scattered and self.totals.rows_read >= at_once:
-                scattered = Scattered(self.table)
-            if scattered and (waits := scattered.among(rows.row)).any():
-                waiting.append(rows[waits])
-                yield from filter(len, [prepared(rows)[~waits]])
-            else:
-                yield prepared(rows)
-            del rows  # before the next are read
+        waiting, joins = [], joins and "policy_id" in self.table
+        with ThreadPoolExecutor(max_workers=1) as other:
+            # A long file has its ids looked over while its first rows are read.
+            is_long = self.table.header.grid.size > BYTES_A_ROW * at_once
+            found = other.submit(Scattered, self.table) if joins and is_long else None
+            for rows in batches:
+                if joins and not found and self.totals.rows_read >= at_once:
+                    found = other.submit(Scattered, self.table)
+                if found and (waits := found.result().among(rows.row)).any():
+                    waiting.append(rows[waits])
+                    yield from filter(len, [prepared(rows)[~waits]])
+                else:
+                    yield prepared(rows)
+                del rows  # before the next are read
         if waiting:
             rows = ModelPoints.joined(waiting)
             part = rows.contract % (len(rows) // at_once + 1)

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from model_office.arrays import Flags, Integers
+from model_office.grouping import repeated
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.reader.batch import Batch
 from model_office.inputs.reader.table import InputTable
@@ -44,17 +45,21 @@ class Scattered:
         for part in table.glance("policy_id"):
             rows.append(part.rows)
             contracts.append(contracts_of(part.texts(at)))
-        ids = pl.DataFrame({"row": np.concatenate(rows), "contract": np.concatenate(contracts)})
-        ordered = np.sort(ids["contract"].to_numpy())
-        shared = pl.Series(ordered[1:][(ordered[1:] == ordered[:-1]) & (ordered[1:] != 0)])
-        ids = ids.filter(pl.col("contract").is_in(shared.implode()))
-        ends = {"first": pl.col("row").min(), "last": pl.col("row").max()}
-        self._ids = ids.with_columns(**{n: end.over("contract") for n, end in ends.items()})
+        row, contract = np.concatenate(rows), np.concatenate(contracts)
+        places, contract = repeated(contract[has_id := contract != 0])
+        self._rows = row[has_id][places]
+        starts = np.flatnonzero(np.diff(contract, prepend=-1))
+        self._first, self._last = (
+            end.reduceat(self._rows, starts)[contract] for end in (np.minimum, np.maximum)
+        )
 
     def among(self, rows: Integers) -> Flags:
         """`rows` are a batch's numbers in the file, in order."""
-        is_outside = (pl.col("first") < rows[0]) | (pl.col("last") > rows[-1])
-        return np.isin(rows, self._ids.filter(is_outside)["row"].to_numpy())
+        first, last = rows[0], rows[-1]
+        is_inside = (self._rows >= first) & (self._rows <= last)
+        is_parted = np.zeros(last - first + 1, bool)
+        is_parted[self._rows[is_inside & ((self._first < first) | (self._last > last))] - first] = 1
+        return np.asarray(is_parted[rows - first])
 
 
 class SeenIds:

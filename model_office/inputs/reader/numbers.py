@@ -41,18 +41,24 @@ def read_numbers(column: pl.Series, decimal: Callable[[], str]) -> Floats | Inte
         return column.to_numpy()
     if column.dtype.is_numeric():
         return column.cast(pl.Float64).to_numpy()
+    # Dollars and cents are cast at once, which spares a cast to whole numbers that would fail.
+    has_cents = column.dtype == pl.String and column.head(20).str.contains(r"^\d+\.\d\d?$").any()
+    if has_cents and decimal() == ".":
+        bare = column.cast(pl.Float64, strict=False)
+        if bare.null_count() == column.null_count():
+            return bare.fill_nan(UNREADABLE).to_numpy()
     whole = column.cast(pl.Int64, strict=False)
     if not whole.null_count():
         return whole.to_numpy()
     figures = whole.cast(pl.Float64).to_numpy(writable=True)
     spelled = np.flatnonzero((whole.is_null() & column.is_not_null()).to_numpy())
-    figures[spelled] = _spelt(
+    figures[spelled] = _spelled(
         column if len(spelled) == len(column) else column.gather(spelled), decimal
     )
     return figures
 
 
-def _spelt(texts: pl.Series, decimal: Callable[[], str]) -> Floats:
+def _spelled(texts: pl.Series, decimal: Callable[[], str]) -> Floats:
     # The first few cells most often settle it.
     is_marked = (some.str.contains(f"^[^{STORED}]*[.,]").any() for some in (texts[:20], texts))
     mark = decimal() if any(is_marked) else "."
