@@ -75,6 +75,8 @@ class Notice(str):
     dollars: float | None
     share: float | None
     """Those dollars, over all the reserve or all the face amount."""
+    subject: str
+    """The plan or the case that `fact` opens with, if it holds for only one."""
 
     def __new__(
         cls,
@@ -88,11 +90,12 @@ class Notice(str):
         number: int | None = None,
         dollars: float | None = None,
         share: float | None = None,
+        subject: str = "",
     ) -> Notice:
         self = super().__new__(cls, _joined(str(place), fact, detail, str(cure or "")))
         self.kind, self.weight, self.fact, self.detail = kind, weight, fact, detail
         self.place, self.cure, self.number = place, cure, number
-        self.dollars, self.share = dollars, share
+        self.dollars, self.share, self.subject = dollars, share, subject
         return self
 
     def __reduce__(self) -> tuple[Callable[[], Notice], tuple[()]]:
@@ -106,9 +109,9 @@ class Notice(str):
         file = f"{where}: {self.place.file}" if self.place.file else where
         return self.but(place=self.place._replace(file=file))
 
-    def of(self, case: str) -> Notice:
-        """As one case of several raised it, which every reader needs to know."""
-        return self.but(fact=f"{case}: {self.fact}")
+    def of(self, subject: str) -> Notice:
+        """As one plan or case of several raised it, which every reader needs to know."""
+        return self.but(fact=f"{subject}: {self.fact}", subject=subject)
 
     def worded(self, cure: Callable[[Cure], str]) -> str:
         """In full, with the cure in a medium's own words."""
@@ -147,4 +150,9 @@ def missing_key(key: str, reason: str, words: str, example: str) -> Notice:
 
 
 def of_weight(weight: Weight, notices: Iterable[Notice]) -> list[Notice]:
-    return [notice for notice in dict.fromkeys(notices) if notice.weight is weight]
+    """Those that differ only in their subject become one, which names them all."""
+    subjects: dict[Notice, dict[str, None]] = {}
+    for notice in (notice for notice in notices if notice.weight is weight):
+        general = notice.but(fact=notice.fact.removeprefix(f"{notice.subject}: "), subject="")
+        subjects.setdefault(general, {})[notice.subject] = None
+    return [one if "" in named else one.of(", ".join(named)) for one, named in subjects.items()]

@@ -25,7 +25,7 @@ from model_office.cli.options import (
 )
 from model_office.disk import DISK_FULL, ON_WINDOWS, cannot_write
 from model_office.errors import InputError
-from model_office.notices import Cure, Weight
+from model_office.notices import Cure, Weight, of_weight
 from model_office.reporting.progress import Progress
 from model_office.wording import printable
 
@@ -113,9 +113,9 @@ class Request:
         """
         # On one screen, those that change the answer are seen beside the finding instead.
         is_on_screen = self.form is Format.TABLE and sys.stdout.isatty() and sys.stderr.isatty()
-        for notice in sorted(result.notices, key=lambda each: -list(Weight).index(each.weight)):
-            if not (is_on_screen and notice.weight is Weight.CHANGES):
-                tell(f"Note: {notice}")
+        weights = (Weight.RECORD, Weight.ASSUMED, *([] if is_on_screen else [Weight.CHANGES]))
+        for notice in (each for weight in weights for each in of_weight(weight, result.notices)):
+            tell(f"Note: {notice}")
         scenarios = scenarios or [result.scenario]
         out, for_people = self.out, self.form is Format.TABLE
         if out is None and (attach or self.slides or (for_people and files_by_default)):

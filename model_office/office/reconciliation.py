@@ -28,7 +28,7 @@ def far_from_reported(
         (f"{gap(gaps[p], theirs[p])} on {label(names[p])}" for p in far.tolist()), most=3
     )
     total = gap(gaps.sum(), theirs.sum())
-    fact = f"Our modeled reserve is {total} the company's own in all, and {plans}."
+    fact = f"Our modeled reserve is {total} the company's own in all. It is {plans}."
     if np.count_nonzero(np.abs(ours) + np.abs(theirs)) == 1:
         fact = f"Our modeled reserve is {total} the company's own."
     touched = np.maximum(np.abs(ours), np.abs(theirs))[far].sum()

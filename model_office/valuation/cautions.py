@@ -42,7 +42,7 @@ def cautions_by_cell(valuation: Valuation) -> _Findings:
     for test in _BY_PLAN:
         for applies, caution in test(valuation):
             for place in np.unique(plan[applies]):
-                yield applies & (plan == place), caution.but(fact=f"{names[place]}: {caution.fact}")
+                yield applies & (plan == place), caution.of(names[place])
 
 
 def _on_bases(valuation: Valuation) -> _Findings:
@@ -137,14 +137,18 @@ def _wrong_units(valuation: Valuation) -> _Findings:
             detail = "Check that they are per 1,000, and not in dollars, per unit or in percent."
             yield is_given & applies, changes_the_answer("scale_units", fact, detail=detail)
     if contract.gross_premium is not None:
-        is_low = contract.gross_premium.sum(axis=0) < valuation.reserve.net_premium.sum(axis=0) / 2
+        gross, net = contract.gross_premium.sum(axis=0), valuation.reserve.net_premium.sum(axis=0)
+        # Preferred term often sells for less than half. A row that pays nothing is paid up.
+        is_low, is_cheap = (gross > 0) & (gross < net / 8), (gross >= net / 8) & (gross < net / 2)
+        fact = "some gross premiums are under half the net."
+        yield is_cheap, assumed("low_premiums", fact, detail=_CHECK_UNITS)
         # Valued, so that a renewable plan's last years, which few reach, do not count for all.
         paid = contract.value(contract.gross_premium)[0]
         is_high = paid > MOST_OF_NET * contract.benefits[0]
         # Fees can be many times a small net premium, but no one pays more than the face amount.
         is_dear = (paid > 5 * contract.benefits[0]) & (paid > contract.death_benefit.max(axis=0))
         high = ((is_high, f"over {MOST_OF_NET} times"), (is_dear & ~is_high, "over 5 times"))
-        for applies, how in ((is_low, "under half"), *high):
+        for applies, how in ((is_low, "far under half"), *high):
             fact = f"some gross premiums are {how} the net."
             yield applies, changes_the_answer("premium_units", fact, detail=_CHECK_UNITS)
 

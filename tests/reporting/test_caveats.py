@@ -133,3 +133,12 @@ def test_a_second_file_leaves_the_first_ones_record_alone(scenario):
     first = mo.project(scenario)
     mo.project(mo.load_scenario("company-2026", {"years": 1}))
     assert "Read from p.csv" in [each.label for each in described("project", first).assumptions]
+
+
+def test_one_doubt_on_several_plans_is_said_once_and_a_paid_up_policy_raises_none():
+    book = pd.DataFrame(
+        {"plan": ["whole_life", "20_pay_life", "10_pay_life"], "gross_premium": [20, 20, 0]}
+    )
+    book = book.assign(issue_age=40, issue_year=2010, amount=1e5)
+    (caveat,) = described("value", mo.value(book, END, "us-minimum")).caveats
+    assert (caveat.kind, caveat.subject) == ("premium_units", "whole_life, 20_pay_life")

@@ -252,6 +252,9 @@ class PolicyBatch:
         lives = with_class(self._batch, lives, self._codes.class_in_full)
         if "smoker" in self.unknown:
             self.unknown["smoker"] &= lives["smoker"] == 0
+            if self._table.positions["smoker"] == self._table.positions.get("risk_class"):
+                # A class that is known, and says nothing of smoking, is composite.
+                self.unknown["smoker"] &= self.unknown.get("risk_class", False)
         return lives | {f"{name}_unknown": rows for name, rows in self.unknown.items()}
 
     def _standing(self, issue: Integers) -> dict[str, NDArray[Any]]:

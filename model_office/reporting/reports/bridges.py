@@ -15,7 +15,7 @@ def to_deferred_tax(total: Mapping[str, float], tax_rate: float, when: str = "")
     added = {
         "Plus deficiency reserves": total["deficiency"],
         "Less deferred premiums": -total["deferred_premium"],
-        "Plus contracts that come to less than 0, which count as 0": total["cap"] - held,
+        "Plus shortfalls on rows that count as 0": total["cap"] - held,
         "Less reinsurance": total["cap_net"] - total["cap"],
     }
     steps = {"Statutory reserve": total["statement"]}

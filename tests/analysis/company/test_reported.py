@@ -253,3 +253,10 @@ def test_the_sample_extract_ties_with_nothing_mapped():
     assert found["tax_reserve"] == pytest.approx(
         np.minimum(reserve, np.maximum(cash, SHARE * reserve)).sum()
     )
+
+
+def test_a_class_mapped_with_no_word_of_smoking_is_composite():
+    policy = {"plan": "whole_life", "issue_age": 40, "issue_year": 2010, "amount": 1e5}
+    book = [policy | {"RISK_CLS": code} for code in ("NS", "SM", "AG")]
+    rows = listing(book, minimum(**{"in_force.risk_classes.AG": "standard"}))
+    assert rows["smoker"].tolist() == ["nonsmoker", "smoker", "composite"]
