@@ -11,7 +11,7 @@ import pandas as pd
 
 from model_office.analysis.policy.finding import own_cells
 from model_office.analysis.policy.tax_working import tax_steps
-from model_office.analysis.policy.working import RowWorking, Step
+from model_office.analysis.policy.working import RowWorking, WorkingStep
 from model_office.analysis.value.extract import Extract, Policies, as_date, scenario_for
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError, refuse
@@ -40,7 +40,7 @@ class PolicyWorking:
     policy_id: str
     cells: pd.DataFrame
     """The file's own. Each heading has its `read_as`, and then a column for each row's number."""
-    steps: Mapping[int, Sequence[Step]]
+    steps: Mapping[int, Sequence[WorkingStep]]
     """By the number of the row in the file."""
     totals: Mapping[str, float]
     """Over the policy and its riders, by the names of the columns of `value`. Empty if it ended."""
@@ -50,7 +50,7 @@ class PolicyWorking:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         rows = [(self.policy_id, row, *step) for row, own in self.steps.items() for step in own]
-        frame = pd.DataFrame(rows, columns=["policy_id", "row", *Step._fields])
+        frame = pd.DataFrame(rows, columns=["policy_id", "row", *WorkingStep._fields])
         return frame.astype({"amount": float})
 
 
@@ -76,7 +76,7 @@ def value_policy(
     table, codes = extract.file.table, extract.file.plan_codes
     cells = own_cells(table, wanted)
     refuse_beyond(MOST_ROWS, len(cells), "rows of one policy", table.name)
-    steps: dict[int, list[Step]] = {}
+    steps: dict[int, list[WorkingStep]] = {}
 
     def own(rows: ModelPoints) -> ModelPoints:
         return rows[rows.column("policy_id") == wanted]
@@ -127,5 +127,5 @@ def value_policy(
     )
 
 
-def _status(words: str) -> Step:
-    return Step("status", "Status", None, f"{words}, and so has no reserve.")
+def _status(words: str) -> WorkingStep:
+    return WorkingStep("status", "Status", None, f"{words}, and so has no reserve.")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from model_office.analysis.policy.working import RowWorking, Step, cents, share_of
+from model_office.analysis.policy.working import RowWorking, WorkingStep, cents, share_of
 from model_office.arrays import Floats
 from model_office.tax import tax_reserve as tax
 from model_office.tax.net import cap_net, deferred_tax_asset_net, tax_reserve_net
@@ -21,7 +21,7 @@ _IN_FULL = {
 }
 
 
-def tax_steps(own: RowWorking) -> Iterator[Step]:
+def tax_steps(own: RowWorking) -> Iterator[WorkingStep]:
     valuation, place = cast("Valuation", own.valuation), own.place
     held, short, deferred = (
         cents(own[q]) for q in (of.statement, of.deficiency, of.deferred_premium)
@@ -46,7 +46,7 @@ def tax_steps(own: RowWorking) -> Iterator[Step]:
     yield own.step(deferred_tax_asset_net, working, "Deferred tax asset")
 
 
-def _compared(own: RowWorking, cap: Step) -> Iterator[Step]:
+def _compared(own: RowWorking, cap: WorkingStep) -> Iterator[WorkingStep]:
     """The three amounts. Those of a policy and its riders are added up before they are compared."""
     valuation, place, row = cast("Valuation", own.valuation), own.place, own.row
     total, share = tax.on_contract(valuation), share_of(float(tax.deductible_share(valuation)))
@@ -73,22 +73,21 @@ def _compared(own: RowWorking, cap: Step) -> Iterator[Step]:
     on_share = f"{share} of the reserve by the tax method{whose}: {share} × {reserve}"
     if tax.of_class(valuation, "variable")[place]:
         account = summed(valuation.cells.separate_account)
-        on_least = (
-            f"The greater of the cash value and the separate account{whose}: {cash}, {account}"
-        )
+        on_least = f"The greater of the cash value and the separate account{whose}: "
+        on_least += f"max({cash}, {account})"
         on_share = (
             f"Amount 1, plus {share} of any reserve by the tax method above it: {cents(least)} + "
             f"{share} × max(0, {reserve} - {cents(least)})"
         )
-    yield Step("compared_cash_value", "1. Net surrender value", least, on_least)
-    yield Step("compared_share", f"2. The {share} amount", by_method, on_share)
+    yield WorkingStep("compared_cash_value", "1. Net surrender value", least, on_least)
+    yield WorkingStep("compared_share", f"2. The {share} amount", by_method, on_share)
     on_cap = f"The statutory cap{whose}: {summed(tax.cap(valuation))}"
-    yield Step("compared_cap", "3. The cap", most, on_cap)
+    yield WorkingStep("compared_cap", "3. The cap", most, on_cap)
     numbers = f"min({cents(most)}, max({cents(least)}, {cents(by_method)}))"
     working = f"The greater of amounts 1 and 2, up to amount 3: {numbers}"
     if whose:
         whole, alone = float(amounts.tax_reserve[place]), tax.compared(valuation).tax_reserve
-        yield Step("contract_tax_reserve", "Tax reserve of the contract", whole, working)
+        yield WorkingStep("contract_tax_reserve", "Tax reserve of the contract", whole, working)
         weight = alone if alone[is_joined].sum() > 0 else tax.cap(valuation)
         numbers = f"{cents(whole)} × {cents(weight[place])} / {summed(weight)}"
         working = f"This row's part, in proportion to what each would have alone: {numbers}"

@@ -22,7 +22,7 @@ from model_office.valuation.valuation import Valuation
 from model_office.wording import label, sentence
 
 
-class Step(NamedTuple):
+class WorkingStep(NamedTuple):
     name: str
     label: str
     amount: float | None
@@ -55,10 +55,10 @@ class RowWorking:
     def __getitem__(self, quantity: Quantity) -> float:
         return float(self.valuation[quantity][self.place])
 
-    def step(self, quantity: Quantity, working: str, label: str = "") -> Step:
-        return Step(quantity.name, label or quantity.label, self[quantity], working)
+    def step(self, quantity: Quantity, working: str, label: str = "") -> WorkingStep:
+        return WorkingStep(quantity.name, label or quantity.label, self[quantity], working)
 
-    def plan(self, codes: PlanCodes) -> Step:
+    def plan(self, codes: PlanCodes) -> WorkingStep:
         code, place = codes.codes[self.row.code[0]], self.row.plan[0]
         name, is_plan = codes.plan_names[place], place < len(self.rate_book.plans)
         words = f'{label(name)}, from the file\'s code "{code}".'
@@ -70,9 +70,9 @@ class RowWorking:
         else:
             words += f" Issued at age {self.row.issue_age[0]} in {self.row.issue_year[0]}, and"
             words += f" in policy year {self.row.policy_year[0]}."
-        return Step("plan", "Plan", None, words)
+        return WorkingStep("plan", "Plan", None, words)
 
-    def statutory(self) -> Iterator[Step]:
+    def statutory(self) -> Iterator[WorkingStep]:
         held, deferred = self[of.formula_reserve], self[of.deferred_premium]
         if self.is_reported:
             yield self.step(of.formula_reserve, "The file's own.", "Reported reserve")
@@ -89,7 +89,7 @@ class RowWorking:
         working, cash = "The reserve above.", self[of.cash_value]
         if cash > 0 and self.valuation.of_basis("cash_value_floor")[self.place]:
             floor = f"The cash value plus the deferred premium: {cents(cash)} + {cents(deferred)}"
-            yield Step("cash_value_floor", "Floor: the cash value", cash + deferred, floor)
+            yield WorkingStep("cash_value_floor", "Floor: the cash value", cash + deferred, floor)
             working = f"The greater of {cents(held)} and {cents(cash + deferred)}"
         yield self.step(of.statement, working)
         short = "The value of later net premiums in excess of the gross, where that is known."
@@ -97,7 +97,7 @@ class RowWorking:
             of.deficiency, self._own("deficiency_reserve") if self.is_reported else short
         )
 
-    def reinsurance(self) -> Iterator[Step]:
+    def reinsurance(self) -> Iterator[WorkingStep]:
         treaties, cession, held = (
             self.rate_book.treaties,
             self.valuation.cession,
@@ -106,7 +106,7 @@ class RowWorking:
         if not self.is_ceded:
             outside = treaties.share_outside(self.row)[0]
             words = f"{share_of(outside)} is ceded under no treaty, and so is not taken off."
-            yield Step("treaty", "Reinsurance", None, words if outside else "None is ceded.")
+            yield WorkingStep("treaty", "Reinsurance", None, words if outside else "None is ceded.")
             return
         share, name = (
             share_of(cession.share[self.place]),
@@ -127,7 +127,7 @@ class RowWorking:
         yield self.step(statement_ceded, f"Under the treaty {name}, {working}")
         yield self.step(statement_net, f"{cents(held)} - {cents(self[statement_ceded])}")
 
-    def revaluations(self) -> Iterator[Step]:
+    def revaluations(self) -> Iterator[WorkingStep]:
         held, face = cents(self[of.statement]), cents(self[of.in_force])
         yield self.step(of.exact, "Net level on the same table and interest, while modified.")
         numbers = f"{held} + {self[of.addition_rate]:g} × ({face} - {held})"
@@ -137,7 +137,7 @@ class RowWorking:
         is_given = column in self.row and not np.isnan(self.row.column(column)[0])
         return "The file's own." if is_given else "The file gives none, so it counts as 0."
 
-    def _basis(self) -> Iterator[Step]:
+    def _basis(self) -> Iterator[WorkingStep]:
         row, settings = self.row, self.rate_book.settings
         basis, name = self.rate_book.bases[row.basis[0]], name_of(self.rate_book, row.basis[0])
         rules = settings.valuation.rules
@@ -157,9 +157,9 @@ class RowWorking:
                 why = "its status, since no more premiums are due"
             elif getattr(given, "family", given) == STATUTORY:
                 why = f"the law for such issues of {row.issue_year[0]}, as {why} asks"
-            yield Step(key, heading, None, f"{sentence(chosen)}, set by {why}.")
+            yield WorkingStep(key, heading, None, f"{sentence(chosen)}, set by {why}.")
 
-    def _mean_reserve(self) -> Iterator[Step]:
+    def _mean_reserve(self) -> Iterator[WorkingStep]:
         """On the net premiums that set this year's reserve, where the method tries several."""
         row, year, face = self.row, int(self.row.policy_year[0]), float(self.row.amount[0])
         cell = Valuation(self.rate_book, row.only(CELL))
@@ -169,10 +169,10 @@ class RowWorking:
         premiums = tried[int(np.abs(np.array(means) - cell.reserve.formula_mean[now]).argmin())]
         contract, terminal = premiums.contract, terminal_reserve(premiums)
 
-        def scaled(name: str, label: str, per_unit: Floats, words: str) -> Step:
+        def scaled(name: str, label: str, per_unit: Floats, words: str) -> WorkingStep:
             factor = float(per_unit[now])
             working = f"{words}: {1000 * factor:z,.5f} per 1,000 × {face / 1000:,.10g}"
-            return Step(name, label, factor * face, working)
+            return WorkingStep(name, label, factor * face, working)
 
         words = "The value of later benefits less that of later net premiums"
         due = "The year's valuation premium"
@@ -193,7 +193,7 @@ class RowWorking:
         if basis.traits.by_segment and len(tried) == 2:
             both = f"segmented {cents(face * means[0])} and unitary {cents(face * means[1])}"
             working += f". The method compares {both}."
-        yield Step("mean", "Mean reserve", mean, working)
+        yield WorkingStep("mean", "Mean reserve", mean, working)
         if premiums.holds_terminals and (
             basis.no_negative_terminals or basis.floor == "zero_terminal"
         ):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from numbers import Integral
 
 import pandas as pd
 
@@ -93,8 +94,8 @@ def year_end(
 
     `earlier_scenario` is the basis of the opening figures, where the basis has changed since.
     """
-    expect(int, "a calendar year, like 2025", year=year)
-    now = scenario_for(scenario, reserves)
+    expect(Integral, "a calendar year, like 2025", year=year)
+    year, now = int(year), scenario_for(scenario, reserves)
     earlier = None if earlier_scenario is None else scenario_for(earlier_scenario, reserves)
     refuse(_faults(now, earlier, year))
     keys = now.settings.year_end
@@ -111,15 +112,15 @@ def year_end(
     provision(papers)
     if has_admission:
         admission(papers, extracts.run_off.by_plan(year) if with_run_off else {})
-    if (change := papers["basis"].at(str(year), "change")).value:
-        papers["next"].enter(f"year_end.basis_changes.{year}", f"Change of basis in {year}", change)
+    change = papers["basis"].at(str(year), "change")
+    papers["next"].enter(f"year_end.basis_changes.{year}", f"Change of basis in {year}", change)
     movement = extracts.movement
     notices = [
+        *_on_inputs(now, papers),  # first, since a slide has room for few
         *extracts.notices,
         *extracts.run_off.notices,
         *_on_matching(extracts),
         *(_on_the_change(now, earlier, year, change.value) if earlier else ()),
-        *_on_inputs(now, papers),
     ]
     names = (source.name if source else "the frame" for source in movement.sources)
     return YearEnd(
@@ -146,8 +147,8 @@ def _faults(scenario: Scenario, earlier: Scenario | None, year: int) -> Iterator
     for each in filter(None, (scenario, earlier)):
         if regime_of(each, year).has_election:
             yield (
-                f'{each.where()}: the scenario is under the 1959 Act. Set company.law = "807d", '
-                "or use the scenario us-minimum."
+                f"{each.where()}: the scenario is under the 1959 Act, and a year end is under "
+                "present law. Change company.law, or use the scenario us-minimum."
             )
     if (first := min(scenario.settings.year_end.basis_changes or [began])) < began:
         yield key_fault(

@@ -1,5 +1,7 @@
 """The report of `movement`."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from model_office.analysis.movement import AS_REPORTED, FIGURES, STEPS, Movement
@@ -8,7 +10,7 @@ from model_office.reporting.description import Assumption, Column, Report, Table
 from model_office.reporting.figures import columns_of, heading_of
 from model_office.reporting.reports.completing import completed, what_was_read
 from model_office.reporting.reports.value.findings import HALF_A_DOLLAR
-from model_office.reporting.reports.value.tables import control
+from model_office.reporting.reports.value.tables import control, live_total
 from model_office.scenario.settings import TOTAL
 from model_office.wording import dollars, label, listed, sentence
 
@@ -37,6 +39,7 @@ def describe(result: Movement) -> Report:
     lines = by_cause(result)
     files = [source.name if source else "Policies in memory" for source in result.sources]
     steps = Column("Step", "text", lines.index.tolist(), key=True)
+    columns = columns_of(lines, {name: _heading(name, net) for name in figures})
     note = (
         "Aging is what time alone does to the modeled policies in both files. A reported reserve "
         "cannot be aged, so its whole change stands on one line."
@@ -48,13 +51,8 @@ def describe(result: Movement) -> Report:
         details=[_explained(lines[reserves[0]][1:-1])],
         charts=[_steps(lines[name], totals, name) for name in reserves],
         tables=[
-            Table(
-                "Movement",
-                [steps, *columns_of(lines, {n: _heading(n, net) for n in figures})],
-                note,
-                total_row=True,
-            ),
-            *(_by_plan(rows, name) for name in reserves),
+            live_total(Table("Movement", [steps, *columns], note, total_row=True)),
+            *(live_total(_by_plan(rows, name)) for name in reserves),
             control(result.control),
         ],
         data={"by-cause": result.lines, "control": result.control},
@@ -119,12 +117,12 @@ def _steps(figures: pd.Series, totals: pd.DataFrame, name: str) -> Bars:
 def _by_plan(rows: pd.DataFrame, name: str) -> Table:
     by_step = {step: rows[name][rows["step"] == step] for step in STEPS}
     plans = [*map(label, rows["plan"].unique()[:-1]), "All plans"]
+    columns = columns_of(by_step, {s: label(s).replace("Ageing", "Aging") for s in STEPS})
+    *steps, closing = (replace(each, name=s) for each, s in zip(columns, STEPS, strict=True))
+    added = "+".join(f"{{{each.name}}}" for each in steps)
     return Table(
         f"{heading_of(name)} by plan, in dollars",
-        [
-            Column("Plan", "text", plans, key=True),
-            *columns_of(by_step, {s: label(s).replace("Ageing", "Aging") for s in STEPS}),
-        ],
+        [Column("Plan", "text", plans, key=True), *steps, replace(closing, formulas=added)],
         in_terminal=name.startswith("statement"),
         total_row=True,
         sheet=heading_of(name),

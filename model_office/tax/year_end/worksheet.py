@@ -74,7 +74,7 @@ def total(figures: Iterable[Figure]) -> Figure:
     return sum(rest, first)
 
 
-class Row(NamedTuple):
+class WorksheetRow(NamedTuple):
     line: str
     label: str
     cells: Mapping[str, Figure]
@@ -86,12 +86,12 @@ class Worksheet:
     """Each figure that is entered comes back as a reference to its cell."""
 
     name: str
-    rows: list[Row] = field(default_factory=list)
+    rows: list[WorksheetRow] = field(default_factory=list)
 
     def across(
         self, line: str, label: str, cells: Mapping[str, Figure], unit: str = "dollars"
     ) -> dict[str, Figure]:
-        self.rows.append(Row(line, label, dict(cells), unit))
+        self.rows.append(WorksheetRow(line, label, dict(cells), unit))
         return {column: self._cell(column, -1) for column in cells}
 
     def enter(

@@ -45,7 +45,7 @@ def describe(result: InForceValue) -> Report:
         headline=answer[0],
         details=list(findings.details(result, elects)),
         charts=drawn,
-        tables=[*shown, tables.control(result.control_with_reserves)],
+        tables=[*map(tables.live_total, shown), tables.control(result.control_with_reserves)],
         data=data,
         assumptions=[
             Assumption("Policies", f"As of {result.as_of}", source),

@@ -54,9 +54,12 @@ def _with_total(rows: pd.DataFrame) -> dict[str, Floats]:
 
 
 def live_total(table: Table) -> Table:
-    """For a workbook: in the last row, each amount or count is the sum of those above it."""
+    """For a workbook: in the last row, each amount or count is the sum of those above it.
+
+    A table with a name has its own formulas.
+    """
     rows, columns = len(table.columns[0].values) - 1, list(table.columns)
-    for place, column in enumerate(columns if table.total_row and rows else ()):
+    for place, column in enumerate(columns if table.total_row and rows and not table.name else ()):
         if column.unit in ("dollars", "count"):
             name, given = column.name or f"column_{place}", column.formulas
             above = [given] * rows if isinstance(given, str) else given[:rows]
@@ -155,10 +158,13 @@ def reconciliation(
 
 def _compared(figures: Any, headings: Mapping[str, str]) -> list[Column]:
     ours, theirs = (np.asarray(figures[name]) for name in headings)
+    first, second = columns_of(figures, headings)
+    share, of_theirs = ratio(ours - theirs, theirs, np.nan), "({ours}-{theirs})/{theirs}"
     return [
-        *columns_of(figures, headings),
-        Column("Difference", "dollars", ours - theirs),
-        Column("Of reported", "percent", ratio(ours - theirs, theirs, np.nan), decimals=2),
+        replace(first, name="ours"),
+        replace(second, name="theirs"),
+        Column("Difference", "dollars", ours - theirs, formulas="{ours}-{theirs}"),
+        Column("Of reported", "percent", share, decimals=2, formulas=of_theirs),
     ]
 
 

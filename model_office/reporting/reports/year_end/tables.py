@@ -24,7 +24,7 @@ _RESERVES = {
 }
 
 
-class Layout(NamedTuple):
+class SheetLayout(NamedTuple):
     sheet: str
     title: str
     headings: Mapping[str, str]
@@ -34,13 +34,13 @@ class Layout(NamedTuple):
     total_row: bool = True
 
 
-def _layouts(year: int) -> dict[str, Layout]:
+def _layouts(year: int) -> dict[str, SheetLayout]:
     coming = {name: f"In {year + on}" for on, name in enumerate(COMING, start=1)}
     return {
-        "page_1": Layout(
+        "page_1": SheetLayout(
             "Page 1", "Form 1120-L, page 1", _FORM | _AMOUNT, in_terminal=True, total_row=False
         ),
-        "F": Layout(
+        "F": SheetLayout(
             "Schedule F",
             "Schedule F: increase in reserves (section 807)",
             _FORM | _BOTH | _AMOUNT,
@@ -48,43 +48,43 @@ def _layouts(year: int) -> dict[str, Layout]:
             "appreciation on separate accounts.",
             in_terminal=True,
         ),
-        "G": Layout(
+        "G": SheetLayout(
             "Schedule G",
             "Schedule G: policy acquisition expenses (section 848)",
             _FORM | {"annuity": "Annuity", "group_life": "Group life", "other": "Other"} | _AMOUNT,
             in_terminal=True,
         ),
-        "book_to_tax": Layout(
+        "book_to_tax": SheetLayout(
             "Book to tax",
             "Book-to-tax adjustments",
             {"label": "Item", "amount": "Added to statutory income", "tax": "Tax"},
-            "That for reserves is the year's growth in the statutory cap, less the growth in tax "
-            "reserves apart from a change of basis.",
+            "The adjustment for reserves is the year's growth in the statutory cap, less the "
+            "growth in tax reserves apart from a change of basis.",
             in_terminal=True,
         ),
-        "provision": Layout(
+        "provision": SheetLayout(
             "Provision",
             "Deferred tax",
             {"label": "Item"} | _BOTH | {"change": "Change"},
-            "That on reserves is the tax rate times the statutory cap less the tax reserve.",
+            "The asset on reserves is the tax rate times the statutory cap less the tax reserve.",
             in_terminal=True,
             total_row=False,
         ),
-        "admission": Layout(
+        "admission": SheetLayout(
             "Admitted",
             f"The deferred tax asset admitted at the end of {year} (SSAP 101)",
             {"label": "Item"} | _AMOUNT,
             in_terminal=True,
         ),
-        "inputs": Layout(
+        "inputs": SheetLayout(
             "Inputs",
             "Inputs",
             {"label": "Input"} | _BOTH | _AMOUNT | {"line": "Source"},
-            "In the workbook, change any of these and the schedules follow. The words and charts "
-            "stay as they were run.",
+            "In the workbook, change any of these and the schedules follow. The words, the charts "
+            "and the figures from the extracts stay as they were run.",
             total_row=False,
         ),
-        "plans": Layout(
+        "plans": SheetLayout(
             "By plan",
             "Reserves by plan",
             {"label": "Plan", "line": "Schedule F line"}
@@ -92,12 +92,12 @@ def _layouts(year: int) -> dict[str, Layout]:
             | {"basis_change": "Change of basis"},
             "The cap is the statutory and deficiency reserves, less deferred premiums.",
         ),
-        "tie": Layout(
+        "tie": SheetLayout(
             "Tie",
             "The statutory reserve by plan, against the control totals",
             {"label": "Item"} | _BOTH,
         ),
-        "basis": Layout(
+        "basis": SheetLayout(
             "Changes of basis",
             "Changes of basis (section 807(f))",
             {"line": "Year of change", "change": "Rise in tax reserves", "deducted": "Deducted"}
@@ -105,7 +105,7 @@ def _layouts(year: int) -> dict[str, Layout]:
             | {end: f"Income still to come, {end}" for end in ENDS},
             "A rise is deducted at once. A fall is income in four equal parts.",
         ),
-        "costs": Layout(
+        "costs": SheetLayout(
             "DAC by year",
             "DAC (section 848) by year capitalized",
             {"line": "Year", "capitalized": "Capitalized", "short": "60-month part"}
@@ -113,14 +113,16 @@ def _layouts(year: int) -> dict[str, Layout]:
             | {"kept": "Share kept", "amortized": "Amortized", "closing": "Closing"}
             | {name: f"Amortized {words.lower()}" for name, words in coming.items()},
         ),
-        "reversing": Layout("Reversing", "Deferred tax that reverses", {"label": "On"} | coming),
-        "next": Layout(
+        "reversing": SheetLayout(
+            "Reversing", "Deferred tax that reverses", {"label": "On"} | coming
+        ),
+        "next": SheetLayout(
             "Next year",
             f"To carry into the year end of {year + 1}",
             {"label": "Item"} | _AMOUNT | {"line": "Key"},
             total_row=False,
         ),
-        "shares": Layout(
+        "shares": SheetLayout(
             "Amortization",
             "The share of a year's costs that is unamortized at each year's end",
             {"line": "Years on"} | {f"months_{n}": f"Over {n} months" for n in (60, 120, 180)},
@@ -160,7 +162,7 @@ def _tie(result: YearEnd) -> Worksheet:
     return sheet
 
 
-def _table(sheet: Worksheet, layout: Layout) -> Table:
+def _table(sheet: Worksheet, layout: SheetLayout) -> Table:
     rows, columns = sheet.rows, list[Column]()
     units = {
         place: (cast("Unit", row.unit), 2 if row.unit == "percent" else None)
