@@ -166,6 +166,10 @@ class ModelPoints:
     """The one in which `amount` is known to be in force. 0 where not yet issued."""
 
     amount = PointColumn[Floats]()
+    """In an extract, the face amount. In a mix, an annuity has its premium or income here."""
+    account_value = PointColumn[Floats](0.0)
+    annual_income = PointColumn[Floats](0.0)
+    """An extract gives an annuity one of these, and an `amount` of 0."""
     policies = PointColumn[Floats](1.0)
     average_size = PointColumn[Floats](np.nan)
     gross_premium = PointColumn[Floats](np.nan)
@@ -205,6 +209,8 @@ class ModelPoints:
     """0 for the plan's own premium scale, and from 1 for its bands."""
     premium_extra = PointColumn[Floats](np.nan, in_cell=True)
     """What is added to the scale per unit, such as a policy fee. NaN where no premium is known."""
+    annuity_amount = PointColumn[Floats](0.0)
+    """For an annuity in an extract, the amount that a mix would give it."""
     refunds_own_premium = PointColumn[Integers](0, in_cell=True)
     """1 where a return of premium is of the row's own premium, rather than of the scale's."""
 
@@ -232,6 +238,11 @@ class ModelPoints:
             for name, column in columns.items()
         }
         return ModelPoints(**self.columns | spread)
+
+    @property
+    def units(self) -> Floats:
+        """What each row's figures per unit are multiplied by. Never add these up across plans."""
+        return self.amount + self.annuity_amount if "annuity_amount" in self else self.amount
 
     @property
     def is_reported(self) -> Flags:

@@ -15,6 +15,7 @@ from model_office.arrays import Floats
 from model_office.contracts.basis import Basis
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
+from model_office.errors import InputError
 from model_office.methods.contract import Contract
 from model_office.methods.two_lives import Value, by_state, held
 from model_office.model_points import ModelPoints
@@ -99,6 +100,8 @@ def reserves(
     cell = checked(
         ChosenCell, scenario, plan=plan, age=age, issue_year=year, size=size, method=names, **life
     )
+    if cell.method and scenario.settings.plans[cell.plan].is_annuity:
+        raise InputError(f"method: {cell.plan} is an annuity, which has only one. Leave it out.")
     rules = [[Rule(method=method)] for method in cell.method] or [[]]
     valuations = [cell_valuation(RateBook(scenario, rule), cell) for rule in rules]
 
@@ -166,6 +169,13 @@ def _by_year(valuation: Valuation) -> _Figures:
             contract, "reserve", lambda life: life.benefits - life.value(reserve.net_premium)
         ),
     }
+    if contract.income:
+        workings["annuity_income"] = contract.income.yearly
+    if contract.fund:
+        workings |= {
+            "mean_fund": contract.fund.mean,
+            "cash_value": valuation.terminal_cash_value[1:],
+        }
     if valuation.of_plan("pays_on_survival")[0]:
         workings["endowment"] = contract.endowment
     if not regime_of(valuation.rate_book.scenario).has_election:
@@ -184,7 +194,7 @@ def _is_priced(valuation: Valuation) -> bool:
 
 
 def _deficiency(valuation: Valuation) -> _Figures:
-    if not _is_priced(valuation):
+    if not _is_priced(valuation) or valuation.basis.traits.for_annuities:
         return {}
     figures = {"terminal_deficiency": valuation.reserve.terminal_deficiency}
     if share := valuation.rate_book.plans[valuation.cells.plan[0]].ceded:
@@ -240,6 +250,8 @@ def _by_state(contract: Contract, name: str, value: Value) -> _Figures:
 def _summary(valuation: Valuation) -> _Figures:
     contract, reserve = valuation.contract, valuation.reserve
     plan = valuation.rate_book.plans[valuation.cells.plan[0]]
+    if plan.is_annuity:
+        return {"single_premium": 1000 * reserve.net_premium[0]}
     summary = {
         "single_premium": 1000 * contract.benefits[0],
         "allowance": 1000 * reserve.allowance,

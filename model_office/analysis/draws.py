@@ -7,13 +7,26 @@ import numpy as np
 import xarray as xr
 
 from model_office.analysis.measures.calculator import RollUpRequest
-from model_office.arrays import Floats, Integers, ratio
+from model_office.arrays import Flags, Floats, Integers, ratio
 from model_office.model_points import ModelPoints
 from model_office.office.business import Business
-from model_office.office.dials import Issues
 from model_office.office.roll_up import IssueSchedule, distinct_mixes, roll_up
 
 _STEEPEST_TILT = 30
+
+
+def _sorts(business: Business, cells: ModelPoints) -> list[Flags | slice]:
+    """The cells whose amounts can be added together, such as all those with a face amount."""
+    amount_is = business.rate_book.plan_key("amount_is")[cells.plan]
+    sorts = np.unique(amount_is)
+    return [amount_is == each for each in sorts] if len(sorts) > 1 else [slice(None)]
+
+
+def _shares(mixes: Floats, sorts: list[Flags | slice]) -> Floats:
+    shares = np.empty_like(mixes)
+    for own in sorts:
+        shares[:, own] = ratio(mixes[:, own], mixes[:, own].sum(axis=1, keepdims=True))
+    return shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +40,11 @@ class Ages:
     """Within plans."""
 
     @classmethod
-    def of(cls, new: Issues, from_year: int) -> Self:
+    def of(cls, business: Business, from_year: int) -> Self:
+        new = business.new
+        assert new is not None
         mixes, _ = distinct_mixes(new.amounts[None, from_year - 1 :])
-        weight, age = (mixes / mixes.sum(axis=1, keepdims=True)).sum(axis=0), new.mix.issue_age
+        weight, age = _shares(mixes, _sorts(business, new.mix)).sum(axis=0), new.mix.issue_age
         plans, plan = np.unique(new.mix.plan, return_inverse=True)
         ages, total = (np.bincount(plan, each).astype(float) for each in (weight * age, weight))
         mean = ratio(ages, total)
@@ -51,8 +66,9 @@ class UncertainOffice:
     settled: xr.Dataset
     """The business that is certain, over `year`."""
     cells: ModelPoints
+    sorts: list[Flags | slice]
     shares: Floats
-    """By mix and cell."""
+    """By mix and cell, within the cell's sort."""
     by_cell: Floats
     """By mix, by cell, and by quantity and year together."""
 
@@ -76,7 +92,8 @@ class UncertainOffice:
             schedules = [IssueSchedule(new.mix, amounts, cell)]
             cube = roll_up(business.rate_book, schedules, request.quantities, axes)
             by_cell = np.concatenate([figures.values for figures in cube.values()], axis=-1)
-        return cls(settled, new.mix, mixes / mixes.sum(axis=1, keepdims=True), by_cell)
+        sorts = _sorts(business, new.mix)
+        return cls(settled, new.mix, sorts, _shares(mixes, sorts), by_cell)
 
     @property
     def width(self) -> int:
@@ -84,11 +101,12 @@ class UncertainOffice:
         return int(max(self.by_cell.shape[1:]))
 
     def drawn(self, ages: Ages, years_older: Floats, by_plan: Floats) -> xr.Dataset:
-        """Over `draw` and `year`. Each year's total issue is kept."""
+        """Over `draw` and `year`. Each year's total issue of each sort is kept."""
         factor = ages.factors(self.cells, years_older, by_plan)
         certain = np.concatenate([figures.values for figures in self.settled.values()])
         total = np.tile(certain, (len(factor), 1))
         for share, by_cell in zip(self.shares, self.by_cell, strict=True):
-            total += factor @ by_cell / (factor @ share)[:, None]
+            for own in (own for own in self.sorts if share[own].any()):
+                total += factor[:, own] @ by_cell[own] / (factor[:, own] @ share[own])[:, None]
         named = zip(self.settled, np.split(total, len(self.settled), axis=1), strict=True)
         return xr.Dataset({name: (("draw", "year"), figures) for name, figures in named})

@@ -123,7 +123,7 @@ def outcomes(
             f"{scenario.where()}, issues.mix: nothing is issued from year {from_year} on, so "
             "there is no mix to be uncertain about. Give a mix, or an earlier --from-year."
         )
-    calculator, ages = question.measure.calculator(business), Ages.of(business.new, from_year)
+    calculator, ages = question.measure.calculator(business), Ages.of(business, from_year)
     lead = calculator if question.measure is LEAD else LEAD.calculator(business)
     rivals = calculator.best.rivals(business) if calculator.best else {}
     offices = {

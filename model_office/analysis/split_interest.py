@@ -11,7 +11,7 @@ from model_office.analysis.arguments import checked
 from model_office.arrays import Floats, Integers
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
-from model_office.errors import InputError
+from model_office.errors import InputError, refuse
 from model_office.inputs.source import Section
 from model_office.methods.premiums import NEGLIGIBLE
 from model_office.model_points import ALWAYS_SHOWN, ModelPoints
@@ -76,6 +76,12 @@ def solve_split_interest(
         target=target, year=year, plan=plans, age=ages, once=once,
     )  # fmt: skip
     mix = _chosen_cells(scenario, question)
+    refuse(
+        f"plan: {name} is an annuity, and split-interest is for life insurance. "
+        "Choose other plans with --plan."
+        for name in (scenario.plan_names[plan] for plan in np.unique(mix.plan))
+        if scenario.settings.plans[name].is_annuity
+    )
     cover_years = _cover_years(scenario, mix, question)
     choices = np.arange(1, cover_years.max() + 1)
     figures = np.array(

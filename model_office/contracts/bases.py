@@ -9,13 +9,14 @@ import numpy as np
 from model_office.arrays import Integers
 from model_office.contracts.basis import Basis, Variation
 from model_office.contracts.rules import Rules
-from model_office.contracts.statute import OLDEST_JUVENILE, Issue, Statute
+from model_office.contracts.statute import EVERY_YEAR, OLDEST_JUVENILE, Issue, Statute
 from model_office.grouping import distinct
-from model_office.inputs.families import family_names
+from model_office.inputs.families import IMPROVING, family_names, is_for_annuities, member_of
 from model_office.inputs.source import Section, Source
 from model_office.inputs.valuation_law import GUARANTEES
 from model_office.methods import METHODS
 from model_office.model_points import MILLIONTHS, NOT_GIVEN, ModelPoints
+from model_office.notices import assumed
 from model_office.scenario.basis import InterestPeriod, Rule, Schedule
 from model_office.scenario.plans import Plan
 from model_office.scenario.references import STATUTORY, Family
@@ -25,6 +26,19 @@ Keys = dict[str, Any]
 
 _PAID_UP = {"method": "net_level", "margin_offset": False, "withdrawal": None}
 _PRINCIPLE_BASED = {"floor": "half_cost", "cash_value_floor": True, "withdrawal": None}
+_ANNUITY_METHODS = {"payout_annuity": "payout", "deferred_annuity": "carvm"}
+_ANNUITY = {
+    **dict.fromkeys(("claims", "withdrawal", "minimum_standard", "second_mortality")),
+    **dict.fromkeys(("margin_offset", "revalue"), False),
+    "floor": "none",
+    "cash_value_floor": True,
+    "paid_up": 0,
+}
+_LIFE_TABLE_IGNORED = assumed(
+    "life_table_ignored",
+    "The file gives some annuities a life insurance table. It is ignored, and they are valued on "
+    "the scenario's table for annuities.",
+)
 _FIELDS = [field.name for field in fields(Basis)]
 
 
@@ -32,6 +46,7 @@ class Bases:
     """Each is worked out when business first has it, and is known from then on by its place."""
 
     def __init__(self, scenario: Scenario, laid_over: Sequence[Rule]) -> None:
+        self._scenario = scenario
         self._settings = settings = scenario.settings
         rules = (*settings.valuation.rules, *laid_over)
         # Holding another reserve leaves the tax method alone, but a choice about VM-20 does not.
@@ -57,7 +72,8 @@ class Bases:
             [_expiry_age(plan) or OLDEST_JUVENILE + 1 + max(setback, 0) for plan in self._plans]
         )
         """By plan: the law treats all older ages at issue as it does this one."""
-        by_class = any(family.preferred for section in sections for family in _families(section))
+        families = [family for section in sections for family in _families(section)]
+        by_class = any(family.preferred for family in families)
         self._choose_tables = (("sex", "smoker") if self._asks_the_law else ()) + (
             ("risk_class",) if by_class else ()
         )
@@ -65,6 +81,7 @@ class Bases:
         self.turning_years = {
             *(self._rules.turning_years | self._cash_rules.turning_years | by_law),
             self.statute.adopted["1980-cso"],
+            *(EVERY_YEAR if any(family.family == IMPROVING for family in families) else ()),
             *([self.statute.adopted["segmented"]] if any(self._premiums_vary) else []),
         }
         """The years of issue whose basis may differ from that of the year before."""
@@ -135,8 +152,11 @@ class Bases:
             young = min(age - setback, OLDEST_JUVENILE + 1)
             terms = (young, _guarantee(plan, age), plan.kind == "term")
         vary = self._premiums_vary[plan_place]
-        own_keys = (plan.revalue, plan.lives, vary)
+        own_keys = (plan.revalue, plan.lives, vary, _ANNUITY_METHODS.get(plan.kind))
         key = (*own_keys, paid_up, rules, cash_rules, era, *life.values(), *terms, on_row)
+        if key not in self._places and plan.is_annuity:
+            issue = Issue(year, life, *terms, is_annuity=True)
+            self._places[key] = self.place(self._of_annuity(plan, rules, on_row, issue))
         if key not in self._places:
             keys = vars(self._settings.valuation) | vars(self._settings.revaluation)
             keys |= {} if plan.revalue is None else {"revalue": plan.revalue}
@@ -152,6 +172,37 @@ class Bases:
             issue = Issue(year, life, *terms, premiums_vary=vary)
             self._places[key] = self.place(_basis(self.statute, keys, cash, issue, own_method))
         return self._places[key]
+
+    def _of_annuity(
+        self, plan: Plan, rules: tuple[int, ...], on_row: tuple[int, int], issue: Issue
+    ) -> Basis:
+        """A row or a strategy that speaks of life insurance leaves it on the scenario's basis."""
+        keys = vars(self._settings.valuation) | vars(self._settings.revaluation)
+        keys |= self._rules.changes(at for at in rules if at < self._scenario_rules)
+        of_row = _of_row(*on_row, keys["mortality"])
+        for given in (
+            of_row,
+            self._rules.changes(at for at in rules if at >= self._scenario_rules),
+        ):
+            keys |= {key: value for key, value in given.items() if not self._is_for_life(value)}
+        method, lacks_interest = _ANNUITY_METHODS[plan.kind], keys["interest"] == STATUTORY
+        keys |= _ANNUITY | {"method": method}
+        keys |= {"interest": (InterestPeriod(rate=0),)} if lacks_interest else {}
+        no_law = dict.fromkeys(("law", "mortality", "interest"))
+        return replace(
+            _by_law(self.statute, keys, no_law, issue, method),
+            lacks_interest=lacks_interest,
+            notices=(_LIFE_TABLE_IGNORED,) if self._is_for_life(of_row.get("mortality")) else (),
+        )
+
+    def _is_for_life(self, given: object) -> bool:
+        """A life insurance table, or a word for the law's table or rate."""
+        if isinstance(given, Source) and (table := self._scenario.library.mortality.get(given)):
+            member = member_of(table)
+            return member is not None and not is_for_annuities(member.family)
+        if isinstance(given, Family):
+            return not is_for_annuities(given.family)
+        return given == STATUTORY
 
 
 def _of_row(interest: int, table: int, usual: Source | Family) -> Keys:
@@ -274,6 +325,7 @@ def _by_law(statute: Statute, keys: Keys, cash: Keys, issue: Issue, method: str)
         "notices": tuple(statute.notices_on_rate(issue)) if by_rate else (),
         "is_before_the_law": (by_family or by_rate) and issue.year < statute.first_year,
         "is_under_vm20": is_statutory and statute.is_under_vm20(issue, keys["pbr_exempt"]),
+        "lacks_interest": False,
         "for_tax": None,
     }
     settled |= _PRINCIPLE_BASED if is_vm20 else {}

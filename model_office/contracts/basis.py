@@ -56,6 +56,9 @@ class Basis:
     notices: tuple[Notice, ...]
     is_before_the_law: bool
     is_under_vm20: bool
+    carvm: str
+    lacks_interest: bool
+    """An annuity's, where only the law's was asked for. `interest` is then not to be used."""
     for_tax: Basis | None
     """That of the reserve by the NAIC's method, where it is not this one."""
 
@@ -84,6 +87,7 @@ class Basis:
             self.second_to_die,
             self.minimum_method,
             self.x_factors,
+            self.carvm,
             self.nonforfeiture_law,
             self.for_tax and self.for_tax.recipe,
         )

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from model_office.arrays import Floats, Integers, ratio
+from model_office.contracts.annuities import with_fund, with_income
 from model_office.contracts.basis import rates_by_year
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import (
@@ -66,6 +67,9 @@ def build_contract(
         else rate_book.scenario.withdrawal(lapses).over(years)[:, None],
         two_lives=two_lives,
     )
+    if basis.traits.for_annuities:
+        with_terms = with_fund if basis.method == "carvm" else with_income
+        return with_terms(rate_book, cells, contract)
     contract = _with_refunds(rate_book, cells, contract)
     return _with_renewals(rate_book, cells if varied_from is None else varied_from, contract)
 

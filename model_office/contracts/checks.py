@@ -43,6 +43,7 @@ class Flaw(NamedTuple):
             "kind",
             "lives",
             "cash_values",
+            "interest",
         )
 
     @property
@@ -166,6 +167,13 @@ def _ages(rate_book: RateBook, cells: ModelPoints) -> _Findings:
         f"there is no statutory basis for issues before {rate_book.bases.statute.first_year}. "
         "Give their mortality and interest in a rule, with issued_to.",
     )
+    yield (
+        rate_book.basis_key("lacks_interest")[cells.basis],
+        "interest",
+        "an annuity needs its valuation interest, since the statutory rates for annuities are not "
+        "built in. Give `interest` for the plan in valuation.rules, or give each row of an extract "
+        "its valuation_interest.",
+    )
     yield from _on_table(rate_book, cells, "valuation")
 
 
@@ -195,6 +203,8 @@ def _terms(rate_book: RateBook, cells: ModelPoints) -> _Findings:
     premiums = rate_book.premium_years(cells, cover)
     cure = "Issue it at a younger age, or change the plan."
     yield cover < 1, "cover_to_age", f"the cover would already have ended. {cure}"
+    outlasts = rate_book.plan_key("certain_years")[cells.plan] > cover
+    yield outlasts, "certain_years", f"the certain period runs past the end of the table. {cure}"
     yield premiums < 1, "premium_to_age", f"the plan would already be paid up. {cure}"
     by_age = rate_book.plan_key("premium_years")[cells.plan] == 0
     for key, given in (("premium_years", ~by_age), ("premium_to_age", by_age)):

@@ -6,8 +6,9 @@ import numpy as np
 
 from model_office.arrays import Flags, Floats
 from model_office.contracts.rules import Rules
-from model_office.contracts.statute import OLDEST_JUVENILE, Issue, Statute
+from model_office.contracts.statute import EVERY_YEAR, OLDEST_JUVENILE, Issue, Statute
 from model_office.grouping import distinct
+from model_office.inputs.families import IMPROVING
 from model_office.inputs.source import Source
 from model_office.methods.lives import Lives
 from model_office.model_points import ATTRIBUTES, ModelPoints
@@ -34,8 +35,10 @@ class ExpectedRates:
             self.turning_years |= {*range(min(self._changes) - MOST_YEARS, max(self._changes))}
         named = [value for keys in (given, *given.rules) for _, value in keys]
         named += [settings.valuation.mortality] if given.mortality is None else []
-        if any(isinstance(value, Family) and value.family == STATUTORY for value in named):
-            self.turning_years |= statute.turning_years
+        families = {value.family for value in named if isinstance(value, Family)}
+        self.turning_years |= statute.turning_years if STATUTORY in families else set()
+        self.turning_years.update(EVERY_YEAR if IMPROVING in families else ())
+        self._is_annuity = np.array([plan.is_annuity for plan in settings.plans.values()])
 
     def mortality(
         self, cells: ModelPoints, years: int, *, second: bool = False, dated: bool = True
@@ -104,13 +107,18 @@ class ExpectedRates:
             tables = list(dict.fromkeys(map(self._scenario.mortality, (men, women))))
             return Lives(tables, female * (len(tables) - 1), age, rating)
         young = np.minimum(age, OLDEST_JUVENILE + 1)
-        rows, kind = distinct(
-            [young, *cells.only(["experience_year", *ATTRIBUTES]).columns.values()]
-        )
+        is_annuity = self._is_annuity[cells.plan]
+        told_by = cells.only(["experience_year", *ATTRIBUTES]).columns.values()
+        rows, kind = distinct([young, is_annuity.astype(np.int8), *told_by])
         by_kind = [
             self._statute.table(
                 women if female[row] else men,
-                Issue(int(cells.experience_year[row]), life, int(young[row])),
+                Issue(
+                    int(cells.experience_year[row]),
+                    life,
+                    int(young[row]),
+                    is_annuity=is_annuity[row],
+                ),
             )
             for row, life in zip(rows, cells[rows].each_life(), strict=True)
         ]

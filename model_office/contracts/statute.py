@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import floor
 
-from model_office.inputs.families import table_for
+from model_office.inputs.families import IMPROVING, improved, is_for_annuities, table_for
 from model_office.inputs.source import Source
 from model_office.inputs.valuation_law import ValuationRate, standards, valuation_rates
 from model_office.model_points import Life
@@ -15,6 +15,8 @@ from model_office.scenario.scenario import Scenario
 
 OLDEST_JUVENILE = 17
 """Every table by smoking habit starts by the next age."""
+EVERY_YEAR = range(1800, 2601)
+"""A table that improves with the calendar year differs for each year of issue."""
 UNCONFIRMED_RATE = for_the_record(
     "unconfirmed_rate",
     "Some of the statutory interest rates used were not checked against a state's own text.",
@@ -33,6 +35,7 @@ class Issue:
     guarantee: int = 0
     is_term: bool = False
     premiums_vary: bool = False
+    is_annuity: bool = False
 
 
 class Statute:
@@ -42,6 +45,7 @@ class Statute:
         self._scenario, stated = scenario, scenario.settings.valuation.adopted
         self.adopted = {name: law.required_from for name, law in standards().items()} | stated
         self._families = [name for name, law in standards().items() if law.kind == "mortality"]
+        self._for_annuities = list(filter(is_for_annuities, standards()))
         self.first_year = self.adopted[self._families[0]]
 
     @property
@@ -49,25 +53,31 @@ class Statute:
         """Every year of issue in which something differs from the year before."""
         of_rates = {y for rate in valuation_rates() for y in (rate.issued_from, rate.issued_to + 1)}
         of_standards = {
-            y for law in standards().values() for y in (law.earliest, law.required_from)
+            year
+            for name, law in standards().items()
+            for year in (law.earliest, law.required_from, self.adopted[name])
+            if not is_for_annuities(name)
         }
-        return {*of_rates, *of_standards, *self.adopted.values()}
+        has_annuities = any(plan.is_annuity for plan in self._scenario.settings.plans.values())
+        return {*of_rates, *of_standards, *(EVERY_YEAR if has_annuities else ())}
 
-    def family(self, year: int) -> str:
-        in_force = [name for name in self._families if self.adopted[name] <= year]
-        return (in_force or self._families[:1])[-1]
+    def family(self, year: int, *, is_annuity: bool = False) -> str:
+        families = self._for_annuities if is_annuity else self._families
+        return ([name for name in families if self.adopted[name] <= year] or families[:1])[-1]
 
     def table(self, given: Source | Family, issue: Issue) -> MortalityTable:
         if isinstance(given, Source):
             return self._scenario.mortality(given)
-        return table_for(
-            self.family(issue.year) if given.family == STATUTORY else given.family,
+        by_law = self.family(issue.year, is_annuity=issue.is_annuity)
+        table = table_for(
+            family := by_law if given.family == STATUTORY else given.family,
             {**issue.life} | ({} if given.smoker_distinct else {"smoker": "composite"}),
             issue.age,
             self._scenario.settings.in_force.age_basis,
             select=given.select,
             preferred=given.preferred,
         )
+        return improved(table, issue.life["sex"], issue.year) if family == IMPROVING else table
 
     def rate(self, issue: Issue) -> ValuationRate:
         """I. The calendar-year rates start with the 1980 table, and the last of them continue."""

@@ -28,6 +28,7 @@ class Treaties:
         self._plans, plans = list(settings.plans), settings.plans.values()
         of_plan = [plan.ceded if "ceded" in plan.model_fields_set else np.nan for plan in plans]
         self._of_plan = np.array([*of_plan, np.nan])
+        self._is_annuity = np.array([*(plan.is_annuity for plan in plans), False])
         self._kind = np.array([*(treaty.kind for treaty in self._each), ""])
         self._share = np.array([*(treaty.share or 0 for treaty in self._each), 0], float)
         self._retention = np.array([*(treaty.retention for treaty in self._each), 0], float)
@@ -40,6 +41,8 @@ class Treaties:
 
     def cession(self, rows: ModelPoints) -> Cession:
         treaty, own, size = self._matched(rows), self.own_share(rows), sizes_of(rows)
+        if self._is_annuity.any():  # it has no face amount to pass a retention
+            size = np.where(self._is_annuity.take(rows.plan, mode="clip"), 0, size)
         retention, is_general = self._retention[treaty], np.isnan(own)
         if (unsized := is_general & (retention > 0) & np.isnan(size)).any():
             raise InputError(
@@ -63,7 +66,7 @@ class Treaties:
     def share_outside(self, rows: ModelPoints) -> Floats:
         """That which is ceded under no treaty. A blank in a column of amounts ceded is none."""
         if "ceded_outside" in rows:
-            return ratio(rows.column("ceded_outside"), rows.amount)
+            return ratio(rows.column("ceded_outside"), rows.units)
         if not ("ceded" in rows or "ceded_share" in rows or np.nansum(self._of_plan)):
             return np.zeros(len(rows))
         given = rows.assign(ceded=np.nan_to_num(rows.ceded)) if "ceded" in rows else rows

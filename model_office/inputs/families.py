@@ -5,11 +5,19 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from model_office.inputs.bundled import ASSUMPTIONS
 from model_office.inputs.tables import read_bundled
-from model_office.inputs.valuation_law import rows_of
+from model_office.inputs.tables.bundled_table import bundled_file
+from model_office.inputs.valuation_law import rows_of, standards
 from model_office.model_points import Life
 from model_office.rates import MortalityTable
+
+IMPROVING, SCALE, BASE_YEAR = "2012-iar", "scale-g2", 2012
+"""The family whose rates fall with the calendar year, the scale by which, and from when."""
+_LABELS = {"1983-a": "1983 Table a", "annuity-2000": "Annuity 2000"}
+_FOLDER = ASSUMPTIONS / "mortality" / "families"
 
 
 class Member(NamedTuple):
@@ -34,7 +42,15 @@ def family_members() -> list[Member]:
 
 
 def family_names() -> list[str]:
-    return sorted({member.family for member in family_members()})
+    return sorted({member.family for member in family_members()} - {SCALE})
+
+
+def family_label(family: str) -> str:
+    return _LABELS.get(family) or family.replace("-", " ").upper()
+
+
+def is_for_annuities(family: str) -> bool:
+    return family in standards() and standards()[family].kind == "annuity_mortality"
 
 
 def member_of(table: MortalityTable) -> Member | None:
@@ -49,6 +65,7 @@ def table_for(
     family: str, life: Life, age: int, age_basis: str, *, select: bool, preferred: bool
 ) -> MortalityTable:
     """The most particular table that the family has for this life, at this issue age."""
+    age_basis = "nearest" if is_for_annuities(family) else age_basis  # they have no other
     members = {
         (member.smoker, member.risk_class): member
         for member in family_members()
@@ -64,10 +81,21 @@ def table_for(
 
 
 @cache
+def improved(table: MortalityTable, sex: str, issue_year: int) -> MortalityTable:
+    """The 2012 table for one year's issues. Each rate is rounded, from the 2012 rate each time."""
+    (scale,) = bundled_file(_FOLDER / f"{SCALE}-{sex}-composite-nearest.csv").blocks
+    ages = np.arange(table.last_age + 1)
+    yearly = np.array([scale.rates.get((age,), 0) for age in ages.tolist()])
+    attained_age = np.minimum(ages[:, None] + ages, table.last_age)
+    years_on = np.maximum(issue_year + ages - BASE_YEAR, 0)
+    rates = table.ultimate[attained_age] * (1 - yearly[attained_age]) ** years_on
+    return replace(table, select=np.floor(np.round(rates * 1e6, 6) + 0.5) / 1e6)
+
+
+@cache
 def _table(member: Member, select: bool) -> MortalityTable:
-    path = ASSUMPTIONS / "mortality" / "families" / f"{member.name}.csv"
-    table = read_bundled(path)
-    words = [member.family.replace("-", " ").upper(), member.sex.removesuffix("unisex")]
+    table = read_bundled(_FOLDER / f"{member.name}.csv")
+    words = [family_label(member.family), member.sex.removesuffix("unisex")]
     words += [member.smoker.removesuffix("composite"), member.risk_class.replace("_", " ")]
     words += [("select" if select else "ultimate") if table.select.size else ""]
     name = " ".join(filter(None, [*words, "ALB" if member.age_basis == "last" else "ANB"]))

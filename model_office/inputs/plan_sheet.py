@@ -45,6 +45,8 @@ _KINDS = {
     r"(\d+ year )?(level )?(premium )?term( life)?": ("term", ()),
     r"(decreasing|mortgage)( term)?": ("term", ("death_benefits",)),
     r"(\d+ year )?endow(ment)?": ("endowment", ()),
+    r"(payout|immediate) annuity|spia": ("payout_annuity", ()),
+    r"(fixed )?deferred annuity|spda|myga": ("deferred_annuity", ()),
 }
 
 

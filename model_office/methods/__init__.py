@@ -6,6 +6,7 @@ from typing import Any
 
 from model_office.methods import level_methods as level
 from model_office.methods import period_methods as period
+from model_office.methods.annuity_methods import carvm, payout
 from model_office.methods.contract import Contract
 from model_office.methods.premiums import Premiums
 from model_office.methods.vm20 import vm20_term
@@ -41,6 +42,8 @@ class ReserveMethod:
     """Its candidates are Regulation XXX's, with select rates in the first segment only."""
     principle_based: bool
     """It brings its own lapses, floors and interest, and refuses single-premium term."""
+    for_annuities: bool
+    """A plan's kind chooses it, and no key does."""
 
     @property
     def modified(self) -> bool:
@@ -87,11 +90,13 @@ _NET_LEVEL = ReserveMethod(
     commissioners=False,
     by_segment=False,
     principle_based=False,
+    for_annuities=False,
 )
 _CAPPED = replace(_NET_LEVEL, capped=True)
 _BY_PERIOD = replace(_NET_LEVEL, without_allowance=period.changing_premium, level=False)
 _GREATER_OF = replace(_NET_LEVEL, level=False, linear=False, by_attained_age=False)
 _PRACTICE = replace(_NET_LEVEL, level=False, term_only=True)
+_ANNUITY = replace(_NET_LEVEL, level=False, by_attained_age=False, for_annuities=True)
 
 
 def _like(other: ReserveMethod, name: str, premiums: NetPremiums, **traits: Any) -> ReserveMethod:
@@ -151,4 +156,6 @@ METHODS = {
     "one_year_term": _like(
         _PRACTICE, "one-year term", period.one_year_term, without_allowance=period.one_year_term
     ),
+    "payout": _like(_ANNUITY, "present value of payments", payout, without_allowance=payout),
+    "carvm": _like(_ANNUITY, "CARVM", carvm, without_allowance=carvm),
 }

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
+from model_office.methods.annuities import Fund, Income
 from model_office.methods.lives import TwoLives
 
 
@@ -72,6 +73,10 @@ class Contract:
     """Paid at the end of the year on lapse, where the reserve counts that."""
     two_lives: TwoLives | None = None
     """Given only where the reserve depends on which of the two is alive (Method I)."""
+    income: Income | None = None
+    """Of a payout annuity."""
+    fund: Fund | None = None
+    """Of a deferred annuity."""
 
     @cached_property
     def policy_year(self) -> Integers:
@@ -130,6 +135,8 @@ class Contract:
         cost += self.cost_of_insurance
         if self.lapses is not None and self.cash_value is not None:
             cost += self.discount * self.lapses[: len(cost)] * self.cash_value
+        if self.income is not None:
+            cost += self.income.value(self.discount, self.mortality[: len(cost)])
         return cost
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What a reserve method gives: net premiums, and nothing more."""
+"""What a reserve method gives: net premiums, from which the reserves follow."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -25,6 +25,9 @@ class Premiums:
     """False for an office practice that holds the unearned premium alone."""
     at_issue: Floats | float = 0
     """V[0]."""
+    terminal: Floats | None = None
+    mean: Floats | None = None
+    """Those two are given only by a method that has a rule of its own for them."""
 
 
 def candidates(found: Premiums | Iterable[Premiums]) -> list[Premiums]:

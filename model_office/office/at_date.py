@@ -22,7 +22,10 @@ from model_office.valuation.valuation import Valuation
 
 STATUSES = ("valued", "expired", "not yet issued")
 VALUED, EXPIRED, NOT_YET_ISSUED = range(len(STATUSES))
-_TO_VALUE = (*CELL, "kind", "issue_year", "policy_year", "amount", "policies", "paid_up_additions")
+_TO_VALUE = (
+    *(*CELL, "kind", "issue_year", "policy_year"),
+    *("amount", "annuity_amount", "policies", "paid_up_additions"),
+)
 
 
 def status(rate_book: RateBook, rows: ModelPoints) -> Integers:
@@ -123,7 +126,7 @@ class SeriatimValuation:
             start = stop
         found = {one: figures.take(order) for one, figures in zip(quantities, laid, strict=True)}
         for one in (one for one in quantities if one.unit != "rate"):
-            found[one] *= rows.policies if one.per_policy else rows.amount
+            found[one] *= rows.policies if one.per_policy else rows.units
         return found
 
 

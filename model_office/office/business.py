@@ -17,7 +17,14 @@ from model_office.notices import MATERIAL, Cure, Notice, Weight, assumed, of_wei
 from model_office.office.dials import Issues
 from model_office.office.forecast import RUN_OFF_YEARS, Forecast
 from model_office.office.issues import issues_by_year, rated_issues
-from model_office.office.omissions import Stake, before_reinsurance, on_treaties, stake_in, weighed
+from model_office.office.omissions import (
+    Stake,
+    before_reinsurance,
+    on_treaties,
+    stake_in_mix,
+    sums_in,
+    weighed,
+)
 from model_office.office.opening import opening_business
 from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.progress import OnProgress, unwatched
@@ -26,7 +33,6 @@ from model_office.scenario.fields import MOST_YEARS
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.cash_flows import missing_premiums, missing_terms
 from model_office.valuation.quantities import Quantity
-from model_office.wording import dollars
 
 Holdings = Sequence[tuple[ModelPoints, Floats]]
 View = Callable[[Integers, bool], Flags | bool]
@@ -151,8 +157,8 @@ class Business:
 def _on_issues_ceded(rate_book: RateBook, new: Issues) -> Iterator[Notice]:
     mix = new.mix.assign(amount=new.amounts.sum(axis=0))
     if (outside := rate_book.treaties.share_outside(mix)).any():
-        ceded = stake_in(mix, 0 * outside, outside)
-        notice = before_reinsurance(ceded, Stake(face=mix.amount.sum()))
+        ceded, whole = (stake_in_mix(rate_book, mix, mix.amount * part) for part in (outside, 1))
+        notice = before_reinsurance(ceded, whole)
         yield notice.of("On new issues").but(number=None)
     if rate_book.treaties:
         yield from on_treaties(rate_book, mix)
@@ -160,30 +166,31 @@ def _on_issues_ceded(rate_book: RateBook, new: Issues) -> Iterator[Notice]:
 
 def notices_on_experience(rate_book: RateBook, held: Holdings) -> Iterator[Notice]:
     """They are only assumed here. See `on_tax_or_profit`."""
-    expected, face = rate_book.settings.experience, _face(held)
-    if face and expected.mortality is None:
-        yield _valuation_deaths(rate_book, face)
+    expected, whole = rate_book.settings.experience, _stake(rate_book, held)
+    if any(whole) and expected.mortality is None:
+        yield _valuation_deaths(rate_book, whole)
     if expected.withdrawal is None:
-        staying = face
-        for rows, amounts in held if any(rule.withdrawal for rule in expected.rules) else ():
-            staying -= amounts.sum(0) @ rate_book.expected.withdrawal(rows, MOST_YEARS).any(axis=0)
-        if staying >= 0.5:
+        if any(rule.withdrawal for rule in expected.rules):
+            rates = rate_book.expected.withdrawal
+            held = [(rows, each * ~rates(rows, MOST_YEARS).any(axis=0)) for rows, each in held]
+        staying = _stake(rate_book, held)._replace(income=0)  # an income cannot be surrendered
+        if max(staying) >= 0.5:
             what = "There are no lapses or surrenders on {}."
             cure = Cure("Give the lapse rates", "experience.withdrawal", "0.05")
-            notice = weighed("no_lapses", what, Stake(face=staying), Stake(face=face), cure=cure)
+            notice = weighed("no_lapses", what, staying, whole, cure=cure)
             yield notice.but(weight=Weight.ASSUMED, number=None)
 
 
 def on_tax_or_profit(notices: Iterable[Notice], business: Business) -> list[Notice]:
     """A reserve can do without lapses or true deaths. A profit or a strategy cannot."""
-    settings, face = business.rate_book.settings, _face(business.held)
+    settings, whole = business.rate_book.settings, _stake(business.rate_book, business.held)
     expected = settings.experience
     if (
-        face
+        any(whole)
         and expected.mortality == settings.valuation.mortality
         and expected.mortality_multiple == 1
     ):
-        notices = [*notices, _valuation_deaths(business.rate_book, face)]
+        notices = [*notices, _valuation_deaths(business.rate_book, whole)]
     return [
         notice.but(weight=Weight.CHANGES)
         if notice.kind in ("valuation_deaths", "no_lapses") and (notice.share or 0) >= MATERIAL
@@ -192,17 +199,20 @@ def on_tax_or_profit(notices: Iterable[Notice], business: Business) -> list[Noti
     ]
 
 
-def _face(held: Holdings) -> float:
-    return sum(float(amounts.sum()) for _, amounts in held)
+def _stake(rate_book: RateBook, held: Holdings) -> Stake:
+    return Stake().plus(*(stake_in_mix(rate_book, rows, each.sum(axis=0)) for rows, each in held))
 
 
-def _valuation_deaths(rate_book: RateBook, face: float) -> Notice:
+def _valuation_deaths(rate_book: RateBook, whole: Stake) -> Notice:
     settings = rate_book.settings
     table = rate_book.scenario.table_name(settings.valuation.mortality)
     by_rule = any(rule.mortality for rule in settings.experience.rules)
+    errs = ["overstates deaths"] if whole.face else []
+    errs += ["understates the deaths of annuitants"] if whole.income or whole.premium else []
     fact = (
-        f"Expected deaths follow {table}, as the valuation does, on {dollars(face)} of face amount"
-        f"{', but where a rule gives others' if by_rule else ''}. Such a table overstates deaths."
+        f"Expected deaths follow {table}, as the valuation does, on {sums_in(whole)}"
+        f"{', but where a rule gives others' if by_rule else ''}. "
+        f"Such a table {' and '.join(errs)}."
     )
     cure = Cure("Give the deaths expected", "experience.mortality", '{ family = "2015-vbt" }')
-    return assumed("valuation_deaths", fact, cure=cure, dollars=face, share=1.0)
+    return assumed("valuation_deaths", fact, cure=cure, dollars=whole.face or None, share=1.0)

@@ -37,6 +37,9 @@ _SUMS = (
     "rows",
     "policies",
     "amount",
+    "annuity_amount",
+    "account_value",
+    "annual_income",
     "ceded_outside",
     "extra_on_amount",
     "reported_reserve",
@@ -92,8 +95,16 @@ def on_average_premium(cohorts: ModelPoints) -> ModelPoints:
     return cohorts.assign(premium_extra=extra)
 
 
+def as_issued(cohorts: ModelPoints) -> ModelPoints:
+    """Those that hold anything, with the amounts and sizes that a mix would give them."""
+    cohorts = cohorts.assign(amount=cohorts.units, annuity_amount=None, size_ceded=None)
+    cohorts = cohorts[cohorts.amount > 0]
+    with np.errstate(divide="ignore"):  # paid-up additions are on no policies of their own
+        return cohorts.assign(average_size=cohorts.amount / cohorts.policies)
+
+
 def lacks_premiums(policies: ModelPoints) -> bool:
-    is_due = policies.paid_up == 0
+    is_due = (policies.paid_up == 0) & (policies.amount > 0)
     return "gross_premium" in policies and bool(np.isnan(policies.gross_premium[is_due]).any())
 
 
@@ -222,4 +233,4 @@ def _completed(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
 
 
 def _amount_ceded_outside(rate_book: RateBook, rows: ModelPoints) -> Floats:
-    return rate_book.treaties.share_outside(rows) * rows.amount
+    return rate_book.treaties.share_outside(rows) * rows.units

@@ -11,6 +11,7 @@ from model_office.notices import Notice, Place, assumed, fault
 from model_office.rates import OLDEST_AGE
 from model_office.scenario.dials import ByYear, Dial
 from model_office.scenario.scenario import Scenario
+from model_office.wording import listed
 
 NOT_MOVED = -1
 
@@ -104,6 +105,11 @@ class _Turn:
         return replace(issues, amounts=issues.amounts * (1 - reach + reach * times))
 
     def _to_volume(self, issues: Issues, given: ByYear) -> Floats:
+        sold = issues.mix.plan[self.chosen(issues.mix) & issues.amounts.any(axis=0)]
+        if len(unlike := np.unique(self.scenario.amounts_are[sold])) > 1:
+            raise self._fault(
+                f"one volume cannot cover {listed(unlike)}. Name plans of one sort in `plans`."
+            )
         volume, given_in = self.latest(given)
         total = (issues.amounts @ self.chosen(issues.mix))[given_in]
         is_due = (self.years >= self.start) & (self.years <= (self.dial.to_year or np.inf))
@@ -130,6 +136,13 @@ class _Turn:
             )
         if dial.move_to is not None:
             plan = np.full(len(rows), self.scenario.plan_names.index(dial.move_to))
+        old, new = self.scenario.amounts_are[mix.plan[rows]], self.scenario.amounts_are[plan]
+        if (old != new).any():
+            raise self._fault(
+                f"it would turn {old[old != new][0]} into {new[0]}, which is another sort of "
+                "amount. Name plans of one sort in `plans`. To sell less of one sort and more of "
+                "another, put both in the mix, and give each a dial with scale or volume."
+            )
         arrivals = mix[rows].assign(plan=plan, issue_age=age, amount=0.0, moved_by=self.place)
         if dial.move_to is not None or dial.age_shift:  # a premium is for one plan and age
             arrivals = arrivals.assign(premium_rate=None)

@@ -14,6 +14,7 @@ from model_office.notices import Cure, Notice, changes_the_answer, missing_key
 from model_office.scenario.plans import DacCategory
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.cash_flows import (
+    ANNUITY_PAYMENTS,
     BENEFITS,
     inflating_at,
     premium_expenses,
@@ -29,9 +30,10 @@ if TYPE_CHECKING:
 Lines = dict[str, Floats]
 """Named figures, each by year from 1. Any axes before that are plans, strategies or offices."""
 
-OUTGO = (*(benefit.name for benefit in BENEFITS), "expenses", "reinsurance", "other_outgo")
+_PAID = (*(benefit.name for benefit in BENEFITS), "annuity_payments")
+OUTGO = (*_PAID, "expenses", "reinsurance", "other_outgo")
 GAIN = ("premiums", "investment_income", *OUTGO, "reserve_increase", "gain")
-ADDED = ("reinsurance", "other_outgo")
+ADDED = ("reinsurance", "other_outgo", "annuity_payments")
 """In rows of results, these lines follow all that were released before them."""
 
 
@@ -78,8 +80,13 @@ def cash_flows(scenario: Scenario) -> tuple[Quantity, ...]:
 
 def optional_flows(scenario: Scenario) -> tuple[Quantity, ...]:
     """They are left out where they could only be 0."""
-    ceded = OF_TREATIES if scenario.settings.treaties else ()
-    return (*ceded, other_outgo) if scenario.settings.forecast.model_fields_set else ceded
+    settings = scenario.settings
+    has_payouts = any(plan.kind == "payout_annuity" for plan in settings.plans.values())
+    return (
+        *(OF_TREATIES if settings.treaties else ()),
+        *([other_outgo] if settings.forecast.model_fields_set else []),
+        *(ANNUITY_PAYMENTS if has_payouts else ()),
+    )
 
 
 def gain_lines(scenario: Scenario, flows: xr.Dataset, held: Floats) -> Lines:
@@ -88,11 +95,15 @@ def gain_lines(scenario: Scenario, flows: xr.Dataset, held: Floats) -> Lines:
     assert rate is not None
 
     def flow(quantity: Quantity) -> Floats:
-        if quantity in (*OF_TREATIES, other_outgo) and quantity.name not in flows:
+        if (
+            quantity in (*OF_TREATIES, other_outgo, *ANNUITY_PAYMENTS)
+            and quantity.name not in flows
+        ):
             return 0 * flow(premiums)
         return np.asarray(flows.variables[quantity.name].values[..., 1:])
 
     lines = {quantity.name: flow(quantity) for quantity in (premiums, *BENEFITS, other_outgo)}
+    lines["annuity_payments"] = np.add(*map(flow, ANNUITY_PAYMENTS))
     lines["reinsurance"] = flow(reinsurance_premiums) - flow(reinsurance_recoveries)
     lines["expenses"] = flow(premium_expenses) + sum(
         flow(inflating_at(inflation)) * (1 + inflation) ** np.arange(held.shape[-1] - 1)

@@ -9,10 +9,11 @@ from model_office.arrays import Flags, Floats
 from model_office.contracts.rate_book import RateBook
 from model_office.inputs.in_force.file import InForceFile
 from model_office.model_points import NO_TREATY, NOT_GIVEN, ModelPoints
-from model_office.notices import MATERIAL, Cure, Notice, Place, Weight, assumed
+from model_office.notices import MATERIAL, Cure, Notice, Place, Weight, assumed, for_the_record
 from model_office.office.at_date import EXPIRED, VALUED, SeriatimValuation
 from model_office.office.reconciliation import far_from_reported
 from model_office.scenario.document import OVERRIDE
+from model_office.scenario.plans import AMOUNT_IS, FACE
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.quantities import statement
 from model_office.wording import counted, dollars, label, listed, percent
@@ -24,9 +25,37 @@ class Stake(NamedTuple):
     policies: float = 0
     face: float = 0
     reserve: float = 0
+    fund: float = 0
+    income: float = 0
+    premium: float = 0
+    """Those three are of annuities."""
 
     def plus(self, *others: "Stake") -> "Stake":
         return Stake(*map(sum, zip(self, *others, strict=True)))
+
+
+_MEASURES = {
+    "reserve": "reserves",
+    "face": FACE,
+    "fund": "account value",
+    "income": AMOUNT_IS["payout_annuity"],
+    "premium": AMOUNT_IS["deferred_annuity"],
+}
+
+
+def stake_in_mix(rate_book: RateBook, mix: ModelPoints, amount: Floats) -> Stake:
+    amount_is = rate_book.plan_key("amount_is")[mix.plan]
+    return Stake(**{name: float(amount @ (amount_is == of)) for name, of in _MEASURES.items()})
+
+
+def sums_in(stake: Stake) -> str:
+    sums = ((getattr(stake, name), of) for name, of in _MEASURES.items())
+    return listed(f"{dollars(part)} of {of}" for part, of in sums if part)
+
+
+def _of_annuities(rows: ModelPoints, share: Floats | Flags) -> list[float]:
+    names = ("account_value", "annual_income")
+    return [float(rows.column(name) @ share) if name in rows else 0 for name in names]
 
 
 def stake_in(rows: ModelPoints, reserve: Floats, share: Floats | Flags) -> Stake:
@@ -34,20 +63,22 @@ def stake_in(rows: ModelPoints, reserve: Floats, share: Floats | Flags) -> Stake
     if not len(some := np.flatnonzero(share)):
         return Stake()
     face, reserve = rows.amount[some] @ share[some], np.nan_to_num(reserve[some]) @ share[some]
-    return Stake(float(rows.policies[some].sum()), float(face), float(reserve))
+    return Stake(
+        float(rows.policies[some].sum()), float(face), float(reserve), *_of_annuities(rows, share)
+    )
 
 
 def weighed(kind: str, what: str, stake: Stake, whole: Stake, **parts: Any) -> Notice:
-    """`what` has a place for the dollars. From 1% of either figure, it changes the answer."""
+    """`what` has a place for the dollars. From 1% of any figure, it changes the answer."""
     figures = [
         (part, abs(part / total) if total else 1.0, words)
-        for part, total, words in (
-            (stake.reserve, whole.reserve, "of reserves"),
-            (stake.face, whole.face, "of face amount"),
-        )
+        for name, words in _MEASURES.items()
+        for part, total in [(getattr(stake, name), getattr(whole, name))]
         if abs(part) >= 0.5
     ]
-    sums = listed(f"{dollars(part)} {words} ({percent(share)})" for part, share, words in figures)
+    sums = listed(
+        f"{dollars(part)} of {words} ({percent(share)})" for part, share, words in figures
+    )
     is_material = any(share >= MATERIAL for _, share, _ in figures)
     part, share, _ = figures[0] if figures else (0.0, 0.0, "")
     return Notice(
@@ -75,7 +106,12 @@ class Omissions:
     def add(self, valuation: SeriatimValuation) -> None:
         rows, reserve, treaties = valuation.cells, valuation[statement], self._rate_book.treaties
         is_valued, has_expired = (rows.column("status") == each for each in (VALUED, EXPIRED))
-        own = Stake(rows.policies @ is_valued, rows.amount @ is_valued, reserve.sum())
+        own = Stake(
+            rows.policies @ is_valued,
+            rows.amount @ is_valued,
+            reserve.sum(),
+            *_of_annuities(rows, is_valued),
+        )
         self.valued = self.valued.plus(own)
         self._expired = self._expired.plus(stake_in(rows, rows.reported_reserve, has_expired))
         self._expired_plans.update(np.unique(rows.plan[has_expired]).tolist())
@@ -100,7 +136,8 @@ class Omissions:
     @property
     def set_aside(self) -> Stake:
         totals = self._file.totals
-        return Stake(totals.rows_rejected, totals.amount_rejected, totals.reserve_rejected)
+        sums = (totals.amount_rejected, totals.reserve_rejected)
+        return Stake(totals.rows_rejected, *sums, totals.fund_rejected, totals.income_rejected)
 
     @property
     def whole(self) -> Stake:
@@ -148,6 +185,10 @@ class Omissions:
                 detail=example,
                 cure=doubt.cure,
             )
+        sums = {"account value": self.valued.fund, "annual income": self.valued.income}
+        if totals := listed(f"${total:,.2f} of {what}" for what, total in sums.items() if total):
+            fact = f"The annuities valued have {totals}. None of that counts as face amount."
+            yield for_the_record("annuity_totals", fact)
         if self._ceded.policies:
             yield before_reinsurance(self._ceded, self.valued)
         if self._on_own_basis.policies:

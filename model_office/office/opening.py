@@ -15,7 +15,7 @@ from model_office.model_points import ModelPoints
 from model_office.names import plain
 from model_office.notices import Cure, Notice, assumed
 from model_office.office.at_date import EXPIRED, SeriatimValuation, status
-from model_office.office.cohorts import cohorts_of, on_average_premium
+from model_office.office.cohorts import as_issued, cohorts_of, on_average_premium
 from model_office.office.forecast import Forecast, outlooks
 from model_office.office.holding import with_bases
 from model_office.office.omissions import Omissions, stake_in, weighed
@@ -88,10 +88,8 @@ def _to_project(rate_book: RateBook, cohorts: ModelPoints) -> ModelPoints | None
     if not len(cohorts):
         return None
     is_over = cohorts.policy_year > rate_book.cover_years(cohorts)
-    cohorts = cohorts[(cohorts.amount > 0) & ~_is_late(rate_book, cohorts) & ~is_over]
-    with np.errstate(divide="ignore"):  # paid-up additions are on no policies of their own
-        size = cohorts.amount / cohorts.policies
-    return cohorts.assign(average_size=size, reported_reserve=None, size_ceded=None) or None
+    cohorts = as_issued(cohorts[~_is_late(rate_book, cohorts) & ~is_over])
+    return cohorts.assign(reported_reserve=None) or None
 
 
 def _is_late(rate_book: RateBook, cohorts: ModelPoints) -> Flags:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from model_office.arrays import Flags, Floats, Integers, ratio
+from model_office.contracts.annuities import annuity_amounts
 from model_office.contracts.basis import Basis
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import lacks_renewal_rates, premium_scale
@@ -31,8 +32,12 @@ _NEVER = 1000.0
 
 def is_priced_singly(rate_book: RateBook, policies: ModelPoints) -> bool:
     """Whether rows of one plan, age and date may yet differ in their factors."""
-    by_row = "gross_premium" in policies or "second_age" in policies
+    by_row = "gross_premium" in policies or "second_age" in policies or _has_annuities(policies)
     return by_row or bool(rate_book.plan_key("depends_on_size").any())
+
+
+def _has_annuities(policies: ModelPoints) -> bool:
+    return "account_value" in policies or "annual_income" in policies
 
 
 def priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
@@ -52,6 +57,8 @@ def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
         rated = rated.assign(refunds_own_premium=is_own.astype(np.int64))
     kinds, kind = rated.assign(premium_extra=None).cells()
     rated = rated.assign(kind=kind, average_size=None)
+    if _has_annuities(policies):
+        rated = rated.assign(annuity_amount=annuity_amounts(rate_book, policies))
     if "gross_premium" not in policies:
         return rated
     year = np.maximum(policies.policy_year, 1)
@@ -61,6 +68,8 @@ def _priced(rate_book: RateBook, policies: ModelPoints) -> ModelPoints:
         # One year's renewal premium says nothing of the level one, or of those to come.
         scale[lacks & (np.arange(len(scale))[:, None] >= rate_book.renews_after(kinds))] = np.nan
     extra = ratio(policies.gross_premium, amount) - scale[year - 1, kind]
+    if _has_annuities(policies):
+        extra[rate_book.plan_key("is_annuity")[policies.plan]] = np.nan
     return rated.assign(premium_extra=np.where(np.isnan(extra), rated.premium_extra, extra))
 
 

@@ -15,7 +15,7 @@ from model_office.reporting.description import Assumption
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
 from model_office.scenario.basis import Matching, Revaluation, Schedule
 from model_office.scenario.keys import parse_key
-from model_office.scenario.plans import Plan
+from model_office.scenario.plans import FACE, Plan
 from model_office.scenario.references import STATUTORY, Family
 from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
@@ -42,6 +42,8 @@ TERM_KEYS = ("kind", "cover_years", "cover_to_age", "premium_years", "premium_to
 RATE_KEYS = {"permanent", "long_term", "withdrawal", "ceded", "mortgage", "fractional_loading"}
 RATE_KEYS |= {"share", "allowances", "margin", "premiums"}
 RATE_KEYS |= {"commission", "of_premium", "inflation", "growth", "cost_of_capital"}
+RATE_KEYS |= {"increase", "guaranteed_rates", "credited_rates", "surrender_charges"}
+RATE_KEYS |= {"free_withdrawal"}
 
 
 def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
@@ -212,17 +214,20 @@ def company_keys(regime: Regime, defaults: Iterable[Default]) -> Iterator[Assump
     yield Assumption("Tax law", regime.title, TAX_LAW)
 
 
-def mix_in_words(mix: ModelPoints) -> str:
+def mix_in_words(scenario: Scenario, mix: ModelPoints) -> str:
+    sorts = scenario.amounts_are[mix.plan]
+    sums = {sort: dollars(mix.amount[sorts == sort].sum()) for sort in dict.fromkeys(sorts)}
+    total = sums[FACE] if [*sums] == [FACE] else listed(f"{n} of {of}" for of, n in sums.items())
     ages = mix.issue_age[mix.amount > 0].tolist() or [0]
     span = f"age {ages[0]}" if min(ages) == max(ages) else f"ages {min(ages)} to {max(ages)}"
     plans = counted(len(set(mix.plan[mix.amount > 0].tolist())), "plan")
-    return f"{dollars(mix.amount.sum())} in {plans}, at {span}"
+    return f"{total} in {plans}, at {span}"
 
 
 def _business(scenario: Scenario) -> Iterator[Assumption]:
     issues, opening, mix = scenario.settings.issues, scenario.settings.in_force, scenario.mix
     if mix is not None:
-        value = mix_in_words(mix)
+        value = mix_in_words(scenario, mix)
         file = issues.mix.get("file") if isinstance(issues.mix, dict) else issues.mix
         source = Path(file).name if isinstance(file, str) else GIVEN
         yield Assumption("A year's mix", value, GIVEN if scenario.mix_is_replaced else source)
@@ -271,8 +276,14 @@ def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
     cover = _length(plan.cover_years, plan.cover_to_age)
     premiums = _length(plan.premium_years, plan.premium_to_age) or "throughout"
     kind = f"{sentence(plan.kind)} {cover}" if cover else "Cover for life"
-    more = _given(plan, TERM_KEYS)
-    value = "; ".join(filter(None, [f"{kind}, premiums {premiums}", _phrases(scenario, more)]))
+    terms, more = f"{kind}, premiums {premiums}", _given(plan, TERM_KEYS)
+    if plan.is_annuity:
+        terms = f"{label(plan.kind)} {cover or 'for life'}, single premium"
+        terms += (
+            f"; {counted(plan.payments, 'payment')} a year" if not plan.guaranteed_rates else ""
+        )
+        more.pop("payments", None)
+    value = "; ".join(filter(None, [terms, _phrases(scenario, more)]))
     return Assumption(f"Plan: {label(name)}", value, _sources(scenario, more))
 
 

@@ -86,6 +86,8 @@ class WhatIf:
     note: str = ""
     tax_rate: float | None = None
     """Where the gap is reserve that cannot be deducted: the rate of its deferred tax."""
+    adds_up: bool = True
+    """False where the amounts are of different sorts, such as face amount and annuity premium."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

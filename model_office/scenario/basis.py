@@ -20,7 +20,8 @@ from model_office.scenario.references import (
     is_statutory,
 )
 
-Method = Annotated[str, OneOf([*METHODS, STATUTORY])]
+_FOR_LIFE = [name for name, method in METHODS.items() if not method.for_annuities]
+Method = Annotated[str, OneOf([*_FOR_LIFE, STATUTORY])]
 LevelMethod = Annotated[str, OneOf(name for name, method in METHODS.items() if method.level)]
 TaxMethod = Annotated[str, OneOf(name for name, method in METHODS.items() if method.commissioners)]
 XFactors = Annotated[
@@ -109,6 +110,11 @@ class _Basis(Section):
         None,
         description="Under `segmented`, the share of select rates that the deficiency reserve "
         "uses: a figure, or a list by policy year whose last continues.",
+    )
+    carvm: Literal["continuous", "curtate"] = Field(
+        "continuous",
+        description="Whether a deferred annuity's owner may wait a day past the anniversary for a "
+        "lower surrender charge, or not.",
     )
 
 

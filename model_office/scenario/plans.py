@@ -1,4 +1,4 @@
-"""The keys that describe a plan of insurance."""
+"""The keys that describe a plan of insurance, or an annuity."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -8,14 +8,17 @@ from model_office.errors import refuse
 from model_office.inputs.source import OneOf, Section, Source
 from model_office.model_points import ATTRIBUTES, Life
 from model_office.scenario.fields import (
+    MOST_YEARS,
     Age,
     AgeShift,
     Amount,
+    Charge,
     InterestRate,
     PerThousand,
     Rate,
     Share,
     Size,
+    Whole,
     Years,
 )
 from model_office.scenario.lives import spelt_as
@@ -26,6 +29,22 @@ STRAIGHT_LINE = "straight_line"
 TaxClass = Literal["life", "variable", "certain", "deposit"]
 DacCategory = Literal["other", "annuity", "group_life", "pension"]
 _OF_ANY_PLAN = ("tax_class", "supplemental", "dac_category", "ceded")
+Kind = Literal["life", "endowment", "term", "reported", "payout_annuity", "deferred_annuity"]
+ANNUITY_KEYS = {
+    "payout_annuity": ("payments", "in_advance", "certain_years", "life", "increase"),
+    "deferred_annuity": (
+        *("guaranteed_rates", "credited_rates", "surrender_charges", "free_withdrawal"),
+    ),
+}
+"""The keys that only one kind of plan takes."""
+_SHARED_WITH_LIFE = {
+    "payout_annuity": ("gross_premiums",),
+    "deferred_annuity": ("cover_years", "cover_to_age"),
+}
+_OF_ANY_ANNUITY = ("average_size", "tax_class", "dac_category", "ceded")
+MATURITY_AGE = 95
+FACE = "face amount"
+AMOUNT_IS = {"payout_annuity": "annuity income", "deferred_annuity": "annuity premium"}
 Sex = Annotated[str, OneOf(ATTRIBUTES["sex"].values), spelt_as(ATTRIBUTES["sex"])]
 
 
@@ -64,6 +83,9 @@ CashValues = Annotated[
     Discriminator(_scale_form),
 ]
 LevelYears = Annotated[tuple[Years, ...], Field(min_length=1), BeforeValidator(as_list)]
+_SOME = Field(min_length=1, max_length=MOST_YEARS)
+InterestRates = Annotated[tuple[InterestRate, ...], _SOME, BeforeValidator(as_list)]
+Charges = Annotated[tuple[Charge, ...], Field(max_length=MOST_YEARS), BeforeValidator(as_list)]
 
 
 class SizeBand(Section):
@@ -73,11 +95,13 @@ class SizeBand(Section):
 
 
 class Plan(Section):
-    kind: Literal["life", "endowment", "term", "reported"] = Field(
+    kind: Kind = Field(
         description="What the plan pays. `reported` takes the company's own reserves as they are."
     )
     cover_years: Years | None = Field(None, description="Length of an endowment or term.")
-    cover_to_age: Age | None = Field(None, description="Or the age at which it ends.")
+    cover_to_age: Age | None = Field(
+        None, description="Or the age at which it ends. A deferred annuity's is 95 by default."
+    )
     renews_to_age: Age | None = Field(
         None, description="Term that is level for its cover, and then renews yearly to this age."
     )
@@ -142,10 +166,46 @@ class Plan(Section):
         None, description="Or its age less the first life's: 0 for equal ages."
     )
     second_sex: Sex | None = Field(None, description="By default, the first life's.")
+    payments: Annotated[Whole, Field(ge=1, le=52)] = Field(
+        12, description="A payout annuity's payments a year."
+    )
+    in_advance: bool = Field(False, description="Whether its first payment is made at issue.")
+    certain_years: Annotated[Whole, Field(ge=0, le=MOST_YEARS)] = Field(
+        0, description="The years that it pays whether or not the annuitant lives."
+    )
+    life: bool = Field(True, description="With false, it makes only the certain payments.")
+    increase: InterestRate = Field(0, description="The yearly rise in its income.")
+    guaranteed_rates: InterestRates | None = Field(
+        None, description="On a deferred annuity's fund, by policy year. The last continues."
+    )
+    credited_rates: InterestRates | None = Field(
+        None, description="What a projection credits to it. By default, the guaranteed rates."
+    )
+    surrender_charges: Charges | None = Field(
+        None, description="Shares of the fund, by policy year. There is none after the list."
+    )
+    free_withdrawal: Share = Field(
+        0, description="The share of the fund that may be taken each year with no charge."
+    )
+
+    @property
+    def is_annuity(self) -> bool:
+        return self.kind in ANNUITY_KEYS
+
+    @property
+    def amount_is(self) -> str:
+        """What its amount in a mix measures. Unlike amounts are never added together."""
+        return AMOUNT_IS.get(self.kind, FACE)
+
+    @property
+    def charges_then_none(self) -> tuple[float, ...]:
+        return (*(self.surrender_charges or ()), 0)
 
     @property
     def has_cash_values(self) -> bool:
-        return self.kind != "term" if self.cash_values is None else bool(self.cash_values)
+        """By a scale or the nonforfeiture law. A deferred annuity's follow from its fund."""
+        is_usual = self.kind != "term" and not self.is_annuity
+        return is_usual if self.cash_values is None else bool(self.cash_values)
 
     @property
     def cash_value_scale(self) -> tuple[float, ...] | Source | None:
@@ -180,10 +240,60 @@ class Plan(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        checks = self._term_checks() + self._renewal_checks()
-        checks += self._premium_checks() + self._life_checks()
+        if self.is_annuity:
+            checks = self._annuity_checks()
+        else:
+            checks = self._term_checks() + self._renewal_checks()
+            checks += self._premium_checks() + self._life_checks()
+            checks += [
+                (key in self.model_fields_set, f'{key} is for kind = "{kind}". Remove it.')
+                for kind, keys in ANNUITY_KEYS.items()
+                for key in keys
+            ]
         refuse(fault for is_wrong, fault in checks if is_wrong)
         return self
+
+    def model_post_init(self, _: Any) -> None:
+        if self.is_annuity:  # written past pydantic, so that they do not count as given
+            implied = self._implied_by_annuity().items()
+            vars(self).update({k: v for k, v in implied if k not in self.model_fields_set})
+
+    def _implied_by_annuity(self) -> dict[str, Any]:
+        keys: dict[str, Any] = {"premium_years": 1, "dac_category": "annuity"}
+        if self.kind == "deferred_annuity":
+            keys |= {"gross_premiums": 1000.0, "credited_rates": self.guaranteed_rates}
+            return keys | ({} if self.cover_years else {"cover_to_age": MATURITY_AGE})
+        certain = {"cover_years": self.certain_years, "tax_class": "certain"}
+        return keys if self.life else keys | certain
+
+    def _annuity_checks(self) -> list[tuple[bool, str]]:
+        own = (*ANNUITY_KEYS[self.kind], *_SHARED_WITH_LIFE[self.kind], *_OF_ANY_ANNUITY)
+        others = sorted(self.model_fields_set - {"kind", *own})
+        guaranteed, credited = self.guaranteed_rates or (0,), self.credited_rates
+        return [
+            (
+                bool(others),
+                f"a {self.kind.replace('_', ' ')} takes only {listed(own)}. "
+                f"Remove {listed(others) if others else ''}.",
+            ),
+            (
+                self.kind == "deferred_annuity" and self.guaranteed_rates is None,
+                "a deferred annuity needs its guaranteed_rates, such as [0.045, 0.045, 0.01].",
+            ),
+            (
+                self._given("cover_years", "cover_to_age") > 1,
+                "give cover_years or cover_to_age, not both. `unset` drops an inherited one.",
+            ),
+            (
+                credited is not None
+                and any(_in(credited, t) < _in(guaranteed, t) for t in range(MOST_YEARS)),
+                "a credited rate is below that year's guaranteed rate. Raise it.",
+            ),
+            (
+                not self.life and not self.certain_years,
+                "with life = false only the certain payments are made. Give certain_years.",
+            ),
+        ]
 
     def _given(self, *keys: str) -> int:
         return sum(getattr(self, key) is not None for key in keys)
@@ -276,6 +386,10 @@ class Plan(Section):
                 "a second life is described, but the plan has one. Set lives = 2.",
             ),
         ]
+
+
+def _in(by_year: tuple[float, ...], place: int) -> float:
+    return by_year[min(place, len(by_year) - 1)]
 
 
 def _exceeds(term: int | None, limit: int | None) -> bool:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from model_office.errors import Faults, InputError
@@ -62,6 +63,11 @@ class Scenario:
     @cached_property
     def plan_names(self) -> list[str]:
         return list(self.settings.plans)
+
+    @cached_property
+    def amounts_are(self) -> NDArray[np.str_]:
+        """By plan: what its amount in a mix measures."""
+        return np.array([plan.amount_is for plan in self.settings.plans.values()])
 
     @property
     def reported_plans(self) -> tuple[str, ...]:
@@ -145,7 +151,12 @@ class Scenario:
 
         reading, treaties = self.settings.reading, [*self.settings.treaties]
         names, reported = self.plan_names, self.reported_plans
-        return InForceFile(source, reading, names, as_of, reported, treaties, self._paying)
+        terms = (self._paying, self._kinds)
+        return InForceFile(source, reading, names, as_of, reported, treaties, *terms)
+
+    @property
+    def _kinds(self) -> list[str]:
+        return [plan.kind for plan in self.settings.plans.values()]
 
     @property
     def _paying(self) -> list[tuple[int | None, int | None]]:
@@ -159,7 +170,7 @@ class Scenario:
             stamp = (path.stat().st_mtime_ns, path.stat().st_size)
         except OSError:
             stamp = None  # the reader says what is wrong
-        names = (self.plan_names, self.reported_plans, list(settings.treaties), self._paying)
+        names = (self.plan_names, self._kinds, list(settings.treaties), self._paying)
         if (key := (path, stamp, repr(settings.reading), repr(names), as_of)) not in self.opened:
             self.opened.clear()
             self.opened[key] = OpeningFile(self.extract(path, as_of))

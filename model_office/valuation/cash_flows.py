@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from model_office.arrays import Flags, Floats
+from model_office.arrays import Flags, Floats, padded
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.schedules import plan_scale
 from model_office.errors import refuse
@@ -63,7 +63,26 @@ def dividends(valuation: Valuation) -> Floats:
     return (1 - valuation.death_rate) * np.where(policies(valuation), scale, 0)
 
 
+@quantity("Annuity payments, early in the policy year", "start")
+def early_payments(valuation: Valuation) -> Floats:
+    return _annuity_payments(valuation, are_late=False)
+
+
+@quantity("Annuity payments, late in the policy year", "end")
+def late_payments(valuation: Valuation) -> Floats:
+    return _annuity_payments(valuation, are_late=True)
+
+
+def _annuity_payments(valuation: Valuation, *, are_late: bool) -> Floats:
+    """A year's are shared between its start and its end, so that their mean time is kept."""
+    if not (income := valuation.contract.income):
+        return np.zeros_like(policies(valuation))
+    deaths = padded(valuation.death_rate, len(income.yearly))
+    return income.value(1, deaths) * (income.mean_time if are_late else 1 - income.mean_time)
+
+
 BENEFITS = (claims, surrenders, maturities, dividends)
+ANNUITY_PAYMENTS = (early_payments, late_payments)
 
 
 def _cost(valuation: Valuation, key: str) -> Floats:

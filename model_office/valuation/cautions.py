@@ -7,16 +7,23 @@ import numpy as np
 from model_office.arrays import Flags
 from model_office.contracts.building import RENEWAL_MULTIPLE
 from model_office.contracts.schedules import lacks_renewal_rates, plan_scale
-from model_office.inputs.families import member_of
+from model_office.inputs.families import is_for_annuities, member_of
 from model_office.methods.period_methods import changing_premium, level_periods
 from model_office.methods.premiums import NEGLIGIBLE
 from model_office.methods.vm20 import LEAST_SHOCK
 from model_office.notices import Cure, Notice, assumed, changes_the_answer, for_the_record
-from model_office.valuation.cash_flows import premiums
+from model_office.valuation.cash_flows import premium_expenses, premiums
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
 MOST_OF_NET = 20
+MOST_ON_ANNUITY = 0.2
+"""Of its premium, in commission and other expenses."""
+CERTAIN_AT_HIGHEST_RATE = assumed(
+    "certain_at_highest_rate",
+    "Contracts with no life contingency are deducted at the reserve held. That is right only if "
+    "it is held at the highest rate of interest allowed.",
+)
 # The bounds, per unit of face amount, within which each scale's largest figure is plausible.
 _SCALES = {
     "death_benefits": ("death benefits", 0.5, 4.0),
@@ -39,6 +46,8 @@ def cautions_by_cell(valuation: Valuation) -> _Findings:
     yield from _on_bases(valuation)
     yield from _renewal_premiums(valuation)
     yield from _no_shock_lapse(valuation)
+    if (is_certain := valuation.of_plan("tax_class") == "certain").any():
+        yield is_certain, CERTAIN_AT_HIGHEST_RATE
     for test in _BY_PLAN:
         for applies, caution in test(valuation):
             for place in np.unique(plan[applies]):
@@ -106,6 +115,27 @@ def _deterministic_reserve(valuation: Valuation) -> _Findings:
         )
         is_short = valuation.reserve.deficiency.any(axis=0)
         yield is_modern & is_short, assumed("deterministic_reserve", fact)
+
+
+def _annuities(valuation: Valuation) -> _Findings:
+    """The keys for a company's life insurance reach its annuities too, unless a rule says not."""
+    if not valuation.basis.traits.for_annuities:
+        return
+    rate_book, cells = valuation.rate_book, valuation.cells
+    for place in np.unique(cells.basis).tolist():
+        member, rows = member_of(rate_book.bases[place].mortality), cells.basis == place
+        if member and not is_for_annuities(member.family):
+            fact = "this annuity is valued on a table for life insurance, which is not lawful."
+            cure = Cure('Give it mortality = "statutory" in a rule', "valuation.rules")
+            yield rows, changes_the_answer("annuity_on_life_table", fact, cure=cure)
+        elif member and rate_book.settings.in_force.age_basis == "last":
+            fact = "ages are last birthday, but annuity tables go by the nearest. None is adjusted."
+            yield rows, assumed("annuity_age_basis", fact)
+    if premium_expenses in valuation.quantities:
+        is_dear = premium_expenses(valuation)[0] > MOST_ON_ANNUITY * premiums(valuation)[0]
+        fact = f"commission and expenses take over {MOST_ON_ANNUITY:.0%} of this annuity's premium."
+        cure = Cure("If those are for life insurance, give the annuity its own", "expenses.rules")
+        yield is_dear, changes_the_answer("annuity_commission", fact, cure=cure)
 
 
 def _negative_allowance(valuation: Valuation) -> _Findings:
@@ -188,6 +218,7 @@ def _nonforfeiture_interest(valuation: Valuation) -> _Findings:
 
 
 _BY_PLAN = (
+    _annuities,
     _negative_allowance,
     _wrong_units,
     _premium_scale,

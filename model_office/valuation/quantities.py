@@ -73,7 +73,10 @@ def policies(valuation: Valuation) -> Floats:
 
 @quantity("In force")
 def in_force(valuation: Valuation) -> Floats:
+    """An annuity has no face amount."""
     benefit = valuation.contract.death_benefit
+    if valuation.basis.traits.for_annuities:
+        return np.zeros_like(benefit)
     halved = valuation.of_plan("amount_in_force") == "half_initial"
     if not halved.any():
         return benefit
@@ -94,6 +97,8 @@ def net_premium(valuation: Valuation) -> Floats:
 @quantity("Cash value by the plan")
 def plan_cash_value(valuation: Valuation) -> Floats:
     """The mean of the values payable at the year's start and end."""
+    if fund := valuation.contract.fund:
+        return fund.mean_cash_value * valuation.contract.covered
     closing = valuation.terminal_cash_value[1:]
     opening = np.concatenate([valuation.terminal_cash_value[:1], closing - valuation.endowment])
     mean: Floats = (np.maximum(opening[:-1], 0) + np.maximum(closing, 0)) / 2
@@ -110,6 +115,7 @@ def cash_value(valuation: Valuation) -> Floats:
 def is_single_premium(valuation: Valuation) -> Floats:
     contract = valuation.contract
     is_single = (contract.premium_years == 1) & (contract.cover_years > 1)
+    is_single |= valuation.basis.traits.for_annuities
     return np.where(is_single, policies(valuation), 0)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from model_office.arrays import Floats, ratio
-from model_office.valuation.cash_flows import BENEFITS, premiums
+from model_office.valuation.cash_flows import BENEFITS, early_payments, late_payments, premiums
 from model_office.valuation.quantities import deficiency, in_force, policies, quantity, statement
 from model_office.valuation.valuation import Valuation
 
@@ -75,12 +75,16 @@ def reinsurance_premiums(valuation: Valuation) -> Floats:
         for key in ("allowances", "premium_multiple")
     )
     for_coinsurance = coinsured(valuation) * premiums(valuation) * (1 - allowance)
+    if valuation.contract.income:
+        for_coinsurance -= coinsured(valuation) * early_payments(valuation)
     return for_coinsurance + multiple * valuation.death_rate * risk_ceded(valuation)
 
 
 @quantity("Received from reinsurers", "end")
 def reinsurance_recoveries(valuation: Valuation) -> Floats:
     benefits = np.sum([benefit(valuation) for benefit in BENEFITS], axis=0)
+    if valuation.contract.income:
+        benefits += late_payments(valuation)
     return np.asarray(
         coinsured(valuation) * benefits + valuation.death_rate * risk_ceded(valuation)
     )

@@ -49,7 +49,7 @@ def reserve_held(
 def reserve_from(premiums: Premiums, basis: Basis) -> Reserve:
     contract, net = premiums.contract, premiums.net
     terminal = terminal_reserve(premiums)
-    formula_mean = mean_reserve(contract, terminal, net)
+    formula_mean = mean_reserve(contract, terminal, net) if premiums.mean is None else premiums.mean
     terminal_deficiency, deficiency = deficiency_reserve(premiums)
     return Reserve(
         net_premium=net,
@@ -65,6 +65,8 @@ def reserve_from(premiums: Premiums, basis: Basis) -> Reserve:
 
 def terminal_reserve(premiums: Premiums) -> Floats:
     """V, by duration: the value of later benefits less that of later net premiums."""
+    if premiums.terminal is not None:
+        return premiums.terminal
     if not premiums.holds_terminals:
         return np.zeros_like(premiums.contract.benefits)
     terminal = held(premiums.contract, lambda life: life.benefits - life.value(premiums.net))

@@ -130,6 +130,8 @@ class Valuation:
 
     def _cash_values(self, years: int) -> Floats:
         """By duration, with any endowment then due: on the plan's scale, or else by formula."""
+        if self.basis.traits.for_annuities and (fund := self.contract.fund):
+            return padded(fund.terminal_cash_value, years + 1)
         if not self.of_plan("has_cash_values").any():
             return np.zeros((years + 1, len(self.cells)))
         contract = self.nonforfeiture_contract
@@ -151,14 +153,15 @@ class Valuation:
         if self.rate_book.has_two_lives(self.cells).any():
             second = self.rate_book.second_insured(self.cells)
             rates = second_to_die(rates, expected.mortality(second, years, second=True))
+        if self.contract.income:  # an annuity certain goes on to the heirs
+            rates = rates * self.of_plan("life")
         return self._still_to_come(rates)
 
     @cached_property
     def withdrawal_rate(self) -> Floats:
         """Of those who live to the end of the year."""
-        return self._still_to_come(
-            self.rate_book.expected.withdrawal(self.cells, len(self.policy_year))
-        )
+        rates = self.rate_book.expected.withdrawal(self.cells, len(self.policy_year))
+        return self._still_to_come(0 * rates if self.contract.income else rates)
 
     @cached_property
     def persistency(self) -> Floats:

@@ -63,6 +63,11 @@ class ScenarioPair:
         }
         return np.array([found[name] for name in own])
 
+    @property
+    def sorts(self) -> Integers:
+        """By place: a number that plans share if their amounts can be added together."""
+        return np.unique([plan.amount_is for _, plan in self._plans], return_inverse=True)[1]
+
     def plan_name(self, place: int) -> str:
         return self._plans[place][0]
 

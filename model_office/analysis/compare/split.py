@@ -7,7 +7,8 @@ A reserve is a sum, over years of issue and kinds of policy, of
 Each of the five can be taken from either scenario, which gives 32 offices. Tax has a sixth: the
 company that holds the office, with its rates, expenses and best strategy. A part is the effect of
 switching one, averaged over every order in which they could be switched. Business that is
-forecast goes whole with the volume.
+forecast goes whole with the volume. Face amount, annuity premium and annuity income each have a
+volume of their own.
 """
 
 from collections.abc import Sequence
@@ -50,7 +51,7 @@ def split(
     """
     pair = ScenarioPair((first.rate_book.scenario, second.rate_book.scenario))
     cohorts, of_each = _cohorts(pair, (first, second), years[-1])
-    cessions, amounts = 1 + pair.differs_in_reinsurance, _crossed_amounts(cohorts, of_each)
+    cessions, amounts = 1 + pair.differs_in_reinsurance, _crossed_amounts(pair, cohorts, of_each)
     figures = np.zeros((2,) * len(PARTS) + (len(calculators), cessions, years[-1]))
     for e, b, g, r in product(range(2), range(2), range(len(calculators)), range(cessions)):
         experience, basis, company, ceding = (pair.sides[side] for side in (e, b, g, r))
@@ -140,12 +141,14 @@ def _summed(amounts: Floats, group: Integers) -> Floats:
     return np.array([np.bincount(group, side) for side in amounts], np.float64)
 
 
-def _crossed_amounts(cohorts: ModelPoints, amounts: Floats) -> Floats:
+def _crossed_amounts(pair: ScenarioPair, cohorts: ModelPoints, amounts: Floats) -> Floats:
     """By the sides that give volume, plan mix and age mix, and by cohort."""
     issued_in = cohorts.column("issued_in")
     volume, of_plan = (
         _summed(amounts, group)[:, group]
-        for _, group in (distinct([issued_in]), distinct([issued_in, cohorts.plan]))
+        for _, group in (
+            distinct([issued_in, by]) for by in (pair.sorts[cohorts.plan], cohorts.plan)
+        )
     )
     plan_share, age_share = _share(of_plan, volume), _share(amounts, of_plan)
     return volume[:, None, None] * plan_share[None, :, None] * age_share[None, None, :]

@@ -17,6 +17,7 @@ from model_office.office.issues import issues_by_year
 from model_office.scenario.fields import Age, Year
 from model_office.scenario.lives import LifeKeys
 from model_office.scenario.references import PlanName, as_list
+from model_office.wording import listed
 
 ROSSERS_AGES = (10, 20, 30, 40, 50, 60)
 MOST_CELLS = 20_000
@@ -53,8 +54,15 @@ class Tested(LifeKeys):
 def grid_of(rate_book: RateBook, asked: Tested) -> PlansByAges:
     scenario = rate_book.scenario
     plans = np.unique(list(map(scenario.library.position_of, asked.plan or scenario.plan_names)))
+    is_annuity, on_annuities = rate_book.plan_key("is_annuity"), []
+    if annuities := [scenario.plan_names[plan] for plan in plans[is_annuity[plans]]]:
+        fact = f"There are no criteria for {listed(annuities)}: section 818(c) revalues no annuity."
+        if asked.plan or is_annuity.all():
+            raise InputError(f"{fact} Choose plans of life insurance.")
+        plans, on_annuities = plans[~is_annuity[plans]], [assumed("annuities_left_out", fact)]
     year = asked.issue_year or scenario.settings.first_year
     mix = _issued_in(rate_book, year)
+    mix = mix[~is_annuity[mix.plan]]
     # By default, the first of each attribute's values that the mix has.
     life = {
         name: attribute.values[min(mix.column(name).tolist(), default=0)]
@@ -75,7 +83,7 @@ def grid_of(rate_book: RateBook, asked: Tested) -> PlansByAges:
     cells = rate_book.rated(cells.living(life).assign(issue_year=year))
     sound, left_out = _can_be_issued(rate_book, cells, has_business=shares.ravel() > 0)
     names = [rate_book.scenario.plan_names[plan] for plan in plans]
-    notices = [*_other_lives(mix[~same_basis], life), *left_out]
+    notices = [*_other_lives(mix[~same_basis], life), *left_out, *on_annuities]
     return PlansByAges(
         plans, names, ages, life, year, cells[sound], row[sound], column[sound], shares, notices
     )

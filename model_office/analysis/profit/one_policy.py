@@ -105,18 +105,20 @@ def _lines(valuation: Valuation, size: float, rate: float, years_on: int) -> dic
     ceded, recovered = (
         expected(q(valuation)) for q in (reinsurance_premiums, reinsurance_recoveries)
     )
-    invested = opening + lines["premiums"] - expenses - ceded
+    early, late = (expected(paid(valuation)) for paid in cash_flows.ANNUITY_PAYMENTS)
+    invested = opening + lines["premiums"] - expenses - ceded - early
     interest = rate * invested
     interest[0] = 0
-    benefits = sum(lines[benefit.name] for benefit in cash_flows.BENEFITS)
+    benefits = late + sum(lines[benefit.name] for benefit in cash_flows.BENEFITS)
     lines |= {
         "investment_income": interest,
         "expenses": expenses,
         "reserve_increase": closing - opening,
         "gain": invested + interest - benefits + recovered - closing,
         "reinsurance": ceded - recovered,
+        "annuity_payments": early + late,
     }
-    order = sorted(GAIN, key=ADDED.__contains__)
+    order = [*(name for name in GAIN if name not in ADDED), *ADDED]
     return {
         "surviving": np.append(1, surviving),
         **{name: lines[name] for name in order if name in lines},

@@ -96,7 +96,8 @@ class Profit:
     def to_frame(self) -> pd.DataFrame:
         """The rows of `--format csv`."""
         rows = self.by_year.to_dataframe(["view", "year", "plan"])
-        return rows.reindex(columns=sorted(COLUMNS, key=ADDED.__contains__)).reset_index()
+        released = [name for name in COLUMNS if name not in ADDED]
+        return rows.reindex(columns=[*released, *ADDED]).reset_index()
 
     def __repr__(self) -> str:
         return self.summary.to_string()

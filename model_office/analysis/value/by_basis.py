@@ -7,7 +7,7 @@ import pandas as pd
 from model_office.contracts.basis import Basis
 from model_office.contracts.rate_book import RateBook
 from model_office.contracts.statute import Issue, Statute
-from model_office.inputs.families import member_of
+from model_office.inputs.families import family_label, member_of
 from model_office.inputs.valuation_law import GUARANTEES, standards
 from model_office.notices import Cure, Notice, changes_the_answer
 from model_office.office.holding import AS_REPORTED
@@ -33,7 +33,7 @@ def name_of(rate_book: RateBook, place: int) -> BasisName:
     basis = rate_book.bases[place]
     table, member = basis.mortality.name, member_of(basis.mortality)
     return BasisName(
-        member.family.replace("-", " ").upper() if member else table,
+        family_label(member.family) if member else table,
         f"{table} set back {basis.setback}" if basis.setback else table,
         " then ".join(f"{period.rate * 100:g}%" for period in basis.interest),
         basis.method,
@@ -77,7 +77,7 @@ def far_from_the_law(rate_book: RateBook, sums: pd.DataFrame) -> list[Notice]:
     fact = (
         f"{share:.0%} of the face amount is valued far from the law's basis: issues of {year} are "
         f"on {held.family} at {held.interest}, where the law has "
-        f"{statute.family(year).replace('-', ' ').upper()} at {rates}."
+        f"{family_label(statute.family(year))} at {rates}."
     )
     cure = Cure('Use the scenario us-minimum, or set mortality, interest and method to "statutory"')
     parts = {"cure": cure, "dollars": far["amount"].sum(), "share": share}

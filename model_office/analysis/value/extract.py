@@ -38,6 +38,7 @@ from model_office.scenario.scenario import (
     as_scenario,
 )
 from model_office.tax import regime_of
+from model_office.valuation.cautions import CERTAIN_AT_HIGHEST_RATE
 from model_office.valuation.quantities import Quantity
 
 Policies = str | PathLike[str] | pd.DataFrame
@@ -168,11 +169,7 @@ class Extract:
             cure = Cure("For another tax class, map the code to a plan", "in_force.plans")
             yield assumed("class_of_codes", fact, cure=cure)
         if self.rate_book.plan_key_is("tax_class", "certain", rows.plan).any():
-            fact = (
-                "Contracts with no life contingency are deducted at the reserve held. That is "
-                "right only if it is held at the highest rate of interest allowed."
-            )
-            yield assumed("certain_at_highest_rate", fact)
+            yield CERTAIN_AT_HIGHEST_RATE
 
     def control(self, sums: pd.DataFrame) -> pd.DataFrame:
         """From sums of `rows`, `amount` and `statement` by `status` and how they are `held`."""

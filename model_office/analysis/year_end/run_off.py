@@ -10,7 +10,7 @@ from model_office.model_points import ModelPoints
 from model_office.notices import Cure, Notice, Place, changes_the_answer, fault
 from model_office.office.at_date import VALUED, SeriatimValuation
 from model_office.office.business import notices_on_experience
-from model_office.office.cohorts import cohorts_of, on_average_premium, unvaluable
+from model_office.office.cohorts import as_issued, cohorts_of, on_average_premium, unvaluable
 from model_office.office.roll_up import IssueSchedule, roll_up
 from model_office.tax.net import deferred_tax_asset_net
 from model_office.tax.year_end.schedule_g import COMING
@@ -60,10 +60,8 @@ class RunOff:
 
     def _projected(self, year: int) -> Floats:
         """By plan, at the end of this year and of each coming one."""
-        rate_book, rows = self._rate_book, on_average_premium(ModelPoints.joined(self._cohorts))
-        rows = rows[rows.amount > 0]
-        with np.errstate(divide="ignore"):  # paid-up additions are on no policies of their own
-            rows = rows.assign(average_size=rows.amount / rows.policies, size_ceded=None)
+        rate_book = self._rate_book
+        rows = as_issued(on_average_premium(ModelPoints.joined(self._cohorts)))
         years = year - rate_book.settings.first_year + 1 + np.arange(len(COMING) + 1)
         axes = xr.Coordinates({"view": [0], "plan": range(len(self._modeled)), "year": years})
         schedule = IssueSchedule(rows, rows.amount[None, None], rows.plan)

@@ -4,8 +4,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from model_office.arrays import Integers
+from model_office.arrays import Flags, Integers
 from model_office.errors import Faults
+from model_office.inputs.in_force.columns import ANNUITY_AMOUNTS
 from model_office.inputs.in_force.modes import NOT_A_MODE, installments_of
 from model_office.inputs.in_force.own_basis import NOT_A_TABLE, family_of
 from model_office.inputs.in_force.settings import InForce, mapping_key
@@ -74,6 +75,7 @@ class Codes:
         reported: Collection[str],
         treaties: Sequence[str],
         paying: Sequence[tuple[int | None, int | None]],
+        kinds: Sequence[str],
     ) -> None:
         self._classes = {
             plain_code(code): str(one)
@@ -83,6 +85,12 @@ class Codes:
         self.plans = PlanNames(plans, settings.plans)
         self.of_plans = PlanCodes(self.plans, plans, adds_plans=self.reserves != "modeled")
         self.is_reported = np.array([plan in reported for plan in plans])
+        self.annuities: dict[str, Flags] = {
+            column: np.array(kinds or [""]) == of_kind
+            for of_kind, column in ANNUITY_AMOUNTS.items()
+            if of_kind in kinds or column in settings.columns
+        }
+        """The columns of an annuity's amount that are to be read, and the plans that go by each."""
         self.treaties = {plain_code(name): place for place, name in enumerate(treaties)}
         limits = [[limit or OPEN_ENDED for limit in each] for each in paying or [(1, None)]]
         self.paying = np.array(limits).T

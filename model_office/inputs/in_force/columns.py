@@ -37,6 +37,12 @@ FIELDS = {
     "plan": words.PLAN,
     "amount": Field("dollars", *words.AMOUNT, "(face|insurance)?units(inforce|number)?"),
     "amount_per_policy": Field("dollars", "(face|sumassured)perpolicy"),
+    "account_value": _own(
+        "(current|total|gross)?(account|accum(ulat(ion|ed))?|fund)(value|balance)|av"
+    ),
+    "annual_income": _own(
+        "(annual(i[sz]ed)?|yearly)(annuity)?(income|payout|payment|benefit|annuity)"
+    ),
     "policies": Field("number", "policycount|policiesnumber|count"),
     "issue_age": Field(
         "whole",
@@ -135,7 +141,10 @@ FIELDS = {
 }
 
 OWN_FIGURES = ("cash_value", "reported_reserve", "reported_tax_reserve", "ceded_reserve")
+ANNUITY_AMOUNTS = {"deferred_annuity": "account_value", "payout_annuity": "annual_income"}
+"""By the kind of plan: the column that stands in place of a face amount."""
 SINCE_1_2 = (
+    *ANNUITY_AMOUNTS.values(),
     *("reported_tax_reserve", "deferred_premium", "deficiency_reserve", "separate_account"),
     *("paid_up_additions", "ceded_share", "ceded_reserve", "treaty", "description"),
     *("valuation_interest", "valuation_table"),
@@ -169,7 +178,7 @@ def in_force_layout(
     reserve = ("reported_reserve",)
     fields = {name: one for name, one in FIELDS.items() if name in mapped or name not in ignored}
     either = reserve if some_reported or any_may_be else ()
-    amount = reserve if any_may_be else AMOUNT
+    amount = reserve if any_may_be else (*AMOUNT, *filter(fields.get, ANNUITY_AMOUNTS.values()))
     required = [("plan",), amount, AGE + either, ISSUE + either]
     deciding = "^(amount|face)?unit(size|value)?$|perunit$|^reinsured"
     if "gross_premium" in fields:  # and so some rows may be modeled

@@ -74,6 +74,7 @@ class InForceFile:
 
     Without `as_of` the policies are new issues. `reported` names the plans that are not modeled.
     `paying` has each plan's years of premiums and the age at which they end, if it limits them.
+    `kinds` has each plan's kind, which tells the annuities.
     """
 
     def __init__(
@@ -85,18 +86,20 @@ class InForceFile:
         reported: Collection[str] = (),
         treaties: Sequence[str] = (),
         paying: Sequence[tuple[int | None, int | None]] = (),
+        kinds: Sequence[str] = (),
     ) -> None:
         if as_of and not FIRST_YEAR <= as_of.year <= LAST_YEAR:
             raise InputError(
                 f"The valuation date {as_of} must lie in the years {FIRST_YEAR} to {LAST_YEAR}."
             )
         self._settings, self._as_of = settings, as_of
-        self._codes = Codes(settings, plans, reported, treaties, paying)
+        self._codes = Codes(settings, plans, reported, treaties, paying, kinds)
         self.plan_codes = self._codes.of_plans
         unused = (*ONLY_TO_MODEL, *(() if treaties else ATTRIBUTES))
+        unasked = {*columns.ANNUITY_AMOUNTS.values()} - self._codes.annuities.keys()
         layout = columns.in_force_layout(
             settings.columns,
-            (*settings.ignore, *(unused if settings.reserves == "reported" else ())),
+            (*settings.ignore, *unasked, *(unused if settings.reserves == "reported" else ())),
             some_reported=bool(reported),
             any_may_be=settings.reserves != "modeled",
         )

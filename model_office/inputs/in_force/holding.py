@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from model_office.arrays import Flags, Integers
-from model_office.inputs.in_force.columns import AGE, AMOUNT, ISSUE
+from model_office.inputs.in_force.columns import AGE, AMOUNT, ANNUITY_AMOUNTS, ISSUE
 from model_office.inputs.reader.batch import Mark
 from model_office.model_points import ATTRIBUTES
 
@@ -42,7 +42,7 @@ PAST_COVER = "cover"
 """Stands for the column at fault, where a policy has outlasted its plan."""
 ONLY_TO_MODEL = (
     *("gross_premium", "second_age", "premium_mode", "expiry_date"),
-    *("valuation_interest", "valuation_table"),
+    *("valuation_interest", "valuation_table", *ANNUITY_AMOUNTS.values()),
 )
 """The columns that say nothing of a row that is held as reported."""
 WHEN_AT_FAULT = {

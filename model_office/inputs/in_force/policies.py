@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from model_office.arrays import Flags, Floats, Integers
 from model_office.errors import InputError
 from model_office.inputs.in_force import doubts, durations
+from model_office.inputs.in_force.annuities import with_annuities
 from model_office.inputs.in_force.cessions import CESSIONS, cessions
 from model_office.inputs.in_force.codes import Codes
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ENDINGS, ISSUE, NO_DATE
@@ -62,7 +63,11 @@ class PolicyBatch:
         given = {
             n: batch.read(n) for n in self._table.positions if n in COLUMNS and n not in _WORKED_OUT
         }
-        amount = self._amount(given.get("policies"))
+        annuities = {
+            column: np.append(its_plans, False).take(plan, mode="clip") & (plan >= 0)
+            for column, its_plans in codes.annuities.items()
+        }
+        amount = self._amount(given.get("policies"), [*annuities.values()])
         given |= cessions(batch, codes, amount) | own_basis(batch, codes.parsers["valuation_table"])
         self.points = ModelPoints(
             row=batch.rows,
@@ -74,6 +79,10 @@ class PolicyBatch:
             amount=amount,
             **given | self._lives() | self._standing(issue) | self._installments(issue),
         )
+        if annuities:
+            self.points = with_annuities(batch, self.points, annuities)
+            if "premium_mode" in self.unknown:  # a single premium has none
+                self.unknown["premium_mode"] &= ~np.logical_or.reduce([*annuities.values()])
         if codes.reserves != "modeled" or codes.is_reported.any():
             self._hold(held_by_plan(plan, codes.is_reported, codes.reserves))
             self._describe_plans()
@@ -204,11 +213,12 @@ class PolicyBatch:
         batch.mark(is_dated & (age > OLDEST_ISSUE_AGE), "birth_date", too_old)
         return age
 
-    def _lacks(self, ways: tuple[str, ...]) -> bool:
+    def _lacks(self, ways: tuple[str, ...], but: Sequence[Flags] = ()) -> bool:
         """Whether the file has none of these columns, which only a reported row can do without."""
         if not self._has(ways) and self._codes.reserves != "reported":
             reason = f"needs a column headed {ways[0]}. Add one."
-            self._batch.mark(np.ones(len(self._batch), bool), "plan", reason)
+            is_spared = np.logical_or.reduce([np.zeros(len(self._batch), bool), *but])
+            self._batch.mark(~is_spared, "plan", reason)
         return not self._has(ways)
 
     def _installments(self, issue: Integers) -> dict[str, NDArray[Any]]:
@@ -223,8 +233,8 @@ class PolicyBatch:
             share[self.unknown["premium_mode"]] = np.nan
         return {"installments": installments.astype(np.int8), "deferred_share": share}
 
-    def _amount(self, count: Floats | None) -> Floats:
-        if self._lacks(AMOUNT):
+    def _amount(self, count: Floats | None, annuities: Sequence[Flags]) -> Floats:
+        if self._lacks(AMOUNT, but=annuities):
             return np.full(len(self._batch), np.nan)
         if "amount" not in self._table:
             each: Floats = self._batch.read("amount_per_policy")

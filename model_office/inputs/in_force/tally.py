@@ -38,6 +38,9 @@ class ControlTotals:
     amount_rejected: float = 0.0
     rejected_without_amount: int = 0
     """Rejected rows whose amount could not be read, and so is in neither sum."""
+    fund_rejected: float = 0.0
+    income_rejected: float = 0.0
+    """Of annuities, which have no amount."""
     reserve_rejected: float = 0.0
     reserve_ended: float = 0.0
     """As the file reports them."""
@@ -56,14 +59,16 @@ class ControlTotals:
             self.reserve_ended += readable_sum(rows.reported_reserve[gone])
         if bad is not None:
             self.amount_rejected += readable_sum(amount[bad])
+            self.fund_rejected += readable_sum(rows.account_value[bad])
+            self.income_rejected += readable_sum(rows.annual_income[bad])
             self.reserve_rejected += readable_sum(rows.reported_reserve[bad])
             self.rejected_without_amount += int(np.count_nonzero(~np.isfinite(amount[bad])))
 
 
 class Doubts:
     def __init__(self) -> None:
-        self.sums: dict[Doubt, Floats] = defaultdict(lambda: np.zeros(3))
-        """Of policies, face amounts and reported reserves."""
+        self.sums: dict[Doubt, Floats] = defaultdict(lambda: np.zeros(5))
+        """Of policies, face amounts, reported reserves, account values and incomes."""
         self.first_row: dict[Doubt, int] = {}
 
     def add(self, batch: Batch, policies: PolicyBatch) -> None:
@@ -72,7 +77,8 @@ class Doubts:
                 some := policies.points[rows if batch.bad is None else rows & ~batch.bad]
             ):
                 figures = (some.policies, some.amount, some.reported_reserve)
-                self.sums[doubt] += list(map(readable_sum, figures))
+                annuities = (some.account_value, some.annual_income)
+                self.sums[doubt] += list(map(readable_sum, (*figures, *annuities)))
                 self.first_row.setdefault(doubt, int(some.row[0]))
 
 

@@ -312,8 +312,8 @@ def _differences(result: Comparison) -> Iterator[Table]:
 
 
 def _mix(result: Comparison, name: str) -> str:
-    mix = result.projections[name].scenario.mix
-    return setting(MIX_KEY, None) if mix is None else mix_in_words(mix)
+    scenario = result.projections[name].scenario
+    return setting(MIX_KEY, None) if scenario.mix is None else mix_in_words(scenario, scenario.mix)
 
 
 def _assumptions(result: Comparison) -> Iterator[Assumption]:

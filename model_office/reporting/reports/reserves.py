@@ -56,13 +56,17 @@ def describe(result: CellReserves) -> Report:
     regime = regime_of(result.scenario)
     on_one = _which_is_ahead if regime.has_election else _which_limb
     finding = _widest_gap(table) if several else on_one(one)
-    summary = result.summary.drop_vars([] if regime.has_election else ["revaluation_rate"])
+    summary = result.summary.drop_vars(
+        [] if regime.has_election else ["revaluation_rate"], errors="ignore"
+    )
     who = "".join(f", {word}" for word in life_in_words(cell.life))
+    plan = result.scenario.settings.plans[cell.plan]
+    per = [f"Figures are per 1,000 of {plan.amount_is}."] if plan.is_annuity else []
     report = Report(
         command="reserves",
         title=f"{label(cell.plan)}, issued at age {cell.age} in {cell.issue_year}{who}",
         finding=finding,
-        details=[cell_basis(result.scenario, result.basis), *_remarks(result.summary)],
+        details=[cell_basis(result.scenario, result.basis), *_remarks(result.summary), *per],
         charts=[_chart(table, several, finding)],
         tables=[*(_side_by_side(table) if several else _workings(one)), _summary(summary)],
     )
@@ -85,7 +89,13 @@ def _heading(name: str) -> str:
 
 def _workings(figures: xr.Dataset) -> Iterator[Table]:
     benefit = ("death_benefit",) if (figures["death_benefit"] != 1000).any() else ()
-    main = ("cost_of_insurance", "net_premium", "terminal_reserve", "formula_mean_reserve")
+    own = [name for name in ("annuity_income", "mean_fund") if name in figures]
+    main = (
+        *(own or ["cost_of_insurance"]),
+        "net_premium",
+        "terminal_reserve",
+        "formula_mean_reserve",
+    )
     note = "Statement is the formula mean after any floor."
     if "tax_reserve" in figures:
         yield _table("Reserves", figures, (*benefit, *main, "statement"), note)

@@ -98,6 +98,8 @@ def _write_mix(book: Spreadsheet, sheet: Sheet, what_if: WhatIf) -> None:
     rule = {"validate": "decimal", "criteria": ">=", "value": 0}
     rule["error_message"] = "Give an amount in dollars, of 0 or more."
     sheet.data_validation(FIRST_ROW, AMOUNT_COLUMN, last, AMOUNT_COLUMN, rule)
+    if not what_if.adds_up:
+        return
     book.text(sheet, last + 1, 0, "Total", bold=True)
     for column in (AMOUNT_COLUMN, AMOUNT_COLUMN + 1):
         formula = f"=SUM({xl_range_abs(FIRST_ROW, column, last, column)})"

@@ -38,6 +38,7 @@ def details(result: Profit) -> list[str]:
     regime = result.regime
     return [
         *_losing_plans(result),
+        *_strain_of_annuities(result),
         *_tax_by_cause(result),
         *_strategy(result),
         f"Assets earn {percent(regime.company.earnings_rate or 0)}. Present values are at "
@@ -53,6 +54,19 @@ def _losing_plans(result: Profit) -> Iterator[str]:
     if len(plans) > 1 and len(losses):
         each = (f"{label(str(plan))} {earns(loss)}" for plan, loss in losses.items())
         yield f"At present value {when} tax, {listed(each, MOST_PLANS_NAMED)}."
+
+
+def _strain_of_annuities(result: Profit) -> Iterator[str]:
+    """Much premium for a thin margin makes it the first thing that is asked about them."""
+    first, plans = result.to_end.sel(view="block", year=1), result.scenario.settings.plans
+    sold = [name for name in first["plan"].values if name in plans and plans[name].is_annuity]
+    own = first.sel(plan=sold).sum("plan")
+    if (premiums := own["premiums"].item()) and (strain := -own["profit"].item()) >= 0.5:
+        yield (
+            f"The annuities issued in {result.regime.first_year} take {dollars(strain)} from "
+            f"surplus in that year, or {percent(strain / premiums)} of their premiums. That is "
+            "their loss after tax, with no credit for deferred tax."
+        )
 
 
 def _tax_by_cause(result: Profit) -> Iterator[str]:

@@ -63,6 +63,10 @@ def _what_if(projection: Projection, views: Views) -> WhatIf:
     if views.office.heading != EQUAL_ISSUES:
         note += " Growth, dials and business already in force are left out of this sheet."
     note += " It is before reinsurance." if projection.scenario.settings.treaties else ""
+    plan_of = projection.scenario.settings.plans
+    sold = [plan_of[name] for name in cells["plan"].values.tolist()]
+    if any(plan.is_annuity for plan in sold):
+        note += " A deferred annuity's amount is its premium, and a payout annuity's its income."
     by_heading = {"One year's block": units.block, EQUAL_ISSUES: units.office}
     has_election = regime_of(projection.scenario).has_election
     names = FIGURES if has_election else ("in_force", "statement", "tax_reserve", "cap")
@@ -75,5 +79,6 @@ def _what_if(projection: Projection, views: Views) -> WhatIf:
             for heading, cube in by_heading.items()
         },
         note=note,
+        adds_up=len({plan.amount_is for plan in sold}) == 1,
         tax_rate=None if has_election else tax_rate(projection.scenario),
     )

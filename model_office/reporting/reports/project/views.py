@@ -77,7 +77,7 @@ class Views:
         cubes = projection.net if is_net else (projection.block, projection.office)
         block = View("Block total", cubes[0], settings.first_year)
         office = View(_office_heading(settings), cubes[1], settings.first_year)
-        return cls(block if block["in_force"].any() else None, office)
+        return cls(block if block["in_force"].any() or block["statement"].any() else None, office)
 
 
 def _office_heading(settings: Settings) -> str:
