@@ -185,8 +185,8 @@ class Omissions:
                 detail=example,
                 cure=doubt.cure,
             )
-        sums = {"account value": self.valued.fund, "annual income": self.valued.income}
-        if totals := listed(f"${total:,.2f} of {what}" for what, total in sums.items() if total):
+        sizes = {"account value": self.valued.fund, "annual income": self.valued.income}
+        if totals := listed(f"${total:,.2f} of {what}" for what, total in sizes.items() if total):
             fact = f"The annuities valued have {totals}. None of that counts as face amount."
             yield for_the_record("annuity_totals", fact)
         if self._ceded.policies:

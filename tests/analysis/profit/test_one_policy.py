@@ -126,7 +126,7 @@ def test_the_rows_of_the_command():
     rows, doubled = (command(*arguments, "--size", size).rows() for size in (1000, 2000))
     assert " ".join(rows.columns) == (
         "policy_year surviving premiums investment_income claims surrenders maturities dividends "
-        "expenses reserve_increase gain reinsurance"
+        "expenses reserve_increase gain reinsurance annuity_payments"
     )
     assert list(rows["policy_year"]) == list(range(11))
     assert list(doubled["claims"]) == pytest.approx(list(2 * rows["claims"]))
