@@ -20,10 +20,17 @@ def payout(contract: Contract) -> Premiums:
 
 def carvm(contract: Contract) -> Premiums:
     """The greatest present value over the owner's choices (Actuarial Guideline 33)."""
+    fund, (staying, best) = contract.fund, owners_choices(contract)
+    assert fund is not None
+    mean = np.maximum(fund.mean_cash_value, fund.mean * (staying + best[1:]) / 2)
+    return _single_premium(contract, staying[0], fund.balance * best, mean)
+
+
+def owners_choices(contract: Contract) -> tuple[Floats, Floats]:
+    """Per 1 of fund, by duration: K, the value of staying one more year, and R, the best of all."""
     fund, q = contract.fund, contract.mortality
     assert fund is not None
     growth, free = contract.discount * (1 + fund.guaranteed_rate), fund.free_withdrawal
-    # Per 1 of fund, by duration: R, and K, which is the value of staying for one more year.
     best, staying = np.ones_like(fund.balance), np.ones_like(growth)
     for t in range(len(staying), 0, -1):
         if t < len(staying):
@@ -31,8 +38,7 @@ def carvm(contract: Contract) -> Premiums:
             chosen = np.maximum(staying[t], free + (1 - free) * rest)
             best[t] = np.where(t < contract.cover_years, chosen, 1)
         staying[t - 1] = growth[t - 1] * (q[t - 1] + (1 - q[t - 1]) * best[t])
-    mean = np.maximum(fund.mean_cash_value, fund.mean * (staying + best[1:]) / 2)
-    return _single_premium(contract, staying[0], fund.balance * best, mean)
+    return staying, best
 
 
 def _single_premium(contract: Contract, net: Floats, terminal: Floats, mean: Floats) -> Premiums:

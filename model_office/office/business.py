@@ -214,5 +214,6 @@ def _valuation_deaths(rate_book: RateBook, whole: Stake) -> Notice:
         f"{', but where a rule gives others' if by_rule else ''}. "
         f"Such a table {' and '.join(errs)}."
     )
-    cure = Cure("Give the deaths expected", "experience.mortality", '{ family = "2015-vbt" }')
+    family = "2015-vbt" if whole.face else "2012-iar"
+    cure = Cure("Give the deaths expected", "experience.mortality", f'{{ family = "{family}" }}')
     return assumed("valuation_deaths", fact, cure=cure, dollars=whole.face or None, share=1.0)

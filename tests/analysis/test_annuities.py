@@ -8,6 +8,8 @@ from numpy.testing import assert_allclose
 import model_office as mo
 from model_office.office.gain import OUTGO
 from model_office.reporting.assumptions import mix_in_words
+from model_office.reporting.reports import profit, project
+from model_office.reporting.reports.profit.findings import details
 from tests.annuities import at_rate, by_year, company
 from tests.priced import lines
 
@@ -216,6 +218,25 @@ def test_commands_for_life_insurance_say_so():
         mo.reserves(scenario, "spia", 65, methods=["crvm"])
 
 
+@pytest.mark.parametrize("policy", ["B", "C"])
+def test_the_working_of_an_annuity_adds_up(policy):
+    rows = mo.value_policy(extract(), END, policy, company(**WORKED)).to_frame()
+    amount = rows.set_index("name")["amount"]
+    parts = amount.filter(["opening_value", "closing_value", "one_payment"])
+    assert parts.sum() / 2 == pytest.approx(amount["statement"])
+    assert "in_force" not in amount
+
+
+def test_annuities_alone_have_reports_with_no_chart_of_face_amounts():
+    scenario = company(**{"issues.mix": ANNUITIES})
+    for year in (2026, 1975):
+        charts = project.describe(mo.project(scenario.with_changes({"first_year": year}))).charts
+        assert charts
+        assert "run-off" not in [chart.name for chart in charts]
+    (table,) = profit.describe(mo.profit(scenario, plan="spia", age=70)).tables
+    assert "annuity_payments" in [column.name for column in table.columns]
+
+
 def test_the_bundled_scenario_adds_only_annuities():
     before, after = (
         mo.profit(mo.load_scenario(name, {"years": 2, "strategies": {"807d": {}}}))
@@ -225,3 +246,5 @@ def test_the_bundled_scenario_adds_only_annuities():
         worth = [each.summary["profit"]["office", plan] for each in (before, after)]
         assert worth[0] == pytest.approx(worth[1])
     assert_allclose(lines(after, plan="5_year_annuity")["premiums"][:3], [1e7, 1e7, 0])
+    strain = -lines(after, "block", "5_year_annuity")["profit"][1]
+    assert f"take ${strain:,.0f} from surplus" in " ".join(details(after))

@@ -21,8 +21,8 @@ def test_the_rows_add_up_and_nothing_is_written(tmp_path):
     rows = outcome.rows()
     assert " ".join(rows.columns) == (
         "view year plan premiums investment_income claims surrenders maturities dividends expenses "
-        "reserve_increase gain taxable_income tax profit deferred_tax_asset reinsurance other_outgo "
-        "annuity_payments"
+        "reserve_increase gain taxable_income tax profit deferred_tax_asset reinsurance "
+        "other_outgo annuity_payments"
     )
     income, outgo = rows.iloc[:, 3:5].sum(axis=1), rows.iloc[:, 5:11].sum(axis=1)
     assert list(rows["profit"]) == pytest.approx(list(income - outgo - rows["tax"]))

@@ -24,7 +24,7 @@ from model_office.office.at_date import STATUSES, VALUED
 from model_office.progress import OnProgress
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName
-from model_office.valuation.quantities import RESERVES, in_force
+from model_office.valuation.quantities import RESERVES
 from model_office.valuation.reinsurance import statement_net
 
 __all__ = ["PolicyWorking", "value_policy"]
@@ -103,7 +103,7 @@ def value_policy(
             if status != VALUED:
                 found.append(_status(f"On {extract.as_of} it is {STATUSES[status]}"))
                 continue
-            found += [one.step(in_force, "The year's death benefit.", "Face amount in force")]
+            found += [one.size()]
             found += [*one.statutory(), *one.reinsurance()]
             found += one.revaluations() if extract.regime.has_election else tax_steps(one)
         totals = {each.name: float(valuation[each].sum()) for each in quantities}

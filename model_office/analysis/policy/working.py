@@ -8,8 +8,11 @@ import numpy as np
 from model_office.analysis.value.by_basis import name_of
 from model_office.arrays import Floats
 from model_office.contracts.rules import Rules
+from model_office.inputs.families import family_names, is_for_annuities
 from model_office.inputs.in_force.codes import PlanCodes
+from model_office.inputs.in_force.columns import ANNUITY_AMOUNTS
 from model_office.inputs.in_force.holding import WHY, Held
+from model_office.methods.annuity_methods import owners_choices
 from model_office.methods.premiums import candidates
 from model_office.model_points import CELL, NO_TREATY, NOT_GIVEN
 from model_office.office.at_date import SeriatimValuation
@@ -45,6 +48,8 @@ class RowWorking:
         self.valuation, self.place, self.rate_book = valuation, place, valuation.rate_book
         self.row = valuation.cells[place : place + 1]
         self.is_reported = bool(self.row.is_reported[0])
+        kind = "" if self.is_reported else self.rate_book.plans[self.row.plan[0]].kind
+        self._annuity_column = ANNUITY_AMOUNTS.get(kind)
 
     @property
     def is_ceded(self) -> bool:
@@ -72,6 +77,11 @@ class RowWorking:
             words += f" in policy year {self.row.policy_year[0]}."
         return WorkingStep("plan", "Plan", None, words)
 
+    def size(self) -> WorkingStep:
+        if name := self._annuity_column:
+            return WorkingStep(name, label(name), float(self.row.column(name)[0]), self._own(name))
+        return self.step(of.in_force, "The year's death benefit.", "Face amount in force")
+
     def statutory(self) -> Iterator[WorkingStep]:
         held, deferred = self[of.formula_reserve], self[of.deferred_premium]
         if self.is_reported:
@@ -79,12 +89,14 @@ class RowWorking:
             yield self.step(of.deferred_premium, self._own("deferred_premium"))
         else:
             yield from self._basis()
-            yield from self._mean_reserve()
+            yield from self._annuity_reserve() if self._annuity_column else self._mean_reserve()
             share = share_of(deferred / self[of.net_premium] if deferred else 0)
             working = f"The net premium times the share not yet due: {cents(self[of.net_premium])}"
             yield self.step(of.deferred_premium, f"{working} × {share}")
         is_own = self.is_reported or not np.isnan(self.row.cash_value[0])
         by_plan = "The mean of the plan's values at the start and the end of the policy year."
+        if self._annuity_column:
+            by_plan = "Any account value, less the policy year's surrender charge."
         yield self.step(of.cash_value, self._own("cash_value") if is_own else by_plan)
         working, cash = "The reserve above.", self[of.cash_value]
         if cash > 0 and self.valuation.of_basis("cash_value_floor")[self.place]:
@@ -151,13 +163,47 @@ class RowWorking:
             setting = [place for place in applying if key in rules[place].changes()]
             given = getattr(rules[setting[-1]] if setting else settings.valuation, key)
             why = f"valuation rule {setting[-1] + 1}" if setting else "the scenario"
+            if key == "mortality" and self._annuity_column and own != NOT_GIVEN:
+                own = own if is_for_annuities(family_names()[own]) else NOT_GIVEN
             if own != NOT_GIVEN:
                 why = "the row's own cell"
+            elif key == "method" and self._annuity_column:
+                why = "the kind of plan"
             elif key == "method" and row.paid_up[0]:
                 why = "its status, since no more premiums are due"
             elif getattr(given, "family", given) == STATUTORY:
                 why = f"the law for such issues of {row.issue_year[0]}, as {why} asks"
             yield WorkingStep(key, heading, None, f"{sentence(chosen)}, set by {why}.")
+
+    def _annuity_reserve(self) -> Iterator[WorkingStep]:
+        row, year = self.row, int(self.row.policy_year[0])
+        contract = Valuation(self.rate_book, row.only(CELL)).contract
+        if contract.fund:
+            what, size = "the account value", float(row.account_value[0])
+            staying, best = owners_choices(contract)
+            parts = {
+                "opening_value": ("Staying for the year", staying[year - 1, 0]),
+                "closing_value": ("The best choice at its end", best[year, 0]),
+            }
+            least = size * (1 - contract.fund.charge[year - 1, 0])
+            rest = f", but at least the plan's cash value of {cents(least)}"
+        else:
+            assert contract.income is not None
+            what, size, income = "the income", float(row.annual_income[0]), contract.income
+            one = income.yearly[year - 1, 0] / income.payments[0]
+            parts = {
+                "opening_value": ("Payments from the year's start", contract.benefits[year - 1, 0]),
+                "closing_value": ("Payments from its end", contract.benefits[year, 0]),
+                "one_payment": ("One payment", -one if income.in_advance[0] else one),
+            }
+            rest = ""
+        for name, (heading, factor) in parts.items():
+            working = f"Its value per dollar times {what}: {factor:z.8f} × {cents(size)}"
+            yield WorkingStep(name, heading, float(factor * size), working)
+        numbers = " + ".join(cents(size * f) for _, f in parts.values()).replace("+ -", "- ")
+        yield self.step(
+            of.formula_reserve, f"Half their sum: ({numbers}) / 2{rest}", "Mean reserve"
+        )
 
     def _mean_reserve(self) -> Iterator[WorkingStep]:
         """On the net premiums that set this year's reserve, where the method tries several."""

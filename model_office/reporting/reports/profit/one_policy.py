@@ -26,7 +26,7 @@ def describe_test(test: ProfitTest) -> Report:
     years = rows.index.to_numpy()
     to_date = np.cumsum(rows["gain"].to_numpy() / (1 + regime.discount_rate) ** years)
     policy = ", ".join([label(cell.plan), *life_in_words(cell.life), f"age {cell.age}"])
-    lines = [line for line in GAIN if line not in OUTGO or rows[line].any()]
+    lines = [line for line in GAIN if line in rows and (line not in OUTGO or rows[line].any())]
     live = {"gain": gain_formula(lines)}
     discounted = "{gain}/(1+{rates.discount[0]})^{year}"
     columns = [

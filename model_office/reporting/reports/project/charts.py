@@ -1,5 +1,7 @@
 """The charts of a projection. Each title states what its own figures show."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 
@@ -20,8 +22,9 @@ MOST_LINES, MOST_BARS = 7, 30
 
 def all_charts(views: Views, by_age: xr.Dataset) -> list[Chart]:
     office = views.office
-    found = [_ratio(views), _addition(office), _difference(office), run_off(views)]
-    return [*found, _map(by_age, views.block)] if views.block else found
+    found = [_ratio(views), _addition(office), _difference(office), *run_off(views)]
+    has_map = views.block and views.block["in_force"].any()
+    return [*found, _map(by_age, views.block)] if views.block and has_map else found
 
 
 def year_axis(view: View) -> Axis:
@@ -113,21 +116,24 @@ def gap_by_plan(office: View, title: str) -> Chart:
     )
 
 
-def run_off(views: Views) -> Chart:
+def run_off(views: Views) -> Iterator[Chart]:
+    """Annuities have no face amount, and so no such chart."""
     view = views.block or views.office
     in_force, total = view.by_plan("in_force"), view["in_force"]
+    if not total.any():
+        return
     names, figures = largest_plans(view.plans, in_force, in_force.max(axis=1), MOST_LINES)
     series = [Series(name, row) for name, row in zip(names, figures, strict=True) if row.any()]
     if len(series) > 1:
         series.insert(0, Series("All plans", total, strong=True))
     whose = f"The block of {view.first_year}" if views.block else "The office"
     title = f"{whose} has {dollars(total[0])} in force in year 1"
-    if not total[-1] and total.any():
+    if not total[-1]:
         title += f", and none after year {np.flatnonzero(total)[-1] + 1}"
     elif len(total) > 1:
         share = f", or {percent(total[-1] / total[0])} of it," if total[-1] < total[0] else ""
         title += f", and {dollars(total[-1])}{share} in year {len(total)}"
-    return Lines(
+    yield Lines(
         name="run-off",
         title=title,
         x_axis=year_axis(view),

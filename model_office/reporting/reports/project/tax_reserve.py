@@ -65,7 +65,7 @@ def charts(views: Views, by_age: xr.Dataset) -> Iterator[Chart]:
         yield _lines(office, "limbs", _on_limbs(office), ["tax_reserve", *limbs])
     if side_of(office["undeducted"][year]):
         yield gap_by_plan(office, _on_plans(office))
-    yield run_off(views)
+    yield from run_off(views)
     if views.block and side_of(views.block["cap"]).any():
         yield _map(by_age.sum("plan"), views.block)
 
