@@ -112,7 +112,7 @@ def reserves(
     notices = list(scenario.notices)
     for valuation in valuations:
         method = f"Under {valuation.basis.method}, " if len(valuations) > 1 else ""
-        notices += [each.but(fact=method + each.fact) for each in cautions(valuation)]
+        notices += [each.but(fact=method + each.fact, subject="") for each in cautions(valuation)]
     return CellReserves(
         scenario,
         cell,

@@ -92,7 +92,7 @@ FEE = {"plans.whole_life.gross_premiums": 26}
     [
         (
             {"experience.mortality_multiple": 1.2},
-            "deaths and withdrawals",
+            "deaths and lapses",
             "multiple from 0.85 to 1.2",
         ),
         (FEE, "premiums and terms", "gross premiums from 24 to 26"),

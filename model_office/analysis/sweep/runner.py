@@ -14,7 +14,7 @@ from model_office.analysis.projection import project_together
 from model_office.analysis.rows import Columns
 from model_office.arrays import Floats
 from model_office.errors import InputError
-from model_office.notices import Notice
+from model_office.notices import Notice, Place
 from model_office.office.business import Business
 from model_office.office.together import one_book_serves
 from model_office.progress import OnProgress
@@ -136,9 +136,11 @@ def _at(changes: Changes) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        faults = (given_by("", each) for each in error.faults)
-        faults = (each.under(f"With {_spelled(changes)}") if changes else each for each in faults)
-        raise InputError(*faults) from None
+        point = [f"With {_spelled(changes)}"] if changes else []
+        faults = [(each, str(given_by("", each).place)) for each in error.faults]
+        raise InputError(
+            *(one.but(place=Place(": ".join(filter(None, [*point, at])))) for one, at in faults)
+        ) from None
 
 
 def given_by(option: str, fault: Notice) -> Notice:
