@@ -12,7 +12,7 @@ from model_office.scenario.keys import parse_value
 from model_office.scenario.plans import Plan
 
 _SWITCHES = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
-_FIGURES = r"\d[\d.]*(\s*(;|,\s|\s)\s*\d[\d.]*)+"
+_FIGURES = r"\d[\d.]*%?(\s*(;|,\s|\s)\s*\d[\d.]*%?)+"
 
 
 def sheet_of_plans(given: dict[str, Any]) -> tuple[PlanSheet, dict[str, dict[str, Any]]]:
@@ -41,11 +41,13 @@ def _value(cell: float | str, where: str = "") -> Any:
     """
     >>> _value(20.0), _value("Yes"), _value("1.5, 2; 3"), _value("rates.csv")
     (20, True, [1.5, 2, 3], 'rates.csv')
+    >>> _value("7%, 6%")
+    ['7%', '6%']
     """
     if isinstance(cell, float):
         return int(cell) if cell.is_integer() else cell
     if re.fullmatch(_FIGURES, cell):
-        return [parse_value(figure) for figure in re.findall(r"[\d.]+", cell)]
+        return [parse_value(figure) for figure in re.findall(r"[\d.]+%?", cell)]
     if re.fullmatch(r"[\d.]*,[\d,.]*", cell):
         raise InputError(
             f'{where}: "{cell}" could be one figure or several. Write a figure like 12.5, and a '
