@@ -1,12 +1,15 @@
 """What several test files need."""
 
 import io
+import shutil
+import subprocess
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 import model_office as mo
 from model_office.cli import run
@@ -59,3 +62,22 @@ def command(*arguments):
         except SystemExit as ending:
             return Outcome(ending.code or 0, out.getvalue(), err.getvalue())
     raise AssertionError("the program always exits")
+
+
+def recalculated(books, folder):
+    """Each openpyxl workbook, by name, with the values that LibreOffice gives its formulas."""
+    import openpyxl
+
+    program = shutil.which("soffice") or pytest.skip("LibreOffice (soffice) is not on PATH")
+    for name, book in books.items():
+        book.save(folder / f"{name}.xlsx")  # without the values that we gave the formulas
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    convert = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
+    files = [f"{name}.xlsx" for name in books]
+    subprocess.run([*convert, *files], cwd=folder, check=True, capture_output=True, timeout=300)
+    return {n: openpyxl.load_workbook(folder / "out" / f"{n}.xlsx", data_only=True) for n in books}
+
+
+def formula_cells(book):
+    cells = ((sheet.title, cell) for sheet in book for row in sheet.iter_rows() for cell in row)
+    return [(sheet, cell.coordinate) for sheet, cell in cells if cell.data_type == "f"]

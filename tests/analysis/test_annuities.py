@@ -222,7 +222,7 @@ def test_commands_for_life_insurance_say_so():
 def test_the_working_of_an_annuity_adds_up(policy):
     rows = mo.value_policy(extract(), END, policy, company(**WORKED)).to_frame()
     amount = rows.set_index("name")["amount"]
-    parts = amount.filter(["opening_value", "closing_value", "one_payment"])
+    parts = amount.filter(regex="^(opening_|closing_|payment$)")
     assert parts.sum() / 2 == pytest.approx(amount["statement"])
     assert "in_force" not in amount
 

@@ -8,6 +8,7 @@ from pytest import approx
 
 import model_office as mo
 from model_office.reporting.reports.policy import describe
+from tests import annuities
 from tests.helpers import command
 
 FILE = """\
@@ -57,7 +58,7 @@ def test_its_figures_are_those_of_the_listing(file, scenario, steps):
     assert steps["amount"][shared].tolist() == approx(listing[shared].tolist())
 
 
-def test_the_numbers_in_each_formula_give_its_amount(steps):
+def formulas_that_hold(steps):
     checked = set()
     for (_, name), (amount, working) in steps[["amount", "working"]].dropna().iterrows():
         sums = working.rpartition(": ")[2].partition(". ")[0].replace(" per 1,000", "")
@@ -69,7 +70,11 @@ def test_the_numbers_in_each_formula_give_its_amount(steps):
                 amount, abs=0.02
             )
             checked.add(name)
-    assert checked >= {
+    return checked
+
+
+def test_the_numbers_in_each_formula_give_its_amount(steps):
+    assert formulas_that_hold(steps) >= {
         "mean",
         "half_cost",
         "cap",
@@ -81,6 +86,20 @@ def test_the_numbers_in_each_formula_give_its_amount(steps):
         amounts = steps["amount"][row]
         floors = amounts.filter(["mean", "zero_terminal", "half_cost"])
         assert amounts["basic"] == approx(floors.max())
+
+
+def test_an_annuity_shows_its_income_or_its_fund():
+    rows = {"policy_id": "a", "plan": ["spia", "spda"], "issue_age": 65, "issue_year": 2023}
+    rows = pd.DataFrame(rows | {"annual_income": [1200, None], "account_value": [None, 2e5]})
+    steps = (
+        mo.value_policy(rows, DAY, "a", annuities.company()).to_frame().set_index(["row", "name"])
+    )
+    assert formulas_that_hold(steps) >= {"mean", "plan_cash_value", "formula_reserve"}
+    amounts = steps["amount"].droplevel("row")
+    assert amounts[["payment", "account_value", "plan_cash_value"]].tolist() == approx(
+        [100, 2e5, 19e4]
+    )
+    assert amounts["statement"].iloc[0] == approx(amounts["mean"])
 
 
 def test_it_says_what_chose_the_basis(steps):
@@ -97,6 +116,11 @@ def test_the_command_shows_the_files_own_cells_and_the_librarys_rows(file, tmp_p
     assert rows["amount"].tolist() == approx(result.to_frame()["amount"].tolist(), nan_ok=True)
     assert result.cells.iloc[-1].tolist() == ["agent", "", "=Ann", "=Ann"]
     assert f"${result.totals['tax_reserve']:,.2f}" in describe(result).finding
+
+
+def test_a_basis_far_from_the_law_stands_beside_the_finding(file):
+    caveats = describe(mo.value_policy(file, DAY, "0071", "rosser-1962")).caveats
+    assert "far_from_the_law" in [each.kind for each in caveats]
 
 
 def test_under_the_1959_act_it_ends_with_the_revaluations():

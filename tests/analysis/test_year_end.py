@@ -1,7 +1,5 @@
 """The year end, against the regulation's example, sums worked by hand, and other commands."""
 
-import shutil
-import subprocess
 from io import BytesIO
 
 import openpyxl
@@ -13,7 +11,7 @@ import model_office as mo
 from model_office.notices import Weight
 from model_office.reporting import workbook
 from model_office.reporting.reports import movement, value, year_end
-from tests.helpers import ROOT, command
+from tests.helpers import ROOT, command, formula_cells, recalculated
 
 KEYS = {
     "unearned_premiums": [120_000, 130_000],
@@ -278,7 +276,6 @@ def opened(content, **options):
 
 
 def test_recalculated_with_other_inputs_each_workbook_gives_what_another_run_does(tmp_path):
-    program = shutil.which("soffice") or pytest.skip("LibreOffice (soffice) is not on PATH")
     other = company(
         COSTS | {"2024": 11e6},
         premiums={"other": -130e6},
@@ -308,22 +305,10 @@ def test_recalculated_with_other_inputs_each_workbook_gives_what_another_run_doe
     for row in expected["changed"]["Inputs"].iter_rows():
         for cell in row:
             books["changed"]["Inputs"][cell.coordinate] = cell.value
-    for name, book in books.items():
-        book.save(tmp_path / f"{name}.xlsx")  # without the values that we gave the formulas
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    convert = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
-    files = [f"{name}.xlsx" for name in books]
-    subprocess.run([*convert, *files], cwd=tmp_path, check=True, capture_output=True, timeout=300)
-    for name, book in books.items():
-        worked = openpyxl.load_workbook(tmp_path / "out" / f"{name}.xlsx", data_only=True)
-        live = [
-            (sheet.title, cell.coordinate)
-            for sheet in book
-            for row in sheet.iter_rows()
-            for cell in row
-            if cell.data_type == "f"
-            and (name != "changed" or sheet.title not in ("Causes", "Next year"))
-        ]
+    for name, worked in recalculated(books, tmp_path).items():
+        live = formula_cells(books[name])
+        if name == "changed":  # these two follow the run, and not the sheet of inputs
+            live = [at for at in live if at[0] not in ("Causes", "Next year")]
         assert len(live) > 20
         found, wanted = (
             {at: b[at[0]][at[1]].value for at in live} for b in (worked, expected[name])

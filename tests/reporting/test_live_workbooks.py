@@ -1,7 +1,5 @@
 """The workbooks of `strategies` and `profit`, worked out again by LibreOffice."""
 
-import shutil
-import subprocess
 from io import BytesIO
 
 import openpyxl
@@ -10,6 +8,7 @@ import pytest
 import model_office as mo
 from model_office.reporting import workbook
 from model_office.reporting.reports import profit, strategies
+from tests.helpers import formula_cells, recalculated
 from tests.priced import priced
 
 AWKWARD = "=a'b{gain}"
@@ -49,27 +48,14 @@ def opened(report, **options):
 
 
 def test_with_other_rates_every_formula_gives_what_another_run_does(tmp_path):
-    program = shutil.which("soffice") or pytest.skip("LibreOffice (soffice) is not on PATH")
     books = {name: opened(report(BEFORE)) for name, report in CASES.items()}
-    for name, book in books.items():
+    for book in books.values():
         for heading, rate in zip(*book["Rates"][3:4], strict=True):
             key = heading.value.lower().replace(" ", "_")
             rate.value = AFTER[key]
-        book.save(tmp_path / f"{name}.xlsx")
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    files = [f"{name}.xlsx" for name in books]
-    command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", *files]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=300)
-    for name, book in books.items():
-        worked = openpyxl.load_workbook(tmp_path / "out" / f"{name}.xlsx", data_only=True)
+    for name, worked in recalculated(books, tmp_path).items():
         expected = opened(CASES[name](AFTER), data_only=True)
-        live = [
-            (sheet.title, cell.coordinate)
-            for sheet in book
-            for row in sheet.iter_rows()
-            for cell in row
-            if cell.data_type == "f"
-        ]
+        live = formula_cells(books[name])
         assert len(live) > 40
         for sheet, cell in live:
             found, wanted = worked[sheet][cell].value, expected[sheet][cell].value

@@ -9,9 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from model_office.analysis.policy.by_model import ModelWorking
 from model_office.analysis.policy.finding import own_cells
 from model_office.analysis.policy.tax_working import tax_steps
 from model_office.analysis.policy.working import RowWorking, WorkingStep
+from model_office.analysis.value.by_basis import far_from_the_law
 from model_office.analysis.value.extract import Extract, Policies, as_date, scenario_for
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError, refuse
@@ -97,13 +99,15 @@ def value_policy(
         valuation = extract.valued(ModelPoints.joined(parts), quantities)
         rows, notices = valuation.cells, valuation.notices
         notices += (n for n in extract.omissions.notices() if n.kind == "before_reinsurance")
+        on_basis = pd.DataFrame(rows.only(["basis", "issue_year", "amount"]).columns)
+        notices += far_from_the_law(rate_book, on_basis[rows.column("status") == VALUED])
         for place, (row, status) in enumerate(zip(rows.row, rows.column("status"), strict=True)):
             one = RowWorking(valuation, place)
             steps[int(row)] = found = [one.plan(codes)]
             if status != VALUED:
                 found.append(_status(f"On {extract.as_of} it is {STATUSES[status]}"))
                 continue
-            found += [one.size()]
+            found += one.reported() if one.is_reported else ModelWorking(one).steps()
             found += [*one.statutory(), *one.reinsurance()]
             found += one.revaluations() if extract.regime.has_election else tax_steps(one)
         totals = {each.name: float(valuation[each].sum()) for each in quantities}

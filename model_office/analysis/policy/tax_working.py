@@ -59,8 +59,8 @@ def _compared(own: RowWorking, cap: WorkingStep) -> Iterator[WorkingStep]:
     method = "The reported reserve"
     if not own.is_reported:
         basis = own.rate_book.bases[row.basis[0]]
-        method = f"The reserve by {(basis.for_tax or basis).traits.name}"
-    deferred = own[of.commissioners_premium] * of.deferred_share(valuation)[place]
+        method = f"The reserve by the NAIC's method ({(basis.for_tax or basis).traits.name})"
+    deferred = own[of.commissioners_premium] * own.deferred_share
     numbers = f"{cents(own[of.commissioners])} - {cents(deferred)}"
     working = f"{method}, less its deferred premium, at least 0: {numbers}"
     yield own.step(tax.by_tax_method, working, "Reserve by the tax method")
