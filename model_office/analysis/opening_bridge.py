@@ -1,21 +1,23 @@
 """Why a projection does not open with the reserves that `value` gives on the same file."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from model_office.arrays import Floats
-from model_office.model_points import ModelPoints
+from model_office.arrays import Floats, Integers
+from model_office.contracts.rate_book import RateBook
 from model_office.office.at_date import SeriatimValuation
 from model_office.office.business import Business
 from model_office.office.holding import with_bases
-from model_office.office.opening import opened
+from model_office.office.opening import inputs_of_opening, opened
 from model_office.office.row_checks import row_faults
 from model_office.progress import unwatched
 from model_office.scenario.opening_file import MOST_ROWS_REMEMBERED
 from model_office.tax import regime_of
 from model_office.tax.net import tax_reserve_net
+from model_office.valuation.quantities import Quantity
 from model_office.valuation.reinsurance import statement_net
 
 STEPS = (
@@ -35,23 +37,32 @@ def opening_bridge(business: Business) -> pd.DataFrame | None:
         return None
     wanted = [statement_net, *([] if regime_of(scenario).has_election else [tax_reserve_net])]
 
-    def total(rows: ModelPoints) -> Floats:
-        valuation = SeriatimValuation(rate_book, rows, wanted)
-        return np.array([valuation[one].sum() for one in wanted])
+    forecast = np.unique(business.forecast.rows.code if business.forecast else [])
+    key = (inputs_of_opening(rate_book), *wanted, *forecast.tolist())
+    levels = scenario.kept.get("bridge", key, partial(_levels, rate_book, wanted, forecast))
+    cube = business.by_plan(wanted, range(1), {"": lambda _, is_new: not is_new})
+    levels = np.vstack([levels, [cube[one.name].sum().item() for one in wanted]])
+    steps = np.vstack([levels[0], np.diff(levels, axis=0), levels[-1]])
+    return pd.DataFrame(steps, pd.Index(STEPS, name="step"), [one.name for one in wanted])
 
-    file, levels = opened(rate_book), np.zeros((len(STEPS) - 1, len(wanted)))
-    forecast = business.forecast.rows.code if business.forecast else ()
+
+def _levels(rate_book: RateBook, wanted: Sequence[Quantity], forecast: Integers) -> Floats:
+    """Before each step but the last. `forecast` has the codes that have one."""
+    file, levels = opened(rate_book), np.zeros((len(STEPS) - 2, len(wanted)))
     batches = file.batches(partial(row_faults, rate_book, with_experience=True), unwatched)
     prepared = partial(with_bases, rate_book)
     for rows in file.file.in_whole_contracts(batches, MOST_ROWS_REMEMBERED, prepared):
-        apart, is_own = rows.assign(contract=None), rows.is_reported
+        valued = SeriatimValuation(rate_book, rows, wanted)
+        apart, is_own = valued.cells.assign(contract=None), rows.is_reported
         is_kept = ~is_own | np.isin(rows.code, forecast)
         by_plan = apart.assign(
             cash_value=np.where(is_own, rows.cash_value, np.nan),
             deferred_share=np.where(is_own, rows.deferred_share, 0),
         )
-        levels[:-1] += [total(each) for each in (rows, apart, apart[is_kept], by_plan[is_kept])]
-    cube = business.by_plan(wanted, range(1), {"": lambda _, is_new: not is_new})
-    levels[-1] = [cube[one.name].sum().item() for one in wanted]
-    steps = np.vstack([levels[0], np.diff(levels, axis=0), levels[-1]])
-    return pd.DataFrame(steps, pd.Index(STEPS, name="step"), [one.name for one in wanted])
+        figures = []
+        for each in (valued.cells, apart, by_plan):
+            valuation = SeriatimValuation(rate_book, each, ())
+            valuation.quantities |= valued.quantities  # so far, only those that rest on the cells
+            figures.append(np.array([valuation[one] for one in wanted]))
+        levels += [one.sum(axis=1) for one in (*figures[:2], *(f * is_kept for f in figures[1:]))]
+    return levels

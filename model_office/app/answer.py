@@ -15,7 +15,7 @@ import streamlit as st
 from model_office.app import display
 from model_office.app.cases import differences, get
 from model_office.app.questions import Arguments, Command, Question
-from model_office.app.session import SessionState, remembered
+from model_office.app.session import SessionState, kept, remembered
 from model_office.errors import InputError
 from model_office.reporting import charts, html, slides, workbook
 from model_office.reporting.attachments import Attachments
@@ -25,6 +25,7 @@ from model_office.reporting.folder import file_name
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
 from model_office.scenario.document import PLANS, SAVED, Document, read_document
+from model_office.scenario.kept import stamp_of
 from model_office.scenario.scenario import checked
 
 
@@ -109,7 +110,7 @@ def _answer(
         takes_progress = "progress" in signature(command.run).parameters
         with st.spinner("Working", show_time=True):
             more = {"progress": show_progress} if takes_progress else {}
-            result = _rerun(command, arguments, name, document, **more)
+            result = command.run(scenario=checked(name, document, kept=kept()), **arguments, **more)
             report = import_module(f"model_office.reporting.reports.{command.name}").describe(
                 result
             )
@@ -132,7 +133,7 @@ def _rerun(
 def _state(document: Document) -> str:
     """All that a scenario's figures rest on. The user may edit a table while the app runs."""
     files = [path for path in document.files() if path not in document.paths and path.is_file()]
-    return repr((document.content, [path.stat().st_mtime_ns for path in files]))
+    return repr((document.content, [stamp_of(path) for path in files]))
 
 
 def _downloads(report: Report, rerun: Callable[..., Any]) -> None:

@@ -10,6 +10,7 @@ import streamlit as st
 
 from model_office.app.cases import Case, Cases, Content, get, put
 from model_office.errors import InputError
+from model_office.scenario.kept import Kept
 from model_office.scenario.keys import Key
 from model_office.scenario.scenario import Scenario, checked
 from model_office.tax import regime_of
@@ -35,7 +36,7 @@ class SessionState:
 
     @property
     def scenario(self) -> Scenario:
-        return remembered(repr(self.content), lambda: checked("", self.case.document))
+        return remembered(repr(self.content), lambda: checked("", self.case.document, kept=kept()))
 
     @property
     def has_election(self) -> bool:
@@ -65,6 +66,11 @@ def refusals() -> Iterator[None]:
         yield
     except InputError as error:
         st.session_state["refusals"] = [*st.session_state.get("refusals", ()), *error.faults]
+
+
+def kept() -> Kept:
+    """So that an edit reads no file again, and works out only what it touches."""
+    return st.session_state.setdefault("kept", Kept())  # type: ignore[no-any-return]
 
 
 def remembered(key: Hashable, make: Callable[[], Made]) -> Made:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import fields, replace
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -42,10 +43,19 @@ _LIFE_TABLE_IGNORED = assumed(
 _FIELDS = [field.name for field in fields(Basis)]
 
 
+class KnownBases:
+    """Rate books that share these give each basis one place, and so can share rated cells."""
+
+    def __init__(self) -> None:
+        self.found: list[Basis] = []
+        self.places: dict[Hashable, int] = {}
+        self.lock = Lock()
+
+
 class Bases:
     """Each is worked out when business first has it, and is known from then on by its place."""
 
-    def __init__(self, scenario: Scenario, laid_over: Sequence[Rule]) -> None:
+    def __init__(self, scenario: Scenario, laid_over: Sequence[Rule], known: KnownBases) -> None:
         self._scenario = scenario
         self._settings = settings = scenario.settings
         rules = (*settings.valuation.rules, *laid_over)
@@ -58,8 +68,7 @@ class Bases:
         self.statute = Statute(scenario)
         self._rules = Rules(rules, settings.plans)
         self._cash_rules = Rules(settings.nonforfeiture.rules, settings.plans)
-        self._found: list[Basis] = []
-        self._places: dict[Hashable, int] = {}
+        self._found, self._places, self._lock = known.found, known.places, known.lock
         sections = (
             settings.valuation,
             *rules,
@@ -129,9 +138,10 @@ class Bases:
         return np.array(others, np.int64)[which]
 
     def place(self, basis: Basis) -> int:
-        place = self._places.setdefault(basis, len(self._found))
-        if place == len(self._found):
-            self._found.append(basis)
+        with self._lock:
+            place = self._places.setdefault(basis, len(self._found))
+            if place == len(self._found):
+                self._found.append(basis)
         return place
 
     def _settled(

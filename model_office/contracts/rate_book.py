@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model_office.arrays import Flags, Floats, Integers
-from model_office.contracts.bases import Bases
+from model_office.contracts.bases import Bases, KnownBases
 from model_office.contracts.basis import Basis
 from model_office.contracts.expenses import ExpenseRates
 from model_office.contracts.experience import ExpectedRates
@@ -18,6 +18,7 @@ from model_office.methods.lives import Lives
 from model_office.model_points import NO_AGE, ModelPoints
 from model_office.rates import MortalityTable
 from model_office.scenario.basis import Rule
+from model_office.scenario.kept import values_in
 from model_office.scenario.plans import Plan
 from model_office.scenario.scenario import Scenario
 
@@ -25,11 +26,13 @@ from model_office.scenario.scenario import Scenario
 class RateBook:
     """The rate book. `rules` are laid over the scenario's own."""
 
-    def __init__(self, scenario: Scenario, rules: Sequence[Rule] = ()) -> None:
-        self.scenario = scenario
+    def __init__(
+        self, scenario: Scenario, rules: Sequence[Rule] = (), shared: KnownBases | None = None
+    ) -> None:
+        self.scenario, self.shared = scenario, shared
         self.settings = scenario.settings
         self.plans = list(scenario.settings.plans.values())
-        self.bases = Bases(scenario, rules)
+        self.bases = Bases(scenario, rules, shared or KnownBases())
         self.expected = ExpectedRates(scenario, self.bases.statute)
         self.expenses = ExpenseRates(self.settings)
         self.treaties = Treaties(self.settings)
@@ -38,6 +41,15 @@ class RateBook:
         self._made: WeakKeyDictionary[ModelPoints, dict[object, ModelPoints]] = WeakKeyDictionary()
         self._tables: dict[MortalityTable, int] = {}
         self._columns: dict[tuple[str, str], NDArray[Any]] = {}
+
+    @staticmethod
+    def sharing(scenario: Scenario, rules: Sequence[Rule] = ()) -> "RateBook":
+        """For business in force, which takes long enough for its figures to be worth keeping."""
+        if scenario.settings.in_force.file is None:
+            return RateBook(scenario, rules)
+        key = (scenario.inputs_but("experience", "expenses", "company"), *values_in(rules))
+        topic = "bases under rules" if rules else "bases"
+        return RateBook(scenario, rules, scenario.kept.get(topic, key, KnownBases, most=8))
 
     def plan_key(self, key: str, blank: float | str = 0) -> NDArray[Any]:
         """One key of every plan, with `blank` where it is not given."""

@@ -54,7 +54,7 @@ class Business:
     def of(
         scenario: Scenario, rules: Sequence[Rule] = (), progress: OnProgress = unwatched
     ) -> Business:
-        rate_book, issues = RateBook(scenario, rules), issues_by_year(scenario)
+        rate_book, issues = RateBook.sharing(scenario, rules), issues_by_year(scenario)
         opening, forecast, names, on_opening = opening_business(rate_book, progress)
         new = rated_issues(rate_book, issues) if issues and issues.amounts.any() else None
         if new is None and opening is None and forecast is None:

@@ -147,7 +147,7 @@ def _unknown_lives(
 ) -> Iterator[tuple[Flags, str, str]]:
     """A code that is not known matters only where the figures depend on it."""
     for name, attribute in ATTRIBUTES.items():
-        if f"{name}_unknown" in policies:
+        if f"{name}_unknown" in policies and policies.column(f"{name}_unknown").any():
             matters = policies.column(f"{name}_unknown").copy()
             matters[matters] = depend_on(rate_book, policies[matters], name, with_experience)
             if matters.any():

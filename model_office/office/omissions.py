@@ -205,12 +205,17 @@ class Omissions:
         yield from self._said
 
 
-def _on_own_basis(scenario: Scenario, stake: Stake, whole: Stake) -> Notice:
-    document, what = scenario.document, "The file's own valuation basis is used for {}."
-    # A what-if is an override, or a scenario that changes the basis of one that it extends.
+def is_what_if_on_basis(scenario: Scenario) -> bool:
+    """By an override, or as a scenario that changes the basis of one that it extends."""
+    document = scenario.document
     what_ifs = {OVERRIDE, *(path.name for path in document.paths[1:][-1:])}
     keys = [("valuation", key) for key in ("interest", "mortality", "rules")]
-    if not any(key[:2] in keys and by in what_ifs for key, by in document.origins.items()):
+    return any(key[:2] in keys and by in what_ifs for key, by in document.origins.items())
+
+
+def _on_own_basis(scenario: Scenario, stake: Stake, whole: Stake) -> Notice:
+    what = "The file's own valuation basis is used for {}."
+    if not is_what_if_on_basis(scenario):
         return weighed("own_basis", what, stake, whole).but(weight=Weight.RECORD)
     cure = Cure(
         "To try it on those too, ignore the file's basis",

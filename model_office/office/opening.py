@@ -1,6 +1,6 @@
 """The business that an in-force file brings to the start of a projection."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from datetime import date
 from functools import partial
 from typing import NamedTuple
@@ -18,15 +18,22 @@ from model_office.office.at_date import EXPIRED, SeriatimValuation, status
 from model_office.office.cohorts import as_issued, cohorts_of, on_average_premium
 from model_office.office.forecast import Forecast, outlooks
 from model_office.office.holding import with_bases
-from model_office.office.omissions import Omissions, stake_in, weighed
+from model_office.office.omissions import Omissions, Stake, is_what_if_on_basis, stake_in, weighed
 from model_office.office.row_checks import row_faults
 from model_office.progress import OnProgress
+from model_office.scenario.expenses import Costs
 from model_office.scenario.opening_file import OpeningFile
 from model_office.valuation.quantities import statement
 from model_office.valuation.reinsurance import coinsured
 from model_office.wording import label, listed
 
 _TO_WEIGH = ("reported_reserve", "ceded_reserve", "valuation_interest", "valuation_table")
+_LEVELS = (
+    *(f"experience.{key}" for key in ("mortality_multiple", "withdrawal", "withdrawal_multiple")),
+    *(f"expenses.{key}" for key in Costs.model_fields),
+)
+_MOST_MULTIPLE = 2
+"""Much higher, and every life may be sure to die, whatever its class."""
 
 
 class Opening(NamedTuple):
@@ -43,11 +50,46 @@ def opened(rate_book: RateBook) -> OpeningFile:
     return rate_book.scenario.open_in_force(file, _checked_date(rate_book))
 
 
+def inputs_of_opening(rate_book: RateBook) -> Hashable:
+    """All that decides how the file's rows are held, and what each is worth at its date."""
+    scenario, settings = rate_book.scenario, rate_book.settings
+    experience = (settings.experience, *settings.experience.rules)
+    # Their levels can only decide whether an unknown code matters, or which life is left of two.
+    levels_matter = (
+        any(rule.life for rule in (*settings.experience.rules, *settings.expenses.rules))
+        or not all(0 < keys.mortality_multiple <= _MOST_MULTIPLE for keys in experience)
+        or (rate_book.plan_key("lives") == 2).any()
+    )
+    inputs = scenario.inputs_but("company", *(() if levels_matter else _LEVELS))
+    return rate_book.shared, opened(rate_book), inputs, is_what_if_on_basis(scenario)
+
+
 def opening_business(rate_book: RateBook, progress: OnProgress) -> Opening:
     """A row is projected as it is valued: by the model, or else by the forecast."""
-    settings = rate_book.settings
+    settings, kept = rate_book.settings, rate_book.scenario.kept
     if settings.in_force.file is None:
         return Opening()
+    read = kept.get("opening", inputs_of_opening(rate_book), partial(_read, rate_book, progress))
+    codes, forecast, notices = opened(rate_book).file.plan_codes, None, read.notices
+    _check_forecast(rate_book, codes)
+    if (held := read.held) is not None:
+        of_code = outlooks(settings.forecast, codes)
+        is_forecast = np.array([each.growth is not None for each in of_code])[held.code]
+        forecast = Forecast(rate_book, held[is_forecast], of_code) if is_forecast.any() else None
+        if read.whole and not is_forecast.all():
+            notices = (_on_left_out(held, ~is_forecast, read.whole, codes.plan_names), *notices)
+    return Opening(read.cohorts, forecast, codes.plan_names, notices)
+
+
+class _Read(NamedTuple):
+    cohorts: ModelPoints | None
+    held: ModelPoints | None
+    """The rows that are held as reported."""
+    whole: Stake | None
+    notices: tuple[Notice, ...]
+
+
+def _read(rate_book: RateBook, progress: OnProgress) -> _Read:
     file, reported = opened(rate_book), list[ModelPoints]()
 
     def modeled() -> Iterator[ModelPoints]:
@@ -59,20 +101,15 @@ def opening_business(rate_book: RateBook, progress: OnProgress) -> Opening:
     cohorts, on_columns = cohorts_of(rate_book, modeled(), with_experience=True)
     cohorts = on_average_premium(cohorts) if len(cohorts) else cohorts
     held = with_bases(rate_book, ModelPoints.joined(reported)) if reported else None
-    codes, forecast = file.file.plan_codes, None
-    _check_forecast(rate_book, codes)
-    is_forecast = np.zeros(0, bool)
-    if held is not None:
-        of_code = outlooks(settings.forecast, codes)
-        is_forecast = np.array([each.growth is not None for each in of_code])[held.code]
-        forecast = Forecast(rate_book, held[is_forecast], of_code) if is_forecast.any() else None
+    omissions = _omissions(rate_book, file, cohorts, held)
     notices = (
-        *_on_omissions(rate_book, file, cohorts, held, ~is_forecast),
+        *(omissions.notices() if omissions else ()),
         *_on_dates(rate_book, cohorts),
         *on_columns,
         *file.notices,
     )
-    return Opening(_to_project(rate_book, cohorts), forecast, codes.plan_names, notices)
+    whole = omissions.whole if omissions else None
+    return _Read(_to_project(rate_book, cohorts), held, whole, notices)
 
 
 def _with_shares_of_credits(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
@@ -96,33 +133,28 @@ def _is_late(rate_book: RateBook, cohorts: ModelPoints) -> Flags:
     return cohorts.issue_year >= rate_book.settings.first_year + rate_book.settings.years
 
 
-def _on_omissions(
-    rate_book: RateBook,
-    file: OpeningFile,
-    cohorts: ModelPoints,
-    held: ModelPoints | None,
-    is_left_out: Flags,
-) -> Iterator[Notice]:
+def _omissions(
+    rate_book: RateBook, file: OpeningFile, cohorts: ModelPoints, held: ModelPoints | None
+) -> Omissions | None:
     omissions, totals = Omissions(rate_book, file.file), file.file.totals
     is_whole = not (totals.rows_rejected or any(name in file.file.table for name in _TO_WEIGH))
     if is_whole and len(cohorts) and not rate_book.treaties:
         has_expired = status(rate_book, cohorts) == EXPIRED
         if not (has_expired.any() or cohorts.column("ceded_outside").any()):
-            return  # with nothing to weigh, the opening reserve need not be valued
+            return None  # with nothing to weigh, the opening reserve need not be valued
     for rows in filter(None, (cohorts, held)):
         omissions.add(SeriatimValuation(rate_book, rows, [statement]))
-    if held is not None and is_left_out.any():
-        names = file.file.plan_codes.plan_names
-        by_plan = np.bincount(
-            held.plan[is_left_out], np.abs(held.reported_reserve[is_left_out]) + 1
-        )
-        largest = np.argsort(-by_plan, kind="stable")[: np.count_nonzero(by_plan)]
-        plans = listed((label(names[plan]) for plan in largest), most=3)
-        what = f"The projection leaves out {{}}, on business that is not modeled: {plans}."
-        stake = stake_in(held, held.reported_reserve, is_left_out)
-        cure = Cure("Give that business a forecast", "forecast.growth", "-0.05")
-        yield weighed("left_out", what, stake, omissions.whole, cure=cure)
-    yield from omissions.notices()
+    return omissions
+
+
+def _on_left_out(held: ModelPoints, is_left_out: Flags, whole: Stake, names: list[str]) -> Notice:
+    by_plan = np.bincount(held.plan[is_left_out], np.abs(held.reported_reserve[is_left_out]) + 1)
+    largest = np.argsort(-by_plan, kind="stable")[: np.count_nonzero(by_plan)]
+    plans = listed((label(names[plan]) for plan in largest), most=3)
+    what = f"The projection leaves out {{}}, on business that is not modeled: {plans}."
+    stake = stake_in(held, held.reported_reserve, is_left_out)
+    cure = Cure("Give that business a forecast", "forecast.growth", "-0.05")
+    return weighed("left_out", what, stake, whole, cure=cure)
 
 
 def _on_dates(rate_book: RateBook, cohorts: ModelPoints) -> Iterator[Notice]:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -14,10 +17,13 @@ from model_office.errors import refuse
 from model_office.model_points import ModelPoints
 from model_office.notices import Notice
 from model_office.valuation.cautions import cautions_by_cell
+from model_office.valuation.on_experience import OnExperience
 from model_office.valuation.quantities import Quantity
 from model_office.valuation.valuation import Valuation, valuations
 
 _SAME_PROPORTIONS = 1e-14
+_MOST_CELLS_KEPT = 25_000
+"""Their reserves and contracts take about 10 KB each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,19 +54,9 @@ def roll_up(
     notices: dict[Notice, Flags] = {}
     for schedule in schedules:
         mixes, issued = distinct_mixes(schedule.amounts)
-        blocks = np.zeros((len(mixes), groups, len(quantities), len(years)))
-        # The policy year that each point is in at the end of the first year shown.
-        first = rate_book.settings.first_year + years[0] - schedule.points.issue_year
-        longest = max(int(first.max()) + len(years) - 1, 1)
-        for places, valuation in valuations(rate_book, schedule.points, longest):
-            per_unit = _by_calendar_year(
-                _followed(valuation, quantities), first[places], len(years)
-            )
-            _add_by_group(blocks, schedule.group[places], mixes[:, places], per_unit)
-            for cells, caution in cautions_by_cell(valuation):
-                noticed = notices.setdefault(caution, np.zeros(groups, bool))
-                noticed[schedule.group[places][cells]] = True
-        by_year = np.ascontiguousarray(blocks.swapaxes(1, 3))
+        by_year, said = _kept_blocks(rate_book, schedule, mixes, quantities, groups, years)
+        for caution, noticed in said.items():
+            notices[caution] = noticed | notices.get(caution, False)
         for view, later, mix, times in issued:
             block = by_year[mix, : max(len(years) - later, 0)]
             totals[view, later:] += block if times == 1 else times * block
@@ -75,6 +71,63 @@ def roll_up(
         for quantity, cube in zip(quantities, totals.transpose(2, 0, 3, 1), strict=True)
     }
     return xr.Dataset(variables, axes, {"notices": notices})
+
+
+def _kept_blocks(
+    rate_book: RateBook,
+    schedule: IssueSchedule,
+    mixes: Floats,
+    quantities: Sequence[Quantity],
+    groups: int,
+    years: Integers,
+) -> tuple[Floats, dict[Notice, Flags]]:
+    """Business in force is rolled up once for the same inputs, and valued once for one basis."""
+    points, scenario = schedule.points, rate_book.scenario
+    blocks = partial(_blocks, rate_book, schedule, mixes, quantities, groups, years)
+    is_old = rate_book.shared and points.issue_year.min() < rate_book.settings.first_year
+    if not is_old or len(points) > _MOST_CELLS_KEPT:
+        return blocks(None)
+    cells = (rate_book.shared, *((name, one.tobytes()) for name, one in points.columns.items()))
+
+    def on_kept_reserves() -> tuple[Floats, dict[Notice, Flags]]:
+        key = (cells, scenario.inputs_but("experience", "expenses"))
+        return blocks(scenario.kept.get("reserves", key, dict, most=2))
+
+    arrays = (one.tobytes() for one in (mixes, schedule.group, years))
+    key = (cells, scenario.inputs_but(), *quantities, groups, *arrays)
+    return scenario.kept.get("blocks", key, on_kept_reserves, most=12)
+
+
+def _blocks(
+    rate_book: RateBook,
+    schedule: IssueSchedule,
+    mixes: Floats,
+    quantities: Sequence[Quantity],
+    groups: int,
+    years: Integers,
+    kept: dict[bytes, dict[Hashable, Any]] | None,
+) -> tuple[Floats, dict[Notice, Flags]]:
+    """By mix, year, quantity and group; and the groups that each notice bears on."""
+    blocks = np.zeros((len(mixes), groups, len(quantities), len(years)))
+    notices: dict[Notice, Flags] = {}
+    points, group = schedule.points, schedule.group
+    # The policy year that each point is in at the end of the first year shown.
+    first = rate_book.settings.first_year + years[0] - points.issue_year
+    order = np.arange(len(points))
+    if (first != first[0]).any():  # those that are summed together must lie together
+        order = np.lexsort((first, group))
+        points, group, first, mixes = points[order], group[order], first[order], mixes[:, order]
+    longest = max(int(first.max()) + len(years) - 1, 1)
+    for places, valuation in valuations(rate_book, points, longest):
+        if kept is not None:
+            known = kept.setdefault(order[places].tobytes(), {})
+            valuation = OnExperience(rate_book, valuation.cells, longest, kept=known)
+        per_unit = _followed(valuation, quantities)
+        _add_by_group(blocks, group[places], first[places], mixes[:, places], per_unit)
+        for cells, caution in cautions_by_cell(valuation):
+            noticed = notices.setdefault(caution, np.zeros(groups, bool))
+            noticed[group[places][cells]] = True
+    return np.ascontiguousarray(blocks.swapaxes(1, 3)), notices
 
 
 def distinct_mixes(amounts: Floats) -> tuple[Floats, list[tuple[int, int, int, float]]]:
@@ -118,27 +171,20 @@ def _sizes(valuation: Valuation) -> Floats:
     return cells.average_size
 
 
-def _by_calendar_year(cube: Floats, first: Integers, years: int) -> Floats:
-    """It may stop short where nothing is left."""
-    if (first == 1).all():
-        return cube[:, :years]
-    row = np.arange(min(years, cube.shape[1] - first.min() + 1))[:, None] + first - 1
-    is_lived = (row >= 0) & (row < cube.shape[1])
-    shifted: Floats = cube[:, row * is_lived, np.arange(len(first))] * is_lived
-    return shifted
-
-
-def _add_by_group(blocks: Floats, group: Integers, mixes: Floats, per_unit: Floats) -> None:
-    lived = blocks[..., : per_unit.shape[1]]
-    figures = per_unit.reshape(-1, len(group)).T
-    if np.bincount(group).max() == 1:
-        lived[:, group] += (mixes[..., None] * figures).reshape(lived[:, group].shape)
+def _add_by_group(
+    blocks: Floats, group: Integers, first: Integers, mixes: Floats, per_unit: Floats
+) -> None:
+    """Cells of one group that are in the same `first` policy year are summed, and then moved."""
+    years, lived = blocks.shape[-1], per_unit.shape[1]
+    if (first == 1).all() and np.bincount(group).max() == 1:
+        figures = np.moveaxis(per_unit[:, :years], -1, 0)
+        blocks[:, group, :, :lived] += mixes[..., None, None] * figures
         return
-    for own in _runs(group):
-        total = lived[:, group[own.start]]
-        total += (mixes[:, own] @ figures[own]).reshape(total.shape)
-
-
-def _runs(group: Integers) -> Iterator[slice]:
-    starts = np.flatnonzero(np.diff(group, prepend=-1)).tolist()
-    return map(slice, starts, [*starts[1:], len(group)])
+    figures = per_unit.reshape(-1, len(group)).T
+    starts = np.flatnonzero(np.diff(group, prepend=-1) | np.diff(first, prepend=0))
+    for start, stop in pairwise([*starts.tolist(), len(group)]):
+        past = int(first[start]) - 1
+        if (begin := max(-past, 0)) < (end := min(years, lived - past)):
+            total = mixes[:, start:stop] @ figures[start:stop]
+            by_year = total.reshape(len(mixes), *per_unit.shape[:2])
+            blocks[:, group[start], :, begin:end] += by_year[..., begin + past : end + past]

@@ -42,6 +42,10 @@ def by_plan_together(
     views: Mapping[str, View],
 ) -> Iterator[tuple[dict[str, Floats], tuple[Notice, ...]]]:
     """What `by_plan` gives for each, as bare arrays and notices. One book must serve them all."""
+    if len(offices) == 1 and offices[0].opening:  # its own book has what has been kept
+        cube = offices[0].by_plan(quantities, years, views)
+        yield {one.name: cube[one.name].values for one in quantities}, cube.attrs["notices"]
+        return
     rate_book = RateBook(offices[0].rate_book.scenario)
     starts = np.cumsum([0, *(len(office.plans) for office in offices)]).tolist()
     schedules = [

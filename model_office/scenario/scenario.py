@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -24,6 +24,7 @@ from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import expect, explain, implausible_rates, numbers_with_commas
 from model_office.scenario.digests import digest_of
 from model_office.scenario.document import MIX, SAVED, Document, find, read_document
+from model_office.scenario.kept import NO_BEARING, Kept, stamp_of, values_in
 from model_office.scenario.keys import parse_key
 from model_office.scenario.mix import is_latest, load_mix, mix_as_data
 from model_office.scenario.references import Family, Library
@@ -51,7 +52,9 @@ class Scenario:
     mix_is_replaced: bool = False
     """Whether `mix` stands in for the one that the document gives."""
     opened: dict[object, OpeningFile] = field(default_factory=dict)
-    """Its in-force file, once read. Scenarios made from it share that, while they read it alike."""
+    """Its in-force file, once read."""
+    kept: Kept = field(default_factory=Kept)
+    """Scenarios that are made from this one, or compared with it, share it."""
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name}>"
@@ -162,19 +165,24 @@ class Scenario:
     def _paying(self) -> list[tuple[int | None, int | None]]:
         return [(plan.premium_years, plan.premium_to_age) for plan in self.settings.plans.values()]
 
+    def as_read(self, path: Path, as_of: date) -> Hashable:
+        """All that the rows of an extract rest on."""
+        settings = self.settings
+        names = (self.plan_names, self._kinds, list(settings.treaties), self._paying)
+        return path, stamp_of(path), repr(settings.reading), repr(names), as_of
+
     def open_in_force(self, file: str, as_of: date) -> OpeningFile:
         from model_office.scenario.opening_file import OpeningFile
 
-        path, settings = Path(file), self.settings
-        try:
-            stamp = (path.stat().st_mtime_ns, path.stat().st_size)
-        except OSError:
-            stamp = None  # the reader says what is wrong
-        names = (self.plan_names, self._kinds, list(settings.treaties), self._paying)
-        if (key := (path, stamp, repr(settings.reading), repr(names), as_of)) not in self.opened:
-            self.opened.clear()
-            self.opened[key] = OpeningFile(self.extract(path, as_of))
-        return self.opened[key]
+        key = self.as_read(path := Path(file), as_of)
+        found = self.kept.get("file", key, lambda: OpeningFile(self.extract(path, as_of)), most=2)
+        self.opened.clear()
+        return self.opened.setdefault(key, found)
+
+    def inputs_but(self, *keys: str) -> Hashable:
+        """All its keys and tables that bear on a modeled policy, but for these."""
+        tables = (*self.library.tables, *self.library.scales.values())
+        return tuple(values_in(self.settings, {*NO_BEARING, *keys})), frozenset(tables)
 
     def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
         """This scenario with some keys overridden, as `--set` does."""
@@ -183,7 +191,7 @@ class Scenario:
             changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
         document = self.document.overridden(changes)
         mix = None if _may_move_mix(document, changes) else self.mix
-        return replace(checked(self.name, document, mix), opened=dict(self.opened))
+        return replace(checked(self.name, document, mix, self.kept), opened=dict(self.opened))
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
@@ -230,7 +238,9 @@ def _may_move_mix(document: Document, changes: Mapping[str, Any]) -> bool:
     return isinstance(given, str) or (isinstance(given, dict) and "file" in given)
 
 
-def checked(name: str, document: Document, mix: ModelPoints | None = None) -> Scenario:
+def checked(
+    name: str, document: Document, mix: ModelPoints | None = None, kept: Kept | None = None
+) -> Scenario:
     plans = document.content.get("plans")
     library = Library(list(plans) if isinstance(plans, dict) else [])
     for sheet in document.sheets.values():
@@ -245,7 +255,7 @@ def checked(name: str, document: Document, mix: ModelPoints | None = None) -> Sc
     with faults.gathering():
         mix = mix or load_mix(document, library)
     faults.raise_any()
-    scenario = Scenario(name, settings, mix, document, library)
+    scenario = Scenario(name, settings, mix, document, library, kept=kept or Kept())
     return _selling_again(scenario) if is_latest(settings.issues.mix) else scenario
 
 
@@ -261,7 +271,9 @@ def _selling_again(scenario: Scenario) -> Scenario:
     # What is sold again must be modeled, however the business in force is held.
     whose = {"reserves": "modeled" if reading.reserves == "modeled" else "either"}
     settings = scenario.settings.model_copy(update={"in_force": reading.model_copy(update=whose)})
-    file = replace(scenario, settings=settings).extract(Path(reading.file), reading.as_of)
-    mix, notice = latest_mix(file)
+    reader, file = replace(scenario, settings=settings), (Path(reading.file), reading.as_of)
+    mix, notice = scenario.kept.get(
+        "latest mix", reader.as_read(*file), lambda: latest_mix(reader.extract(*file))
+    )
     scenario.library.notices.append(notice)
     return replace(scenario, mix=mix)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -89,6 +90,7 @@ def _cost(valuation: Valuation, key: str) -> Floats:
     return valuation.rate_book.expenses.by_year(key, valuation.cells, len(valuation.policy_year))
 
 
+@lru_cache(maxsize=256)  # a quantity is known by its identity
 def inflating_at(rate: float) -> Quantity:
     """Prices go by calendar year, so each rate's expenses are rolled up first and then inflated."""
 

@@ -1,6 +1,6 @@
 """Results that follow from the rules, but that a user should not overlook."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from model_office.methods.premiums import NEGLIGIBLE
 from model_office.methods.vm20 import LEAST_SHOCK
 from model_office.notices import Cure, Notice, assumed, changes_the_answer, for_the_record
 from model_office.valuation.cash_flows import premium_expenses, premiums
+from model_office.valuation.on_experience import OnExperience
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
@@ -43,15 +44,21 @@ def cautions(valuation: Valuation) -> Iterator[Notice]:
 
 def cautions_by_cell(valuation: Valuation) -> _Findings:
     names, plan = valuation.rate_book.scenario.plan_names, valuation.cells.plan
-    yield from _on_bases(valuation)
-    yield from _renewal_premiums(valuation)
-    yield from _no_shock_lapse(valuation)
+    for test in (_on_bases, _renewal_premiums, _no_shock_lapse):
+        yield from _kept(valuation, test)
     if (is_certain := valuation.of_plan("tax_class") == "certain").any():
         yield is_certain, CERTAIN_AT_HIGHEST_RATE
     for test in _BY_PLAN:
-        for applies, caution in test(valuation):
+        for applies, caution in _kept(valuation, test):
             for place in np.unique(plan[applies]):
                 yield applies & (plan == place), caution.of(names[place])
+
+
+def _kept(valuation: Valuation, test: Callable[[Valuation], _Findings]) -> _Findings:
+    if test in _ON_WHAT_WAS_ASKED or not isinstance(valuation, OnExperience):
+        return test(valuation)
+    found = valuation.found(test, lambda bare: list(test(bare)))
+    return test(valuation) if found is None else iter(found)
 
 
 def _on_bases(valuation: Valuation) -> _Findings:
@@ -217,6 +224,8 @@ def _nonforfeiture_interest(valuation: Valuation) -> _Findings:
     yield too_high.any(axis=0) & has_values, for_the_record("interest_too_high", fact)
 
 
+_ON_WHAT_WAS_ASKED = (_no_shock_lapse, _annuities)
+"""They look among `valuation.quantities`, and so what they find cannot be kept."""
 _BY_PLAN = (
     _annuities,
     _negative_allowance,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 
@@ -96,6 +96,8 @@ def compare(
             f"compare: give from 2 to {MOST_SCENARIOS} scenarios, "
             "as in: compare rosser-1962 what-if-more-term."
         )
+    kept = scenarios[0].kept
+    scenarios = [one if one.kept is kept else replace(one, kept=kept) for one in scenarios]
     named = dict(zip(_names(scenarios), scenarios, strict=True))
     question = asked(measure, scenarios, year)
     year = year_asked(year, scenarios[0], min(scenario.settings.years for scenario in scenarios))

@@ -117,7 +117,7 @@ class ScenarioPair:
             first.withdrawal | second.withdrawal,
             first.scales | second.scales,
         )
-        return RateBook(
+        return RateBook.sharing(
             replace(basis, settings=basis.settings.model_copy(update=changes), library=library),
             rules,
         )

@@ -50,7 +50,10 @@ def split(
     `calculators` has each scenario's, or just one where the company makes no difference.
     """
     pair = ScenarioPair((first.rate_book.scenario, second.rate_book.scenario))
-    cohorts, of_each = _cohorts(pair, (first, second), years[-1])
+    has_rules = any(request.rules for one in calculators for request in one.requests)
+    is_alike = not has_rules and _open_alike(first, second)
+    crossed = [replace(one, opening=None) if is_alike else one for one in (first, second)]
+    cohorts, of_each = _cohorts(pair, crossed, years[-1])
     cessions, amounts = 1 + pair.differs_in_reinsurance, _crossed_amounts(pair, cohorts, of_each)
     figures = np.zeros((2,) * len(PARTS) + (len(calculators), cessions, years[-1]))
     for e, b, g, r in product(range(2), range(2), range(len(calculators)), range(cessions)):
@@ -64,6 +67,10 @@ def split(
             cubes.append(
                 _rolled_up(pair, rate_book, _under(cohorts, pair, ceding), held, request, years)
             )
+            if is_alike:
+                opening = _opening_on(first, (basis, experience, company), request, years)
+                for one in request.quantities:
+                    cubes[-1][one.name].values[:] += opening[one.name].values.sum(axis=(0, 1))
             for side, business in enumerate((first, second)):
                 if business.forecast and request.covers(np.array(company.settings.first_year - 1)):
                     forecast = business.forecast.figures(request.quantities, years).sum(axis=1)
@@ -73,6 +80,26 @@ def split(
     alike = [axis for axis in (-3, -2) if figures.shape[axis] == 1]
     parts = _shapley(figures.squeeze(tuple(alike)))
     return parts if cessions > 1 else np.vstack([parts, 0 * parts[:1]])
+
+
+def _open_alike(first: Business, second: Business) -> bool:
+    """Whether both start with the very same cohorts, which then have no mix to be crossed."""
+    if first.opening is None or first.opening is not second.opening:
+        return False
+    return bool(first.opening.issue_year.max() < first.rate_book.settings.first_year)
+
+
+def _opening_on(
+    business: Business, sides: Sequence[Scenario], request: RollUpRequest, years: range
+) -> xr.Dataset:
+    """As its own projection rolls it up, so that what was kept from that serves again."""
+    basis, experience, company = sides
+    keys = {"experience": experience.settings.experience, "expenses": company.settings.expenses}
+    scenario = replace(basis, settings=basis.settings.model_copy(update=keys))
+    rate_book = RateBook(scenario, shared=business.rate_book.shared)
+    opening = business.schedules({"": lambda issue_year, _: request.covers(issue_year)})[-1:]
+    axes = xr.Coordinates({"view": [""], "plan": business.plan_names, "year": np.array(years)})
+    return roll_up(rate_book, opening, request.quantities, axes)
 
 
 def _with_all_flows(pair: ScenarioPair, request: RollUpRequest) -> RollUpRequest:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from model_office.analysis.measures.brought_forward import tax_brought_forward
 from model_office.analysis.measures.calculator import MeasureCalculator, balance
 from model_office.notices import Notice, missing_key
 from model_office.office.business import Business
+from model_office.scenario.kept import stamp_of
 from model_office.scenario.scenario import Scenario
 from model_office.tax.net import tax_reserve_net
 from model_office.tax.regime import Regime
@@ -88,14 +89,13 @@ def _of_profit(line: str) -> Callable[[Business], MeasureCalculator]:
     return calculator
 
 
-@lru_cache(maxsize=32)
 def _is_priced(scenario: Scenario) -> bool:
-    settings = scenario.settings
+    settings, file = scenario.settings, scenario.settings.in_force.file
     is_given = any(plan.gross_premiums is not None for plan in settings.plans.values())
-    return (
-        bool(is_given or settings.in_force.file or "gross_premium" in (scenario.mix or ()))
-        and Business.of(scenario).has_premiums
-    )
+    if not (is_given or file or "gross_premium" in (scenario.mix or ())):
+        return False
+    key = (scenario, file and stamp_of(Path(file)))
+    return scenario.kept.get("is priced", key, lambda: Business.of(scenario).has_premiums, most=32)
 
 
 LEAD = Measure(
