@@ -11,7 +11,7 @@ from model_office.contracts.rate_book import RateBook
 from model_office.office.at_date import SeriatimValuation
 from model_office.office.business import Business
 from model_office.office.holding import with_bases
-from model_office.office.opening import inputs_of_opening, opened
+from model_office.office.opening import inputs_of_opening, opened, with_shares_of_credits
 from model_office.office.row_checks import row_faults
 from model_office.progress import unwatched
 from model_office.scenario.opening_file import MOST_ROWS_REMEMBERED
@@ -24,7 +24,7 @@ STEPS = (
     "As valued",
     "Taking riders apart from their policies",
     "Leaving out business with no forecast",
-    "Taking the plans' cash values, and yearly premiums",
+    "Taking the plans' cash values, yearly premiums and the treaties' credits",
     "Grouping policies, and moving to the opening date",
     "As projected",
 )
@@ -55,7 +55,8 @@ def _levels(rate_book: RateBook, wanted: Sequence[Quantity], forecast: Integers)
         valued = SeriatimValuation(rate_book, rows, wanted)
         apart, is_own = valued.cells.assign(contract=None), rows.is_reported
         is_kept = ~is_own | np.isin(rows.code, forecast)
-        by_plan = apart.assign(
+        by_plan = with_shares_of_credits(rate_book, apart).assign(
+            ceded_reserve=np.where(is_own, rows.ceded_reserve, np.nan),
             cash_value=np.where(is_own, rows.cash_value, np.nan),
             deferred_share=np.where(is_own, rows.deferred_share, 0),
         )

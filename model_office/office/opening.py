@@ -96,7 +96,7 @@ def _read(rate_book: RateBook, progress: OnProgress) -> _Read:
         for rows in file.batches(partial(row_faults, rate_book, with_experience=True), progress):
             if "held" in rows:
                 reported.append(rows.assign(contract=None)[rows.is_reported])
-            yield _with_shares_of_credits(rate_book, rows.modeled)
+            yield with_shares_of_credits(rate_book, rows.modeled)
 
     cohorts, on_columns = cohorts_of(rate_book, modeled(), with_experience=True)
     cohorts = on_average_premium(cohorts) if len(cohorts) else cohorts
@@ -112,7 +112,7 @@ def _read(rate_book: RateBook, progress: OnProgress) -> _Read:
     return _Read(_to_project(rate_book, cohorts), held, whole, notices)
 
 
-def _with_shares_of_credits(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
+def with_shares_of_credits(rate_book: RateBook, rows: ModelPoints) -> ModelPoints:
     """Under coinsurance a row's own credit sets its share, for all the years to come."""
     if "ceded_reserve" not in rows or not rate_book.treaties or not len(rows):
         return rows
