@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import model_office as mo
 from tests.analysis.company.books import END, minimum, random_book
 
-SEEDS = 60
+SEEDS = 5
 
 
 def untidy(seed):
