@@ -26,7 +26,7 @@ class MortalityTable:
     record: str = ""
     """What was read, if it came from a user's own table."""
 
-    @property
+    @cached_property
     def first_age(self) -> int:
         return int(self.issue_ages.argmax())
 

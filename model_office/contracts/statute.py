@@ -81,14 +81,13 @@ class Statute:
 
     def rate(self, issue: Issue) -> ValuationRate:
         """I. The calendar-year rates start with the 1980 table, and the last of them continue."""
-        rates = [
+        return next(
             rate
-            for rate in valuation_rates()
+            for rate in reversed(valuation_rates())
             if rate.guarantee == issue.guarantee
             and rate.issued_from <= max(issue.year, self.first_year)
             and (issue.year >= self.adopted["1980-cso"] or not rate.by_calendar_year)
-        ]
-        return rates[-1]
+        )
 
     def vm20_rate(self, issue: Issue) -> float:
         rate = self.rate(issue).rate

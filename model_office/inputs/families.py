@@ -66,18 +66,23 @@ def table_for(
 ) -> MortalityTable:
     """The most particular table that the family has for this life, at this issue age."""
     age_basis = "nearest" if is_for_annuities(family) else age_basis  # they have no other
-    members = {
-        (member.smoker, member.risk_class): member
-        for member in family_members()
-        if (member.family, member.age_basis) == (family, age_basis)
-        and member.sex in (life["sex"], "unisex")
-    }
+    members = _members(family, age_basis, life["sex"])
     # Smokers have no super preferred class.
     classes = (life["risk_class"], life["risk_class"].removeprefix("super_")) if preferred else ()
     for key in ((life["smoker"], risk_class) for risk_class in (*classes, "")):
         if key in members and age >= (table := _table(members[key], select)).first_age:
             return table
     return _table(members["composite", ""], select)
+
+
+@cache
+def _members(family: str, age_basis: str, sex: str) -> dict[tuple[str, str], Member]:
+    return {
+        (member.smoker, member.risk_class): member
+        for member in family_members()
+        if (member.family, member.age_basis) == (family, age_basis)
+        and member.sex in (sex, "unisex")
+    }
 
 
 @cache

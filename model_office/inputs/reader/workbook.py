@@ -4,8 +4,9 @@ import re
 import zipfile
 import zlib
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from itertools import chain, islice, repeat
 from pathlib import Path
 
@@ -23,7 +24,7 @@ from model_office.errors import InputError, suggestion
 from model_office.inputs.reader.cells import STORED, Row, cell, is_figure
 from model_office.inputs.reader.dates import DAY_ZERO, DAY_ZERO_OF_1904
 from model_office.inputs.reader.files import opened
-from model_office.inputs.reader.grids import LAST_ROWS, Grid
+from model_office.inputs.reader.grids import LAST_ROWS, Grid, Part, Shape
 from model_office.inputs.reader.limits import (
     MOST_COLUMNS,
     MOST_SHEET_CELLS,
@@ -35,6 +36,7 @@ from model_office.inputs.reader.text import quoted
 from model_office.names import plain
 from model_office.notices import Cure, for_the_record
 
+_MOST_CELLS_KEPT = 5_000_000
 _BLIND = for_the_record(
     "old_workbook",
     "In this format a cell with an error, or a formula that was never calculated, looks empty.",
@@ -48,6 +50,8 @@ class Sheet(Grid):
     def __init__(self, file: str, sheet: CalamineSheet, xml: SheetXml | None) -> None:
         self._sheet, self._broken = sheet, xml.broken if xml else {}
         self._percentages = xml.percentages if xml else {}
+        self._cell = lru_cache(2**14, typed=True)(cell)
+        self._parts: dict[tuple[int, int, int], list[Part]] = {}
         self._height, self._width = (last + 1 for last in sheet.end or (-1, -1))
         refuse_beyond(MOST_COLUMNS, self._width, "columns", file)
         height = max(self._height, max(self._broken, default=-1) + 1)
@@ -79,12 +83,23 @@ class Sheet(Grid):
                     merged[position] = ends[index, position], text
             yield row
 
+    def parts(self, shape: Shape) -> Iterator[Part]:
+        """Making text of its cells is slower than loading it, and a file may be read many times."""
+        if (key := (shape.above, shape.width, shape.usual_length)) in self._parts:
+            yield from self._parts[key]
+            return
+        parts = []
+        for part in super().parts(shape):
+            parts += [part] if self._height * self._width <= _MOST_CELLS_KEPT else []
+            yield part
+        self._parts = {key: parts} if parts else {}
+
     def last_rows(self) -> Iterable[Row]:
         rows = filter(any, self._sheet.iter_rows() if self._height else ())
         return map(self._texts, deque(rows, LAST_ROWS))
 
-    def _texts(self, values: Sequence[object]) -> Row:
-        return [""] * (self._width - len(values)) + [cell(value) for value in values]
+    def _texts(self, values: Sequence[Hashable]) -> Row:
+        return [""] * (self._width - len(values)) + list(map(self._cell, values))
 
 
 def sheets(path: Path, wanted: str | None) -> Iterator[Sheet]:
