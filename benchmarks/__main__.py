@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 import model_office as mo
-from benchmarks import gain, peers, real_book, work
+from benchmarks import admin_extract, gain, peers, real_book, work
 from benchmarks.timing import MEBIBYTE, PRODUCT, Call, Process, Run, agree, race, verdict
 
 STREAM_AND_GROUP = """
@@ -159,6 +159,7 @@ JOBS: dict[str, Callable[[Run], None]] = {
     "book": partial(real_book.jobs, real_book.LEVEL),
     "renewing": partial(real_book.jobs, real_book.RENEWING),
     "reported": real_book.reported,
+    "extract": admin_extract.jobs,
     "start": start_up,
     "what-ifs": what_ifs,
     "huge": huge_file,
