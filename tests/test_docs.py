@@ -1,21 +1,20 @@
 """The manual is true: its examples run, and its lists are those of the product."""
 
 import re
-import shlex
 
 import pytest
 import typer
 
 import model_office as mo
 from model_office.cli import program
-from scripts import write_scenario_keys
+from scripts import examples, write_scenario_keys
+from scripts.examples import BLOCK, GUIDE
 from tests.helpers import ROOT, command
 from tests.published.comparisons import COMPARISONS, as_row
 
 PAGES = {
     page: page.read_text("utf-8") for page in sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
 }
-BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 WITH_EXAMPLES = [
     page for page, text in PAGES.items() if re.search("^```(sh|python)$", text, re.MULTILINE)
 ]
@@ -25,27 +24,47 @@ def page(name):
     return PAGES[ROOT / "docs" / f"{name}.md"]
 
 
+def printed_by(text):
+    printed = ""
+    for arguments in examples.commands(text):
+        if arguments[0] == "list" and arguments[1:]:  # A search of the SOA's tables.
+            pytest.importorskip("pymort")
+        outcome = command(*arguments)
+        assert outcome.code == 0, f"{arguments}\n{outcome.err}"
+        printed += outcome.out
+    return printed
+
+
+def figures(text):
+    """Amounts, rates and counts of three digits or more. Years, laws and forms are not figures."""
+    text = re.sub(r"(?i)(sections?|SSAP) \d+|\]\(.*?\)", "", " ".join(text.split()))
+    number = r"\d+(?:[,.]\d+)+(?: million|%)?|\d+(?: million|%)|\d{3}\b"
+    return re.findall(rf"(?<![\w.,])(?:-(?=\d))?(?:{number})", text)
+
+
 @pytest.mark.parametrize("path", WITH_EXAMPLES, ids=lambda path: path.stem)
 def test_the_examples_run(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
-    for language, title, body in BLOCK.findall(PAGES[path]):
-        if title:
-            (tmp_path / title).write_text(body, "utf-8")
-        elif language == "python":
-            exec(body, names)
-        elif language == "sh":
-            for line in body.replace("\\\n", " ").splitlines():
-                name, *arguments = shlex.split(line, comments=True)
-                if arguments[0] == "list" and arguments[1:]:  # A search of the SOA's tables.
-                    pytest.importorskip("pymort")
-                outcome = command(*arguments)
-                assert (name, outcome.code) == ("model-office", 0), f"{line}\n{outcome.err}"
+    printed_by(PAGES[path])
 
 
-def test_the_steps_for_windows_suit_both_of_its_shells():
+def test_each_task_of_the_guide_prints_the_figures_that_it_quotes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for task in examples.tasks()[1:]:
+        printed = set(figures(printed_by(task)))
+        quoted = figures(BLOCK.sub("", task))
+        unsigned = {figure.lstrip("-") for figure in printed}  # A fall may be put in words.
+        assert quoted and set(quoted) - printed - unsigned == set(), task.splitlines()[0]
+        [picture] = re.findall(r"!\[.*/(.*)\)", task)
+        assert list(tmp_path.glob(f"reports/*/{picture}")), picture
+        for report in re.findall(r"`(reports\\.*?)`", task):
+            assert (tmp_path / report.replace("\\", "/")).exists(), report
+
+
+@pytest.mark.parametrize("path", [ROOT / "README.md", GUIDE], ids=lambda path: path.stem)
+def test_the_steps_for_windows_suit_both_of_its_shells(path):
     """Command Prompt has no # comment. PowerShell 5.1 has no &&, and will not activate."""
-    blocks = BLOCK.findall(PAGES[ROOT / "README.md"])
+    blocks = BLOCK.findall(PAGES[path])
     steps = [line for kind, _, body in blocks if kind == "bat" for line in body.splitlines()]
     assert steps and all(step.startswith(("py ", ".venv\\Scripts\\")) for step in steps)
     assert [step for step in steps if re.search("[#&;%']|activate", step)] == []
