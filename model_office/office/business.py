@@ -16,6 +16,7 @@ from model_office.model_points import ModelPoints
 from model_office.notices import MATERIAL, Cure, Notice, Weight, assumed, of_weight
 from model_office.office.dials import Issues
 from model_office.office.forecast import RUN_OFF_YEARS, Forecast
+from model_office.office.gain import notices_on_flows
 from model_office.office.issues import issues_by_year, rated_issues
 from model_office.office.omissions import (
     Stake,
@@ -37,6 +38,7 @@ from model_office.valuation.quantities import Quantity
 Holdings = Sequence[tuple[ModelPoints, Floats]]
 View = Callable[[Integers, bool], Flags | bool]
 """Which business to count, given its years of issue and whether it comes from the mix."""
+_BEAR_ON_PROFIT = ("valuation_deaths", "no_lapses", "no_margin")
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +112,10 @@ class Business:
         """All that the cash flows need and the plans do not give."""
         for rows, _ in self.held:
             yield from missing_terms(self.rate_book, rows)
+
+    def notices_on_flows(self) -> list[Notice]:
+        """A forecast's margin is after expenses, so they matter to modeled business alone."""
+        return [*notices_on_flows(self.rate_book)] if self.held else []
 
     def by_plan(
         self, quantities: Sequence[Quantity], years: range, views: Mapping[str, View]
@@ -193,7 +199,7 @@ def on_tax_or_profit(notices: Iterable[Notice], business: Business) -> list[Noti
         notices = [*notices, _valuation_deaths(business.rate_book, whole)]
     return [
         notice.but(weight=Weight.CHANGES)
-        if notice.kind in ("valuation_deaths", "no_lapses") and (notice.share or 0) >= MATERIAL
+        if notice.kind in _BEAR_ON_PROFIT and (notice.share or 0) >= MATERIAL
         else notice
         for notice in notices
     ]

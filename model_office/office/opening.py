@@ -13,7 +13,7 @@ from model_office.errors import InputError, suggestion
 from model_office.inputs.in_force.codes import PlanCodes
 from model_office.model_points import ModelPoints
 from model_office.names import plain
-from model_office.notices import Cure, Notice, assumed
+from model_office.notices import Cure, Notice, Weight, assumed
 from model_office.office.at_date import EXPIRED, SeriatimValuation, status
 from model_office.office.cohorts import as_issued, cohorts_of, on_average_premium
 from model_office.office.forecast import Forecast, outlooks
@@ -78,6 +78,8 @@ def opening_business(rate_book: RateBook, progress: OnProgress) -> Opening:
         forecast = Forecast(rate_book, held[is_forecast], of_code) if is_forecast.any() else None
         if read.whole and not is_forecast.all():
             notices = (_on_left_out(held, ~is_forecast, read.whole, codes.plan_names), *notices)
+        if read.whole and forecast:
+            notices = (*_on_forecast(forecast, read.whole), *notices)
     return Opening(read.cohorts, forecast, codes.plan_names, notices)
 
 
@@ -155,6 +157,19 @@ def _on_left_out(held: ModelPoints, is_left_out: Flags, whole: Stake, names: lis
     stake = stake_in(held, held.reported_reserve, is_left_out)
     cure = Cure("Give that business a forecast", "forecast.growth", "-0.05")
     return weighed("left_out", what, stake, whole, cure=cure)
+
+
+def _on_forecast(forecast: Forecast, whole: Stake) -> Iterator[Notice]:
+    rows = forecast.rows
+    has_no_margin = np.array(["margin" not in one.model_fields_set for one in forecast.outlooks])
+    margin = Cure("Give its gain as a share of its reserves", "forecast.margin", "0.01")
+    for kind, what, chosen, cure in (
+        ("forecast", "The forecast, and not the model, projects {}.", rows.code >= 0, None),
+        ("no_margin", "The forecast counts no gain on {}.", has_no_margin[rows.code], margin),
+    ):
+        if chosen.any():
+            stake = stake_in(rows, rows.reported_reserve, chosen)
+            yield weighed(kind, what, stake, whole, cure=cure).but(weight=Weight.ASSUMED)
 
 
 def _on_dates(rate_book: RateBook, cohorts: ModelPoints) -> Iterator[Notice]:

@@ -14,7 +14,6 @@ from model_office.analysis.strategies.projections import Projector
 from model_office.arrays import Floats
 from model_office.errors import refuse
 from model_office.office.business import Business
-from model_office.office.gain import notices_on_flows
 from model_office.scenario.company import Strategy
 from model_office.tax import regime_of
 
@@ -34,5 +33,5 @@ def line_to_date(line: str, business: Business) -> MeasureCalculator:
         [RollUpRequest(quantities_needed(regime, with_flows=True), rules_today(regime))],
         to_date,
         years_to_end(regime, business.longest_cover + regime.years_of_amortization),
-        notices=[*notices_on_flows(business.rate_book), *regime.profit_notices()],
+        notices=[*business.notices_on_flows(), *regime.profit_notices()],
     )

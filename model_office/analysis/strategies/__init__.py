@@ -20,7 +20,6 @@ from model_office.analysis.strategies.search import Found, Search
 from model_office.errors import refuse
 from model_office.notices import assumed
 from model_office.office.business import Business, on_tax_or_profit
-from model_office.office.gain import notices_on_flows
 from model_office.progress import OnProgress, part, unwatched
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import ScenarioOrName, as_scenario
@@ -72,7 +71,7 @@ def weighed(
     notices = on_tax_or_profit(balances.notices, business)
     notices += [*regime.notices(), *checks.check_position(regime, balances)]
     if with_profit:
-        notices += [*notices_on_flows(business.rate_book), *regime.profit_notices()]
+        notices += [*business.notices_on_flows(), *regime.profit_notices()]
     projections = candidates(projector, own or unlike(balances, drawn))
     checks.check_elections(projector, {name: projections[name] for name in own})
     savings = regime.savings(projector.tax_reserves(projections[BASELINE]))

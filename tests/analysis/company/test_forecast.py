@@ -65,6 +65,16 @@ def test_business_with_no_growth_is_left_out_and_the_opening_accounts_for_it(rep
     )
 
 
+def test_a_profit_says_how_much_is_forecast_and_how_much_earns_nothing(reported):
+    rules = [{"plans": ["annuity"], "margin": 0.01}]
+    result = mo.profit(reported.with_changes({"unset": "forecast.margin", "forecast.rules": rules}))
+    said = {each.kind: (each.dollars, each.weight) for each in result.notices}
+    assert said["forecast"] == (3e6, "assumed")
+    assert said["no_margin"] == (1e6, "changes the answer")
+    assert "no_expenses" not in said  # a margin is after expenses
+    assert "no_margin" not in [each.kind for each in mo.profit(reported).notices]
+
+
 def test_a_rule_for_no_plan_or_code_is_refused(reported):
     with pytest.raises(mo.InputError, match=r'"anuity" is neither.*Did you mean "annuity"'):
         mo.project(reported.with_changes({"forecast.rules": [{"plans": "anuity", "growth": 0}]}))
