@@ -24,6 +24,7 @@ def shrink(chart: Path, picture: Path) -> None:
 
 def main() -> None:
     with TemporaryDirectory() as folder, chdir(folder):
+        examples.copy_scenarios()
         for task in examples.tasks():
             for arguments in examples.commands(task):
                 subprocess.run([sys.executable, "-m", "model_office", *arguments], check=True)

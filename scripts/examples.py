@@ -28,7 +28,11 @@ def commands(text: str) -> Iterator[list[str]]:
                 yield shlex.split(arguments, comments=True)
 
 
-def tasks() -> list[str]:
-    """The guide's sections, after copying the files that they name into the current folder."""
+def copy_scenarios() -> None:
+    """Give the current folder the files that a reader has in the project's."""
     shutil.copytree(ROOT / "scenarios", "scenarios")
-    return GUIDE.read_text("utf-8").split("\n## ")[1:]
+
+
+def tasks() -> list[str]:
+    """The sections of the guide that have a picture."""
+    return [task for task in GUIDE.read_text("utf-8").split("\n## ") if "![" in task]

@@ -42,23 +42,34 @@ def figures(text):
     return re.findall(rf"(?<![\w.,])(?:-(?=\d))?(?:{number})", text)
 
 
-@pytest.mark.parametrize("path", WITH_EXAMPLES, ids=lambda path: path.stem)
-def test_the_examples_run(path, tmp_path, monkeypatch):
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    examples.copy_scenarios()
+    return tmp_path
+
+
+@pytest.mark.parametrize("path", WITH_EXAMPLES, ids=lambda path: path.stem)
+def test_the_examples_run(path, folder):
     printed_by(PAGES[path])
 
 
-def test_each_task_of_the_guide_prints_the_figures_that_it_quotes(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for task in examples.tasks()[1:]:
+def test_each_task_of_the_guide_prints_the_figures_that_it_quotes(folder):
+    assert len(examples.tasks()) == 6
+    for task in examples.tasks():
         printed = set(figures(printed_by(task)))
         quoted = figures(BLOCK.sub("", task))
         unsigned = {figure.lstrip("-") for figure in printed}  # A fall may be put in words.
         assert quoted and set(quoted) - printed - unsigned == set(), task.splitlines()[0]
         [picture] = re.findall(r"!\[.*/(.*)\)", task)
-        assert list(tmp_path.glob(f"reports/*/{picture}")), picture
+        assert list(folder.glob(f"reports/*/{picture}")), picture
         for report in re.findall(r"`(reports\\.*?)`", task):
-            assert (tmp_path / report.replace("\\", "/")).exists(), report
+            assert (folder / report.replace("\\", "/")).exists(), report
+
+
+def test_the_readme_shows_results_that_the_guide_has():
+    [results] = re.findall(r"^\| In year 25.*", PAGES[ROOT / "README.md"], re.MULTILINE)
+    assert set() < set(figures(results)) <= set(figures(PAGES[GUIDE]))
 
 
 @pytest.mark.parametrize("path", [ROOT / "README.md", GUIDE], ids=lambda path: path.stem)
