@@ -32,6 +32,7 @@ class PointColumn(Generic[Values]):
 
     def __init__(self, default: Any = None, *, in_cell: bool = False) -> None:
         self.default, self.in_cell = default, in_cell
+        self._one = np.broadcast_to(default, 1)
 
     def __set_name__(self, _: type, name: str) -> None:
         self.name, COLUMNS[name] = name, self
@@ -39,7 +40,8 @@ class PointColumn(Generic[Values]):
     def __get__(self, points: ModelPoints, _: type) -> Values:
         if self.name in points.columns or self.default is None:
             return cast("Values", points.columns[self.name])
-        return cast("Values", np.broadcast_to(self.default, len(points)))
+        # As `broadcast_to` would give, in a tenth of the time.
+        return cast("Values", np.ndarray(len(points), self._one.dtype, self._one, strides=0))
 
 
 class Attribute(PointColumn[Integers]):

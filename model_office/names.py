@@ -17,6 +17,7 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "_", spelled).strip("_") or folded
 
 
+@lru_cache(maxsize=4096)
 def plain_code(code: str) -> str:
     """As `plain`, but any sign makes another code. A star after a word only marks a footnote.
 

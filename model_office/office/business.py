@@ -172,7 +172,10 @@ def _on_issues_ceded(rate_book: RateBook, new: Issues) -> Iterator[Notice]:
 
 def notices_on_experience(rate_book: RateBook, held: Holdings) -> Iterator[Notice]:
     """They are only assumed here. See `on_tax_or_profit`."""
-    expected, whole = rate_book.settings.experience, _stake(rate_book, held)
+    expected = rate_book.settings.experience
+    if expected.mortality is not None and expected.withdrawal is not None:
+        return
+    whole = _stake(rate_book, held)
     if any(whole) and expected.mortality is None:
         yield _valuation_deaths(rate_book, whole)
     if expected.withdrawal is None:

@@ -11,6 +11,7 @@ from model_office.errors import InputError, refuse, suggestion
 from model_office.notices import Cure, Notice, changes_the_answer, fault
 from model_office.scenario.document import Document
 from model_office.scenario.fields import Usual, is_percentage
+from model_office.scenario.kept import given_in
 from model_office.scenario.keys import Key
 
 _CURES = {
@@ -96,8 +97,8 @@ def _rates_past_the_usual(
     value: Any, key: Key = (), usual: Usual | None = None
 ) -> Iterator[tuple[Key, float, Usual]]:
     if isinstance(value, BaseModel):
-        for name, inner in value:
-            if name in value.model_fields_set:
+        for name, inner in given_in(value):
+            if isinstance(inner, float | tuple | dict | BaseModel):
                 yield from _rates_past_the_usual(inner, (*key, name), _usual(type(value), name))
     elif isinstance(value, dict):
         for name, inner in value.items():

@@ -43,13 +43,19 @@ class Kept:
             return cast("Made", found)
 
 
+def given_in(table: BaseModel) -> list[tuple[str, Any]]:
+    """The keys that are not left to their defaults, in the order declared."""
+    given = table.model_fields_set
+    return [pair for pair in vars(table).items() if pair[0] in given]
+
+
 def values_in(value: object, but: Collection[str] = (), at: _Where = ()) -> Iterator[Hashable]:
     """All that is given, with its place. `but` has tables, and keys at any depth of a table."""
     if at and f"{at[0]}{f'.{at[-1]}' if at[1:] else ''}" in but:
         return
     if isinstance(value, BaseModel):
-        for key, part in value:
-            yield from values_in(part, but, (*at, key)) if key in value.model_fields_set else ()
+        for key, part in given_in(value):
+            yield from values_in(part, but, (*at, key))
     elif isinstance(value, dict | list | tuple):
         for place, part in value.items() if isinstance(value, dict) else enumerate(value):
             yield (*at, place)
