@@ -100,7 +100,9 @@ def _with_refunds(rate_book: RateBook, cells: ModelPoints, contract: Contract) -
     """What term repays: its premiums, or else a cash value with which its cover ends."""
     is_term = (rate_book.plan_key("kind") == "term")[cells.plan]
     returns = rate_book.plan_key("return_of_premium")[cells.plan] & (cells.paid_up == 0)
-    has_values = is_term & rate_book.has("cash_value_scale", cells)
+    # A reduced paid-up policy keeps a refund that is fixed per 1,000, as it does an endowment.
+    as_issued = cells.assign(paid_up=cells.extended_years)
+    has_values = is_term & rate_book.has("cash_value_scale", as_issued)
     if not (returns | has_values).any():
         return contract
     year, endowment = contract.policy_year, contract.endowment
@@ -113,7 +115,7 @@ def _with_refunds(rate_book: RateBook, cells: ModelPoints, contract: Contract) -
         refund = np.nansum(paid * (year <= period), axis=0)
         endowment = endowment + np.where(returns & (year == period), refund, 0)
     if has_values.any():
-        values = cash_value_scale(rate_book, cells, len(year) + 1)
+        values = np.nan_to_num(cash_value_scale(rate_book, as_issued, len(year) + 1))
         ends = (year == contract.cover_years) | ((year == level_years) & (values[1:] == 0))
         endowment = np.where(has_values & ends & (endowment == 0), values[:-1], endowment)
     return replace(contract, endowment=endowment)
@@ -144,13 +146,12 @@ def _with_renewals(rate_book: RateBook, cells: ModelPoints, contract: Contract) 
     renewal *= year <= rate_book.premium_years(cells, contract.cover_years)
     shape = np.where(is_supplied, renewal, shape)
     gross = np.nan if contract.gross_premium is None else contract.gross_premium
-    fee = np.where(has_scale & (renewal > 0), extra, 0)
     yearly = ((year == 1) | is_renewal) & (shape > 0)
     return replace(
         contract,
         premium_shape=shape,
         premium_years=(shape > 0).sum(axis=0),
-        gross_premium=np.where(is_supplied, renewal + fee, gross),
+        gross_premium=np.where(is_supplied, renewal, gross),
         period_starts=np.where(renews, yearly, level_periods(contract)),
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from model_office.arrays import Flags, Floats
 from model_office.contracts.rate_book import RateBook
+from model_office.inputs.families import family_names, is_for_annuities
 from model_office.inputs.in_force.file import InForceFile
 from model_office.model_points import NO_TREATY, NOT_GIVEN, ModelPoints
 from model_office.notices import MATERIAL, Cure, Notice, Place, Weight, assumed, for_the_record
@@ -127,7 +128,10 @@ class Omissions:
             for sums, figures in zip(self._compared, (reserve, rows.reported_reserve), strict=True):
                 sums += np.bincount(rows.plan[is_compared], figures[is_compared], len(sums))
         if "own_interest" in rows or "own_table" in rows:
-            has_own = (rows.own_interest != NOT_GIVEN) | (rows.own_table != NOT_GIVEN)
+            is_life_table = ~np.array([*map(is_for_annuities, family_names())])[rows.own_table]
+            is_ignored = is_life_table & (rows.units > rows.amount)
+            has_table = (rows.own_table != NOT_GIVEN) & ~is_ignored
+            has_own = (rows.own_interest != NOT_GIVEN) | has_table
             own = stake_in(rows, reserve, has_own & is_valued & ~rows.is_reported)
             self._on_own_basis = self._on_own_basis.plus(own)
         if treaties:
@@ -170,6 +174,8 @@ class Omissions:
                 f"on {plans}."
             )
             detail = "If the plan renews, give its renews_to_age."
+            if not self._expired.face:
+                detail = "If the annuity runs longer, give its cover_to_age."
             cure = fall_back if can_fall_back else None
             yield weighed(
                 "expired", what, self._expired, whole, place=place, detail=detail, cure=cure

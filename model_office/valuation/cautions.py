@@ -14,6 +14,7 @@ from model_office.methods.vm20 import LEAST_SHOCK
 from model_office.notices import Cure, Notice, assumed, changes_the_answer, for_the_record
 from model_office.valuation.cash_flows import premium_expenses, premiums
 from model_office.valuation.on_experience import OnExperience
+from model_office.valuation.quantities import statement
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
@@ -122,6 +123,16 @@ def _deterministic_reserve(valuation: Valuation) -> _Findings:
         )
         is_short = valuation.reserve.deficiency.any(axis=0)
         yield is_modern & is_short, assumed("deterministic_reserve", fact)
+
+
+def _refund_not_held(valuation: Valuation) -> _Findings:
+    """VM-20 lets the profits of renewal offset a refund, and counts on a cash value as a floor."""
+    if valuation.basis.traits.principle_based and (refund := valuation.contract.endowment).any():
+        fact = "the reserve is well below the refund in the year that it falls due."
+        cure = Cure("Give the plan's cash values, which are a floor", "plans.NAME.cash_values")
+        held = statement(valuation)[: len(refund)]
+        is_short = (held < 0.9 * refund[: len(held)]).any(axis=0)
+        yield is_short, changes_the_answer("refund_not_held", fact, cure=cure)
 
 
 def _annuities(valuation: Valuation) -> _Findings:
@@ -233,4 +244,5 @@ _BY_PLAN = (
     _premium_scale,
     _nonforfeiture_interest,
     _deterministic_reserve,
+    _refund_not_held,
 )

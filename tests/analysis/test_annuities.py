@@ -248,3 +248,14 @@ def test_the_bundled_scenario_adds_only_annuities():
     assert_allclose(lines(after, plan="5_year_annuity")["premiums"][:3], [1e7, 1e7, 0])
     strain = -lines(after, "block", "5_year_annuity")["profit"][1]
     assert f"take ${strain:,.0f} from surplus" in " ".join(details(after))
+
+
+def test_an_amount_ceded_is_refused_on_an_annuity_since_it_has_no_face():
+    with pytest.raises(mo.InputError, match=r"row 1.*annuity has none.*ceded_share"):
+        mo.value(extract(ceded=[0, 40_000, 0]), END, company(**WORKED))
+
+
+def test_a_life_table_that_an_annuity_ignores_is_not_called_its_basis():
+    said = kinds(mo.value(extract(valuation_table=["", "80CSO", ""]), END, company(**WORKED)))
+    assert "life_table_ignored" in said
+    assert not {"own_basis", "what_if_overridden"} & said.keys()

@@ -268,3 +268,32 @@ def test_vm20_divides_by_no_premium_of_zero(tmp_path):
 def test_what_cannot_be_valued_is_refused(plan, valuation, said):
     with pytest.raises(mo.InputError, match=said):
         reserves(plan, **valuation)
+
+
+def test_a_discount_on_the_level_premium_does_not_reach_the_renewal_premiums():
+    scaled, bare = (
+        valued(book(2012, [0.9, 1.5, 3.0]), office(RENEWS | more))
+        for more in ({"gross_premiums": 4}, {})
+    )
+    assert_allclose(scaled["deficiency"], bare["deficiency"], atol=1e-9)
+    assert scaled["deficiency"][0] > 0
+
+
+def test_reduced_paid_up_term_keeps_a_refund_however_it_is_given():
+    policy, term = (
+        book(2012, [0]).assign(status="reduced paid-up"),
+        {"kind": "term", "cover_years": 20},
+    )
+    listed, as_value, plain = (
+        valued(policy, office(term | refund))["statement"][0]
+        for refund in ({"endowments": {"20": 60}}, {"cash_values": [0] * 19 + [60]}, {})
+    )
+    assert as_value == pytest.approx(listed)
+    assert listed > plain + 40  # 60, discounted for six or seven years
+
+
+@pytest.mark.parametrize(("values", "is_said"), [(None, True), ([*range(3, 61, 3)], False)])
+def test_a_refund_that_vm20_does_not_hold_gets_a_notice(values, is_said):
+    plan = RENEWS | {"renews_to_age": 95, "gross_premiums": 3, "return_of_premium": True}
+    found = reserves(plan | ({"cash_values": values} if values else {}), 2022)
+    assert ("refund_not_held" in [each.kind for each in found.notices]) == is_said

@@ -35,6 +35,11 @@ def with_annuities(batch: Batch, points: ModelPoints, needing: dict[str, Flags])
         points = points.assign(**{name: np.where(rows & (own > 0), own, 0)})
     if (is_annuity & has_face).any():
         batch.table.say(_FACE_UNUSED)
+    if "ceded" in points:
+        reason = "is a face amount, and an annuity has none. Give its share under ceded_share."
+        is_unshared = np.isnan(points.column("ceded_share"))
+        batch.excuse(is_annuity, ["ceded"])
+        batch.mark(is_annuity & (points.ceded > 0) & is_unshared, "ceded", reason)
     if "paid_up_additions" in points:
         reason = "is on an annuity, which has no paid-up additions. Give them a row of their own."
         batch.mark(is_annuity & (points.paid_up_additions > 0), "paid_up_additions", reason)
