@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from model_office.arrays import Integers
 from model_office.errors import InputError
+from model_office.notices import Cure, fault
 from model_office.scenario.scenario import Scenario
 
 HALF_A_CENT = 0.005
@@ -28,8 +29,7 @@ def year_asked(year: int | None, scenario: Scenario, years: int, option: str = "
         return years
     from_one = year - first + 1 if year >= first else year
     if not 1 <= from_one <= years:
-        raise InputError(
-            f"{option} {year}: the projection has no such year. Give one from 1 to {years}, "
-            f"or from {first} to {first + years - 1}."
-        )
+        cure = Cure(f"Give one from 1 to {years}, or from {first} to {first + years - 1}")
+        found = fault("no_such_year", "the projection has no such year.", cure=cure)
+        raise InputError(found.under(f"{option} {year}"))
     return from_one

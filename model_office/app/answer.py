@@ -15,7 +15,8 @@ import streamlit as st
 from model_office.app import display
 from model_office.app.cases import differences, get
 from model_office.app.questions import Arguments, Command, Question
-from model_office.app.session import SessionState, kept, remembered
+from model_office.app.schema import STAMPS
+from model_office.app.session import SessionState, is_remembered, kept, remembered
 from model_office.errors import InputError
 from model_office.reporting import charts, html, slides, workbook
 from model_office.reporting.attachments import Attachments
@@ -24,15 +25,18 @@ from model_office.reporting.description import Report
 from model_office.reporting.folder import file_name
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
-from model_office.scenario.document import PLANS, SAVED, Document, read_document
+from model_office.scenario.document import PLANS, Document, read_document
 from model_office.scenario.kept import stamp_of
 from model_office.scenario.scenario import checked
+
+BORROWED = ("in_force", "treaties", "year_end", "written_by")
 
 
 @dataclass(frozen=True)
 class Answer:
     report: Report
     figures: Mapping[str, float]
+    gaps: Mapping[str, str]
     pictures: dict[Chart, bytes] = field(default_factory=dict)
 
     def show(self, chart: Chart, kind: str = "") -> None:
@@ -46,9 +50,22 @@ def show_answer(
 ) -> None:
     case, progress = session.case, st.empty()
     run = partial(_answer, command, arguments, progress)
+    if command.is_long and not is_remembered(
+        _key(command, arguments, case.path.stem, case.document)
+    ):
+        waiting = st.empty()
+        if not waiting.button("Run", type="primary", icon=":material/play_arrow:"):
+            display.note(
+                "This values the business many times over, so it waits until you are ready."
+            )
+            return
+        waiting.empty()
     answer = run(case.path.stem, case.document)
+    for plan, place in session.gaps:
+        with place:
+            display.note(answer.gaps.get(plan, ""))
     before = None
-    if (base := _base(session, question)) and not command.compares:
+    if (base := _base(session, question)) and not (command.compares or command.is_long):
         with suppress(InputError):  # it may lack what this case adds, such as a mix
             before = run(base.paths[-1].stem, base)
     report, glossary = answer.report, Glossary(answer.report)
@@ -58,6 +75,8 @@ def show_answer(
     if before and not answer.figures.keys() & before.figures.keys():
         display.note(f"Before your changes: {before.report.finding}")
     _downloads(report, partial(_rerun, command, arguments, case.path.stem, case.document))
+    for table in (table for table in report.tables if table.leads):
+        display.table(table)
     for chart in report.charts[:1]:
         answer.show(chart, "first")
     display.terms(glossary.new_in(report.finding, *report.charts[:1]))
@@ -66,7 +85,7 @@ def show_answer(
         ([f"What to do. {advice(report)}"] if advice(report) else []) + [*report.details]
     )
     display.terms(glossary.new_in(*report.details))
-    for table in (table for table in report.tables if table.in_terminal):
+    for table in (table for table in report.tables if table.in_terminal and not table.leads):
         display.table(table)
         display.terms(glossary.new_in(table))
     for chart in report.charts[1:]:
@@ -90,9 +109,9 @@ def _base(session: SessionState, question: Question) -> Document | None:
     if question.values_a_file:  # which the base must be able to read too
         plans = session[PLANS] or {}
         content["plans"] = {name: get(content, (*PLANS, name)) or plans[name] for name in plans}
-        content |= {name: keys for name, keys in session.content.items() if name == "in_force"}
+        content |= {name: keys for name, keys in session.content.items() if name in BORROWED}
     changed = {key[0] for key, _ in differences(content, session.content)}
-    return replace(base, content=content) if base.paths and changed - {"title", SAVED} else None
+    return replace(base, content=content) if base.paths and changed - {"title", *STAMPS} else None
 
 
 def _answer(
@@ -114,14 +133,17 @@ def _answer(
             report = import_module(f"model_office.reporting.reports.{command.name}").describe(
                 result
             )
-        return Answer(report, command.figures(result) if command.figures else {})
+        return Answer(report, command.figures(result), command.gaps(result))
 
-    others = [read_document(path) for path in arguments.get("others", ())]
-    key = (command.name, name, repr(arguments), *map(_state, [document, *others]))
     try:
-        return remembered(key, make)
+        return remembered(_key(command, arguments, name, document), make)
     finally:
         place.empty()
+
+
+def _key(command: Command, arguments: Arguments, name: str, document: Document) -> tuple[str, ...]:
+    others = [read_document(path) for path in arguments.get("others", ())]
+    return (command.name, name, repr(arguments), *map(_state, [document, *others]))
 
 
 def _rerun(

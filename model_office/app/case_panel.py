@@ -7,6 +7,7 @@ import streamlit as st
 
 from model_office.app import display
 from model_office.app.cases import get
+from model_office.app.cures import control
 from model_office.app.schema import at
 from model_office.app.session import SessionState, refusals, upload
 from model_office.app.uploads import open_scenario
@@ -31,7 +32,7 @@ def changes(session: SessionState) -> None:
         left, right = st.columns([5, 1], vertical_alignment="center")
         with left:
             change = f"{_worded(key, before)} → {_worded(key, value)}"
-            display.named(spell(key), "Changed" if key == MIX else change)
+            display.named(control(spell(key)), "Changed" if key == MIX else change)
         right.button("Undo", key=f"undo {key}", on_click=session.set, args=({key: before},))
     if len(found) > MOST_CHANGES_LISTED:
         display.note(f"The first {MOST_CHANGES_LISTED} of {len(found):,} are listed.")

@@ -1,5 +1,6 @@
 """The cases folder. A case is a scenario file that holds only its changes from a base."""
 
+import os
 import re
 import tomllib
 from collections.abc import Iterator
@@ -16,6 +17,7 @@ import tomli_w
 
 from model_office.disk import DEVICE, cannot_write, move, patiently
 from model_office.errors import InputError
+from model_office.inputs.in_force.columns import SINCE_1_2
 from model_office.notices import Cure
 from model_office.scenario.document import (
     ILLUSTRATIVE,
@@ -23,9 +25,12 @@ from model_office.scenario.document import (
     Document,
     bundled_scenarios,
     file_keys,
+    parse_file,
     read_document,
 )
 from model_office.scenario.keys import Key, spell
+from model_office.scenario.scenario import TODAYS_SCENARIO
+from model_office.scenario.settings import STAMP, is_early_case
 
 Content = dict[str, Any]
 
@@ -56,7 +61,14 @@ class Case:
 
     @property
     def changes(self) -> dict[Key, Any]:
-        return dict(differences(self.base.content, self.document.content))
+        found = differences(self.base.content, self.document.content)
+        return {key: value for key, value in found if key != ("written_by",)}
+
+    @property
+    def title(self) -> str:
+        with suppress(InputError):
+            return self.name if self.is_own else str(self.document.content.get("title", self.name))
+        return self.name
 
 
 @dataclass(frozen=True)
@@ -72,7 +84,7 @@ class Cases:
             return Cases(self.folder, path)
         for case in self.by_name().values():
             with suppress(InputError):
-                if case.is_own and case.document.content == document.content:
+                if case.is_own and _stamped(case.document.content) == _stamped(document.content):
                     return Cases(self.folder, case.path)
         return Cases(self.folder, self.save(Case(path.stem, path, False), document.content).path)
 
@@ -86,19 +98,38 @@ class Cases:
         found += [Case(name, path, False) for name, path in bundled.items()]
         return {case.name: case for case in found}
 
+    def migrate(self) -> None:
+        """Stamp the cases of an earlier release, and spell out which columns they do not read.
+
+        All are found before any is stamped, since a case inherits its base's stamp.
+        """
+        early = []
+        for case in (case for case in self.by_name().values() if case.is_own):
+            with suppress(InputError):
+                early += [case] if is_early_case(case.document.content) else []
+        for case in early:
+            own, last = _stamped(parse_file(case.path)), case.path.stat()
+            ignored = get(case.document.content, ("in_force", "ignore")) or ()
+            put(own, ("in_force", "ignore"), list(dict.fromkeys([*ignored, *SINCE_1_2])))
+            self._write(case.path, own)
+            os.utime(case.path, ns=(last.st_atime_ns, last.st_mtime_ns))  # which orders the list
+
     def add(self, name: str, base: Path) -> Case:
         case = self._new(name)
-        self._write(case.path, {"extends": self._reference(base)})
+        self.migrate()
+        stamp = {} if "written_by" in read_document(base).content else {"written_by": STAMP}
+        self._write(case.path, {"extends": self._reference(base), **stamp})
         return case
 
     def save(self, case: Case, content: Content) -> Case:
         """Give a case these contents. One that is not the user's own gives rise to one that is."""
         if not case.is_own:
-            case = self.add(self.unused(f"My {case.path.stem}"), case.path)
+            stem = "company" if case.path.stem == TODAYS_SCENARIO else case.path.stem
+            case = self.add(self.unused(f"My {stem}"), case.path)
         own: Content = {}
         if case.base.paths:
             own["extends"] = self._reference(case.base.paths[-1])
-        for key, value in differences(case.base.content, deepcopy(content)):
+        for key, value in differences(case.base.content, _stamped(deepcopy(content))):
             if value is None:
                 own.setdefault("unset", []).append(".".join(map(_quoted, key)))
             else:
@@ -165,6 +196,11 @@ class Cases:
 
     def _write(self, path: Path, content: Content) -> None:
         write_whole(path, tomli_w.dumps(content).encode())
+
+
+def _stamped(content: Content) -> Content:
+    """An earlier stamp stays, since it says how the keys are to be read."""
+    return {"written_by": STAMP} | content
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -40,7 +40,8 @@ def note(text: str) -> None:
 
 
 def named(name: str, about: str) -> None:
-    st.html(_element("p", "name", name) + _element("p", "note brief", about))
+    lines = Markup('<p class="name" title="{0}">{0}</p><p class="note brief" title="{1}">{1}</p>')
+    st.html(lines.format(printable(name), printable(about)))
 
 
 def next_step(texts: Sequence[str]) -> None:

@@ -1,6 +1,5 @@
-"""An extract of policies: its upload and date, what was read, and lists for what was not."""
+"""The extracts of policies: their uploads and dates, whose reserves are held, and what was read."""
 
-from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import partial
@@ -10,32 +9,27 @@ from typing import Any
 import streamlit as st
 from pydantic import ValidationError
 
-from model_office.app import display, forms
-from model_office.app.schema import entries, settings_in
-from model_office.app.session import SessionState, bound, refusals, remembered, upload
-from model_office.app.survey import FileColumn, survey
+from model_office.app import display, forms, mappings
+from model_office.app.mappings import RESERVES
+from model_office.app.schema import settings_in
+from model_office.app.session import SessionState, bound, has_been, refusals, remembered, upload
+from model_office.app.suggestions import date_of
+from model_office.app.survey import Code, Survey, codes_in, survey
 from model_office.app.uploads import keep
 from model_office.errors import InputError
-from model_office.inputs.in_force.columns import AGE, AMOUNT, FIELDS, ISSUE
-from model_office.inputs.in_force.file import InForceFile
-from model_office.inputs.in_force.modes import MODES
-from model_office.inputs.in_force.settings import InForce, mapping_key
-from model_office.inputs.in_force.statuses import MEANINGS
+from model_office.inputs.in_force.columns import AGE, AMOUNT, ISSUE
+from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.reader.dates import sure_date
-from model_office.model_points import ATTRIBUTES
-from model_office.scenario.document import PLANS, SAVED
+from model_office.scenario.document import SAVED
 from model_office.scenario.keys import Key
-from model_office.wording import counted, dollars, label, listed, sentence
+from model_office.wording import counted, listed
 
 LATEST: Key = (SAVED,)
 EARLIER: Key = (SAVED, "earlier")
 OPENING: Key = ("in_force",)
 SKIP: Key = ("in_force", "skip_bad_rows")
-NEEDED = {"plan": ("plan",), "amount": AMOUNT, "age": AGE, "date of issue": ISSUE}
-MOST_LISTED = 40
-MEANINGS_OF: dict[str, Sequence[str]] = {"status": MEANINGS, "premium_mode": MODES} | {
-    name: attribute.values for name, attribute in ATTRIBUTES.items()
-}
+TO_MODEL = {"face amount": AMOUNT, "age": AGE, "date of issue": ISSUE}
+WHOSE = {"reported": "As reported", "either": "Model what can be", "modeled": "Model all"}
 
 
 def dated_file(session: SessionState, place: Key) -> tuple[Path | None, date | None]:
@@ -46,142 +40,140 @@ def dated_file(session: SessionState, place: Key) -> tuple[Path | None, date | N
     return Path(file) if isinstance(file, str) else None, as_of if isinstance(as_of, date) else None
 
 
-def policies(session: SessionState, place: Key = LATEST) -> None:
-    file, as_of = dated_file(session, place)
-    which = "earlier " if place == EARLIER else ""
+def opening(session: SessionState) -> dict[Key, Any]:
+    """What is still to set, for projections to start from the latest extract."""
+    file, as_of = dated_file(session, LATEST)
+    if not (file and as_of) or dated_file(session, OPENING) == (file, as_of):
+        return {}
+    return _dated(OPENING, file, as_of) | {("first_year",): as_of.year + 1}
 
-    def take_file(files: dict[str, bytes]) -> None:
-        (new,) = keep(session.cases, files)
-        # Another file is seldom of the same date, but a corrected one is.
-        session.set(_dated(place, new, as_of if file is None or file.name == new.name else None))
 
-    def take_date(typed: str) -> None:
-        with refusals():
-            day = sure_date(typed) if typed.strip() else None
-            session.set(_dated(place, file, day))
+def offer_to_open(session: SessionState) -> None:
+    if changes := opening(session):
+        words = "Start this case's projections from its extract"
+        st.button(words, on_click=session.set, args=(changes,))
 
-    left, right = st.columns([2, 1])
-    with left:
-        upload(f"The {which}extract, as CSV, Excel or Parquet", f"{which}extract", take_file)
-    dating = bound(f"{which}date", str(as_of or ""), take_date)
-    right.text_input(sentence(f"{which}valuation date"), placeholder="yyyy-mm-dd", **dating)
+
+def policies(session: SessionState) -> None:
+    _file(session, LATEST, "This year's extract, as CSV, Excel or Parquet", "Valuation date")
+    _file(session, EARLIER, "Last year's, for the movement and the year end", "Earlier date")
+    file, _ = dated_file(session, LATEST)
     if file is None:
         return
-    display.heading(file.name)
+    whose = str(session[RESERVES] or "modeled")
+    left, right = st.columns([2, 1])
+    left.segmented_control(
+        "Whose reserves",
+        list(dict.fromkeys([*WHOSE, whose])),
+        format_func=lambda each: WHOSE.get(each, "Not known"),
+        required=True,
+        **bound("whose", whose, lambda chosen: session.set({RESERVES: chosen})),
+    )
+    title = session.case.changes.get(("title",), "")
+    naming = bound(
+        "title", str(title), lambda typed: session.set({("title",): _title(session, typed)})
+    )
+    right.text_input("Company, for the reports", placeholder=session.case.name, **naming)
     # Whatever stops these lists also stops the answer, which explains it.
     with suppress(InputError, ValidationError):
-        settings = InForce.model_validate(session[("in_force",)] or {})
-        unmapped = {
-            key: value for key, value in settings if key != "columns" and isinstance(value, dict)
-        }
-        bare = settings.model_copy(update={key: {} for key in unmapped})
-        _columns(session, remembered((file, repr(bare)), partial(survey, file, bare)))
-        if as_of:
-            _codes(session, file, as_of, bare)
+        _mappings(session, file, whose)
     skipping = bound("skip", session[SKIP] is True, lambda wanted: session.set({SKIP: wanted}))
     st.toggle("Skip bad rows: value the rest, and list those set aside", **skipping)
     with st.expander("How to read the file"):
-        reading = settings_in(InForce, ("in_force",))
-        others = [each for each in reading if not each.takes(dict)]
-        forms.form(
-            session, [e for e in others if e.key[-1] not in ("file", "as_of", SKIP[-1])], "extract"
-        )
-    if place == LATEST and as_of and dated_file(session, OPENING) != (file, as_of):
-        opening = _dated(OPENING, file, as_of) | {("first_year",): as_of.year + 1}
-        st.button(
-            "Start this case's projections from these policies",
-            on_click=session.set,
-            args=(opening,),
-        )
+        elsewhere = ("file", "as_of", SKIP[-1], RESERVES[-1])
+        reading = (each for each in settings_in(InForce, OPENING) if not each.takes(dict))
+        forms.form(session, [e for e in reading if e.key[-1] not in elsewhere], "extract")
+    offer_to_open(session)
+
+
+def _title(session: SessionState, typed: str) -> str | None:
+    return typed.strip() or session.case.base.content.get("title")
+
+
+def _file(session: SessionState, place: Key, words: str, date_words: str) -> None:
+    file, as_of = dated_file(session, place)
+
+    def take_file(files: dict[str, bytes]) -> None:
+        (new,) = keep(session.cases, files)
+        found, changes = _survey(session, new), {}
+        if place == LATEST and any(each.read_as == "reported_reserve" for each in found.columns):
+            changes = mappings.on_reported_reserves(session)
+        # Another file is seldom of the same date, but a corrected one is.
+        kept = as_of if file is None or file.name == new.name else None
+        day = kept or date_of(found.titles, new.name, date.today())[0]
+        session.set(changes | _dated(place, new, day))
+
+    def take_date(typed: str) -> None:
+        with refusals():
+            session.set(_dated(place, file, sure_date(typed) if typed.strip() else None))
+
+    left, right = st.columns([2, 1])
+    with left:
+        upload(words, f"extract {place}", take_file)
+    dating = bound(date_words, str(as_of or ""), take_date)
+    right.text_input(date_words, placeholder="yyyy-mm-dd", **dating)
+    if file:
+        likely, why = date_of(_survey(session, file).titles, file.name, date.today())
+        display.note(f"{file.name}. {why}" if likely == as_of else file.name)
 
 
 def _dated(place: Key, file: Path | None, as_of: date | None) -> dict[Key, Any]:
     return {(*place, "file"): file and str(file), (*place, "as_of"): as_of}
 
 
-def _columns(session: SessionState, columns: list[FileColumn]) -> None:
-    mapped: dict[str, str] = session[("in_force", "columns")] or {}
+def _bare(session: SessionState) -> InForce:
+    """Without the case's own mappings, so that a code stays in the table once it is mapped."""
+    settings = InForce.model_validate(session[OPENING] or {})
+    mapped = (key for key, value in settings if key != "columns" and isinstance(value, dict))
+    # A status is told partly by its premiums, which are read only where rows may be modeled.
+    whose = {} if settings.reserves == "modeled" else {"reserves": "either"}
+    return settings.model_copy(update={key: {} for key in mapped} | whose)
+
+
+def _survey(session: SessionState, file: Path) -> Survey:
+    with suppress(InputError, ValidationError):  # which the answer explains
+        bare = _bare(session)
+        return remembered((file, repr(bare)), partial(survey, file, bare))
+    return Survey([], "")
+
+
+def _mappings(session: SessionState, file: Path, whose: str) -> None:
+    columns = _survey(session, file).columns
     found = {column.read_as for column in columns}
-    lacking = [words for words, ways in NEEDED.items() if found.isdisjoint(ways)]
-
-    def take(heading: str, ours: str | None) -> None:
-        kept = {name: theirs for name, theirs in mapped.items() if theirs != heading}
-        session.set({("in_force", "columns"): kept | ({ours: heading} if ours else {})})
-
+    needed = TO_MODEL if whose == "modeled" else {"reserve": ("reported_reserve",)}
+    needed = {"plan": ("plan",), **needed}
+    lacking = [words for words, ways in needed.items() if columns and found.isdisjoint(ways)]
     if lacking:
-        session.steps.append(
-            f"Say which column holds the {listed(lacking)}, in the list of columns."
-        )
-    used = f"{len(found - {None})} of {counted(len(columns), 'column')} read"
-    with st.expander(used, _has_been("columns", bool(lacking)), key="columns"):
-        for place, column in enumerate(columns):
-            choices = [name for name in FIELDS if name != "age" or column.read_as == "age"]
-            chosen = bound(f"column {place}", column.read_as, partial(take, column.heading))
-            _pick(column.heading, ", ".join(column.examples), choices, label, "Not used", chosen)
+        session.steps.append(f"Under Policies, say which column holds the {listed(lacking)}.")
+    mapped = (session[("in_force", "columns")] or {}).values()
+    headings = list(mappings.of_columns(session, columns))
+    lines = [line for line in headings if line.suggested or line.text in mapped]
+    others = [line for line in headings if line not in lines]
+    lines += mappings.of_reinsurance(session, columns)
+    codes = _codes(session)
+    plans = list(mappings.of_plans(session, codes.pop("plan", [])))
+    for name in (name for name in codes if whose != "reported" or name == "status"):
+        lines += mappings.of_codes(session, name, codes[name])
+    if whose == "modeled" and (waiting := [line.text for line in plans if not line.plan]):
+        left = listed(waiting, most=5)
+        session.steps.append(f"Under Policies > Mappings, say which plan each code is: {left}.")
+    if lines or plans:
+        mappings.table(session, [*lines, *plans])
+    used = f"Columns: {len(found - {None})} of {counted(len(columns), 'column')} read"
+    fold = st.expander(used, has_been("columns", bool(lacking)), key="columns", on_change="rerun")
+    with fold:
+        for line in others if fold.open else ():
+            mappings.pick(session, line)
 
 
-def _codes(session: SessionState, file: Path, as_of: date, bare: InForce) -> None:
-    """Read without the case's own mappings, so that a code stays in its list once it is mapped."""
-    plans = [str(name) for name in entries(session[PLANS])]
-    reported = [name for name in plans if session[(*PLANS, name, "kind")] == "reported"]
-    with st.spinner("Reading the codes", show_time=True):
-        found = remembered(
-            (file, as_of, repr((bare, plans, reported))),
-            lambda: InForceFile(file, bare, plans, as_of, reported).unknown_codes(),
-        )
-    for name, codes in found.items():
-        key = ("in_force", mapping_key(name))
-        mapped, codes = session[key] or {}, [line for line in codes if line[0]]
-        waiting = [line for line in codes if line[0] not in mapped]
-        if not codes:
-            continue
-        if waiting:
-            left = listed((code for code, _, _ in waiting), most=5)
-            session.steps.append(f"Under {label(name)} codes, say what each stands for: {left}.")
-        title = f"{label(name)} codes: {len(waiting) or 'none'} of {len(codes)} still to map"
-        with st.expander(title, _has_been(name, bool(waiting)), key=f"{name} codes"):
-            if name == "plan":
-                display.note("If a code is none of these plans, first add its plan under Plans.")
-            shown = codes if len(codes) <= MOST_LISTED else waiting[:MOST_LISTED]
-            for code, count, amount in shown:
-                chosen = bound(
-                    f"{name} code {code}",
-                    mapped.get(code),
-                    lambda meaning, at=(*key, code): session.set({at: meaning}),  # type: ignore[misc]
-                )
-                size = f"{counted(count, 'policy', 'policies')}, {dollars(amount)}"
-                choices = [*MEANINGS_OF.get(name, plans), mapped.get(code)]
-                _pick(code, size, choices, lambda each: label(str(each)), "Not known", chosen, name)
-            if len(shown) < len(codes):
-                display.note(f"The largest {len(shown)} that are still to map are listed.")
-
-
-def _pick(
-    text: str,
-    about: str,
-    choices: Sequence[Any],
-    worded: Callable[[Any], str],
-    blank: str,
-    chosen: dict[str, Any],
-    kind: str = "column",
-) -> None:
-    left, right = st.columns(2, vertical_alignment="center")
-    with left:
-        display.named(text, about)
-    right.selectbox(
-        f"{label(kind)} {display.literal(text)}",
-        [each for each in dict.fromkeys(choices) if each is not None],
-        None,
-        worded,
-        placeholder=blank,
-        label_visibility="collapsed",
-        **chosen,
-    )
-
-
-def _has_been(name: str, is_now: bool) -> bool:
-    """A list that opens because it needs work stays open once that is done."""
-    st.session_state[f"open {name}"] = has_been = is_now or st.session_state.get(
-        f"open {name}", False
-    )
-    return bool(has_been)
+def _codes(session: SessionState) -> dict[str, list[Code]]:
+    """By column. Those of this year's file come first, and then any that only last year's has."""
+    found: dict[str, dict[str, Code]] = {}
+    bare = _bare(session)
+    for file, as_of in (dated_file(session, place) for place in (LATEST, EARLIER)):
+        with suppress(InputError), st.spinner("Reading the codes", show_time=True):
+            if file and as_of:
+                read = remembered((file, as_of, repr(bare)), partial(codes_in, file, as_of, bare))
+                for name, code in [(each, code) for each in read for code in read[each]]:
+                    found.setdefault(name, {}).setdefault(code.text, code)
+    return {name: list(codes.values()) for name, codes in found.items()}

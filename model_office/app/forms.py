@@ -47,10 +47,7 @@ def assumptions(session: SessionState, usual: Sequence[str]) -> None:
             form(session, general, "every")
         else:
             section(session, parts[part], "every")
-    upload_table(session, "A table or scale of your own. Once uploaded, it is in the lists above")
-
-
-def upload_table(session: SessionState, words: str) -> None:
+    words = "A table or scale of your own. Once uploaded, it is in the lists above"
     upload(words, "table", lambda files: keep(session.cases, files))
 
 
@@ -62,12 +59,7 @@ def form(
     for start in range(0, len(single), 2):
         for column, setting in zip(st.columns(2), single[start:], strict=False):
             with column:
-                _entry(
-                    session,
-                    setting,
-                    place,
-                    label("_".join(map(str, setting.key))) if in_full else "",
-                )
+                _entry(session, setting, place, _in_full(setting) if in_full else "")
     for setting in single:
         if details := _details(session[setting.key], setting):
             with st.expander(f"{setting.label}: more settings"):
@@ -86,7 +78,7 @@ def section(session: SessionState, setting: Setting, place: str) -> None:
 def _chosen_entry(session: SessionState, setting: Setting, place: str) -> Key | None:
     """Pick, add or remove one of a list's tables."""
     names, widget = entries(session[setting.key]), f"{place}:{spell(setting.key)}"
-    noun = {"strategies": "strategy"}.get(last := str(setting.key[-1]), last.removesuffix("s"))
+    noun = re.sub("ie$", "y", str(setting.key[-1]).removesuffix("s"))
 
     def add(name: str | int) -> None:
         with refusals():
@@ -113,6 +105,12 @@ def _chosen_entry(session: SessionState, setting: Setting, place: str) -> Key | 
     return None if chosen is None else (*setting.key, chosen)
 
 
+def _in_full(setting: Setting) -> str:
+    *tables, last = map(str, setting.key)
+    is_plain = setting.label == label(last)
+    return label("_".join([*tables, last])) if is_plain else setting.label
+
+
 def _entry(session: SessionState, setting: Setting, place: str, heading: str) -> None:
     now, widget = session[setting.key], f"{place}:{spell(setting.key)}"
     offered = {setting.text(choice): choice for choice in setting.choices} or _tables(
@@ -122,7 +120,7 @@ def _entry(session: SessionState, setting: Setting, place: str, heading: str) ->
     unset = "Needed" if setting.field.is_required() else sentence(usual[1]) if usual else "Not set"
     about: dict[str, Any] = {
         "label": heading or setting.label,
-        "help": f"{setting.field.description} (`{spell(setting.key[-1:])}`)",
+        "help": setting.field.description,
         "placeholder": setting.default or unset,
     }
 

@@ -8,20 +8,23 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from model_office.app import display, forms, mix_grid, plan_grid
+from model_office.app import display, extract, forms, mix_grid, plan_grid
 from model_office.app.schema import entries, settings_in
-from model_office.app.session import SessionState, upload
+from model_office.app.session import SessionState, bound, upload
 from model_office.app.uploads import keep, refuse_strays, tables_by_name
 from model_office.errors import InputError
 from model_office.inputs.source import Reading
 from model_office.model_points import ATTRIBUTES
-from model_office.scenario.document import MIX, PLANS, file_keys
+from model_office.scenario.document import LATEST, MIX, PLANS, file_keys
 from model_office.scenario.keys import Key
 from model_office.scenario.mix import load_mix
 from model_office.scenario.references import Library
+from model_office.wording import label
 
 Columns = st.column_config
-ROW_HEIGHT, MOST_ROWS_SHOWN = 30, 15
+ROW_HEIGHT, ROWS_SHOWN = 30, 14
+SPARE_ROWS = 300
+"""Blank, as in a spreadsheet. Keys typed while the grid adds a row of its own go astray."""
 
 
 @dataclass
@@ -31,6 +34,8 @@ class Editing:
     start: pd.DataFrame
     saved: pd.DataFrame
     stands_for: str
+    typed: pd.DataFrame | None = None
+    """As it was last seen, with any entry that is not yet right."""
     widget: str = field(default_factory=lambda: uuid4().hex)
 
 
@@ -42,14 +47,14 @@ def plans(session: SessionState) -> None:
         refuse_strays(session.cases, {*after.files()} - {*before.files()}, sheet.name)
         session.set({PLANS: after.content["plans"]})
 
-    display.note("A row for each plan. Type over a cell, paste from Excel, or fill the last row.")
+    display.note("A row for each plan. Type over a cell, paste from Excel, or fill a blank row.")
     grid, keys = st.container(), plan_grid.KEYS
     more = st.multiselect(
         "More columns",
         [key for key in keys if key not in plan_grid.USUAL],
         format_func=lambda key: keys[key].label,
     )
-    columns: dict[str, Any] = {plan_grid.NAME: Columns.TextColumn("Plan", pinned=True)}
+    columns: dict[str, Any] = {plan_grid.NAME: Columns.TextColumn("Plan", width=210, pinned=True)}
     for key, setting in keys.items():
         about: dict[str, Any] = {"label": setting.label, "help": setting.field.description}
         choices = [setting.text(choice) for choice in setting.choices]
@@ -60,34 +65,51 @@ def plans(session: SessionState) -> None:
         )
     files = tables_by_name(session.cases, session.case.document)
     with grid:
-        table = plan_grid.grid_of(session[PLANS] or {}, files, more)
+        own = {key[1] for key in session.case.changes if key[:1] == PLANS and key[1:]}
+        own_first = sorted((session[PLANS] or {}).items(), key=lambda plan: plan[0] not in own)
+        table = plan_grid.grid_of(dict(own_first), files, more)
         _edit(
             session, PLANS, table, columns, lambda edited: plan_grid.plans_of(edited, files), more
         )
     upload("Or add plans from a spreadsheet, with a row for each", "plans", take_sheet)
-    forms.upload_table(
-        session, "A scale of premiums or values. Then type its file's name in a cell"
+    left, right = st.columns(2)
+    plan = left.selectbox(
+        "Rates for the plan", entries(session[PLANS]), None, lambda p: label(str(p))
     )
+    scale = right.selectbox("Which rates", plan_grid.SCALES, format_func=label)
+    if plan is not None:
+        upload(
+            "The rates per 1,000, by age or policy year",
+            "rates",
+            lambda files: session.set({(*PLANS, plan, scale): str(keep(session.cases, files)[0])}),
+        )
 
 
 def mix(session: SessionState) -> None:
     names = [str(name) for name in entries(session[PLANS])]
     columns = {
-        mix_grid.AGE: Columns.NumberColumn("Issue age", step=1, pinned=True),
-        mix_grid.SIZE: Columns.NumberColumn("Average policy", format="localized"),
+        mix_grid.AGE: Columns.TextColumn("Issue age", pinned=True, alignment="right"),
+        mix_grid.SIZE: Columns.TextColumn("Average policy", alignment="right"),
         **{
-            column: Columns.NumberColumn(heading, format="localized")
+            column: Columns.TextColumn(heading, alignment="right")
             for column, heading in mix_grid.headings(names).items()
         },
         **{
-            name: Columns.SelectboxColumn(
-                one.label.capitalize(), options=one.values, default=one.values[0]
-            )
+            name: Columns.SelectboxColumn(one.label.capitalize(), options=one.values)
             for name, one in ATTRIBUTES.items()
         },
     }
+    extract.offer_to_open(session)
+    if extract.dated_file(session, extract.LATEST)[0]:
+        again = extract.opening(session) | {MIX: LATEST}
+        selling = bound(
+            "latest", session[MIX] == LATEST, lambda on: session.set(again if on else {MIX: None})
+        )
+        if st.toggle("Sell what we sold last year", **selling):
+            display.note("The plans, ages, sizes and premiums of the extract's last year of issue.")
+            return
     display.note(
-        "Dollars issued in a year, by age and plan. Type over a cell, or paste from Excel."
+        "Face amount issued in a year, by age and plan. Type over a cell, or paste from Excel."
     )
     try:
         table = mix_grid.grid_of(load_mix(session.case.document, Library(names)), names)
@@ -119,18 +141,24 @@ def _edit(
         return repr((session.case.name, session[key], layout))
 
     editing: Editing | None = st.session_state.get(f"grid {key}")
-    if not editing or editing.stands_for != standing() or editing.widget not in st.session_state:
+    if not editing or editing.stands_for != standing():
+        blank = pd.DataFrame([[None] * table.shape[1]] * SPARE_ROWS, columns=table.columns)
+        table = pd.concat([table, blank], ignore_index=True).astype("string")
         editing = st.session_state[f"grid {key}"] = Editing(table, table, standing())
-    edited = st.data_editor(
+    elif editing.widget not in st.session_state and editing.typed is not None:
+        editing.start = editing.typed  # The browser forgot it while another tab was open.
+    editing.typed = edited = st.data_editor(
         editing.start,
         key=editing.widget,
         column_config=columns,
-        num_rows="dynamic",
+        num_rows="delete",
         hide_index=True,
         placeholder="",
         row_height=ROW_HEIGHT,
-        height=ROW_HEIGHT * (min(len(editing.start), MOST_ROWS_SHOWN) + 3),
+        height=ROW_HEIGHT * (ROWS_SHOWN + 1),
     )
+    if edited[-1:].notna().any(axis=None):
+        display.faults(["The grid is full, so a paste may have been cut short. Upload a file."])
     if not edited.equals(editing.saved):
         session.set({key: read(edited)})
         editing.saved, editing.stands_for = edited, standing()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from model_office.app.schema import figure_in
 from model_office.errors import Faults
 from model_office.inputs.reader.vocabulary import LARGEST_AMOUNT
 from model_office.model_points import ATTRIBUTES, ModelPoints
@@ -22,16 +23,21 @@ def headings(plans: Sequence[str]) -> dict[str, str]:
 
 
 def grid_of(mix: ModelPoints | None, plans: Sequence[str]) -> pd.DataFrame:
-    """It has a column for an attribute, or for a policy's size, only where the mix needs one."""
+    """It has a column for an attribute, or for a policy's size, only where the mix needs one.
+
+    Figures are text, since a column of numbers would drop in silence what it cannot read.
+    """
     columns = list(headings(plans))
     if mix is None:
-        return pd.DataFrame(columns=[AGE, *columns], dtype=float)
+        return pd.DataFrame(columns=[AGE, *columns], dtype=object)
     keys: dict[str, Any] = {AGE: mix.issue_age.astype(float), **mix.lives()}
     if (mix.average_size > 0).any():
         keys[SIZE] = mix.average_size
     rows = pd.DataFrame(keys | {"plan": np.array(columns)[mix.plan], "amount": mix.amount})
     amounts = rows.groupby([*keys, "plan"], dropna=False)["amount"].sum().unstack()
-    return amounts.reindex(columns=columns).rename_axis(columns=None).reset_index()
+    grid = amounts.reindex(columns=columns).rename_axis(columns=None).reset_index()
+    texts = grid.map(lambda x: x if isinstance(x, str) else f"{x:,.15g}", na_action="ignore")
+    return texts.astype(object).where(grid.notna(), None)
 
 
 def rows_of(grid: pd.DataFrame, plans: Sequence[str]) -> list[dict[str, Any]]:
@@ -39,11 +45,18 @@ def rows_of(grid: pd.DataFrame, plans: Sequence[str]) -> list[dict[str, Any]]:
     faults, rows = Faults(), []
     first_with: dict[tuple[Any, ...], int] = {}
     for number, record in enumerate(grid.to_dict("records"), 1):
-        given = {str(column): value for column, value in record.items() if pd.notna(value)}
+        where, given = f"The mix, row {number}", dict[str, Any]()
+        for column, cell in record.items():
+            if pd.isna(cell) or not cell.strip():
+                continue
+            if (value := cell if column in ATTRIBUTES else figure_in(cell.strip())) is None:
+                faults.add(f'{where}: "{cell[:60]}" is not a number. Type one like 40,000,000.')
+            else:
+                given[str(column)] = value
         amounts = {p: given[c] for p, c in zip(plans, headings(plans), strict=True) if c in given}
         if not amounts:
             continue
-        keys, where = {key: given[key] for key in KEYS if key in given}, f"The mix, row {number}"
+        keys = {key: given[key] for key in KEYS if key in given}
         if keys.get(AGE) not in range(OLDEST_AGE + 1):
             faults.add(f"{where}: enter the issue age, a whole number from 0 to {OLDEST_AGE}.")
         elif (first := first_with.setdefault(tuple(keys.items()), number)) != number:

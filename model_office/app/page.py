@@ -26,7 +26,7 @@ def show_page(cases: Cases) -> None:
     session = SessionState(cases, _case(cases, question))
     _top(session, name)
     is_grid = st.session_state.get(f"panels {name}", question.first_panel) in ("Mix", "Plans")
-    left, right = st.columns([1, 1] if is_grid else [2, 3], gap="medium")
+    left, right = st.columns([3, 2] if is_grid else [9, 11], gap="medium")
     with left.container(key="inputs"):
         _work(session, name, right.container(key="answer"))
 
@@ -68,13 +68,19 @@ def _case(cases: Cases, question: Question) -> Case:
 
 def _top(session: SessionState, question: str) -> None:
     known = session.cases.by_name()
-
-    def worded(name: str) -> str:
-        return name if known[name].is_own else f"Start from {known[name].path.stem}"
-
-    left, right = st.columns([2, 3], gap="medium")
-    chosen = bound("case", session.case.name, partial(_go, "case"))
-    left.selectbox("Case", list(known), format_func=worded, label_visibility="collapsed", **chosen)
+    own, examples, right = st.columns([3, 3, 8], gap="small")
+    for column, heading in ((own, "Your cases"), (examples, "Examples")):
+        titles = {n: case.title for n, case in known.items() if case.is_own == (column is own)}
+        shown = session.case.name if session.case.name in titles else None
+        column.selectbox(
+            heading,
+            sorted(titles, key=titles.__getitem__) if column is examples else list(titles),
+            index=None,
+            format_func=titles.__getitem__,
+            placeholder=heading,
+            label_visibility="collapsed",
+            **bound(heading, shown, lambda name: _go("case", name or session.case.name)),
+        )
     right.segmented_control(
         "Question",
         list(HEADINGS),

@@ -10,7 +10,8 @@ from model_office.errors import Faults
 from model_office.scenario.plans import Plan
 
 NAME = "name"
-USUAL = ("kind", "cover_years", "cover_to_age", "premium_years", "premium_to_age", "gross_premiums")
+SCALES = ("gross_premiums", "cash_values", "death_benefits", "dividends")
+USUAL = ("kind", "gross_premiums", "cover_years", "cover_to_age", "premium_years", "premium_to_age")
 KEYS: dict[str, Setting] = {str(each.key[-1]): each for each in settings_in(Plan, ("plans",))}
 
 

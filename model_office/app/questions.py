@@ -17,7 +17,8 @@ from model_office.analysis.measures.asking import NAMES
 from model_office.app import display, extract, forms, grids
 from model_office.app.cases import get
 from model_office.app.schema import at, entries, single_values
-from model_office.app.session import SessionState
+from model_office.app.schema import heading_of as part
+from model_office.app.session import SessionState, has_been
 from model_office.errors import InputError
 from model_office.model_points import ATTRIBUTES
 from model_office.rates import OLDEST_AGE
@@ -27,7 +28,7 @@ from model_office.scenario.document import MIX, PLANS
 from model_office.scenario.keys import spell
 from model_office.scenario.settings import TOTAL
 from model_office.tax import regime_of
-from model_office.wording import label
+from model_office.wording import dollars, label, listed, percent
 
 Arguments = dict[str, Any]
 Panel = Callable[[SessionState], object]
@@ -46,8 +47,12 @@ class Command:
     """Takes `scenario`, its arguments and, if it has that parameter, `progress`."""
     arguments: Callable[[SessionState], Arguments] = lambda _: {}
     """Draws any choices of its own."""
-    figures: Callable[[Any], Mapping[str, float]] | None = None
+    figures: Callable[[Any], Mapping[str, float]] = lambda _: {}
     """The few sums, by heading, whose change from the base is shown."""
+    gaps: Callable[[Any], Mapping[str, str]] = lambda _: {}
+    """By plan, how far its reserve is from the one reported."""
+    is_long: bool = False
+    """Whether it waits for a button."""
     needs_election: bool = False
     compares: bool = False
     """Whether the answer sets cases side by side already."""
@@ -80,7 +85,7 @@ def _two_files(session: SessionState) -> Arguments:
     new, to_date = _policies(session).values()
     old, from_date = extract.dated_file(session, extract.EARLIER)
     if old is None or from_date is None:
-        raise IncompleteError("Upload the earlier extract and give its date, under Earlier.")
+        raise IncompleteError("Upload last year's extract and give its date, under Policies.")
     return {"old": old, "new": new, "from_date": from_date, "to_date": to_date}
 
 
@@ -96,7 +101,7 @@ def _measure() -> Arguments:
 
 def _others(session: SessionState) -> Arguments:
     known = {
-        name: case.path
+        name if case.is_own else f"Example: {case.title}": case.path
         for name, case in session.cases.by_name().items()
         if name != session.case.name
     }
@@ -119,11 +124,15 @@ def _compare(scenario: mo.Scenario, others: list[Path], **choices: Any) -> mo.Co
 
 
 def _variations(session: SessionState) -> Arguments:
-    keys = [spell(setting.key) for setting in single_values(session.content)]
+    keys = {
+        spell(each.key): " > ".join(map(part, each.key)) for each in single_values(session.content)
+    }
     vary: dict[str, str] = {}
     for heading, blank in (("Vary", "The usual assumptions, in turn"), ("And also", "Nothing")):
         left, right = st.columns(2)
-        key = left.selectbox(heading, keys, None, key=heading, placeholder=blank)
+        key = left.selectbox(
+            heading, list(keys), None, keys.__getitem__, key=heading, placeholder=blank
+        )
         if key is None:
             break
         vary[key] = right.text_input(
@@ -135,7 +144,24 @@ def _variations(session: SessionState) -> Arguments:
     return {"vary": vary, **measure}
 
 
+def _ask_for_experience(session: SessionState) -> None:
+    """A profit with no lapses, true deaths or expenses is far from any that will be earned."""
+    expected = [session[("experience",)], *(session[("experience", "rules")] or ())]
+    given = {
+        "lapse rates": any(get(each, ("withdrawal",)) is not None for each in expected),
+        "expected deaths": any(get(each, ("mortality",)) for each in expected),
+        "expenses": session[("expenses",)],
+    }
+    lacking = [words for words, found in given.items() if not found]
+    if has_been(f"experience of {session.case.name}", bool(lacking)):
+        asked = [setting for key in FOR_PROFIT if (setting := at(*key.split(".")))]
+        forms.form(session, asked, "profit", in_full=True)
+    if lacking and not st.checkbox("Show the profit without them"):
+        raise IncompleteError(f"Profit turns on the {listed(lacking)}. Give them, on the left.")
+
+
 def _strategy(session: SessionState) -> Arguments:
+    _ask_for_experience(session)
     own = entries(session[("strategies",)])
     return (
         {"strategy": st.selectbox("Under the strategy", own, None, placeholder="Today's")}
@@ -145,11 +171,12 @@ def _strategy(session: SessionState) -> Arguments:
 
 
 def _one_policy(session: SessionState) -> Arguments:
+    _ask_for_experience(session)
     plan, age, size = st.columns(3)
     policy = {
         "plan": plan.selectbox("Plan", list(session[PLANS] or ()), format_func=label),
         "age": age.number_input("Issue age", 0, OLDEST_AGE, None),
-        "size": size.number_input("Dollars", 1, value=None, placeholder="Average"),
+        "size": size.number_input("Size", 1, value=None, placeholder="Average"),
     }
     usual = _usual_life(session, str(policy["plan"]))
     for column, (name, place) in zip(st.columns(len(usual)), usual.items(), strict=True):
@@ -182,6 +209,18 @@ def _reserves(total: Any, has_election: bool, when: str = "") -> dict[str, float
 def _valued(result: mo.InForceValue) -> dict[str, float]:
     regime = regime_of(result.scenario, result.as_of.year)
     return _reserves(result.to_frame().iloc[-1], regime.has_election)
+
+
+def _gaps(result: mo.InForceValue) -> dict[str, str]:
+    modeled = result.lines[result.lines["method"] != ""]
+    sums = modeled.groupby("plan")[["compared_statement", "reported_reserve"]].sum()
+    return dict.fromkeys(result.lines["plan"], "As reported") | {
+        str(plan): f"{dollars(abs(ours - theirs))} ({percent(abs(ours / theirs - 1))}) "
+        f"{'above' if ours > theirs else 'below'} reported"
+        if theirs
+        else "Modeled"
+        for plan, ours, theirs in sums.itertuples()
+    }
 
 
 def _projected(result: mo.Projection) -> dict[str, float]:
@@ -230,29 +269,41 @@ BASIS = ("title", "valuation.method", "valuation.mortality", "valuation.interest
 PERIOD = ("first_year", "years")
 EXPERIENCE = ("experience.mortality_multiple", "experience.withdrawal_multiple", "issues.growth")
 TAX = ("company.tax_rate", "company.discount_rate", "company.earnings_rate")
+FOR_PROFIT = (
+    "experience.withdrawal",
+    "experience.mortality",
+    "expenses.per_policy",
+    "expenses.commission",
+    "company.earnings_rate",
+    "company.discount_rate",
+)
 POSITION = ("company.position", "company.situation")
+IN_FORCE = {
+    "Policies": extract.policies,
+    "Plans": grids.plans,
+    "Treaties": _entries_of(
+        "treaties", "Reinsurance ceded. Where several treaties match a policy, the last wins."
+    ),
+}
 NEW_BUSINESS = {
     "Mix": grids.mix,
     "Dials": _entries_of(
         "dials", "A dial is a dated change to sales: more, less, other plans or ages."
     ),
-    "Plans": grids.plans,
+    **IN_FORCE,
+    "Forecast": _entries_of("forecast", "How business that is held as reported grows and earns."),
 }
 PROFIT = Command("profit", "Profit", mo.profit, _strategy, _earned)
 QUESTIONS = {
     "value": Question(
         "Value my policies",
-        "Upload an extract. See its statement and tax reserves, and how they moved.",
+        "Upload an extract. See its statutory and tax reserves, and how they moved.",
         "us-minimum",
         (
-            Command("value", "Reserves", mo.value, _policies, _valued),
+            Command("value", "Reserves", mo.value, _policies, _valued, _gaps),
             Command("movement", "Movement", mo.movement, _two_files),
         ),
-        {
-            "Policies": extract.policies,
-            "Earlier": lambda session: extract.policies(session, extract.EARLIER),
-            "Plans": grids.plans,
-        },
+        IN_FORCE,
         (*BASIS, "valuation.claims", "company.tax_rate"),
         first_panel="Policies",
         values_a_file=True,
@@ -265,7 +316,7 @@ QUESTIONS = {
             Command("project", "Reserves", mo.project, figures=_projected),
             PROFIT,
             Command("profit", "One policy's profit", mo.profit, _one_policy),
-            Command("outcomes", "Range of outcomes", mo.outcomes),
+            Command("outcomes", "Range of outcomes", mo.outcomes, is_long=True),
             Command("criteria", "Criteria", mo.criteria, needs_election=True),
         ),
         NEW_BUSINESS,
@@ -277,7 +328,7 @@ QUESTIONS = {
         "company-2026",
         (
             Command("compare", "Side by side", _compare, _others, compares=True),
-            Command("sweep", "Sweep", mo.sweep, _variations, compares=True),
+            Command("sweep", "Sweep", mo.sweep, _variations, is_long=True),
         ),
         NEW_BUSINESS,
         (*BASIS, *PERIOD, *EXPERIENCE, *TAX),

@@ -25,6 +25,13 @@ Shape = Literal["value", "table", "list", "named"]
 STAMPS = {"format", "written_by", "saved", "illustrative"}
 """These describe a scenario, and change no figure."""
 USUAL = ("plans", "issued_from", "issued_to", "from_year", "method", "mortality", "interest")
+_HEADINGS = {
+    "withdrawal": "Lapses and surrenders",
+    "withdrawal_multiple": "Lapse multiple",
+    "unamortised_costs": "Unamortized DAC",
+    "dac_category": "DAC category",
+    "rbc_ratio": "RBC ratio",
+}
 _DOLLARS = re.compile(r"-?\$?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
 _WORDS = {"yes": True, "true": True, "no": False, "false": False}
 
@@ -36,7 +43,7 @@ class Setting:
 
     @property
     def label(self) -> str:
-        return label(str(self.key[-1]))
+        return heading_of(self.key[-1])
 
     @property
     def shape(self) -> Shape:
@@ -108,6 +115,18 @@ class Setting:
     @property
     def _is_rate(self) -> bool:
         return self.takes(get_args(Fraction)[1]) or self.takes(InterestPeriod)
+
+
+def heading_of(part: str | int) -> str:
+    return f"Number {part + 1}" if isinstance(part, int) else _HEADINGS.get(part) or label(part)
+
+
+def figure_in(typed: str) -> float | None:
+    """
+    >>> figure_in("$40,000,000"), figure_in("4,5")
+    (40000000.0, None)
+    """
+    return float(re.sub("[$,]", "", typed)) if _DOLLARS.fullmatch(typed) else None
 
 
 def settings_in(section: type[BaseModel], above: Key = ()) -> list[Setting]:

@@ -17,7 +17,7 @@ from model_office.tax import regime_of
 
 Made = TypeVar("Made")
 
-MOST_REMEMBERED = 12
+MOST_REMEMBERED = 20
 
 
 @dataclass
@@ -26,6 +26,8 @@ class SessionState:
     case: Case
     steps: list[str] = field(default_factory=list)
     """What a panel knows to be still to do. They come before the errors that follow."""
+    gaps: list[tuple[str, Any]] = field(default_factory=list)
+    """Places that a panel has left, each for one plan's gap to its reported reserve."""
 
     @property
     def content(self) -> Content:
@@ -48,6 +50,7 @@ class SessionState:
     def set(self, changes: Mapping[Key, Any]) -> None:
         """Save these at once, right or wrong, so that nothing typed is lost. None clears a key."""
         with refusals():
+            self.cases.migrate()
             # Another tab may have changed the case since this one was drawn.
             self.case = Case(self.case.name, self.case.path, self.case.is_own)
             content = deepcopy(self.content)
@@ -87,6 +90,17 @@ def remembered(key: Hashable, make: Callable[[], Made]) -> Made:
     if isinstance(found, InputError):
         raise InputError(*found.faults)
     return found  # type: ignore[no-any-return]
+
+
+def is_remembered(key: Hashable) -> bool:
+    return key in st.session_state.get("memory", ())
+
+
+def has_been(name: str, is_now: bool) -> bool:
+    """What opens because it needs work stays open once that is done."""
+    if is_now:
+        st.session_state[f"open {name}"] = True
+    return f"open {name}" in st.session_state
 
 
 def bound(name: str, shown: Any, take: Callable[[Any], object]) -> dict[str, Any]:

@@ -21,6 +21,7 @@ from model_office.scenario.document import (
     read_document,
 )
 from model_office.scenario.scenario import checked
+from model_office.scenario.settings import is_early_case
 
 FILES = "files"
 LONGEST_FILE_NAME = 80
@@ -54,6 +55,8 @@ def open_scenario(cases: Cases, uploads: Mapping[str, bytes]) -> Case:
     paths = keep(cases, uploads)
     (path,) = (path for path in paths if path.suffix.lower() == ".toml")
     content, missing = parse_file(path), []
+    if is_early_case(content):
+        content["written_by"] = "model-office 1.1.0"
 
     def found(name: str) -> str | None:
         beside = path.with_name(_safe(name))

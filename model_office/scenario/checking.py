@@ -15,7 +15,7 @@ from model_office.scenario.kept import given_in
 from model_office.scenario.keys import Key
 
 _CURES = {
-    "missing": "this key is needed. Add it, or start from a scenario that has it, by `extends`.",
+    "missing": "this is needed.",
     "finite_number": "{input} is not a finite number. Give an ordinary one.",
     "float_parsing": "{input} is not a number. Write one like 0.03 or 24_000_000.",
     "float_type": "{input} is not a number. Write one like 0.03 or 24_000_000.",
@@ -125,14 +125,20 @@ def explain(
 ) -> InputError:
     return InputError(
         *(
-            fault(
-                "bad_key",
-                words,
+            (words if isinstance(words, Notice) else fault("bad_key", words)).but(
+                kind="bad_key",
                 place=document.place(_as_written((*under, *place), document.content, missing)),
+                **({"cure": _missing((*under, *place))} if missing else {}),
             )
             for place, missing, words in complaints(error, schema)
         )
     )
+
+
+def _missing(key: Key) -> Cure:
+    if key[1:]:
+        return Cure("Give it")
+    return Cure("Add it, or start from a scenario that has it", "extends", '"us-minimum"')
 
 
 def complaints(error: ValidationError, schema: type[BaseModel]) -> Iterator[tuple[Key, bool, str]]:

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 from model_office.errors import refuse
 from model_office.inputs.source import OneOf, Section, Source
 from model_office.model_points import ATTRIBUTES, Life
+from model_office.notices import Cure, fault
 from model_office.scenario.fields import (
     MOST_YEARS,
     Age,
@@ -250,7 +251,7 @@ class Plan(Section):
                 for kind, keys in ANNUITY_KEYS.items()
                 for key in keys
             ]
-        refuse(fault for is_wrong, fault in checks if is_wrong)
+        refuse(words for is_wrong, words in checks if is_wrong)
         return self
 
     def model_post_init(self, _: Any) -> None:
@@ -282,7 +283,7 @@ class Plan(Section):
             ),
             (
                 self._given("cover_years", "cover_to_age") > 1,
-                "give cover_years or cover_to_age, not both. `unset` drops an inherited one.",
+                fault("bad_key", "give cover_years or cover_to_age, not both.", cure=_drop(2)),
             ),
             (
                 credited is not None
@@ -309,11 +310,11 @@ class Plan(Section):
             ),
             (
                 self.kind in ("endowment", "term") and covers != 1,
-                "give either cover_years or cover_to_age. `unset` drops an inherited one.",
+                fault("bad_key", "give either cover_years or cover_to_age.", cure=_drop(covers)),
             ),
             (
                 self._given("premium_years", "premium_to_age") > 1,
-                "give premium_years or premium_to_age, not both. `unset` drops an inherited one.",
+                fault("bad_key", "give premium_years or premium_to_age, not both.", cure=_drop(2)),
             ),
             (
                 _exceeds(self.premium_years, self.cover_years),
@@ -390,6 +391,10 @@ class Plan(Section):
 
 def _in(by_year: tuple[float, ...], place: int) -> float:
     return by_year[min(place, len(by_year) - 1)]
+
+
+def _drop(given: int) -> Cure | None:
+    return Cure("Clear the one that is not wanted", "unset") if given else None
 
 
 def _exceeds(term: int | None, limit: int | None) -> bool:

@@ -14,8 +14,7 @@ from model_office.scenario.document import ILLUSTRATIVE, SAVED, file_keys
 from model_office.scenario.fields import is_percentage
 from model_office.scenario.mix import mix_as_data
 from model_office.scenario.scenario import Scenario, load_scenario
-from model_office.scenario.settings import FORMAT
-from model_office.version import __version__
+from model_office.scenario.settings import FORMAT, STAMP
 
 Valued = tuple[Path, date]
 """The policies that `value` read, and the valuation date."""
@@ -53,7 +52,7 @@ def to_toml(scenario: Scenario, folder: Path | None = None, valued: Valued | Non
 
 def _whole(scenario: Scenario) -> dict[str, Any]:
     settings = scenario.settings
-    stamp = {"format": FORMAT, "written_by": f"model-office {__version__}"}
+    stamp = {"format": FORMAT, "written_by": STAMP}
     content: dict[str, Any] = stamp | scenario.document.content | stamp
     content |= {"title": scenario.title, "first_year": settings.first_year, "years": settings.years}
     # Defaults are written out, so that the file says all that the figures rest on.

@@ -19,11 +19,19 @@ from model_office.inputs.accounts import Accounts, read_accounts
 from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
-from model_office.notices import Notice, Place, changes_the_answer
+from model_office.notices import Cure, Notice, Place, changes_the_answer, fault
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import expect, explain, implausible_rates, numbers_with_commas
 from model_office.scenario.digests import digest_of
-from model_office.scenario.document import MIX, SAVED, Document, find, read_document
+from model_office.scenario.document import (
+    MIX,
+    OVERRIDE,
+    SAVED,
+    Document,
+    bundled_scenarios,
+    find,
+    read_document,
+)
 from model_office.scenario.kept import NO_BEARING, Kept, stamp_of, values_in
 from model_office.scenario.keys import parse_key
 from model_office.scenario.mix import is_latest, load_mix, mix_as_data
@@ -61,7 +69,20 @@ class Scenario:
 
     @property
     def title(self) -> str:
-        return self.settings.title or self.name
+        """A bundled scenario's title says nothing of a company that only borrows its basis."""
+        document, opening = self.document, self.settings.in_force.file
+        if self.has_own_title:
+            return str(self.settings.title)
+        if document.paths and document.paths[-1] not in bundled_scenarios().values():
+            return self.name
+        is_own_file = opening and document.origin(("in_force", "file")) == OVERRIDE
+        return Path(str(opening)).name if is_own_file else self.settings.title or self.name
+
+    @property
+    def has_own_title(self) -> bool:
+        bundled = bundled_scenarios().values()
+        borrowed = [path.name for path in self.document.paths if path in bundled]
+        return bool(self.settings.title) and self.document.origin(("title",)) not in borrowed
 
     @cached_property
     def plan_names(self) -> list[str]:
@@ -264,10 +285,9 @@ def _selling_again(scenario: Scenario) -> Scenario:
 
     reading = scenario.settings.in_force
     if reading.file is None or reading.as_of is None:
-        raise InputError(
-            f'{scenario.where(*MIX)}: "latest" needs the business in force. Give in_force.file '
-            "and in_force.as_of."
-        )
+        fact, place = '"latest" needs the business in force.', scenario.document.place(MIX)
+        cure = Cure("Give its file and its date", "in_force.file")
+        raise InputError(fault("missing_file", fact, place=place, cure=cure))
     # What is sold again must be modeled, however the business in force is held.
     whose = {"reserves": "modeled" if reading.reserves == "modeled" else "either"}
     settings = scenario.settings.model_copy(update={"in_force": reading.model_copy(update=whose)})

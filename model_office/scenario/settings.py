@@ -1,5 +1,7 @@
 """The keys of a scenario, from the top."""
 
+import re
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
@@ -20,8 +22,10 @@ from model_office.scenario.forecast import ForecastKeys
 from model_office.scenario.plans import Plan
 from model_office.scenario.treaties import NamedTreaties
 from model_office.scenario.year_end import YearEndKeys
+from model_office.version import __version__
 
 FORMAT = 1
+STAMP = f"model-office {__version__}"
 MOST_PLANS = 1000
 LONGEST_NAME = 100
 TOTAL = "all"
@@ -59,6 +63,15 @@ def _readable(format_: int) -> int:
 Plans = Annotated[
     dict[str, Plan], Field(min_length=1, max_length=MOST_PLANS), AfterValidator(_distinct_names)
 ]
+
+
+def is_early_case(content: Mapping[str, Any]) -> bool:
+    """Whether the page saved this before it stamped its cases. Its uploaded extract tells."""
+    tables = (content.get(name) for name in ("saved", "in_force"))
+    files = " ".join(str(table.get("file")) for table in tables if isinstance(table, dict))
+    return not content.get("written_by") and bool(
+        re.search(r"\bfiles[/\\][0-9a-f]{10}[/\\]", files)
+    )
 
 
 class Settings(Section):
@@ -118,7 +131,9 @@ class Settings(Section):
     @property
     def reading(self) -> InForce:
         """How to read an extract. A run that an earlier release saved reads the columns it knew."""
-        if self.written_by not in ("model-office 1.0.0", "model-office 1.1.0"):
+        keys = {name: vars(getattr(self, name)) for name in ("saved", "in_force")}
+        is_early = self.written_by in ("model-office 1.0.0", "model-office 1.1.0")
+        if not (is_early or is_early_case({"written_by": self.written_by, **keys})):
             return self.in_force
         ignored = tuple(dict.fromkeys([*self.in_force.ignore, *SINCE_1_2]))
         return self.in_force.model_copy(update={"ignore": ignored})

@@ -13,7 +13,7 @@ from model_office.analysis.rows import Columns
 from model_office.arrays import Floats
 from model_office.errors import InputError, refuse, suggestion
 from model_office.names import plain
-from model_office.notices import Notice, assumed
+from model_office.notices import Cure, Notice, assumed, fault
 from model_office.office.business import on_tax_or_profit
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario
@@ -124,7 +124,8 @@ def _faults(name: str, regimes: Sequence[Regime]) -> Iterator[str]:
             f"{without[0].scenario.name} falls under {without[0].name}, which has no such figure"
         )
     shared = [each for each in NAMES if _is_shared(each, regimes)]
-    yield f"--measure {name}: {reason}. Choose among {', '.join(shared)}."
+    cure = Cure(f"Choose among {', '.join(shared)}")
+    yield fault("other_measure", f"{reason}.", cure=cure).under(f"--measure {name}")
 
 
 def _is_shared(name: str, regimes: Sequence[Regime]) -> bool:

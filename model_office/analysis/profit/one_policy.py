@@ -14,7 +14,7 @@ from model_office.arrays import Floats
 from model_office.contracts.checks import check_cells
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import refuse
-from model_office.notices import Notice
+from model_office.notices import Cure, Notice, fault
 from model_office.office.business import Business, notices_on_experience, on_tax_or_profit
 from model_office.office.gain import ADDED, GAIN, missing_rates, notices_on_flows
 from model_office.scenario.scenario import Scenario
@@ -62,7 +62,8 @@ def profit_test(scenario: Scenario, policy: Mapping[str, Any]) -> ProfitTest:
     cells = cells.assign(average_size=rate_book.sizes(cells), issue_year=first_year)
     check_cells(rate_book, cells)
     size = float(cells.average_size[0])
-    no_size = f"plans.{cell.plan}.average_size: a profit test needs a size. Give it, or --size."
+    cure = Cure("Give one", f"plans.{cell.plan}.average_size", flag="--size")
+    no_size = fault("no_size", "A profit test needs the policy's size.", cure=cure)
     lacking = [no_size] if np.isnan(size) else []
     refuse([*missing_rates(scenario), *cash_flows.missing_premiums(rate_book, cells), *lacking])
 

@@ -24,7 +24,7 @@ from model_office.analysis.sweep.grid import grid_of, is_number
 from model_office.analysis.sweep.runner import Run, Runner, given_by, notices_of
 from model_office.analysis.sweep.usual import usual_drivers
 from model_office.errors import Faults, InputError
-from model_office.notices import Notice, assumed
+from model_office.notices import Notice, assumed, key_fault
 from model_office.progress import OnProgress, unwatched
 from model_office.scenario.checking import expect
 from model_office.scenario.scenario import Scenario, ScenarioOrName, as_scenario
@@ -118,10 +118,10 @@ def sweep(
         runs.append(run)
         rows += len(run.columns["year"])
         if (expected := rows * len(points) // len(runs)) > MOST_ROWS:
-            raise InputError(
-                f"--vary: these points would give about {expected:,} rows, and the limit is "
-                f"{MOST_ROWS:,}. Take fewer points, or fewer years."
+            fact = (
+                f"these points would give about {expected:,} rows, and the limit is {MOST_ROWS:,}."
             )
+            raise InputError(key_fault("--vary", f"{fact} Take fewer points, or fewer years."))
     found = tuple(_break_evens(runner, grid, runs))
     changes = tuple(_strategy_changes(runner, grid, runs))
     said = (*runner.asked.notices, *notices_of(runs))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from model_office.errors import Faults, InputError
+from model_office.notices import key_fault
 from model_office.scenario.keys import parse_key, parse_value, spell
 from model_office.scenario.values import as_text
 
@@ -45,7 +46,7 @@ def grid_of(vary: Mapping[str, str | Iterable[Any]]) -> dict[str, list[Any]]:
     faults.raise_any()
     if (points := prod(map(len, grid.values()))) > MOST_POINTS:
         sizes = " by ".join(f"{len(values):,}" for values in grid.values())
-        raise InputError(f"--vary: a grid of {sizes} {_too_many(points)}")
+        raise InputError(key_fault("--vary", f"a grid of {sizes} {_too_many(points)}"))
     return grid
 
 
