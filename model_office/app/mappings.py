@@ -143,10 +143,11 @@ def table(session: SessionState, lines: Sequence[Line]) -> None:
     """Only the suggestions that are on the screen can be accepted."""
     display.heading("Mappings")
     if len(lines) > MOST_LINES:
+        count = len(lines)
         start = st.selectbox(
             "Lines shown",
             range(0, len(lines), MOST_LINES),
-            format_func=lambda at, count=len(lines): f"From line {at + 1:,} of {count:,}",
+            format_func=lambda at: f"From line {at + 1:,} of {count:,}",
         )
         lines = lines[start : start + MOST_LINES]
     offered = [line.choices[words] for line in lines if (words := _offer(line))]

@@ -11,13 +11,14 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from model_office.inputs.source import Source, choices_in
+from model_office.reporting.figures import KEY_WORDS
 from model_office.scenario.basis import InterestPeriod
 from model_office.scenario.checking import sections_in
 from model_office.scenario.fields import Fraction
 from model_office.scenario.keys import Key, parse_value
 from model_office.scenario.settings import Settings
 from model_office.scenario.values import as_text
-from model_office.wording import label
+from model_office.wording import label, sentence
 
 Shape = Literal["value", "table", "list", "named"]
 """One value; a table of keys; a list of such tables; or such tables by name."""
@@ -25,13 +26,6 @@ Shape = Literal["value", "table", "list", "named"]
 STAMPS = {"format", "written_by", "saved", "illustrative"}
 """These describe a scenario, and change no figure."""
 USUAL = ("plans", "issued_from", "issued_to", "from_year", "method", "mortality", "interest")
-_HEADINGS = {
-    "withdrawal": "Lapses and surrenders",
-    "withdrawal_multiple": "Lapse multiple",
-    "unamortised_costs": "Unamortized DAC",
-    "dac_category": "DAC category",
-    "rbc_ratio": "RBC ratio",
-}
 _DOLLARS = re.compile(r"-?\$?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
 _WORDS = {"yes": True, "true": True, "no": False, "false": False}
 
@@ -118,7 +112,11 @@ class Setting:
 
 
 def heading_of(part: str | int) -> str:
-    return f"Number {part + 1}" if isinstance(part, int) else _HEADINGS.get(part) or label(part)
+    return (
+        f"Number {part + 1}"
+        if isinstance(part, int)
+        else sentence(KEY_WORDS.get(part) or label(part))
+    )
 
 
 def figure_in(typed: str) -> float | None:

@@ -1,6 +1,7 @@
 """A scenario's assumptions in words, each with its source. Every report ends with them."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,9 @@ from model_office.inputs.source import Source
 from model_office.methods import METHODS
 from model_office.model_points import ModelPoints
 from model_office.rates import MortalityTable, WithdrawalTable
-from model_office.reporting.description import Assumption
+from model_office.reporting.description import Assumption, Rank
 from model_office.reporting.dial_wording import dial_in_words, exact_rate
+from model_office.reporting.figures import in_words
 from model_office.scenario.basis import Matching, Revaluation, Schedule
 from model_office.scenario.keys import parse_key
 from model_office.scenario.plans import FACE, Plan
@@ -88,7 +90,7 @@ def company_assumptions(regime: Regime) -> Iterator[Assumption]:
     if regime.has_election:
         stated = " ".join(["law", "discount_rate", *regime.unused_keys])
         yield from _others(regime.scenario, "Company", regime.company, stated)
-        yield from (Assumption(each.key, each.value, DEFAULT) for each in regime.defaults())
+        yield from map(_by_default, regime.defaults())
 
 
 def invented_keys(scenarios: Iterable[Scenario], unused: Sequence[str]) -> list[str]:
@@ -150,13 +152,15 @@ def _for_tax(regime: Regime) -> Iterator[Assumption]:
 
 def _cash_values(scenario: Scenario) -> Iterator[Assumption]:
     keys = scenario.settings.nonforfeiture
-    yield from _others(scenario, "Cash values", keys, "rules")
+    detail = partial(Assumption, rank=Rank.DETAIL, part="Cash values")
+    given = _others(scenario, "Cash values", keys, "rules")
+    yield from (detail(each.label, each.value, each.source) for each in given)
     lacking = [key for key in ("mortality", "interest") if getattr(keys, key) is None]
     if "interest" in lacking and scenario.settings.valuation.interest == STATUTORY:
         lacking.remove("interest")
-        yield Assumption("Cash values: interest", "The highest that the law allows", DEFAULT)
+        yield detail("interest", "The highest that the law allows", DEFAULT)
     if lacking:
-        yield Assumption(f"Cash values: {listed(lacking)}", "As for the valuation", DEFAULT)
+        yield detail(listed(lacking), "As for the valuation", DEFAULT)
     yield from (_rule(scenario, rule, "Cash value") for rule in keys.rules)
 
 
@@ -168,7 +172,7 @@ def _rule(scenario: Scenario, rule: Matching, of: str = "Valuation") -> Assumpti
     scope += [f"issued {years}"] if years else []
     changes = _given(rule, Matching.model_fields)
     value = f"{sentence(', '.join(scope))}: {_phrases(scenario, changes) or 'no change'}"
-    return Assumption(f"{of} rule", value, _sources(scenario, changes))
+    return Assumption(f"{of} rule", value, _sources(scenario, changes), Rank.DETAIL)
 
 
 def _revaluation(rates: Revaluation) -> Assumption:
@@ -186,10 +190,10 @@ def experience_assumptions(scenario: Scenario) -> Iterator[Assumption]:
     deaths = expected.mortality or scenario.settings.valuation.mortality
     yield _mortality(scenario, "Expected mortality", deaths, expected.mortality_multiple)
     if expected.withdrawal is None:
-        yield Assumption("Withdrawals", "None", DEFAULT)
+        yield Assumption("Lapses and surrenders", "None", DEFAULT)
     else:
         withdrawals = scenario.withdrawal(expected.withdrawal)
-        yield _table("Withdrawals", withdrawals, expected.withdrawal_multiple)
+        yield _table("Lapses and surrenders", withdrawals, expected.withdrawal_multiple)
     stated = "mortality mortality_multiple withdrawal withdrawal_multiple rules"
     yield from _others(scenario, "Experience", expected, stated)
     yield from (_rule(scenario, rule, "Experience") for rule in expected.rules)
@@ -209,9 +213,21 @@ def company_keys(regime: Regime, defaults: Iterable[Default]) -> Iterator[Assump
     for key, value in (given | {f"figures.{key}": one for key, one in figures.items()}).items():
         words = _value(regime.scenario, key.removeprefix("figures."), value)
         is_dollars = isinstance(value, float) and not words.endswith("%")
-        yield Assumption(f"company.{key}", ("$" if is_dollars else "") + words, GIVEN)
-    yield from (Assumption(default.key, default.value, DEFAULT) for default in defaults)
+        rank = Rank.CHIEF if key.endswith("_rate") else Rank.USUAL
+        yield Assumption(
+            in_words(key.removeprefix("figures.")),
+            f"${words}" if is_dollars else words,
+            GIVEN,
+            rank,
+            "Company",
+        )
+    yield from map(_by_default, defaults)
     yield Assumption("Tax law", regime.title, TAX_LAW)
+
+
+def _by_default(default: Default) -> Assumption:
+    key = in_words(default.key.removeprefix("company."))
+    return Assumption(key, default.value, DEFAULT, Rank.DETAIL, "Company")
 
 
 def mix_in_words(scenario: Scenario, mix: ModelPoints) -> str:
@@ -311,7 +327,7 @@ def _others(scenario: Scenario, heading: str, keys: BaseModel, stated: str) -> I
     """Whatever else the scenario sets here, so that no setting goes unreported."""
     for key, value in _given(keys, stated.split()).items():
         words, source = _value(scenario, key, value), _sources(scenario, {key: value})
-        yield Assumption(f"{heading}: {key.replace('_', ' ')}", sentence(words), source)
+        yield Assumption(in_words(key), sentence(words), source, part=heading)
 
 
 def _given(section: BaseModel, but: Collection[str] = ()) -> dict[str, Any]:
@@ -336,7 +352,7 @@ def _named_table(scenario: Scenario, value: object) -> MortalityTable | Withdraw
 
 def _phrases(scenario: Scenario, given: Mapping[Any, Any], between: str = "; ") -> str:
     return between.join(
-        f"{str(key).replace('_', ' ')} = {_value(scenario, str(key), value)}"
+        f"{in_words(str(key))} = {_value(scenario, str(key), value)}"
         for key, value in given.items()
     )
 

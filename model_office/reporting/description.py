@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -68,11 +69,27 @@ class Table:
             raise ValueError(f'The columns of "{self.title}" must be of one length.')
 
 
+class Rank(IntEnum):
+    """How much an assumption matters, where there is no room for all."""
+
+    CHIEF = 0
+    USUAL = 1
+    DETAIL = 2
+    RECORD = 3
+
+
 @dataclass(frozen=True)
 class Assumption:
     label: str
     value: str
     source: str = ""
+    rank: Rank = Rank.USUAL
+    part: str = ""
+    """Of the scenario, such as "Expenses". On a slide, the keys of one part share a row."""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.part}: {self.label}" if self.part else self.label
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +119,7 @@ class Report:
     headline: str = ""
     """As much of the finding as a slide's title can hold. By default, all of it."""
     advice: str = ""
-    """What to do about it. Without this, the reader is given the command's usual advice."""
+    """What to do about this result. Advice that would suit any result is left out."""
     details: Sequence[str] = ()
     """Further plain sentences."""
     notes: Sequence[str] = ()
@@ -146,7 +163,7 @@ class Report:
 
     def assumptions_table(self, title: str = "Assumptions") -> Table:
         columns = [
-            Column("Assumption", "text", [each.label for each in self.assumptions], key=True),
+            Column("Assumption", "text", [each.heading for each in self.assumptions], key=True),
             Column("Value", "text", [each.value for each in self.assumptions]),
             Column("Source", "text", [each.source for each in self.assumptions]),
         ]

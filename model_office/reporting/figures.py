@@ -17,6 +17,10 @@ HEADINGS = {
     "approximate": "Approximate",
     "lead": LEAD,
     "undeducted": "Not deductible",
+    "withdrawals": "Lapses and surrenders",
+    "capitalised": "DAC capitalized",
+    "amortised": "DAC amortized",
+    "unamortised_costs": "Unamortized DAC",
 }
 LIMB_WORDS = {
     "at_share": share_of_commissioners.label,
@@ -28,6 +32,15 @@ TAX_RULE = (
     f"The tax reserve is the greater of {LIMB_WORDS['at_share']} and the cash value, but no more "
     "than the cap: the statutory and deficiency reserves, less any deferred premium."
 )
+KEY_WORDS = {
+    "withdrawal": "lapses and surrenders",
+    "withdrawal_multiple": "lapse multiple",
+    "unamortised_costs": "unamortized DAC",
+    "dac_category": "DAC category",
+    "rbc_ratio": "RBC ratio",
+    "from_amount": "from face amount",
+    "amount_in_force": "face amount in force",
+}
 UNITS: dict[str, Unit] = {"ratio": "ratio", "policies": "count"}
 
 
@@ -38,6 +51,11 @@ def heading_of(name: str) -> str:
     """
     known = all_quantities()
     return HEADINGS.get(name) or (known[name].label if name in known else label(name))
+
+
+def in_words(key: str) -> str:
+    """A scenario's key, which keeps its released name, in the reader's own words."""
+    return KEY_WORDS.get(key) or key.replace("_", " ")
 
 
 def columns_of(figures: Any, names: Iterable[str], unit: Unit = "dollars") -> list[Column]:

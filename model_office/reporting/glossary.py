@@ -18,9 +18,9 @@ class Term:
 
 TERMS = (
     Term(
-        "Statement reserve",
-        r"statement (reserve|basis)",
-        "What the company holds for its policies in its statutory accounts.",
+        "Statutory reserve",
+        r"(statutory|statement) reserve",
+        "What the company holds for its policies in its accounts for the state regulators.",
     ),
     Term(
         "Tax reserve", r"tax reserve", "The reserve whose growth is deducted from taxable income."
@@ -28,7 +28,7 @@ TERMS = (
     Term(
         "Approximate revaluation",
         r"approximate",
-        "Raising reserves for tax by a fixed sum per $1,000 of cover, as the 1959 Act allowed.",
+        "Raising reserves for tax by a fixed sum per $1,000 of face amount, as the 1959 Act allowed.",
     ),
     Term(
         "Exact revaluation",
@@ -46,9 +46,7 @@ TERMS = (
         "A reserve method that allows for first-year expenses, and so starts lower than net level.",
     ),
     Term("VM-20", r"VM-20", "The reserve rules for life policies issued from 2020 at the latest."),
-    Term(
-        "CSO", r"CSO\b", "The regulators' standard tables of death rates for ordinary life cover."
-    ),
+    Term("CSO", r"CSO\b", "The regulators' standard tables of death rates for life insurance."),
     Term(
         "Deficiency reserve",
         r"deficiency reserve",
@@ -69,11 +67,13 @@ TERMS = (
         r"deferred tax asset",
         "Tax paid early, which comes back in later years.",
     ),
-    Term("Office", r"office\b(?!:)", "All the business modeled, over all years of issue."),
+    Term(
+        "Office", r"(?<!model-)office\b(?!:)", "All the business modeled, over all years of issue."
+    ),
     Term("Block", r"block\b", "The policies issued in one year, followed on their own."),
     Term("Mix", r"mix\b", "A year's new business, by plan and age at issue."),
     Term("Cell", r"cells?\b", "One plan at one age at issue.", "criteria"),
-    Term("In force", r"(amount|business|policies) in force", "Cover that has not yet ended."),
+    Term("In force", r"(amount|business|policies) in force", "Coverage that has not yet ended."),
     Term(
         "Run-off",
         r"run-off|runs off",
@@ -89,19 +89,24 @@ TERMS = (
         r"strain\b",
         "The company's own money that is tied up in holding higher reserves.",
     ),
+    Term(
+        "Full deduction",
+        r"full deduction",
+        "A measuring point that no company may take: deducting all of the statutory reserve.",
+    ),
     Term("Baseline", r"baseline", "The case against which each strategy is measured."),
     Term("Strengthening", r"strengthen", "Moving policies already issued to a higher reserve."),
     Term(
         "NAIC", r"NAIC", "The state insurance regulators' association, which sets reserve methods."
     ),
     Term(
-        "Acquisition costs",
-        r"acquisition costs",
+        "DAC (section 848)",
+        r"DAC\b",
         "For tax, a set share of premiums, whose deduction is spread over later years.",
     ),
     Term(
         "Aging",
-        r"ageing",
+        r"aging\b",
         "What a year's passing does to an unchanged policy's reserve.",
         "movement",
     ),

@@ -9,7 +9,7 @@ import numpy as np
 from model_office.reporting.chart_kinds import Bars, Chart, Lines, Point, Scatter, Series
 from model_office.reporting.palette import COLORS, INK
 
-CUSTOMARY = {"Approximate": 0, "Exact": 1, "Statement reserve": 2, "Tax reserve": 3}
+CUSTOMARY = {"Approximate": 0, "Exact": 1, "Statutory reserve": 2, "Tax reserve": 3}
 """These keep their turns from one report to the next."""
 THIN, HEAVY, SHOWING = 1.7, 2.4, 2.6
 """In points. A line that another covers is wider than it by `SHOWING`."""

@@ -70,7 +70,7 @@ def usual_drivers(scenario: Scenario, measure: Measure) -> Iterator[Driver]:
         yield Driver("Expenses", {"expenses.multiple": _about(times, EXPENSE_STEP * times, 0, 50)})
     multiples = [("Deaths", "mortality_multiple", MORTALITY_STEP)]
     if expected.withdrawal is not None:
-        multiples.append(("Withdrawals", "withdrawal_multiple", WITHDRAWAL_STEP))
+        multiples.append(("Lapses and surrenders", "withdrawal_multiple", WITHDRAWAL_STEP))
     for label, key, step in multiples:
         times = getattr(expected, key)
         yield Driver(label, {f"experience.{key}": _about(times, step * (times or 1), 0, 50)})

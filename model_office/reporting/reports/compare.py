@@ -11,6 +11,7 @@ from model_office.analysis.compare import Comparison
 from model_office.analysis.compare.pair import ScenarioPair
 from model_office.analysis.leads import side_of
 from model_office.analysis.measures import LEAD
+from model_office.analysis.measures.asking import asked
 from model_office.reporting.assumptions import assumptions, invented_keys, mix_in_words
 from model_office.reporting.chart_kinds import Lines, Series, Step, Waterfall
 from model_office.reporting.description import Assumption, Column, Report, Table
@@ -19,7 +20,7 @@ from model_office.reporting.reports.answers import Wording, course_of, stated
 from model_office.reporting.reports.leads import key_in_words, reserve_columns, setting, year_named
 from model_office.scenario.saving import to_toml
 from model_office.scenario.values import as_text
-from model_office.wording import counted, dollars, label, listed, ranges, sentence
+from model_office.wording import counted, dollars, label, listed, percent, ranges, sentence
 
 MOST_KEYS_SHOWN = 20
 MOST_MIX_CELLS_SHOWN = 8
@@ -33,6 +34,9 @@ def describe(result: Comparison) -> Report:
     scenarios = [each.scenario for each in result.projections.values()]
     words = Wording(result.asked, year_named(result.year, *scenarios))
     finding = _on_the_lead(result, words) if words.measure is LEAD else _on_a_sum(result, words)
+    earnings = _earnings(result)
+    if earnings and len(others) == 1:
+        finding = _on_both(words, earnings)
     return Report(
         command="compare",
         title=f"Comparison: {listed([first, *others], most=2)}",
@@ -48,7 +52,7 @@ def describe(result: Comparison) -> Report:
             *(_waterfall(result, words, name) for name in _split(result)),
             _over_time(result, words),
         ],
-        tables=list(_tables(result, words)),
+        tables=[*_profit_and_tax(words, earnings), *_tables(result, words)],
         data={
             "results": result.to_frame(),
             **_parts_as_rows(result),
@@ -61,6 +65,54 @@ def describe(result: Comparison) -> Report:
             for number, (name, projection) in enumerate(result.projections.items(), start=1)
         },
     )
+
+
+def _earnings(result: Comparison) -> dict[str, dict[str, float]]:
+    """Profit and tax, by scenario. Tax alone would make the case that earns more look worse."""
+    asked_for, cases = result.asked, result.projections
+    if not asked_for.measure.of_profit:
+        return {}
+    scenarios = [each.scenario for each in cases.values()]
+    year = None if asked_for.with_run_off else result.year
+    other = asked("tax" if asked_for.measure.name == "profit" else "profit", scenarios, year)
+    others = {name: other.answer(other.read(each)[1], result.year) for name, each in cases.items()}
+    found = {asked_for.measure.name: result.answers, other.measure.name: others}
+    return {line: found[line] for line in ("profit", "tax")}
+
+
+def _on_both(words: Wording, earnings: dict[str, dict[str, float]]) -> str:
+    def moved(line: str) -> str:
+        before, after = earnings[line].values()
+        share = (
+            f" ({percent(abs(after / before - 1))})"
+            if min(abs(before), abs(after - before)) >= 0.5
+            else ""
+        )
+        return f"{_moved(after - before)}{share}, at {dollars(after)}"
+
+    first, name = earnings["tax"]
+    return (
+        f"Under {name}, profit after tax is {moved('profit')}, and tax is {moved('tax')}. "
+        f"Both are {words.when}, and are set against {first}."
+    )
+
+
+def _profit_and_tax(words: Wording, earnings: dict[str, dict[str, float]]) -> Iterator[Table]:
+    columns = []
+    for line, by_name in earnings.items():
+        first, *others = by_name.values()
+        changes = [each - first for each in others]
+        shares = [change / abs(first) if abs(first) >= 0.5 else None for change in changes]
+        heading = "Profit after tax" if line == "profit" else "Tax"
+        columns += [
+            Column(heading, "dollars", [first, *others], total=True),
+            Column(f"Change in {line}", "dollars", [None, *changes]),
+            Column(f"Change in {line}, %", "percent", [None, *shares], decimals=1),
+        ]
+    if columns:
+        names = Column("Scenario", "text", list(earnings["tax"]), key=True)
+        title = f"Profit and tax {words.when}, in dollars"
+        yield Table(title, [names, *columns], leads=True, sheet="Profit and tax")
 
 
 def _parts_as_rows(result: Comparison) -> dict[str, pd.DataFrame]:
@@ -232,7 +284,7 @@ def _waterfall(result: Comparison, words: Wording, name: str) -> Waterfall:
 def _over_time(result: Comparison, words: Wording) -> Lines:
     figures = zip(result.projections, result.figures.values, strict=True)
     series = [Series(name, own, strong=not place) for place, (name, own) in enumerate(figures)]
-    return words.by_year(words.measure.name, "The whole office, year by year", series, "scenario")
+    return words.by_year(words.measure.name, "All business, year by year", series, "scenario")
 
 
 def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
@@ -240,13 +292,13 @@ def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
     totals = [each.office.sel(year=result.year).sum("plan") for each in result.projections.values()]
     shared = [name for name in totals[0] if all(name in total for total in totals)]
     figures = {name: [float(total[name]) for total in totals] for name in shared}
-    columns = columns_of(figures, {"in_force": "In force", "statement": "Statement"})
+    columns = columns_of(figures, {"in_force": "In force", "statement": "Statutory reserve"})
     if words.measure is LEAD or not any("tax_reserve" in total for total in totals):
         columns += reserve_columns(figures)
     elif "tax_reserve" in figures:
         columns += columns_of(figures, ("tax_reserve", "deferred_tax_asset"))
     names = Column("Scenario", "text", list(result.projections), key=True)
-    if words.measure.discounted:
+    if words.measure.discounted and not words.measure.of_profit:
         answers = np.array(list(result.answers.values()))
         yield Table(
             f"{words.label} {words.when}, in dollars",
@@ -258,7 +310,7 @@ def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
             sheet="Present value",
         )
     yield Table(
-        f"The office in {words.year}, in dollars, not discounted",
+        f"All business in {words.year}, in dollars, not discounted",
         [names, *columns],
         sheet="Side by side",
     )
@@ -325,5 +377,7 @@ def _assumptions(result: Comparison) -> Iterator[Assumption]:
     yield from base
     for name, own in zip(list(result.projections)[1:], others, strict=True):
         yield from (
-            replace(each, label=f"{each.label} ({name})") for each in own if each not in base
+            replace(each, label=f"{each.heading} ({name})", part="")
+            for each in own
+            if each not in base
         )

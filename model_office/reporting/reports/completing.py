@@ -9,7 +9,8 @@ import pandas as pd
 
 from model_office.notices import Notice
 from model_office.reporting.assumptions import assumptions, basis_assumptions, invented_keys
-from model_office.reporting.description import Assumption, Report
+from model_office.reporting.description import Assumption, Rank, Report
+from model_office.scenario.document import bundled_scenarios, parse_file
 from model_office.scenario.saving import Valued, to_toml
 from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
@@ -48,6 +49,9 @@ def completed(
     invented = invented_keys([scenario], BUT_THE_BASIS if year else unused)
     return replace(
         report,
+        title=f"{company}: {report.title}"
+        if year and (company := _company(scenario))
+        else report.title,
         finding=f"{caveat or regime.caveat} {report.finding}".strip(),
         headline=f"{caveat or regime.caveat} {report.headline or report.finding}".strip(),
         invented=invented,
@@ -55,6 +59,18 @@ def completed(
         assumptions=[*report.assumptions, *stated, *files_read(scenario)],
         notices=[*result.notices, *report.notices],
         texts={"scenario.toml": partial(to_toml, scenario, valued=valued)},
+    )
+
+
+def _company(scenario: Scenario) -> str:
+    """Its title, unless that is only a bundled basis's, as in a run that was saved from one."""
+    bundled = bundled_scenarios().values()
+    if not scenario.has_own_title:
+        return "" if scenario.document.paths[-1] in bundled else scenario.title
+    return (
+        ""
+        if any(parse_file(path)["title"] == scenario.title for path in bundled)
+        else scenario.title
     )
 
 
@@ -68,4 +84,4 @@ def files_read(scenario: Scenario) -> list[Assumption]:
 
 
 def what_was_read(name: str, record: str) -> Assumption:
-    return Assumption(f"Read from {name}", record)
+    return Assumption(f"Read from {name}", record, rank=Rank.RECORD)

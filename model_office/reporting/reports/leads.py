@@ -8,7 +8,7 @@ import numpy as np
 from model_office.analysis.rows import ratio_of
 from model_office.reporting.chart_kinds import Series
 from model_office.reporting.description import Column
-from model_office.reporting.figures import LEAD, columns_of, heading_of
+from model_office.reporting.figures import LEAD, columns_of, heading_of, in_words
 from model_office.scenario.keys import parse_key
 from model_office.scenario.scenario import Scenario
 from model_office.scenario.values import as_text
@@ -52,7 +52,7 @@ def key_in_words(key: str) -> str:
     """
     parts = [str(part + 1) if isinstance(part, int) else part for part in parse_key(key)]
     parts = parts[1:] if parts[0] == "plans" and parts[2:] else parts
-    return " ".join(part.replace("_", " ") if part.islower() else part for part in parts)
+    return " ".join(in_words(part) if part.islower() else part for part in parts)
 
 
 def setting(key: str, value: Any) -> str:

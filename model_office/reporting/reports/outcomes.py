@@ -76,7 +76,7 @@ def _fan(rows: pd.DataFrame, words: Wording, title: str) -> Fan:
     return Fan(
         name="fan",
         title=title,
-        subtitle="The whole office, as the mix of plans and ages varies",
+        subtitle="All business, as the mix of plans and ages varies",
         x_axis=YEAR,
         y_axis=words.axis_by_year,
         x=rows["year"].to_numpy(),
@@ -101,7 +101,7 @@ def _table(rows: pd.DataFrame, words: Wording, years: int) -> Table:
 
 def _uncertainty(result: Outcomes) -> list[Assumption]:
     uncertainty = result.uncertainty
-    plans = f"Each plan's amount varies by about {percent(uncertainty.plan_spread)}"
+    plans = f"Each plan's face amount varies by about {percent(uncertainty.plan_spread)}"
     ages = f"The average issue age varies by about {uncertainty.age_spread:g} years"
     start = f"Issues from {year_named(uncertainty.from_year, result.scenario)}"
     return [

@@ -96,7 +96,7 @@ def _workings(figures: xr.Dataset) -> Iterator[Table]:
         "terminal_reserve",
         "formula_mean_reserve",
     )
-    note = "Statement is the formula mean after any floor."
+    note = "The statutory reserve is the formula mean after any floor."
     if "tax_reserve" in figures:
         yield _table("Reserves", figures, (*benefit, *main, "statement"), note)
         yield _table("Tax reserve", figures, (*LIMB_COLUMNS, "deferred_tax_asset"), TAX_RULE)
@@ -113,7 +113,7 @@ def _workings(figures: xr.Dataset) -> Iterator[Table]:
 
 
 def _side_by_side(table: xr.Dataset) -> Iterator[Table]:
-    shown = {"net_premium": "Net premium", "statement": "Statement reserve"}
+    shown = {"net_premium": "Net premium", "statement": "Statutory reserve"}
     if table["deficiency"].any():
         shown |= {"deficiency": "Deficiency reserve", "total": "Total reserve"}
     if "tax_reserve" in table:
@@ -182,10 +182,10 @@ def _chart(table: xr.Dataset, several: bool, finding: str) -> Lines:
         series = [Series(method_name(str(name)), held.values) for name, held in by_method.items()]
     elif "tax_reserve" in table:
         one = table.isel(method=0)
-        subtitle = "The part of the statement and deficiency reserves that cannot be deducted"
+        subtitle = "The part of the statutory and deficiency reserves that cannot be deducted"
         series = [Series(heading_of("undeducted"), (one["cap"] - one["tax_reserve"]).values, True)]
     else:
-        subtitle, series = "Addition to the statement reserve", additions(table.isel(method=0))
+        subtitle, series = "Addition to the statutory reserve", additions(table.isel(method=0))
     return Lines(
         name="by-year",
         title=finding.removesuffix("."),

@@ -1,44 +1,44 @@
 """A report as a short PowerPoint deck: the finding, its charts, and what it rests on."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from textwrap import shorten
 
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting.assumptions import DEFAULT
 from model_office.reporting.chart_tables import chart_table
-from model_office.reporting.description import Assumption, Column, Report, Table
+from model_office.reporting.description import Assumption, Column, Rank, Report, Table
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import CAUTION, CAVEATS, advice
 from model_office.reporting.slides.deck import Deck
 from model_office.reporting.slides.native_charts import add_chart
-from model_office.reporting.slides.native_tables import add_map, add_table
+from model_office.reporting.slides.native_tables import add_map, add_table, fits
 from model_office.wording import counted, listed, sentence
+
+Row = tuple[str, list[Assumption]]
 
 MOST_CHARTS = 3
 MOST_ROWS, MOST_COLUMNS = 13, 9
-MOST_BARS = 30
+MOST_BARS = 18
 MOST_DETAILS, MOST_NOTICES = 3, 3
 MOST_ASSUMPTIONS = 11
-SHARING = re.compile(r"(company|Company|Expenses|Cash values|In-force file)(?:\.|: )(.+)")
 
 
 def render(report: Report) -> bytes:
     deck, glossary = Deck(report.title), Glossary(report)
     charts = [chart for chart in report.charts if len(chart_table(chart).columns[0].values)]
     _finding(deck, report, glossary)
+    for table in (table for table in report.tables if table.leads):
+        add_table(*deck.add_slide(table.title, table.note, glossary.new_in(table)), table)
     for chart in map(_legible, charts[:MOST_CHARTS]):
         if isinstance(chart, kinds.HeatMap):
             add_map(deck, chart, glossary.new_in(chart))
         else:
             add_chart(*deck.add_slide(chart.title, chart.subtitle, glossary.new_in(chart)), chart)
-    table = next(filter(_fits, report.tables), None)
-    if table and len(charts) < MOST_CHARTS:
-        about = ". ".join(filter(None, [table.title, table.note]))
-        add_table(
-            *deck.add_slide(report.headline or report.finding, about, glossary.new_in(table)), table
-        )
+    others = (table for table in report.tables if not table.leads and _fits(table))
+    for table in islice(others, 1 if len(deck) <= MOST_CHARTS else 0):
+        add_table(*deck.add_slide(table.title, table.note, glossary.new_in(table)), table)
     _assumptions(deck, report, glossary, charts_left_out=len(charts[MOST_CHARTS:]))
     return deck.saved()
 
@@ -50,7 +50,9 @@ def _finding(deck: Deck, report: Report, glossary: Glossary) -> None:
     details = [*filter(None, [rest]), *report.details][: 1 if caveats else MOST_DETAILS]
     first = (CAVEATS, caveats) if caveats else ("What to do", [*filter(None, [advice(report)])])
     terms = glossary.new_in(headline, *(() if caveats else (*first[1], *details)))
-    slide, room = deck.add_slide(headline, "", terms, opening=True)
+    slide, room = deck.add_slide(
+        headline, "", [] if len(caveats) > MOST_DETAILS else terms, opening=True
+    )
     slide.notes_slide.notes_text_frame.text = deck.lines([report.finding, *report.details])
     details = [] if len(caveats) > MOST_DETAILS else details
     left, right = room.split(0.62 if caveats else 0.38) if details and first[1] else (room, room)
@@ -60,11 +62,15 @@ def _finding(deck: Deck, report: Report, glossary: Glossary) -> None:
 
 def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out: int) -> None:
     rows = _gathered(report.assumptions)
-    kept = sorted(rows, key=lambda row: _is_detail(*row))
-    shown = sorted(kept[:MOST_ASSUMPTIONS], key=rows.index)
-    labels = [heading for heading, _ in shown]
-    values = [shorten(_together(row), 170, placeholder=" …") for _, row in shown]
-    columns = [Column("Assumption", "text", labels, key=True), Column("Value", "text", values)]
+    kept = sorted(rows, key=lambda row: _is_detail(row[1]))[:MOST_ASSUMPTIONS]
+    title, notices = (
+        "What the answer rests on",
+        [each.fact for each in report.assumed[:MOST_NOTICES]],
+    )
+    slide, room = deck.add_slide(title, "", glossary.new_in(_table(kept), *notices))
+    left, right = room.split(0.64)
+    while not fits(_table(shown := sorted(kept, key=rows.index)), left) and kept:
+        kept.pop()
     left_out = {
         "assumption": len(report.assumptions) - sum(len(row) for _, row in shown),
         "notice": len(report.assumed[MOST_NOTICES:]),
@@ -74,39 +80,38 @@ def _assumptions(deck: Deck, report: Report, glossary: Glossary, charts_left_out
     limits = [
         CAUTION,
         *(["Some inputs are invented."] if report.invented else []),
-        *(notice.fact for notice in report.assumed[:MOST_NOTICES]),
+        *notices,
         f"The full report gives each source{f', and has {more}' if more else ''}.",
     ]
-    title = "The answer holds only as far as these assumptions do"
-    slide, room = deck.add_slide(title, "", glossary.new_in(*labels, *values, *limits))
-    left, right = room.split(0.64)
-    add_table(slide, left, Table("Assumptions", columns))
+    add_table(slide, left, _table(shown))
     deck.write_list(slide, right, "Limits", limits, largest=14)
-    sources = (f"{each.label}: {each.value} ({each.source})" for each in report.assumptions)
+    sources = (f"{each.heading}: {each.value} ({each.source})" for each in report.assumptions)
     slide.notes_slide.notes_text_frame.text = deck.lines(
         [*report.assumed, *report.for_the_record, *sources]
     )
 
 
-def _gathered(assumptions: Sequence[Assumption]) -> list[tuple[str, list[Assumption]]]:
+def _gathered(assumptions: Sequence[Assumption]) -> list[Row]:
     """The keys of one part, such as the expenses, share a row and leave room for the rest."""
-    rows: dict[object, tuple[str, list[Assumption]]] = {}
+    rows: dict[object, Row] = {}
     for place, each in enumerate(assumptions):
-        if part := SHARING.fullmatch(each.label):
-            heading, own = sentence(part[1]), re.sub("[_.]", " ", part[2])
-            rows.setdefault(heading, (heading, []))[1].append(replace(each, label=own))
-        elif not each.label.startswith("Read from"):
-            rows[place] = each.label, [replace(each, label="")]
+        if each.rank is not Rank.RECORD:
+            rows.setdefault(each.part or place, (each.part or each.label, []))[1].append(each)
     return list(rows.values())
 
 
-def _together(row: Sequence[Assumption]) -> str:
-    rates_first = sorted(row, key=lambda each: "rate" not in each.label)
-    return sentence("; ".join(f"{e.label}: {e.value}" if e.label else e.value for e in rates_first))
+def _table(rows: Sequence[Row]) -> Table:
+    def together(row: Sequence[Assumption]) -> str:
+        ranked = sorted(row, key=lambda each: each.rank)
+        words = "; ".join(f"{e.label}: {e.value}" if e.part else e.value for e in ranked)
+        return shorten(sentence(words), 170, placeholder=" …")
+
+    headings = Column("Assumption", "text", [heading for heading, _ in rows], key=True)
+    return Table("", [headings, Column("Value", "text", [together(row) for _, row in rows])])
 
 
-def _is_detail(heading: str, row: Sequence[Assumption]) -> bool:
-    return heading.endswith((" rule", "Cash values")) or all(e.source == DEFAULT for e in row)
+def _is_detail(row: Sequence[Assumption]) -> bool:
+    return all(each.rank is Rank.DETAIL or each.source == DEFAULT for each in row)
 
 
 def _fits(table: Table) -> bool:

@@ -23,7 +23,8 @@ WIDTH, HEIGHT, MARGIN = 960, 540, 40
 FONT = "Arial"
 LETTER, LEADING = 0.53, 1.2
 """The mean width of a letter and the height of a line, as shares of the type's size."""
-SMALLEST = 8
+SMALLEST = 10
+MOST_TERMS = 5
 TITLE_ONLY = 5
 
 
@@ -58,6 +59,9 @@ class Deck:
         about.title, about.comments = self.title[:255], f"Made by model-office {__version__}"
         about.author = about.last_modified_by = ""
 
+    def __len__(self) -> int:
+        return len(self._file.slides)
+
     def add_slide(
         self, title: str, subtitle: str, terms: Sequence[Term], *, opening: bool = False
     ) -> tuple[Slide, Box]:
@@ -73,18 +77,20 @@ class Deck:
         heading.text_frame.vertical_anchor = MSO_ANCHOR.MIDDLE
         top += height + (16 if opening else 2)
         if opening:
-            self.write(slide, Box(MARGIN, 32, width, 26), [("", self.title)], 16, BLUE)
+            self.write(slide, Box(MARGIN, 32, width, 26), [("", self.title)], 20, BLUE)
         if subtitle:
             self.write(slide, Box(MARGIN, top, width, 28), [("", subtitle)], 13, MUTED)
             top += 30
-        notes = [(f"{term.name}: ", term.meaning) for term in terms]
-        depth = min(len(notes) * 10 * LEADING + 2, 130)
+        notes = [(f"{term.name}: ", term.meaning) for term in terms[:MOST_TERMS]]
+        depth = (
+            sum(lines_in("".join(note), width, SMALLEST) for note in notes) * SMALLEST * LEADING + 2
+        )
         bottom = HEIGHT - 30 - depth
         if notes:
-            self.write(slide, Box(MARGIN, bottom, width, depth), notes, 10, MUTED)
+            self.write(slide, Box(MARGIN, bottom, width, depth), notes, SMALLEST, MUTED)
         if not opening:
-            footer = f"{len(self._file.slides)}  |  {shortened(self.title, 150)}"
-            self.write(slide, Box(MARGIN, HEIGHT - 22, width, 14), [("", footer)], 9, MUTED)
+            footer = f"{len(self)}  |  {shortened(self.title, 150)}"
+            self.write(slide, Box(MARGIN, HEIGHT - 22, width, 14), [("", footer)], SMALLEST, MUTED)
         return slide, Box(MARGIN, top, width, bottom - top - 6)
 
     def write(

@@ -28,14 +28,13 @@ from model_office.reporting.chart_tables import (
 from model_office.reporting.description import Column, Table
 from model_office.reporting.palette import BLUE, FAINT, GRID, MUTED, VERMILION
 from model_office.reporting.series_styles import series_styles
-from model_office.reporting.slides.deck import Box, Slide, paint, rgb, set_type, shortened
+from model_office.reporting.slides.deck import SMALLEST, Box, Slide, paint, rgb, set_type, shortened
 from model_office.reporting.units import brief, is_missing
 from model_office.wording import printable
 
 DASHES = (MSO_LINE.SOLID, MSO_LINE.DASH, MSO_LINE.SQUARE_DOT, MSO_LINE.DASH_DOT, MSO_LINE.LONG_DASH)
 MARKERS = ("CIRCLE", "SQUARE", "TRIANGLE", "DIAMOND")
 LONGEST_NAME = 48
-MOST_FIGURES = 32
 DATA: Any = chart_data  # which has no annotations
 
 
@@ -52,7 +51,7 @@ def add_chart(slide: Slide, room: Box, chart: Plotted) -> None:
         if native.has_legend:
             native.legend.position = XL_LEGEND_POSITION["BOTTOM" if entries > 14 else "RIGHT"]
             native.legend.include_in_layout = False
-            set_type(native.legend.font, 8 if entries > 14 else 12)
+            set_type(native.legend.font, SMALLEST if entries > 14 else 12)
         native.plots[0].vary_by_categories = False
         return native
 
@@ -135,7 +134,7 @@ def _bars(
     )
     if native.has_legend:
         native.legend.position = XL_LEGEND_POSITION.BOTTOM
-    size = min(max((height - 70) / rows / 1.45, 6), 13)
+    size = min(max((height - 70) / rows / 1.45, SMALLEST), 13)
     _axis(native.value_axis, axis, columns, grid=True)
     _axis(native.category_axis, kinds.Axis("", "text"))
     set_type(native.category_axis.tick_labels.font, round(size))
@@ -144,11 +143,11 @@ def _bars(
     for series, column, fills in zip(native.series, columns, colors, strict=True):
         series.invert_if_negative = False
         _paint_bars(series, fills)
-        if isinstance(chart, kinds.Bars) and rows * lanes <= MOST_FIGURES:
+        if isinstance(chart, kinds.Bars) and (height - 70) / rows / lanes >= SMALLEST:
             labels_of = series.data_labels
             labels_of.number_format = tick_format(axis.unit, [column], as_labels=True)
             labels_of.show_value = True
-            set_type(labels_of.font, round(min(size, 1.2 * (height - 70) / rows / lanes / 1.6)))
+            set_type(labels_of.font, round(size) if lanes == 1 else SMALLEST)
 
 
 def _paint_bars(series: Any, fills: list[str]) -> None:

@@ -31,13 +31,22 @@ PADDING = 5
 WHITE, STRIPE = "#ffffff", "#f3f6f9"
 
 
-def add_table(slide: Slide, room: Box, table: Table) -> Any:
+def fits(table: Table, room: Box) -> bool:
+    texts, widths = _laid_out(table, room)
+    return sum(_height(row, widths, SMALLEST) for row in zip(*texts, strict=True)) <= room.height
+
+
+def _laid_out(table: Table, room: Box) -> tuple[list[list[str]], list[float]]:
     texts = [[shortened(each, 170) for each in [c.heading, *c.texts()]] for c in table.columns]
     needs = [
         max(*map(len, [*heading.split(), ""]), *(min(len(cell), 48) for cell in cells), 0) + 4
         for heading, *cells in texts
     ]
-    widths = [room.width * need / sum(needs) for need in needs]
+    return texts, [room.width * need / sum(needs) for need in needs]
+
+
+def add_table(slide: Slide, room: Box, table: Table) -> Any:
+    texts, widths = _laid_out(table, room)
     for size in range(14, SMALLEST - 1, -1):
         heights = [_height(row, widths, size) for row in zip(*texts, strict=True)]
         if sum(heights) <= room.height:

@@ -14,6 +14,7 @@ from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import CAVEATS, advice
 from model_office.reporting.workbook import native_charts, what_if
 from model_office.reporting.workbook.book import (
+    FEWEST_CELLS,
     HEADING_ROW,
     LINE_POINTS,
     NOTE,
@@ -26,7 +27,7 @@ from model_office.reporting.workbook.book import (
 from model_office.version import __version__
 from model_office.wording import counted, printable, sentence
 
-SUMMARY_COLUMNS, SUMMARY_WIDTH = 8, 120
+SUMMARY_COLUMNS, SUMMARY_WIDTH = 6, 140
 MOST_DATA_CELLS = 250_000
 TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
 
@@ -53,21 +54,26 @@ def _fill(book: Spreadsheet, report: Report) -> None:
     if report.what_if and not mix:
         left_out.append("There is no what-if sheet: the mix has too many cells for so many years.")
 
-    if sum(len(t.columns) * len(t.columns[0].values) for t in report.workings) <= MOST_DATA_CELLS:
-        book.live_sheets([*report.tables, *report.workings])
-    else:
+    is_live = (
+        sum(len(t.columns) * len(t.columns[0].values) for t in report.workings) <= MOST_DATA_CELLS
+    )
+    if not is_live:
         left_out.append("The figures are not formulas: their yearly lines are too many to hold.")
-        for table in report.tables:
-            book.table_sheet(table)
+    top = _write_summary(book, summary, report, left_out)
+    if is_live:
+        top = book.live_sheets([*report.tables, *report.workings], summary, top)
+    for table in () if is_live else report.tables:
+        book.table_sheet(table)
     for chart in report.charts:
         if isinstance(chart, HeatMap):
             native_charts.shade(book.table_sheet(chart_table(chart)), chart)
     if report.assumptions:
         book.table_sheet(report.assumptions_table())
     _write_notes(book, report)
-    for name, rows in data.items():
-        _write_data(book, name, rows)
-    _add_charts(book, summary, report.charts, top=_write_summary(book, summary, report, left_out))
+    for place, (name, rows) in enumerate(data.items()):
+        if not place or rows.size > FEWEST_CELLS:  # or else a table has shown them already
+            _write_data(book, name, rows)
+    _add_charts(book, summary, report.charts, top)
     if mix:
         what_if.write_what_if(book, mix_sheet, book.add_sheet("Factors"), mix)
 
@@ -90,7 +96,8 @@ def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: li
     if terms := Glossary(report).new_in(report.finding, *report.details):
         paragraphs.append((" ".join(f"{term.name}: {term.meaning}" for term in terms), NOTE))
     sheet.set_portrait()
-    sheet.set_column(0, SUMMARY_COLUMNS - 1, SUMMARY_WIDTH / SUMMARY_COLUMNS)
+    sheet.set_column(0, 0, SUMMARY_WIDTH - 19 * (SUMMARY_COLUMNS - 1))
+    sheet.set_column(1, SUMMARY_COLUMNS - 1, 19)
     sheet.freeze_panes(1, 0)
     for row, (text, look) in enumerate(paragraphs):
         enlarged = look.get("font_size", 11) / 11

@@ -21,6 +21,7 @@ LONGEST_SHEET_NAME = 31
 HEADING_ROW = 2
 """A table's title and note stand above its headings."""
 NARROWEST, WIDEST = 11, 60
+FEWEST_CELLS = 15
 LINE_POINTS = 15
 TALLEST_ROW = 409
 TITLE = {"bold": True, "font_size": 14, "font_color": NAVY}
@@ -62,14 +63,31 @@ class Spreadsheet:
         text = printable(text) + (" " if text.endswith("</r>") else "")
         sheet.write_string(row, column, text, self.look(**look))
 
-    def live_sheets(self, tables: Sequence[Table]) -> None:
-        """A sheet for each, with its formulas. Those of one table may refer to any other."""
-        sheets = [self.add_sheet(table.sheet or table.title) for table in tables]
-        pairs = list(zip(sheets, tables, strict=True))
-        self._addresses = Addresses({sheet.name: table for sheet, table in pairs}, HEADING_ROW + 1)
-        for sheet, table in pairs:
-            self.table_sheet(table, sheet)
+    def live_sheets(self, tables: Sequence[Table], shared: Sheet, top: int) -> int:
+        """A sheet for each, with its formulas. Those of one table may refer to any other.
+
+        One that would leave its sheet nearly empty goes on the `shared` one, from the row `top`.
+        The first free row there is returned.
+        """
+        places = {}
+        for table in tables:
+            if is_slight(table):
+                places[table], top = (
+                    (shared, top),
+                    top + HEADING_ROW + len(table.columns[0].values) + 2,
+                )
+            else:
+                places[table] = self.add_sheet(table.sheet or table.title), 0
+        self._addresses = Addresses(
+            {table: (sheet.name, row + HEADING_ROW + 1) for table, (sheet, row) in places.items()}
+        )
+        for table, (sheet, row) in places.items():
+            if sheet is shared:
+                self.write_table(sheet, table, row)
+            else:
+                self.table_sheet(table, sheet)
         self._addresses = None
+        return top
 
     def table_sheet(self, table: Table, sheet: Sheet = None) -> Sheet:
         """A sheet that holds one table, with its headings and keys frozen."""
@@ -119,6 +137,13 @@ class Spreadsheet:
                 lines[row] = max(lines.get(row, 1), lines_needed(text, width))
         for row, count in lines.items():
             sheet.set_row(row, min(count * LINE_POINTS + 3, TALLEST_ROW))
+
+
+def is_slight(table: Table) -> bool:
+    return (
+        len(table.columns) * len(table.columns[0].values) <= FEWEST_CELLS
+        and len(table.columns) <= 6
+    )
 
 
 def cell_look(unit: Unit, decimals: int | None = None) -> dict[str, Any]:

@@ -15,7 +15,7 @@ class Addresses:
         """`tables` are by the name of their sheet, and their figures start in `first_row`."""
         self._first_row = first_row
         self._sheets = {table.name: sheet for sheet, table in tables.items() if table.name}
-        self._tables = {table.name: table for table in tables.values()}
+        self._tables = {table.name: table for table in tables}
 
     def formula(self, text: str, table: Table, row: int) -> str:
         """For the cell in this row of the table's figures."""
@@ -25,8 +25,9 @@ class Addresses:
             rows = [int(start or row), *([int(stop) - 1] if stop else [])]
             names = [each.name for each in (self._tables[other] if other else table).columns]
             column, fixed = names.index(name), start is not None
-            cells = (xl_rowcol_to_cell(self._first_row + n, column, fixed, fixed) for n in rows)
-            sheet = "" if other in (None, table.name) else f"'{self._sheets[other]}'!"
+            sheet, first = self._named[other] if other else self._places[table]
+            cells = (xl_rowcol_to_cell(first + n, column, fixed, fixed) for n in rows)
+            sheet = "" if other in (None, table.name) else f"'{sheet}'!"
             return sheet + ":".join(cells)
 
         return "=" + _REFERENCE.sub(address, text)

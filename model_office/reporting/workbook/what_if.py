@@ -63,7 +63,7 @@ def fits(what_if: WhatIf) -> bool:
 def write_what_if(book: Spreadsheet, sheet: Sheet, factor_sheet: Sheet, what_if: WhatIf) -> None:
     views = views_of(what_if)
     years = views[0].factors["in_force"].shape[1]
-    book.text(sheet, 0, 0, "Try another mix: change the amounts in the yellow cells", **TITLE)
+    book.text(sheet, 0, 0, "Try another mix: change the face amounts in the yellow cells", **TITLE)
     book.text(sheet, 1, 0, what_if.note, **NOTE)
     _write_mix(book, sheet, what_if)
     year_column = Table("", [Column("Year", "year", range(1, years + 1))])
@@ -85,8 +85,8 @@ def _write_mix(book: Spreadsheet, sheet: Sheet, what_if: WhatIf) -> None:
         [
             Column("Plan", "text", what_if.plans),
             Column("Issue age", "year", what_if.issue_ages),
-            Column("Amount", "dollars", what_if.amounts),
-            Column("Amount in the scenario", "dollars", what_if.amounts),
+            Column("Face amount", "dollars", what_if.amounts),
+            Column("Face amount in the scenario", "dollars", what_if.amounts),
         ],
     )
     book.write_columns(sheet, mix, HEADINGS)
@@ -96,7 +96,7 @@ def _write_mix(book: Spreadsheet, sheet: Sheet, what_if: WhatIf) -> None:
     sheet.write_column(FIRST_ROW, AMOUNT_COLUMN, list(map(float, what_if.amounts)), look)
     last = FIRST_ROW + len(what_if.amounts) - 1
     rule = {"validate": "decimal", "criteria": ">=", "value": 0}
-    rule["error_message"] = "Give an amount in dollars, of 0 or more."
+    rule["error_message"] = "Give a face amount in dollars, of 0 or more."
     sheet.data_validation(FIRST_ROW, AMOUNT_COLUMN, last, AMOUNT_COLUMN, rule)
     if not what_if.adds_up:
         return
@@ -126,7 +126,7 @@ def _write_factors(
             *(Column(name, "text", key) for name, key in zip(FACTOR_KEYS, keys, strict=False)),
             Column(FACTOR_KEYS[-1], "year", list(what_if.issue_ages) * len(held)),
         ],
-        "The what-if sheet multiplies these by its amounts, row for row. A blank is zero.",
+        "The what-if sheet multiplies these by its face amounts, row for row. A blank is zero.",
     )
     book.write_table(sheet, table, top=0)
     book.fit_columns(sheet, table, HEADING_ROW)
@@ -200,7 +200,7 @@ def _write_headline(
     *_, under, over = view.factors.values()
     gap, heading = over[:, -1] - under[:, -1], heading_of(_derived(what_if)[0])
     cell = xl_rowcol_to_cell(FIRST_ROW + years - 1, view.left + len(view.factors))
-    book.text(sheet, HEADINGS - 1, 0, f"{heading}, office, year {years}", bold=True)
+    book.text(sheet, HEADINGS - 1, 0, f"{heading}, all issues, year {years}", bold=True)
     look = book.look(**cell_look("dollars"), bold=True)
     sheet.write_formula(
         HEADINGS - 1, AMOUNT_COLUMN + 1, f"={cell}", look, float(gap @ what_if.amounts)

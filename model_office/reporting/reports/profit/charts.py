@@ -30,7 +30,13 @@ def charts(result: Profit, explain: int | None) -> list[Chart]:
     bridged = office if explain is None else result.to_end.sel(view="office", plan=TOTAL)
     if explain is not None:
         bridged = bridged.isel(year=[explain - result.regime.first_year])
-    return [_by_year(office), _by_plan(result), _bridge(result, bridged), *_deferred(office)]
+    return [
+        _by_year(office),
+        _tax(office),
+        _by_plan(result),
+        _bridge(result, bridged),
+        *_deferred(office),
+    ]
 
 
 def _by_year(office: xr.Dataset) -> Lines:
@@ -38,13 +44,28 @@ def _by_year(office: xr.Dataset) -> Lines:
     first, last = (f"{earns(profit[place])} in {years[place]}" for place in (0, -1))
     return Lines(
         name="by-year",
-        title=f"After tax, the office {' and '.join(dict.fromkeys([first, last]))}",
+        title=f"After tax, the company {' and '.join(dict.fromkeys([first, last]))}",
         subtitle="Each year's profit, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Profit, or loss (-)", "dollars"),
         x=years,
         series=[Series(side, office[n].values, strong=n == "profit") for n, side in SIDES.items()],
         reference=Reference(0, "Break-even"),
+    )
+
+
+def _tax(office: xr.Dataset) -> Lines:
+    years, tax = office["calendar_year"].values, office["tax"].values
+    peak = int(tax.argmax())
+    most = f", and is highest in {years[peak]}, at {dollars(tax[peak])}" if peak else ""
+    return Lines(
+        name="tax-by-year",
+        title=f"Tax is {dollars(tax[0])} in {years[0]}{most}",
+        subtitle="Each year's current tax, undiscounted",
+        x_axis=YEAR,
+        y_axis=Axis("Tax, or tax saved (-)" if tax.min() < 0 else "Tax", "dollars"),
+        x=years,
+        series=[Series("Tax", tax, strong=True)],
     )
 
 
@@ -62,7 +83,7 @@ def _by_plan(result: Profit) -> Bars:
     return Bars(
         name="by-plan",
         title=f"{said} {SIDES[lines[-1]].lower()}",
-        subtitle=f"The office's profit with run-off, at present value at "
+        subtitle=f"Profit with run-off, at present value at "
         f"{percent(result.regime.discount_rate)}{some}",
         axis=Axis("Profit, or loss (-), present value", "dollars"),
         categories=list(map(label, plans.index)),
@@ -78,7 +99,7 @@ def _bridge(result: Profit, years: xr.Dataset) -> Waterfall:
     return Waterfall(
         name="gain-to-taxable-income",
         title=f"Taxable income is {dollars(abs(gap))} {'above' if gap >= 0 else 'below'} the gain",
-        subtitle=f"The office in {span}, undiscounted",
+        subtitle=f"All business in {span}, undiscounted",
         axis=Axis("Income", "dollars"),
         start=gain,
         changes=[step for step in changes if abs(step.value) >= 0.5],
@@ -99,11 +120,11 @@ def _deferred(office: xr.Dataset) -> Iterator[Lines]:
     largest = max(causes, key=lambda words: causes[words][peak])
     yield Lines(
         name="deferred-tax-asset",
-        title=f"The deferred tax asset reaches {dollars(total[peak])} in {years[peak]}, with the "
-        f"largest part on {largest.lower()}",
+        title=f"The deferred tax asset from all causes reaches {dollars(total[peak])} in {years[peak]}, with the "
+        f"largest part from {largest if largest[1].isupper() else largest.lower()}",
         subtitle="By cause, at each year's end. It is gross, and undiscounted",
         x_axis=YEAR,
-        y_axis=Axis("Deferred tax asset", "dollars"),
+        y_axis=Axis("Deferred tax asset, from all causes", "dollars"),
         x=years,
         series=[
             *([Series("Total", total, strong=True)] if len(causes) > 1 else []),

@@ -92,7 +92,7 @@ def _tax_by_cause(result: Profit) -> Iterator[str]:
         if abs(tax) >= 0.5
     ]
     if situation := regime.has_election and regime.company.situation:
-        yield f"The office is taxed as an addition to a company that is {SITUATIONS[situation]}."
+        yield f"This business is taxed as an addition to a company that is {SITUATIONS[situation]}."
     elif effects:
         yield f"In the tax at present value, {listed(effects)}."
 
@@ -100,7 +100,7 @@ def _tax_by_cause(result: Profit) -> Iterator[str]:
 def _strategy(result: Profit) -> Iterator[str]:
     among, name = result.strategies, result.strategy
     if name == BASELINE and result.regime.has_yardstick:
-        yield "This is a yardstick only: it deducts all that the statement holds."
+        yield "This full deduction of the statutory reserve is for comparison only."
         return
     if name != result.regime.today:
         yield f"The strategy is to {in_words(among.strategies[name], among)}."

@@ -10,7 +10,13 @@ from model_office.analysis.profit.whole_office import COLUMNS
 from model_office.errors import InputError
 from model_office.office.gain import GAIN, OUTGO
 from model_office.reporting.description import Column, Table
-from model_office.reporting.reports.profit.words import CAUSES, OF_1959, headings, plan_label
+from model_office.reporting.reports.profit.words import (
+    CAUSES,
+    OF_1959,
+    headings,
+    plan_label,
+    view_named,
+)
 from model_office.reporting.reports.profit.workings import part_of, yearly_lines
 from model_office.reporting.reports.strategies.words import MOVES_BY, named
 from model_office.reporting.units import shown
@@ -26,9 +32,9 @@ def tables(result: Profit, *, by_year_in_terminal: bool) -> Iterator[Table]:
     yield from (_by_plan(result, view) for view in ("office", "block")[: 1 + has_block])
     if len(result.by_strategy) > 1:
         yield _by_strategy(result)
-    yield _by_year(result, "office", "The office, by year", COLUMNS, by_year_in_terminal)
+    yield _by_year(result, "office", "All business, by year", COLUMNS, by_year_in_terminal)
     if has_block:
-        yield _by_year(result, "block", "The block, by year", COLUMNS)
+        yield _by_year(result, "block", f"{view_named(result.regime, 'block')}, by year", COLUMNS)
     bridge = ("gain", *result.regime.bridge, "taxable_income", "losses_used", "tax")
     yield _by_year(result, "office", "From gain to tax", bridge)
     if "deferred_tax_asset" in result.to_end:
@@ -57,8 +63,15 @@ def _by_plan(result: Profit, view: str) -> Table:
             "single one. Payback is with interest. In a workbook these two are not formulas."
         )
     note += f" {ALONE}" if regime.stands_alone else ""
-    title = f"The {view} by plan, at present value"
-    return Table(title, columns, note, total_row=True, sheet=f"{view.title()} by plan", name=view)
+    title = f"{view_named(result.regime, view)} by plan, at present value"
+    return Table(
+        title,
+        columns,
+        note,
+        total_row=True,
+        sheet=f"{view_named(result.regime, view)} by plan",
+        name=view,
+    )
 
 
 def _by_strategy(result: Profit) -> Table:
@@ -121,7 +134,7 @@ def working(result: Profit, year: int) -> Table:
     note = "Each line adds to the gain, and then to taxable income."
     if situation := regime.has_election and regime.company.situation:
         note += f" In this situation taxable income is {MOVES_BY[situation]}, from the last lines."
-    return Table(f"The office in {year}, line by line", columns, note, sheet=str(year))
+    return Table(f"All business in {year}, line by line", columns, note, sheet=str(year))
 
 
 def _cell(line: str, figure: float) -> float | str:

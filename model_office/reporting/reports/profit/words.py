@@ -8,7 +8,7 @@ from model_office.tax.regime import Regime
 from model_office.wording import label, percent
 
 CAUSES = {
-    "undeducted_reserves": "Deferred tax asset on reserves",
+    "undeducted_reserves": "Reserves",
     "unamortised_costs": "DAC (section 848)",
     "unspread_change": "Change of basis",
     "unused_losses": "Unused losses",
@@ -33,6 +33,10 @@ def headings(regime: Regime, *lines: str) -> dict[str, str]:
     if regime.stands_alone:
         special["taxable_income"] = "Taxable income, before losses"
     return {line: special.get(line) or heading_of(line) for line in lines}
+
+
+def view_named(regime: Regime, view: str) -> str:
+    return f"{regime.first_year} issues" if view == "block" else "All business"
 
 
 def plan_label(plan: str) -> str:

@@ -6,7 +6,13 @@ from model_office.analysis.profit import Profit
 from model_office.office.gain import GAIN, OUTGO
 from model_office.reporting.description import Column, Table
 from model_office.reporting.reports.live import YearlyLines, rates_table
-from model_office.reporting.reports.profit.words import CAUSES, OF_1959, headings, plan_label
+from model_office.reporting.reports.profit.words import (
+    CAUSES,
+    OF_1959,
+    headings,
+    plan_label,
+    view_named,
+)
 from model_office.scenario.settings import TOTAL
 
 VIEWS = ("block", "office")
@@ -70,7 +76,7 @@ def workings(result: Profit) -> list[Table]:
     )
     starts = regime.first_year, regime.decision_year
     columns = [
-        lines.keys("View", [view.title() for view in VIEWS for _ in plans]),
+        lines.keys("View", [view_named(regime, view) for view in VIEWS for _ in plans]),
         lines.keys("Plan", list(map(plan_label, plans)) * 2),
         lines.year_column(),
         *first,

@@ -59,7 +59,7 @@ def _what_if(projection: Projection, views: Views) -> WhatIf:
         if name in cells.coords and (cells[name] != attribute.values[0]).any()
     ]
     plans = map(label, cells["plan"].values.tolist())
-    note = "Each amount is in force at the end of its year of issue."
+    note = "Each face amount is in force at the end of its year of issue."
     if views.office.heading != EQUAL_ISSUES:
         note += " Growth, dials and business already in force are left out of this sheet."
     note += " It is before reinsurance." if projection.scenario.settings.treaties else ""
@@ -67,7 +67,7 @@ def _what_if(projection: Projection, views: Views) -> WhatIf:
     sold = [plan_of[name] for name in cells["plan"].values.tolist()]
     if any(plan.is_annuity for plan in sold):
         note += " A deferred annuity's amount is its premium, and a payout annuity's its income."
-    by_heading = {"One year's block": units.block, EQUAL_ISSUES: units.office}
+    by_heading = {"One year's issues": units.block, EQUAL_ISSUES: units.office}
     has_election = regime_of(projection.scenario).has_election
     names = FIGURES if has_election else ("in_force", "statement", "tax_reserve", "cap")
     return WhatIf(

@@ -76,15 +76,15 @@ def _addition(office: View) -> Chart:
     approximate, exact = series = additions(office)
     title = (
         f"In year {year + 1}, approximate revaluation adds {dollars(approximate.values[year])} "
-        f"to statement reserves, and exact adds {dollars(exact.values[year])}"
+        f"to statutory reserves, and exact adds {dollars(exact.values[year])}"
     )
     if not any(side_of(added.values).any() for added in series):
-        title = "Neither method adds anything to statement reserves"
+        title = "Neither method adds anything to statutory reserves"
     return Lines(
         name="addition",
         title=title,
         x_axis=year_axis(office),
-        y_axis=Axis("The office's revalued reserve less its statement reserve", "dollars"),
+        y_axis=Axis("The office's revalued reserve less its statutory reserve", "dollars"),
         x=office.years,
         series=series,
     )
@@ -110,7 +110,7 @@ def gap_by_plan(office: View, title: str) -> Chart:
     return Bars(
         name="difference-by-plan",
         title=title,
-        axis=Axis(f"{heading}, for the office in {office.first_year + year}", "dollars"),
+        axis=Axis(f"{heading}, for {office.whole} in {office.first_year + year}", "dollars"),
         categories=[names[place] for place in order],
         series=[Series(heading, figures[order])],
     )
@@ -126,7 +126,7 @@ def run_off(views: Views) -> Iterator[Chart]:
     series = [Series(name, row) for name, row in zip(names, figures, strict=True) if row.any()]
     if len(series) > 1:
         series.insert(0, Series("All plans", total, strong=True))
-    whose = f"The block of {view.first_year}" if views.block else "The office"
+    whose = f"Business issued in {view.first_year}" if views.block else sentence(view.whole)
     title = f"{whose} has {dollars(total[0])} in force in year 1"
     if not total[-1]:
         title += f", and none after year {np.flatnonzero(total)[-1] + 1}"
@@ -137,7 +137,7 @@ def run_off(views: Views) -> Iterator[Chart]:
         name="run-off",
         title=title,
         x_axis=year_axis(view),
-        y_axis=Axis("Amount in force", "dollars"),
+        y_axis=Axis("Face amount in force", "dollars"),
         x=view.years,
         series=series,
     )

@@ -9,16 +9,16 @@ from model_office.reporting.description import Column, Table
 from model_office.reporting.figures import HEADINGS, LIMB_WORDS, TAX_RULE, UNITS, columns_of
 from model_office.reporting.reports.project.views import View, Views
 from model_office.valuation.quantities import MOVEMENTS
-from model_office.wording import label
+from model_office.wording import label, sentence
 
 BLOCKS = {
-    "in_force": "Amount in force, in dollars",
-    "statement": "Statement reserve, in dollars",
+    "in_force": "Face amount in force, in dollars",
+    "statement": "Statutory reserve, in dollars",
     "exact": "Reserve after exact revaluation, in dollars",
     "approximate": "Reserve after approximate revaluation, in dollars",
     "ratio": "Ratio of approximate to exact",
     "tax_reserve": "Tax reserve, in dollars",
-    "undeducted": "Held in the statement but not deductible, in dollars",
+    "undeducted": "Held but not deductible, in dollars",
     "deficiency": "Deficiency reserve, in dollars",
 }
 EVERY_YEAR_UP_TO = 10
@@ -68,15 +68,22 @@ def _block(views: Views, name: str, years: Integers) -> Table:
         *(Column(v.heading, unit, v[name][years - 1], total=True) for v in totals),
     ]
     note = _what_is_shown(views) if name == "in_force" else ""
-    return Table(BLOCKS[name], columns, note, sheet=HEADINGS.get(name, label(name)))
+    return Table(
+        BLOCKS[name],
+        columns,
+        note,
+        sheet={**HEADINGS, "statement": "Statutory"}.get(name, label(name)),
+    )
 
 
 def _what_is_shown(views: Views) -> str:
     if views.block is None:
-        return "At the end of each year. Nothing is issued in year 1, so there is no block to show."
+        return (
+            "At the end of each year. Nothing is issued in year 1, so the plans show all business."
+        )
     return (
-        f"At each year's end. Plans show the block issued in {views.block.first_year}; "
-        "the last column is the whole office."
+        f"At each year's end. Plans show the issues of {views.block.first_year}; "
+        "the last column is all business."
     )
 
 
@@ -85,10 +92,10 @@ def _limbs(office: View, years: Integers) -> Table:
         name: office[name][years - 1] for name in (*LIMB_WORDS, "tax_reserve", "deferred_tax_asset")
     }
     return Table(
-        "The office's tax reserve by what sets it, in dollars",
+        "The tax reserve by what sets it, in dollars",
         [Column("Year", "year", years, key=True), *columns_of(figures, list(figures))],
         TAX_RULE,
-        sheet="Limbs",
+        sheet="What sets the tax reserve",
     )
 
 
@@ -96,35 +103,35 @@ def _by_plan(office: View, names: list[str]) -> Table:
     year = office.telling_year
     figures = {name: [*office.by_plan(name)[:, year], office[name][year]] for name in names}
     return Table(
-        f"The office by plan in {office.when(year)}, in dollars",
+        f"{sentence(office.whole)} by plan in {office.when(year)}, in dollars",
         [
             Column("Plan", "text", [*office.plans, "All plans"], key=True),
             *columns_of(figures, names),
         ],
         in_terminal=False,
         total_row=True,
-        sheet="Office by plan",
+        sheet="Office by plan" if office.gap == "lead" else "By plan",
     )
 
 
 def _by_year(office: View, names: list[str]) -> Table:
     return Table(
-        "The office year by year, in dollars",
+        f"{sentence(office.whole)} year by year, in dollars",
         [*_year_columns(office), *columns_of(office, names)],
         in_terminal=False,
-        sheet="Office by year",
+        sheet="Office by year" if office.gap == "lead" else "By year",
     )
 
 
 def _roll_forward(office: View) -> Table:
     return Table(
-        "Roll-forward of the office's amount in force, in dollars",
+        "Roll-forward of the face amount in force, in dollars",
         [
             *_year_columns(office),
             *columns_of(office, [flow.name for flow in MOVEMENTS]),
             Column("Closing", "dollars", office["in_force"], total=True),
         ],
-        "Opening plus issues, less deaths, withdrawals and expiries, is closing. "
+        "Opening plus issues, less deaths, lapses, surrenders and expiries, is closing. "
         "A fall in benefit counts as an expiry.",
         in_terminal=False,
         sheet="Roll-forward",

@@ -54,6 +54,11 @@ class View:
         return "undeducted" if "tax_reserve" in self.cube else "lead"
 
     @property
+    def whole(self) -> str:
+        """The papers on the 1959 Act speak of an office."""
+        return "the office" if self.gap == "lead" else "the company"
+
+    @property
     def telling_year(self) -> int:
         """The position of the last year; or of the widest gap, if by the end it has faded."""
         size = np.abs(self[self.gap])
@@ -75,13 +80,16 @@ class Views:
         settings = projection.scenario.settings
         is_net = not regime_of(projection.scenario).has_election
         cubes = projection.net if is_net else (projection.block, projection.office)
-        block = View("Block total", cubes[0], settings.first_year)
-        office = View(_office_heading(settings), cubes[1], settings.first_year)
+        issues, whole = (
+            (f"{settings.first_year} issues", "All business") if is_net else ("Block total", "")
+        )
+        block = View(issues, cubes[0], settings.first_year)
+        office = View(_office_heading(settings, whole), cubes[1], settings.first_year)
         return cls(block if block["in_force"].any() or block["statement"].any() else None, office)
 
 
-def _office_heading(settings: Settings) -> str:
+def _office_heading(settings: Settings, whole: str) -> str:
     if settings.dials or settings.in_force.file:
-        return "Office total"
+        return whole or "Office total"
     growth = settings.issues.growth
-    return f"Office, {percent(growth)} growth" if growth else EQUAL_ISSUES
+    return f"{whole or 'Office'}, {percent(growth)} growth" if growth else EQUAL_ISSUES

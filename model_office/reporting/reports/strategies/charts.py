@@ -72,7 +72,7 @@ def _of_one_situation(result: Strategies, ranking: Ranking) -> Iterator[Chart]:
 
 
 def _zero(result: Strategies) -> Reference:
-    return Reference(0, "All deducted" if result.regime.has_yardstick else "Baseline")
+    return Reference(0, "Full deduction" if result.regime.has_yardstick else "Baseline")
 
 
 def _discounted(effect: Effect) -> Axis:
@@ -233,7 +233,7 @@ def _by_election_year(result: Strategies, worth: xr.DataArray) -> Lines:
     return Lines(
         name="year-to-elect",
         title=title if np.ptp(figures) >= 1 else "The year of the election makes no difference",
-        subtitle="By the first year of the election, on the best statement basis",
+        subtitle="By the first year of the election, on the best statutory basis",
         x_axis=Axis("First year of the election", "year"),
         y_axis=_discounted(effect),
         x=years.to_numpy(),
@@ -270,7 +270,7 @@ def _undeducted(result: Strategies, ranking: Ranking) -> Lines:
     return Lines(
         name="not-deductible",
         title=f"{dollars(gap[-1])} of reserve is not deductible by {result.regime.last_year}",
-        subtitle="Statement and deficiency reserves less the tax reserve, undiscounted",
+        subtitle="Statutory and deficiency reserves less the tax reserve, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Reserve not deductible", "dollars"),
         x=years["calendar_year"].to_numpy(),

@@ -111,10 +111,10 @@ def _surplus(strain: float, release: float) -> str:
 def _by_profit(result: Strategies) -> Iterator[str]:
     regime, (ranking,) = result.regime, result.outlooks.values()
     best, today = (ranking.summary.sel(strategy=n) for n in (ranking.recommended, regime.today))
-    stands = f"the office {earns(float(today['profit']))} after tax, at present value with run-off"
+    stands = f"the company {earns(float(today['profit']))} after tax, at present value with run-off"
     if ranking.recommended == regime.today:
         others = "No other choice here does better" if len(ranking.order) > 2 else ""
-        yield f"Keep today's basis, on which {stands}. {others or 'No other is open'}."
+        yield f"Keep the current basis, on which {stands}. {others or 'No other is open'}."
         return
     surplus = _surplus(float(best["peak_strain"]), float(best["peak_release"]))
     more, net = (float(best[figure] - today[figure]) for figure in ("profit", "net_value"))
@@ -127,7 +127,7 @@ def _by_profit(result: Strategies) -> Iterator[str]:
     )
     if abs(net - more) > CENT:
         yield f"With surplus at {percent(regime.cost_of_capital)} a year, it adds {dollars(net)}."
-    yield f"On today's basis {stands}."
+    yield f"On the current basis {stands}."
 
 
 def _todays_rule(result: Strategies) -> Iterator[str]:
@@ -138,7 +138,7 @@ def _todays_rule(result: Strategies) -> Iterator[str]:
     cost = -float(ranking.summary["present_value"].sel(strategy=regime.today))
     yield (
         f"{sentence(regime.name)} leaves {dollars(float(years['not_deductible'][-1]))} of the "
-        f"statement's reserves undeducted at the end of {regime.last_year}."
+        f"statutory reserves undeducted at the end of {regime.last_year}."
     )
     if brought_forward > -0.5:
         yield f"That brings forward {dollars(brought_forward)} of tax by then, undiscounted."

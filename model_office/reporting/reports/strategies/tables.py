@@ -119,7 +119,7 @@ def _meanings(result: Strategies) -> Table:
     regime = result.regime
     meanings = {name: in_words(one, result) for name, one in result.strategies.items()}
     if regime.has_yardstick:
-        meanings[BASELINE] = "a yardstick only: deduct all that the statement holds"
+        meanings[BASELINE] = "for comparison only: deduct all of the statutory reserve"
     actions = Column("What the company does", "text", [*map(sentence, meanings.values())])
     return Table("The strategies", [_strategy_column(meanings), actions], sheet="Strategies")
 
@@ -176,7 +176,7 @@ def _years_to_elect(result: Strategies, ranking: Ranking, suffix: str) -> Iterat
     yield Table(
         f"The year to elect{suffix}",
         columns,
-        f"{effect.heading}, at present value with run-off, on the best statement basis.",
+        f"{effect.heading}, at present value with run-off, on the best statutory basis.",
         in_terminal=False,
         sheet=f"Year to elect{suffix.replace(':', ',')}",
     )

@@ -11,7 +11,7 @@ from model_office.scenario.basis import InterestPeriod, Rule
 from model_office.scenario.company import Strategy
 from model_office.scenario.references import Family
 from model_office.tax import REGIMES
-from model_office.wording import dollars, label, listed, percent, sentence
+from model_office.wording import dollars, label, listed, percent
 
 SITUATIONS = {
     "phase_2_negative": "Phase 2 negative",
@@ -75,7 +75,7 @@ def against(result: Strategies) -> str:
 
 def named(strategy: str) -> str:
     if strategy in REGIMES:
-        return sentence(REGIMES[strategy].name)
+        return "Current basis"
     situation = SITUATIONS.get(strategy.removeprefix("best_in_"))
     if situation and strategy.startswith("best_in_"):
         return f"Best for {situation}"

@@ -113,7 +113,7 @@ def _along(result: Sweep, words: Wording, key: str, runs: Sequence[Run]) -> Line
     answers = [run.answer for run in runs]
     flips = f"The answer flips {listed(map(_place, result.break_evens), most=3)}"
     title = flips if result.break_evens else _summary(words, answers)
-    subtitle = f"The whole office {words.when}, by {key_in_words(key)}"
+    subtitle = f"All business {words.when}, by {key_in_words(key)}"
     if axis.unit == "text" and len(runs) <= MOST_BARS:  # choices have no order to draw a line in
         return Bars(
             name=words.measure.name,
@@ -137,7 +137,7 @@ def _along(result: Sweep, words: Wording, key: str, runs: Sequence[Run]) -> Line
         x_axis=axis,
         y_axis=words.axis,
         x=values,
-        series=[Series("Office", answers, strong=True)],
+        series=[Series("All business", answers, strong=True)],
         reference=words.level(answers),
         marks=marks,
     )
@@ -149,7 +149,7 @@ def _over_time(words: Wording, key: str, runs: Sequence[Run]) -> Lines:
         for place in np.unique(np.linspace(0, len(runs) - 1, MOST_LINES).round().astype(int))
     ]
     years = max(len(run.by_year) for run in drawn)
-    subtitle = f"The whole office, by {key_in_words(key)}"
+    subtitle = f"All business, by {key_in_words(key)}"
     subtitle += " (some of its values)" if len(drawn) < len(runs) else ""
     series = []
     for run in drawn:
@@ -168,7 +168,7 @@ def _heat_map(result: Sweep, words: Wording, others: Mapping[str, int], name: st
     chart = HeatMap(
         name=name,
         title=_summary(words, shown.ravel().tolist()),
-        subtitle=f"The whole office {words.when}" + (f", with {held}" if held else ""),
+        subtitle=f"All business {words.when}" + (f", with {held}" if held else ""),
         x_axis=x_axis,
         y_axis=y_axis,
         value_axis=words.axis,
@@ -196,7 +196,7 @@ def tables(result: Sweep, words: Wording) -> Iterator[Table]:
         if courses := [sentence(course_of(run.best)) for run in runs if run.best]:
             columns.append(Column("Best strategy", "text", courses))
         yield Table(
-            f"The office {words.when}, in dollars",
+            f"All business {words.when}, in dollars",
             columns,
             in_terminal=len(points) <= MOST_ROWS_PRINTED,
             sheet="Points",

@@ -86,7 +86,7 @@ def _tornado(result: Sweep, words: Wording) -> Tornado:
     return Tornado(
         name="tornado",
         title="None of the usual assumptions moves the answer",
-        subtitle=f"The office {words.when}, one change at a time",
+        subtitle=f"All business {words.when}, one change at a time",
         axis=words.axis,
         base=result.runs[0].answer,
         swings=swings,

@@ -25,6 +25,7 @@ def describe(result: InForceValue) -> Report:
             tables.limbs(by_plan),
         ]
         drawn += [charts.tax_reserves(by_plan), charts.limbs(by_plan)]
+    drawn[1:1] = charts.gap_to_ledger(by_plan)
     if result.scenario.settings.treaties:
         shown.insert(1, tables.reinsurance(rows, elects))
     if len(bases) > 1:

@@ -40,11 +40,34 @@ def additions(rows: pd.DataFrame) -> Bars:
     return Bars(
         name="additions",
         title=title,
-        subtitle="Addition to the statement reserve, by plan",
+        subtitle="Addition to the statutory reserve, by plan",
         axis=_DOLLARS,
         categories=shown["plan"].tolist(),
         series=leads.additions(shown),
     )
+
+
+def gap_to_ledger(by_plan: pd.DataFrame) -> list[Bars]:
+    """In the statutory reserve; or, where that is the company's own, in the tax reserve."""
+    for what, ours, theirs in (
+        ("statutory", "compared_statement", "reported_reserve"),
+        ("tax", "compared_tax_reserve", "reported_tax_reserve"),
+    ):
+        gaps = (by_plan[ours] - by_plan[theirs]).fillna(0).to_numpy()
+        if (differs := np.abs(gaps) >= HALF_A_DOLLAR).any():
+            plans = list(map(label, by_plan["plan"][differs]))
+            names, shown = largest_plans(plans, gaps[differs, None], np.abs(gaps[differs]))
+            side = f"{dollars(abs(gaps.sum()))} {'above' if gaps.sum() > 0 else 'below'}"
+            chart = Bars(
+                name="gap-to-ledger",
+                title=f"Our {what} reserve is {side} the company's own",
+                subtitle="Ours less the reserve reported, by plan, before reinsurance",
+                axis=_DOLLARS,
+                categories=names,
+                series=[Series("Ours less reported", shown[:, 0])],
+            )
+            return [chart]
+    return []
 
 
 def tax_reserves(by_plan: pd.DataFrame) -> Bars:

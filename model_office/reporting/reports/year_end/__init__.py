@@ -22,8 +22,6 @@ def describe(result: YearEnd) -> Report:
         title=f"The year end of {result.year}: Form 1120-L and the deferred tax",
         finding=" ".join(filter(None, [headline, findings.left_out(result)])),
         headline=headline,
-        advice="Agree the control totals with the annual statement, and give any input that is "
-        "listed as assumed. Then copy the lines to the return.",
         details=list(findings.details(result)),
         notes=["The lines are those of the 2021 form. Check their numbers against this year's."],
         charts=list(findings.charts(result)),
