@@ -17,6 +17,7 @@ from model_office.inputs.families import family_names
 from model_office.inputs.source import Source
 from model_office.inputs.tables import bundled_tables
 from model_office.scenario.document import MIX
+from model_office.scenario.fields import Year
 from model_office.scenario.keys import Key, parse_key, spell
 from model_office.scenario.references import STATUTORY, Family
 from model_office.scenario.settings import Settings
@@ -56,6 +57,7 @@ def form(
 ) -> None:
     """`place` tells apart two forms that hold one key. `in_full` labels each with its table."""
     single = [each for each in settings if each.shape == "value" and each.key != MIX]
+    single = [part for each in single for part in each.parts]
     for start in range(0, len(single), 2):
         for column, setting in zip(st.columns(2), single[start:], strict=False):
             with column:
@@ -118,6 +120,7 @@ def _entry(session: SessionState, setting: Setting, place: str, heading: str) ->
     )
     usual = re.search(r"By default,? ([^.`]{1,40})\.( |$)", setting.field.description or "")
     unset = "Needed" if setting.field.is_required() else sentence(usual[1]) if usual else "Not set"
+    unset = "As in 2024: 950,000; 2025: 0" if setting.takes(Year) and setting.takes(dict) else unset
     about: dict[str, Any] = {
         "label": heading or setting.label,
         "help": setting.field.description,
@@ -125,13 +128,10 @@ def _entry(session: SessionState, setting: Setting, place: str, heading: str) ->
     }
 
     def take(typed: str | None) -> None:
-        session.set(
-            {
-                setting.key: offered.get(typed or "")
-                if typed in offered
-                else setting.value(typed or "")
-            }
-        )
+        value = offered[typed] if typed in offered else setting.value(typed or "")
+        table = setting.key[:-1]
+        is_emptied = setting.is_part and value is None and len(session[table] or ()) < 2
+        session.set({table if is_emptied else setting.key: value})
 
     if not offered:
         st.text_input(**about, **bound(widget, setting.text(now), take))

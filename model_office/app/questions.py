@@ -6,6 +6,7 @@ The page draws whatever report a command describes, so a new one needs only a `C
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -87,6 +88,24 @@ def _two_files(session: SessionState) -> Arguments:
     if old is None or from_date is None:
         raise IncompleteError("Upload last year's extract and give its date, under Policies.")
     return {"old": old, "new": new, "from_date": from_date, "to_date": to_date}
+
+
+def _a_policy(session: SessionState) -> Arguments:
+    wanted = st.text_input("Policy number", key="policy number").strip()
+    arguments = _policies(session)
+    if not wanted:
+        raise IncompleteError("Type the policy's number, on the left, to see its working.")
+    return arguments | {"policy_id": wanted}
+
+
+def _year(session: SessionState) -> Arguments:
+    old, new, opening, closing = _two_files(session).values()
+    if (opening, closing) != (date(closing.year - 1, 12, 31), date(closing.year, 12, 31)):
+        raise IncompleteError(
+            f"The extracts are dated {opening} and {closing}. A year end needs December 31 of two "
+            "years in a row. Correct the dates, under Policies."
+        )
+    return {"old": old, "new": new, "year": closing.year}
 
 
 def _measure() -> Arguments:
@@ -302,9 +321,23 @@ QUESTIONS = {
         (
             Command("value", "Reserves", mo.value, _policies, _valued, _gaps),
             Command("movement", "Movement", mo.movement, _two_files),
+            Command("policy", "One policy's working", mo.value_policy, _a_policy),
         ),
         IN_FORCE,
         (*BASIS, "valuation.claims", "company.tax_rate"),
+        first_panel="Policies",
+        values_a_file=True,
+    ),
+    "year_end": Question(
+        "Close the year",
+        "Upload two year-end extracts. Get the reserve lines of Form 1120-L, and the deferred tax.",
+        "us-minimum",
+        (Command("year_end", "Return and provision", mo.year_end, _year),),
+        {
+            **IN_FORCE,
+            "Return": _entries_of("year_end", "What the return needs that no extract holds."),
+        },
+        (*BASIS, "company.tax_rate", "company.unamortised_costs"),
         first_panel="Policies",
         values_a_file=True,
     ),

@@ -34,10 +34,11 @@ _WORDS = {"yes": True, "true": True, "no": False, "false": False}
 class Setting:
     key: Key
     field: FieldInfo
+    is_part: bool = False
 
     @property
     def label(self) -> str:
-        return heading_of(self.key[-1])
+        return ": ".join(map(heading_of, self.key[-2 if self.is_part else -1 :]))
 
     @property
     def shape(self) -> Shape:
@@ -67,6 +68,15 @@ class Setting:
         plain = isinstance(self.field.default, str | int | float) and "rules" not in self.key
         return self.text(self.field.default) if plain else ""
 
+    @property
+    def parts(self) -> list["Setting"]:
+        """A box for each entry, where it is a table of a few fixed names. Or else just itself."""
+        kind = _bare(self.field.annotation)
+        if get_origin(kind) is not dict or get_origin(names := get_args(kind)[0]) is not Literal:
+            return [self]
+        field = FieldInfo(annotation=float, default=None, description=self.field.description)
+        return [Setting((*self.key, name), field, is_part=True) for name in get_args(names)]
+
     def takes(self, kind: Any) -> bool:
         return _mentions(self.field.rebuild_annotation(), kind)
 
@@ -86,6 +96,8 @@ class Setting:
                 return f"{value:,.15g}"
             case list() if value[1:] and not any(isinstance(e, dict | list) for e in value):
                 return ", ".join(map(self.text, value))
+            case dict() if value and all(str(year).isdecimal() for year in value):
+                return "; ".join(f"{year}: {self.text(figure)}" for year, figure in value.items())
         return as_text(value)
 
     def value(self, typed: str) -> Any:
@@ -100,6 +112,8 @@ class Setting:
             return text or None
         if _DOLLARS.fullmatch(text) and not text.startswith("0,"):
             return parse_value(text.replace(",", "").replace("$", ""))
+        if self.takes(dict) and (pairs := re.findall(r"(\d+) *: *([^;]+)", text)):
+            return {year: self.value(figure) for year, figure in pairs}
         if self.takes(tuple) and text[0] not in "[{" and (parts := re.split(r",\s+|;", text))[1:]:
             return [self.value(part) for part in parts if part.strip()]
         return (

@@ -57,12 +57,12 @@ class Table:
     in_terminal: bool = True
     total_row: bool = False
     """Whether the last row is a total, to be shown in bold."""
-    leads: bool = False
-    """Whether it is part of the answer, and so comes before the charts on a slide or the page."""
     sheet: str = ""
     """A short name for its tab in the workbook; by default, the start of the title."""
     name: str = ""
     """As formulas refer to it."""
+    leads: bool = False
+    """Whether it is part of the answer, and so comes before the charts on a slide or the page."""
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:

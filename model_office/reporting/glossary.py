@@ -28,7 +28,7 @@ TERMS = (
     Term(
         "Approximate revaluation",
         r"approximate",
-        "Raising reserves for tax by a fixed sum per $1,000 of face amount, as the 1959 Act allowed.",
+        "Raising reserves for tax by a fixed sum per $1,000 of cover, as the 1959 Act allowed.",
     ),
     Term(
         "Exact revaluation",

@@ -43,7 +43,7 @@ def tax_steps(own: RowWorking) -> Iterator[WorkingStep]:
         yield own.step(tax_reserve_net, on_reserve.format(cents(reserve)))
     numbers = f"{rate} × ({cents(own[cap_net])} - {cents(own[tax_reserve_net])})"
     working = f"The tax rate times the cap less the tax reserve: {numbers}"
-    yield own.step(deferred_tax_asset_net, working, "Deferred tax asset")
+    yield own.step(deferred_tax_asset_net, working, "Deferred tax asset on reserves")
 
 
 def _compared(own: RowWorking, cap: WorkingStep) -> Iterator[WorkingStep]:

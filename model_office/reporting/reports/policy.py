@@ -21,7 +21,6 @@ def describe(result: PolicyWorking) -> Report:
         command="policy",
         title=f"Policy {result.policy_id} in {source}, valued at {result.as_of}",
         finding=_finding(result),
-        advice="Agree the file's cells with the policy system, and then follow the steps down.",
         charts=list(_compared(result)),
         tables=[Table("The file's own cells", own, sheet="Cells"), *_workings(result)],
         data={"cells": cells},

@@ -118,10 +118,11 @@ def _deferred(office: xr.Dataset) -> Iterator[Lines]:
     years, total = office["calendar_year"].values, office["deferred_tax_asset"].values
     peak = int(total.argmax())
     largest = max(causes, key=lambda words: causes[words][peak])
+    largest = largest if largest[1].isupper() else largest.lower()
     yield Lines(
         name="deferred-tax-asset",
-        title=f"The deferred tax asset from all causes reaches {dollars(total[peak])} in {years[peak]}, with the "
-        f"largest part from {largest if largest[1].isupper() else largest.lower()}",
+        title=f"The deferred tax asset from all causes reaches {dollars(total[peak])} in "
+        f"{years[peak]}, with the largest part on {largest}",
         subtitle="By cause, at each year's end. It is gross, and undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Deferred tax asset, from all causes", "dollars"),
