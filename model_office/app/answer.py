@@ -54,7 +54,7 @@ def show_answer(
         _key(command, arguments, case.path.stem, case.document)
     ):
         waiting = st.empty()
-        if not waiting.button("Run", type="primary", icon=":material/play_arrow:"):
+        if not waiting.button("Run", "run", type="primary", icon=":material/play_arrow:"):
             display.note(
                 "This values the business many times over, so it waits until you are ready."
             )

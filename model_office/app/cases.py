@@ -24,6 +24,7 @@ from model_office.scenario.document import (
     MIX,
     Document,
     bundled_scenarios,
+    bundled_titles,
     file_keys,
     parse_file,
     read_document,
@@ -66,9 +67,7 @@ class Case:
 
     @property
     def title(self) -> str:
-        with suppress(InputError):
-            return self.name if self.is_own else str(self.document.content.get("title", self.name))
-        return self.name
+        return self.name if self.is_own else bundled_titles().get(self.name, self.name)
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,18 @@ from model_office.wording import printable
 
 MOST_MESSAGES = 12
 MOST_ROWS = 300
+KEEP_ENTRIES = """window.keepsEntries ??= !addEventListener("keydown", event => {
+    const ends = ["Enter", "Tab", "Escape"].includes(event.key);
+    if (!ends && event.target.matches(".gdg-clip-region textarea")) event.stopPropagation();
+}, true)"""
+"""The grid starts a timer at every key, and drops the entry if Enter overtakes one of those, as
+it does in a busy browser. So it hears only the keys that end an entry."""
 
 
 def style() -> None:
     rules = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     st.html(f"<style>{rules}</style>")
+    st.html(f"<script>{KEEP_ENTRIES}</script>", unsafe_allow_javascript=True)
 
 
 def title(text: str) -> None:

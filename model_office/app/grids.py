@@ -33,7 +33,9 @@ class Editing:
 
     start: pd.DataFrame
     saved: pd.DataFrame
-    stands_for: str
+    layout: object
+    values: list[Any]
+    """What the case may hold for it: the last that was saved, and any that is being saved."""
     typed: pd.DataFrame | None = None
     """As it was last seen, with any entry that is not yet right."""
     widget: str = field(default_factory=lambda: uuid4().hex)
@@ -137,14 +139,11 @@ def _edit(
     read: Callable[[pd.DataFrame], Any],
     layout: object,
 ) -> None:
-    def standing() -> str:
-        return repr((session.case.name, session[key], layout))
-
     editing: Editing | None = st.session_state.get(f"grid {key}")
-    if not editing or editing.stands_for != standing():
+    if not editing or editing.layout != layout or session[key] not in editing.values:
         blank = pd.DataFrame([[None] * table.shape[1]] * SPARE_ROWS, columns=table.columns)
         table = pd.concat([table, blank], ignore_index=True).astype("string")
-        editing = st.session_state[f"grid {key}"] = Editing(table, table, standing())
+        editing = st.session_state[f"grid {key}"] = Editing(table, table, layout, [session[key]])
     elif editing.widget not in st.session_state and editing.typed is not None:
         editing.start = editing.typed  # The browser forgot it while another tab was open.
     editing.typed = edited = st.data_editor(
@@ -160,6 +159,10 @@ def _edit(
     if edited[-1:].notna().any(axis=None):
         display.faults(["The grid is full, so a paste may have been cut short. Upload a file."])
     if not edited.equals(editing.saved):
-        session.set({key: read(edited)})
-        editing.saved, editing.stands_for = edited, standing()
-        st.rerun()
+        # The next entry may stop this run at any line, and must not find a stranger's value.
+        editing.values.append(value := read(edited))
+        was_own = session.case.is_own
+        session.set({key: value})
+        editing.saved, editing.values = edited, [session[key]]
+        if not was_own:
+            st.rerun()  # to name the new case

@@ -1,5 +1,6 @@
 """The page: the case and question on top, what goes in on the left, the answer on the right."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -121,6 +122,9 @@ def _work(session: SessionState, name: str, answer: st.delta_generator.DeltaGene
     except InputError as error:
         with answer:
             _explain(error, session.steps)
+            if isinstance(error, IncompleteError) and (other := commands[heading].meanwhile):
+                with suppress(InputError):  # which the full answer will explain
+                    show_answer(session, question, other, other.arguments(session))
 
 
 def _explain(error: InputError, steps: list[str]) -> None:

@@ -52,6 +52,8 @@ class Command:
     """The few sums, by heading, whose change from the base is shown."""
     gaps: Callable[[Any], Mapping[str, str]] = lambda _: {}
     """By plan, how far its reserve is from the one reported."""
+    meanwhile: "Command | None" = None
+    """What can be shown while its own arguments are incomplete."""
     is_long: bool = False
     """Whether it waits for a button."""
     needs_election: bool = False
@@ -312,6 +314,7 @@ NEW_BUSINESS = {
     **IN_FORCE,
     "Forecast": _entries_of("forecast", "How business that is held as reported grows and earns."),
 }
+VALUE = Command("value", "Reserves", mo.value, _policies, _valued, _gaps)
 PROFIT = Command("profit", "Profit", mo.profit, _strategy, _earned)
 QUESTIONS = {
     "value": Question(
@@ -319,7 +322,7 @@ QUESTIONS = {
         "Upload an extract. See its statutory and tax reserves, and how they moved.",
         "us-minimum",
         (
-            Command("value", "Reserves", mo.value, _policies, _valued, _gaps),
+            VALUE,
             Command("movement", "Movement", mo.movement, _two_files),
             Command("policy", "One policy's working", mo.value_policy, _a_policy),
         ),
@@ -332,7 +335,7 @@ QUESTIONS = {
         "Close the year",
         "Upload two year-end extracts. Get the reserve lines of Form 1120-L, and the deferred tax.",
         "us-minimum",
-        (Command("year_end", "Return and provision", mo.year_end, _year),),
+        (Command("year_end", "Return and provision", mo.year_end, _year, meanwhile=VALUE),),
         {
             **IN_FORCE,
             "Return": _entries_of("year_end", "What the return needs that no extract holds."),

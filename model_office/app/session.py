@@ -59,7 +59,9 @@ class SessionState:
             self.open(self.cases.save(self.case, content))
 
     def open(self, case: Case) -> None:
-        self.case, st.query_params["case"] = case, case.name
+        self.case = case
+        if st.query_params.get("case") != case.name:
+            st.query_params["case"] = case.name
 
 
 @contextmanager

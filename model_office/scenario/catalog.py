@@ -1,11 +1,9 @@
 """What a scenario can name: the bundled scenarios and tables, and the SOA's."""
 
-import tomllib
-
 from model_office.errors import InputError
 from model_office.inputs.families import family_names
 from model_office.inputs.tables import bundled_tables, search_soa
-from model_office.scenario.document import bundled_scenarios
+from model_office.scenario.document import bundled_titles
 
 Entry = tuple[str, str, str]
 """Kind, name and title."""
@@ -13,10 +11,7 @@ Entry = tuple[str, str, str]
 
 def catalog(search: str = "") -> tuple[list[Entry], list[str]]:
     """The entries that hold every word of `search`, and any notices."""
-    entries = [
-        ("scenario", name, tomllib.loads(path.read_text(encoding="utf-8"))["title"])
-        for name, path in bundled_scenarios().items()
-    ]
+    entries = [("scenario", name, title) for name, title in bundled_titles().items()]
     entries += [(table.kind, table.name, table.title) for table in bundled_tables()]
     entries += [
         ("family", name, f'Each life on its own table: {{ family = "{name}" }}')

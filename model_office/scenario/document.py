@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -213,6 +214,11 @@ def _listed_keys(keys: Any) -> list[str]:
 
 def bundled_scenarios() -> dict[str, Path]:
     return {path.stem: path for path in sorted(SCENARIOS.glob("*.toml"), key=lambda p: p.stem)}
+
+
+@cache
+def bundled_titles() -> Mapping[str, str]:
+    return {name: parse_file(path)["title"] for name, path in bundled_scenarios().items()}
 
 
 def find(reference: str, folder: Path) -> Path:

@@ -147,7 +147,7 @@ def test_the_usual_assumptions_swing_rules_and_schedules_too():
     assert result.runs[0].lead == pytest.approx(lead(basis(0)))
     assert swings["Valuation interest"].high.lead == pytest.approx(lead(basis(0.005)))
     withdrawals = {**basis(0), "experience.withdrawal_multiple": 0.5}
-    assert swings["Withdrawals"].low.lead == pytest.approx(lead(withdrawals))
+    assert swings["Lapses and surrenders"].low.lead == pytest.approx(lead(withdrawals))
     assert len(result.points) == 1 + 2 * len(swings) == 15
     assert not result.points.isna().any(axis=None)
 

@@ -4,6 +4,7 @@ import shutil
 import tomllib
 from copy import deepcopy
 
+import pandas as pd
 import pytest
 
 import model_office as mo
@@ -34,6 +35,7 @@ def test_a_case_holds_only_its_changes(cases):
     case = edited(cases, "rosser-1962", changes)
     assert tomllib.loads(case.path.read_text()) == {
         "extends": "rosser-1962",
+        "written_by": f"model-office {mo.__version__}",
         "unset": ["plans.10_year_term"],
         "valuation": {"interest": "4%"},
     }
@@ -45,7 +47,8 @@ def test_any_scenario_can_be_reached_from_any_other(cases, base):
     for path in (*bundled_scenarios().values(), ROOT / "tests/released/every-key.toml"):
         wanted = read_document(path).content
         found = cases.save(cases.by_name()[base], wanted).document.content
-        assert found | {"illustrative": 0} == wanted | {"illustrative": 0}, path.name
+        stamps = {"illustrative": 0, "written_by": 0}
+        assert found | stamps == wanted | stamps, path.name
 
 
 def test_the_folder_can_be_moved_with_its_uploads(cases, tmp_path):
@@ -54,6 +57,31 @@ def test_the_folder_can_be_moved_with_its_uploads(cases, tmp_path):
     case = edited(cases, "rosser-1962", {("issues", "mix"): str(mix)})
     moved = shutil.move(cases.folder, tmp_path / "elsewhere")
     assert list(mo.load_scenario(moved / case.path.name).mix.amount) == [1000]
+
+
+def test_a_case_of_the_last_release_reads_no_new_column_until_it_maps_one(tmp_path):
+    cases = Cases(shutil.copytree(ROOT / "tests/released/saved-by-0baec77/cases", tmp_path / "c"))
+    (extract,) = cases.folder.glob("files/*/Year end 2025.csv")
+    pd.read_csv(extract, dtype=str).assign(TAX_RSV=7).to_csv(extract, index=False)
+
+    def reads_it(case):
+        total = mo.value(extract, "2025-12-31", case.path).to_frame().iloc[-1]
+        return total["reported_tax_reserve"] > 0
+
+    old = cases.by_name()["My us-minimum"]
+    assert not reads_it(old)
+    heir = cases.add("Heir", old.path)
+    assert "written_by" in tomllib.loads(old.path.read_text())
+    assert not reads_it(old)
+    assert not reads_it(edited(cases, heir.name, {("years",): 7}))
+    mapping = {("in_force", "columns", "reported_tax_reserve"): "TAX_RSV"}
+    assert reads_it(edited(cases, old.name, mapping))
+
+    own = tomllib.loads(old.path.read_text())["in_force"]
+    same = {key: own[key] for key in ("plans", "statuses")} | {"columns": {"plan": "Kind"}}
+    assert reads_it(
+        edited(cases, "us-minimum", {("in_force",): same, ("saved", "file"): str(extract)})
+    )
 
 
 def test_a_base_can_be_renamed_but_not_deleted(cases):

@@ -1,7 +1,9 @@
 """The page's questions and forms, run without a browser."""
 
+import re
 from html import unescape
 
+import pandas as pd
 import pytest
 from pydantic import Field, create_model
 
@@ -25,9 +27,12 @@ def script(cases):
     show_page(cases)
 
 
-def opened(folder, question, case=None):
+def opened(folder, question, case=None, show=None, panel=None):
     page = testing.AppTest.from_function(script, args=(Cases(folder),), default_timeout=120)
     page.query_params.update({"question": question} | ({"case": case} if case else {}))
+    for key, chosen in ((f"show {question}", show), (f"panels {question}", panel)):
+        if chosen:
+            page.session_state[key] = chosen
     return page.run()
 
 
@@ -60,7 +65,7 @@ def test_edits_reach_their_keys_show_their_change_and_outlast_the_session(tmp_pa
 def test_a_bad_entry_is_explained_and_kept_until_it_is_undone(tmp_path):
     page = opened(tmp_path, "project", "rosser-1962")
     page.text_input(key="usual:valuation.interest").set_value("<b>high</b>")
-    assert 'valuation.interest: "<b>high</b>" is not a number' in text_of(page)
+    assert 'Valuation > Interest: "<b>high</b>" is not a number' in text_of(page)
     assert "<b>high" not in " ".join(element.proto.body for element in page.get("html"))
     assert page.text_input(key="usual:valuation.interest").value == "<b>high</b>"
     page.session_state["panels project"] = "Changes"
@@ -98,6 +103,8 @@ def test_the_other_answers_are_the_command_lines(tmp_path, monkeypatch):
     page.radio(key="show compare").set_value("Sweep").run()
     page.selectbox(key="Vary").set_value("issues.growth").run()
     page.text_input(key="Vary over").set_value("0%, 5%")
+    assert "waits until you are ready" in text_of(page)
+    page.button(key="run").click()
     assert finding_of("sweep", "low.toml", "--vary", "issues.growth=0,0.05") in text_of(page)
     assert finding_of("strategies", "low.toml") in text_of(opened(tmp_path, "strategies", "low"))
 
@@ -114,13 +121,61 @@ def test_the_other_answers_are_the_command_lines(tmp_path, monkeypatch):
     assert finding_of("movement", old, new, *dates, "--scenario", "company-2026") in text_of(page)
 
 
+def test_profit_waits_for_lapses_deaths_and_expenses(tmp_path):
+    unset = "unset = ['experience', 'expenses']"
+    (tmp_path / "ours.toml").write_text(f"extends = 'company-2026'\nyears = 2\n{unset}")
+    page = opened(tmp_path, "project", "ours", show="Profit")
+    assert "turns on the lapse rates, expected deaths and expenses" in text_of(page)
+    page.selectbox(key="profit:experience.withdrawal").select_index(0).run()
+    page.text_input(key="profit:expenses.per_policy").set_value("100")
+    assert "turns on the expected deaths." in text_of(page)
+    page.checkbox[0].check()
+    assert "under Assumptions > Every setting > Experience > Mortality." in text_of(page)
+
+
+def with_extracts(folder, keys=""):
+    table = "[{}]\nfile = '{}/company-2026/policies-{year}.csv'\nas_of = {year}-12-31\n"
+    ends = {"saved": 2025, "saved.earlier": 2024}
+    years = "".join(table.format(name, SCENARIOS, year=year) for name, year in ends.items())
+    (folder / "ours.toml").write_text(f"{keys}\n{years}")
+
+
+@pytest.mark.parametrize(
+    "keys",
+    ["", "plans.new = {}", "plans.20_pay_life.premium_to_age = 65"],
+)
+def test_faults_name_controls_and_no_flag_key_or_file(tmp_path, keys):
+    with_extracts(tmp_path, f"extends = 'us-minimum'\n{keys}")
+    text = text_of(opened(tmp_path, "value", "ours", panel="Plans"))
+    assert "Plans >" in text or "Policies > Mappings" in text
+    said = text.partition("</style>")[2]
+    assert not re.search(r"--[a-z]|extends|unset|\.toml|NAME|in_force\.", said)
+
+
+def test_a_policys_working_the_return_and_last_years_sales(tmp_path):
+    with_extracts(tmp_path, "extends = 'company-2026'\nyears = 2")
+    policy = pd.read_csv(SCENARIOS / "company-2026/policies-2025.csv").iloc[0, 0]
+    page = opened(tmp_path, "value", "ours", show="One policy's working", panel="Changes")
+    page.text_input(key="policy number").set_value(str(policy))
+    assert f"Policy {policy}" in text_of(page)
+
+    page = opened(tmp_path, "year_end", "ours", panel="Return")
+    for key, typed in (("premiums.other", "1,000,000"), ("general_deductions", "500,000")):
+        page.session_state["panels year_end"] = "Return"
+        page.text_input(key=f"year_end:year_end.{key}").set_value(typed).run()
+    assert "Schedule G capitalizes $92,000" in text_of(page)  # 9.2% of the premiums
+
+    page = opened(tmp_path, "project", "ours", panel="Mix")
+    page.session_state["panels project"] = "Mix"
+    page.toggle(key="latest").set_value(True).run()
+    assert Cases(tmp_path).by_name()["ours"].changes[("issues", "mix")] == "latest"
+
+
 def test_a_base_with_no_business_is_not_offered_for_comparison(tmp_path):
     (tmp_path / "ours.toml").write_text("extends = 'us-minimum'\nvaluation.interest = 0.03")
     assert "start a new case from this one" in text_of(opened(tmp_path, "compare", "ours"))
 
 
 def test_one_policy_starts_on_a_life_that_is_sold(tmp_path):
-    page = testing.AppTest.from_function(script, args=(Cases(tmp_path),), default_timeout=120)
-    page.query_params.update({"question": "project", "case": "company-2026"})
-    page.session_state["show project"] = "One policy's profit"
-    assert [box.value for box in page.run().selectbox if box.label == "Smoker"] == ["nonsmoker"]
+    page = opened(tmp_path, "project", "company-2026", show="One policy's profit")
+    assert [box.value for box in page.selectbox if box.label == "Smoker"] == ["nonsmoker"]

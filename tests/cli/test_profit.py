@@ -34,7 +34,7 @@ def test_the_rows_add_up_and_nothing_is_written(tmp_path):
 
 def test_the_report_says_that_it_is_illustrative(tmp_path):
     outcome = command("profit", *SHORT, "--explain", 1963)
-    assert "The office in 1963, line by line" in outcome.out
+    assert "All business in 1963, line by line" in outcome.out
     assert "illustrative inputs" in outcome.out
     assert (tmp_path / "reports" / "rosser-profit" / "profit-by-plan.png").exists()
 

@@ -100,7 +100,7 @@ def test_the_report_says_what_the_limit_on_strain_costs():
 
 
 def test_todays_rule_does_not_rank_its_yardstick():
-    assert report("todays-rule", years=3).tables[0].columns[0].values == ["Section 807(d)"]
+    assert report("todays-rule", years=3).tables[0].columns[0].values == ["Current basis"]
 
 
 def test_the_recommendation_says_when_the_situation_decides():

@@ -6,13 +6,13 @@ from model_office.reporting.assumptions import assumptions
 
 def stated(changes):
     scenario = mo.load_scenario("rosser-1962", changes)
-    return {each.label: (each.value, each.source) for each in assumptions(scenario)}
+    return {each.heading: (each.value, each.source) for each in assumptions(scenario)}
 
 
 def test_tables_carry_their_sources_and_defaults_say_so():
     found = stated({})
     assert "table 3)" in found["Valuation mortality"][1]
-    assert "table 752)" in found["Withdrawals"][1]
+    assert "table 752)" in found["Lapses and surrenders"][1]
     assert found["Least mean reserve"] == ("Half the year's cost of insurance", "Default")
     assert found["A year's mix"][0] == "$100 million in 6 plans, at ages 10 to 60"
     assert found["Plan: Life paid up at 65"][0] == "Cover for life, premiums to age 65"
@@ -38,7 +38,7 @@ def test_every_change_is_stated_unrounded():
     assert "table 5)" in found["Valuation rule"][1]
     assert found["Approximate revaluation"][0].startswith("Adds $19 per")
     assert found["Approximate revaluation"][1] == "The scenario"
-    assert found["Withdrawals"][0].startswith("150% of")
+    assert found["Lapses and surrenders"][0].startswith("150% of")
     assert found["Plan: Whole life"][0].endswith("gross premiums = 20, 21.25; policy fee = 7.5")
 
 

@@ -52,7 +52,9 @@ def test_nothing_runs_off_a_phone_or_a_printed_page(opened, media, width, part):
 
 
 def test_the_finding_comes_first_and_the_assumptions_last():
-    page = html.render(sample_report(["a"], charts=every_chart(["a"], 3)[:1]))
+    report = sample_report(["a"], charts=every_chart(["a"], 3)[:1])
+    assert "What to do" not in html.render(report)
+    page = html.render(replace(report, advice="Elect it."))
     parts = [
         "Approximate is ahead.",
         "What to do",

@@ -50,9 +50,11 @@ def opened(report, **options):
 def test_with_other_rates_every_formula_gives_what_another_run_does(tmp_path):
     books = {name: opened(report(BEFORE)) for name, report in CASES.items()}
     for book in books.values():
-        for heading, rate in zip(*book["Rates"][3:4], strict=True):
-            key = heading.value.lower().replace(" ", "_")
-            rate.value = AFTER[key]
+        summary = book["Summary"]
+        (top,) = (cell.row for cell in summary["A"] if cell.value == "Rates to change")
+        for heading, rate in zip(*summary[top + 2 : top + 3], strict=True):
+            if heading.value:
+                rate.value = AFTER[heading.value.lower().replace(" ", "_")]
     for name, worked in recalculated(books, tmp_path).items():
         expected = opened(CASES[name](AFTER), data_only=True)
         live = formula_cells(books[name])

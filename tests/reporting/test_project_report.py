@@ -54,7 +54,7 @@ def test_rossers_finding_and_chart_titles():
     found = titles(rosser())
     assert list(found) == ["ratio", "addition", "difference-by-plan", "run-off", "ratio-by-age"]
     assert "from 1.209 in year 1 to 1.022 in year 25" in found["ratio"]
-    assert "adds $20.7 million to statement reserves, and exact adds $14.9" in found["addition"]
+    assert "adds $20.7 million to statutory reserves, and exact adds $14.9" in found["addition"]
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,20 @@
+import re
 from dataclasses import replace
 from io import BytesIO
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from pptx import Presentation
 
+import model_office as mo
 from model_office.notices import assumed, for_the_record
 from model_office.reporting import chart_kinds as kinds
 from model_office.reporting import slides
-from model_office.reporting.description import Assumption
+from model_office.reporting.description import Assumption, Rank
+from model_office.reporting.reports import compare, profit, value
 from tests.helpers import command
 from tests.reporting.samples import AWKWARD_NAMES, every_chart, plan_names, sample_report
 
@@ -61,6 +66,51 @@ def test_every_kind_of_chart_is_native_and_on_the_slide(names):
         assert shape.top + shape.height < deck_of(sample_report(["a"])).slide_height
 
 
+def test_no_text_is_under_ten_points_however_much_there_is():
+    names = plan_names(45)
+    for chart in every_chart(names, len(names)):
+        with ZipFile(BytesIO(slides.render(sample_report(names, charts=[chart])))) as deck:
+            own = (
+                name for name in deck.namelist() if re.match(r"ppt/(slides|charts)/\w+.xml", name)
+            )
+            sizes = re.findall(rb' sz="(\d+)"', b"".join(map(deck.read, own)))
+        assert min(map(int, sizes)) >= 1000, chart.name
+
+
+def test_a_valuation_deck_has_the_companys_name_and_the_gap_to_its_ledger():
+    rows = {"plan": ["WL"], "reported_reserve": [100_000], "reported_tax_reserve": [90_000]}
+    ours = mo.load_scenario("us-minimum", {"title": "Acme Life"})
+    result = mo.value(pd.DataFrame(rows), "2025-12-31", ours, reserves="reported")
+    deck = deck_of(value.describe(result)).slides
+    assert "Acme Life" in words_on(deck[0])
+    assert "What to do" not in words_on(deck[0])
+    assert deck[2].shapes.title.text == "Our tax reserve is $2,810 above the company's own"
+
+
+def test_a_profit_deck_has_the_cases_name_and_tax_by_year(tmp_path):
+    (tmp_path / "Plan B.toml").write_text("extends = 'company-2026'\nyears = 3")
+    result = mo.profit(tmp_path / "Plan B.toml")
+    deck = deck_of(profit.describe(result)).slides
+    assert "Plan B" in words_on(deck[0]).split("\n")
+    (chart,) = (shape.chart for shape in deck[2].shapes if shape.has_chart)
+    office = result.to_frame().query("view == 'office' and plan == 'all'")
+    assert chart.series[0].values == pytest.approx(list(office["tax"]))
+
+
+def test_a_comparison_sets_profit_beside_tax_with_the_change_in_percent():
+    first = mo.load_scenario("company-2026", {"years": 3})
+    cases = first, first.with_changes({"expenses.multiple": 0.5})
+    before, after = (mo.profit(case).summary.loc[("office", "all")] for case in cases)
+    report = compare.describe(mo.compare(*cases))
+    assert "profit after tax is" in report.finding
+    (table,) = (shape.table for shape in deck_of(report).slides[1].shapes if shape.has_table)
+    assert [cell.text for cell in table.rows[2].cells][1:] == [
+        text
+        for new, old in ((after[line], before[line]) for line in ("profit", "tax"))
+        for text in (f"{new:,.0f}", f"{new - old:,.0f}", f"{(new - old) / abs(old):.1%}")
+    ]
+
+
 def test_a_missing_figure_is_a_gap_and_never_zero():
     chart = replace(named("pairs", ["a", "b"]), series=[kinds.Series("Only", [np.nan, -2.5])])
     assert shape_of(chart).chart.series[0].values == (None, -2.5)
@@ -82,9 +132,9 @@ def test_what_is_left_out_is_said():
     deck = deck_of(sample_report(plan_names(45), charts=[bars] * 5)).slides
     (chart,) = (shape.chart for shape in deck[1].shapes if shape.has_chart)
     assert sorted(map(abs, chart.series[0].values)) == pytest.approx(
-        sorted(abs(bars.series[0].values))[15:]
+        sorted(abs(bars.series[0].values))[27:]
     )
-    assert "The largest 30 of 45" in words_on(deck[1])
+    assert "The largest 18 of 45" in words_on(deck[1])
     assert "34 more assumptions and 2 more charts" in words_on(deck[4])
 
 
@@ -97,16 +147,17 @@ def test_invented_inputs_are_flagged_first_and_named_last():
 
 def test_the_keys_of_one_part_share_a_row_and_defaults_are_the_first_to_go():
     stated = [
-        Assumption("company.law", "807d", "Default"),
+        Assumption("law", "807d", "Default", part="Company"),
+        Assumption("Of a file", "Its columns", rank=Rank.RECORD),
         Assumption("Floor", "None", "Default"),
-        Assumption("company.tax_rate", "21%"),
+        Assumption("tax rate", "21%", rank=Rank.CHIEF, part="Company"),
         *(Assumption(f"Given {number}", "1") for number in range(10)),
     ]
     last = deck_of(replace(sample_report(["a"]), charts=[], assumptions=stated)).slides[-1]
     (table,) = (shape.table for shape in last.shapes if shape.has_table)
     rows = [[cell.text for cell in row.cells] for row in table.rows]
     assert rows[1:3] == [["Company", "Tax rate: 21%; law: 807d"], ["Given 0", "1"]]
-    assert "has 1 more assumption." in words_on(last)
+    assert "has 2 more assumptions." in words_on(last)
 
 
 def test_limits_that_anyone_can_read_come_before_notes_on_files():

@@ -19,7 +19,18 @@ def opened(report, **options):
     return openpyxl.load_workbook(BytesIO(workbook.render(report)), **options)
 
 
-def test_figures_are_unrounded_numbers_under_frozen_headings():
+@pytest.fixture
+def a_sheet_each(monkeypatch):
+    monkeypatch.setattr("model_office.reporting.workbook.book.FEWEST_CELLS", 0)
+
+
+def test_a_slight_table_joins_the_summary_and_leaves_no_sheet_nearly_empty():
+    book = opened(sample_report(["a", "b"]))
+    assert "Reserves" not in book.sheetnames
+    assert 1_234_567.891 in [cell.value for cell in book["Summary"]["B"]]
+
+
+def test_figures_are_unrounded_numbers_under_frozen_headings(a_sheet_each):
     book = opened(sample_report(["a", "b"]))
     sheet = book["Reserves"]
     assert [cell.value for cell in sheet[3]] == ["Year", "a", "b", "Total"]
@@ -49,7 +60,7 @@ def test_every_chart_is_native_and_a_map_is_shaded_cells():
     assert len(openpyxl.load_workbook(BytesIO(content))["Map of map"].conditional_formatting) == 1
 
 
-def test_tables_with_awkward_or_equal_titles_each_get_a_sheet():
+def test_tables_with_awkward_or_equal_titles_each_get_a_sheet(a_sheet_each):
     report = sample_report(["a"])
     titles = ["Summary", "'[a/b]'", "History", "?", "x" * 40, "X" * 41]
     tables = [replace(report.tables[0], title=title) for title in titles]
@@ -72,7 +83,7 @@ def test_what_is_too_big_is_left_out_and_said_so(monkeypatch):
     monkeypatch.setattr(workbook, "MOST_DATA_CELLS", 1)
     monkeypatch.setattr(what_if, "MOST_FACTORS", 1)
     book = opened(report)
-    words = " ".join(cell.value for cell in book["Summary"]["A"])
+    words = " ".join(str(cell.value) for cell in book["Summary"]["A"])
     assert {"What-if", "Results data"}.isdisjoint(book.sheetnames)
     assert "too many rows" in words
     assert "no what-if sheet" in words

@@ -10,7 +10,7 @@ import pandas as pd
 from model_office.notices import Notice
 from model_office.reporting.assumptions import assumptions, basis_assumptions, invented_keys
 from model_office.reporting.description import Assumption, Rank, Report
-from model_office.scenario.document import bundled_scenarios, parse_file
+from model_office.scenario.document import bundled_scenarios, bundled_titles
 from model_office.scenario.saving import Valued, to_toml
 from model_office.scenario.scenario import Scenario
 from model_office.tax import regime_of
@@ -64,14 +64,9 @@ def completed(
 
 def _company(scenario: Scenario) -> str:
     """Its title, unless that is only a bundled basis's, as in a run that was saved from one."""
-    bundled = bundled_scenarios().values()
-    if not scenario.has_own_title:
-        return "" if scenario.document.paths[-1] in bundled else scenario.title
-    return (
-        ""
-        if any(parse_file(path)["title"] == scenario.title for path in bundled)
-        else scenario.title
-    )
+    if scenario.document.paths[-1] in bundled_scenarios().values() and not scenario.has_own_title:
+        return ""
+    return "" if scenario.title in bundled_titles().values() else scenario.title
 
 
 def files_read(scenario: Scenario) -> list[Assumption]:

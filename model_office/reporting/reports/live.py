@@ -26,7 +26,7 @@ def rates_table(regime: Regime, tax_rates: Floats | None = None, note: str = "")
         Column(heading, "percent", [rate], decimals=2, name=name)
         for name, (heading, rate) in rates.items()
     ]
-    return Table("Rates to change", columns, f"{LIVE} {note}", sheet="Rates", name="rates")
+    return Table("Rates to change", columns, f"{LIVE} {note}", name="rates")
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ HEADINGS = {
     "formula_mean_reserve": "Formula mean",
     "cost_of_insurance": "Year's cost",
     "paid_up": "Paid-up cover",
+    **{name: heading_of(name) for name in ("statement", "deferred_tax_asset")},
     "mean_cash_value": "Mean cash value",
     "share_of_commissioners": heading_of("share_of_commissioners"),
 }
