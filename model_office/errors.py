@@ -72,7 +72,7 @@ def plan_suggestion(name: str, plans: Sequence[str]) -> str:
     alike = {plan.lower(): plan for plan in plans if figures in ([], re.findall(r"\d+", plan))}
     if get_close_matches(name[:100].lower(), alike, n=1):
         return suggestion(name, alike.values())
-    return f"{_choices(plans)} Or add it to the plans."
+    return f"{_choices(plans)} A new plan needs its own entry among the plans."
 
 
 def _choices(choices: Sequence[str]) -> str:

@@ -33,7 +33,6 @@ class Editing:
 
     start: pd.DataFrame
     saved: pd.DataFrame
-    layout: object
     values: list[Any]
     """What the case may hold for it: the last that was saved, and any that is being saved."""
     typed: pd.DataFrame | None = None
@@ -70,9 +69,7 @@ def plans(session: SessionState) -> None:
         own = {key[1] for key in session.case.changes if key[:1] == PLANS and key[1:]}
         own_first = sorted((session[PLANS] or {}).items(), key=lambda plan: plan[0] not in own)
         table = plan_grid.grid_of(dict(own_first), files, more)
-        _edit(
-            session, PLANS, table, columns, lambda edited: plan_grid.plans_of(edited, files), more
-        )
+        _edit(session, PLANS, table, columns, lambda edited: plan_grid.plans_of(edited, files))
     upload("Or add plans from a spreadsheet, with a row for each", "plans", take_sheet)
     left, right = st.columns(2)
     plan = left.selectbox(
@@ -118,9 +115,7 @@ def mix(session: SessionState) -> None:
     except InputError:  # which the answer explains
         st.button("Clear the mix", on_click=session.set, args=({MIX: None},))
     else:
-        _edit(
-            session, MIX, table, columns, lambda grid: mix_grid.rows_of(grid, names) or None, names
-        )
+        _edit(session, MIX, table, columns, lambda grid: mix_grid.rows_of(grid, names) or None)
     upload(
         "Or upload a mix, with plan, issue age and amount, or with a column for each plan",
         "mix",
@@ -137,15 +132,19 @@ def _edit(
     table: pd.DataFrame,
     columns: dict[str, Any],
     read: Callable[[pd.DataFrame], Any],
-    layout: object,
 ) -> None:
     editing: Editing | None = st.session_state.get(f"grid {key}")
-    if not editing or editing.layout != layout or session[key] not in editing.values:
+    if not editing or session[key] not in editing.values:
         blank = pd.DataFrame([[None] * table.shape[1]] * SPARE_ROWS, columns=table.columns)
         table = pd.concat([table, blank], ignore_index=True).astype("string")
-        editing = st.session_state[f"grid {key}"] = Editing(table, table, layout, [session[key]])
-    elif editing.widget not in st.session_state and editing.typed is not None:
-        editing.start = editing.typed  # The browser forgot it while another tab was open.
+        editing = st.session_state[f"grid {key}"] = Editing(table, table, [session[key]])
+    elif editing.typed is not None:
+        shown = [column for column in dict.fromkeys([*editing.typed, *table]) if column in columns]
+        # The browser forgets a grid while another tab is open.
+        if shown != [*editing.typed] or editing.widget not in st.session_state:
+            editing.start = editing.typed.reindex(columns=shown).astype("string")
+            editing.saved = editing.saved.reindex(columns=shown).astype("string")
+            editing.widget = uuid4().hex
     editing.typed = edited = st.data_editor(
         editing.start,
         key=editing.widget,

@@ -18,8 +18,8 @@ KEYS = (AGE, *ATTRIBUTES, SIZE)
 
 
 def headings(plans: Sequence[str]) -> dict[str, str]:
-    """By column. Columns are numbered, since a plan may have any name at all."""
-    return {f"plan_{place}": label(plan) for place, plan in enumerate(plans)}
+    """By column. The prefix keeps a plan of any name apart from the other columns."""
+    return {f"plan_{plan}": label(plan) for plan in plans}
 
 
 def grid_of(mix: ModelPoints | None, plans: Sequence[str]) -> pd.DataFrame:

@@ -46,6 +46,7 @@ RATE_KEYS |= {"share", "allowances", "margin", "premiums"}
 RATE_KEYS |= {"commission", "of_premium", "inflation", "growth", "cost_of_capital"}
 RATE_KEYS |= {"increase", "guaranteed_rates", "credited_rates", "surrender_charges"}
 RATE_KEYS |= {"free_withdrawal"}
+_of_plan = partial(Assumption, rank=Rank.DETAIL, part="Plan")
 
 
 def assumptions(scenario: Scenario) -> tuple[Assumption, ...]:
@@ -226,7 +227,7 @@ def company_keys(regime: Regime, defaults: Iterable[Default]) -> Iterator[Assump
 
 
 def _by_default(default: Default) -> Assumption:
-    key = in_words(default.key.removeprefix("company."))
+    key = in_words(default.key.removeprefix("company.").replace(".", " "))
     return Assumption(key, default.value, DEFAULT, Rank.DETAIL, "Company")
 
 
@@ -288,7 +289,7 @@ def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
             "Not modeled: the company's own reserves",
             _phrases(scenario, _given(plan, ["kind"])),
         ]
-        return Assumption(f"Plan: {label(name)}", "; ".join(filter(None, words)), GIVEN)
+        return _of_plan(label(name), "; ".join(filter(None, words)), GIVEN)
     cover = _length(plan.cover_years, plan.cover_to_age)
     premiums = _length(plan.premium_years, plan.premium_to_age) or "throughout"
     kind = f"{sentence(plan.kind)} {cover}" if cover else "Cover for life"
@@ -300,7 +301,7 @@ def _plan(scenario: Scenario, name: str, plan: Plan) -> Assumption:
         )
         more.pop("payments", None)
     value = "; ".join(filter(None, [terms, _phrases(scenario, more)]))
-    return Assumption(f"Plan: {label(name)}", value, _sources(scenario, more))
+    return _of_plan(label(name), value, _sources(scenario, more))
 
 
 def _length(years: int | None, age: int | None) -> str:

@@ -19,8 +19,8 @@ def test_sexes_and_sizes_survive_the_grid():
 def test_every_bad_entry_is_named_by_its_row():
     grid = grid_of(scenario().mix, PLANS)
     grid.loc[[0, 2, 3], "issue_age"] = [None, "20", "40.5"]
-    grid.loc[5, "plan_0"] = "-1"
-    grid.loc[4, "plan_0"] = "4 million"
+    grid.loc[5, "plan_whole_life"] = "-1"
+    grid.loc[4, "plan_whole_life"] = "4 million"
     with pytest.raises(InputError) as refusal:
         rows_of(grid, PLANS)
     assert [fault.split(":")[0] for fault in refusal.value.faults] == [

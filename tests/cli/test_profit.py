@@ -88,7 +88,7 @@ def test_past_twelve_plans_the_chart_has_the_best_and_the_worst():
     }
     mix = {name: {"40": 1e6 * n} for n, name in enumerate(plans, 1)}
     office = priced(years=1, plans=plans, **{"issues.mix": mix, "expenses.per_policy": 0})
-    chart = describe(mo.profit(office), explain=None).charts[1]
+    chart = describe(mo.profit(office), explain=None).charts[2]
     assert chart.categories == [f"P{n}" for n in (14, 13, 12, 11, 10, 9, 6, 5, 4, 3, 2, 1)]
     assert chart.subtitle.endswith("The best 6 and worst 6 of 14 plans")
     assert chart.series[1].values[0] == pytest.approx(14 * chart.series[1].values[-1])

@@ -49,7 +49,7 @@ def completed(
     invented = invented_keys([scenario], BUT_THE_BASIS if year else unused)
     return replace(
         report,
-        title=f"{company}: {report.title}"
+        title=f"{company} - {report.title}"
         if year and (company := _company(scenario))
         else report.title,
         finding=f"{caveat or regime.caveat} {report.finding}".strip(),

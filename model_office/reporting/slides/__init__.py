@@ -54,6 +54,7 @@ def _finding(deck: Deck, report: Report, glossary: Glossary) -> None:
         headline, "", [] if len(caveats) > MOST_DETAILS else terms, opening=True
     )
     slide.notes_slide.notes_text_frame.text = deck.lines([report.finding, *report.details])
+    details = [*filter(None, [advice(report)]), *details] if caveats else details
     details = [] if len(caveats) > MOST_DETAILS else details
     left, right = room.split(0.62 if caveats else 0.38) if details and first[1] else (room, room)
     deck.write_list(slide, left, *first)

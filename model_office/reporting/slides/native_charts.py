@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import numpy as np
 from pptx.chart import data as chart_data
 from pptx.enum.chart import (
     XL_CHART_TYPE,
@@ -147,6 +148,9 @@ def _bars(
             labels_of = series.data_labels
             labels_of.number_format = tick_format(axis.unit, [column], as_labels=True)
             labels_of.show_value = True
+            if (least := min(np.nanmin([0, *each.values]) for each in columns)) < 0:
+                step = 2 * 10 ** np.floor(np.log10(-least))  # room for the figure, beside the names
+                native.value_axis.minimum_scale = float(step * np.floor(1.2 * least / step))
             set_type(labels_of.font, round(size) if lanes == 1 else SMALLEST)
 
 

@@ -18,6 +18,7 @@ from model_office.reporting.workbook.book import (
     HEADING_ROW,
     LINE_POINTS,
     NOTE,
+    SHARED_WIDTHS,
     TALLEST_ROW,
     TITLE,
     Sheet,
@@ -27,7 +28,7 @@ from model_office.reporting.workbook.book import (
 from model_office.version import __version__
 from model_office.wording import counted, printable, sentence
 
-SUMMARY_COLUMNS, SUMMARY_WIDTH = 6, 140
+SUMMARY_COLUMNS, SUMMARY_WIDTH = len(SHARED_WIDTHS), sum(SHARED_WIDTHS)
 MOST_DATA_CELLS = 250_000
 TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
 
@@ -96,8 +97,8 @@ def _write_summary(book: Spreadsheet, sheet: Sheet, report: Report, left_out: li
     if terms := Glossary(report).new_in(report.finding, *report.details):
         paragraphs.append((" ".join(f"{term.name}: {term.meaning}" for term in terms), NOTE))
     sheet.set_portrait()
-    sheet.set_column(0, 0, SUMMARY_WIDTH - 19 * (SUMMARY_COLUMNS - 1))
-    sheet.set_column(1, SUMMARY_COLUMNS - 1, 19)
+    for place, width in enumerate(SHARED_WIDTHS):
+        sheet.set_column(place, place, width)
     sheet.freeze_panes(1, 0)
     for row, (text, look) in enumerate(paragraphs):
         enlarged = look.get("font_size", 11) / 11

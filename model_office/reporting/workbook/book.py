@@ -22,6 +22,7 @@ HEADING_ROW = 2
 """A table's title and note stand above its headings."""
 NARROWEST, WIDEST = 11, 60
 FEWEST_CELLS = 15
+SHARED_WIDTHS = (40, 18, 18, 18, 18, 18)
 LINE_POINTS = 15
 TALLEST_ROW = 409
 TITLE = {"bold": True, "font_size": 14, "font_color": NAVY}
@@ -83,11 +84,22 @@ class Spreadsheet:
         )
         for table, (sheet, row) in places.items():
             if sheet is shared:
-                self.write_table(sheet, table, row)
+                self._write_shared(sheet, table, row)
             else:
                 self.table_sheet(table, sheet)
         self._addresses = None
         return top
+
+    def _write_shared(self, sheet: Sheet, table: Table, top: int) -> None:
+        """The columns keep their widths, so the rows deepen."""
+        sheet.merge_range(top + 1, 0, top + 1, len(SHARED_WIDTHS) - 1, "")
+        self.write_table(sheet, table, top)
+        self.text(sheet, top + 1, 0, table.note, text_wrap=True, valign="top", **NOTE)
+        depths = [lines_needed(table.note, sum(SHARED_WIDTHS))]
+        for texts in zip(*([each.heading, *each.texts()] for each in table.columns), strict=True):
+            depths.append(max(map(lines_needed, texts, SHARED_WIDTHS)))
+        for row, lines in enumerate(depths, start=top + 1):
+            sheet.set_row(row, min(lines * LINE_POINTS + 3, TALLEST_ROW))
 
     def table_sheet(self, table: Table, sheet: Sheet = None) -> Sheet:
         """A sheet that holds one table, with its headings and keys frozen."""
@@ -140,10 +152,9 @@ class Spreadsheet:
 
 
 def is_slight(table: Table) -> bool:
-    return (
-        len(table.columns) * len(table.columns[0].values) <= FEWEST_CELLS
-        and len(table.columns) <= 6
-    )
+    return len(table.columns) * len(table.columns[0].values) <= FEWEST_CELLS and len(
+        table.columns
+    ) <= len(SHARED_WIDTHS)
 
 
 def cell_look(unit: Unit, decimals: int | None = None) -> dict[str, Any]:

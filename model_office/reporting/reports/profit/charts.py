@@ -20,7 +20,7 @@ from model_office.reporting.reports.plans import MOST_PAIRS
 from model_office.reporting.reports.profit.words import CAUSES, headings
 from model_office.reporting.reports.strategies.words import earns
 from model_office.scenario.settings import TOTAL
-from model_office.wording import dollars, label, percent
+from model_office.wording import dollars, label, listed, percent
 
 SIDES = {"gain": "Before tax", "profit": "After tax"}
 
@@ -56,11 +56,14 @@ def _by_year(office: xr.Dataset) -> Lines:
 
 def _tax(office: xr.Dataset) -> Lines:
     years, tax = office["calendar_year"].values, office["tax"].values
-    peak = int(tax.argmax())
-    most = f", and is highest in {years[peak]}, at {dollars(tax[peak])}" if peak else ""
+    shown = sorted({0, int(tax.argmax()), len(tax) - 1})
+    sums = (
+        f"{'a saving of ' if tax[n] <= -0.5 else ''}{dollars(abs(tax[n]))} in {years[n]}"
+        for n in shown
+    )
     return Lines(
         name="tax-by-year",
-        title=f"Tax is {dollars(tax[0])} in {years[0]}{most}",
+        title=f"Tax is {listed(sums)}",
         subtitle="Each year's current tax, undiscounted",
         x_axis=YEAR,
         y_axis=Axis("Tax, or tax saved (-)" if tax.min() < 0 else "Tax", "dollars"),
