@@ -275,7 +275,11 @@ def opened(content, **options):
     return openpyxl.load_workbook(BytesIO(content), **options)
 
 
-def test_recalculated_with_other_inputs_each_workbook_gives_what_another_run_does(tmp_path):
+def test_recalculated_with_other_inputs_each_workbook_gives_what_another_run_does(
+    tmp_path, monkeypatch
+):
+    # On a shared sheet, a table with one more row would move those under it.
+    monkeypatch.setattr("model_office.reporting.workbook.book.FEWEST_CELLS", 0)
     other = company(
         COSTS | {"2024": 11e6},
         premiums={"other": -130e6},
