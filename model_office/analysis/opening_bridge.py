@@ -52,7 +52,9 @@ def _levels(rate_book: RateBook, wanted: Sequence[Quantity], forecast: Integers)
     batches = file.batches(partial(row_faults, rate_book, with_experience=True), unwatched)
     prepared = partial(with_bases, rate_book)
     for rows in file.file.in_whole_contracts(batches, MOST_ROWS_REMEMBERED, prepared):
-        valued = SeriatimValuation(rate_book, rows, wanted)
+        # A projection takes a mode that is not known as yearly.
+        known = rows.assign(deferred_share=np.nan_to_num(rows.deferred_share))
+        valued = SeriatimValuation(rate_book, known, wanted)
         apart, is_own = valued.cells.assign(contract=None), rows.is_reported
         is_kept = ~is_own | np.isin(rows.code, forecast)
         by_plan = with_shares_of_credits(rate_book, apart).assign(

@@ -176,7 +176,10 @@ class Bases:
             cash = vars(self._settings.nonforfeiture) | self._cash_rules.changes(cash_rules)
             if on_row != (NOT_GIVEN, NOT_GIVEN):
                 # The row's own basis outranks the scenario's rules, but not a strategy's.
-                cash["interest"] = cash["interest"] or _by_statute(keys["interest"])
+                by_law = keys["method"] if year >= self.statute.first_year else None
+                is_own = on_row[0] != NOT_GIVEN  # then a what-if on interest must not reach it
+                by_statute = _by_statute(keys["interest"]) or _by_statute(is_own and by_law)
+                cash["interest"] = cash["interest"] or by_statute
                 strategy = self._rules.changes(at for at in rules if at >= self._scenario_rules)
                 keys |= _of_row(*on_row, keys["mortality"]) | strategy
             issue = Issue(year, life, *terms, premiums_vary=vary)

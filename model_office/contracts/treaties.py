@@ -54,6 +54,9 @@ class Treaties:
         is_coinsurance, is_yrt = self._kind == "coinsurance", self._kind == "yrt"
         return Cession(treaty, share, is_coinsurance[treaty], is_yrt[treaty])
 
+    def goes_by_size(self, rows: ModelPoints, treaty: Integers) -> Flags:
+        return np.asarray((self._retention[treaty] > 0) & np.isnan(self.own_share(rows)))
+
     def own_share(self, rows: ModelPoints) -> Floats:
         """The row's, or else its plan's. NaN where neither gives one."""
         share = self._of_plan.take(rows.plan, mode="clip")

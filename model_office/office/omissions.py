@@ -8,6 +8,7 @@ import numpy as np
 from model_office.arrays import Flags, Floats
 from model_office.contracts.rate_book import RateBook
 from model_office.inputs.families import family_names, is_for_annuities
+from model_office.inputs.in_force.doubts import Doubt
 from model_office.inputs.in_force.file import InForceFile
 from model_office.model_points import NO_TREATY, NOT_GIVEN, ModelPoints
 from model_office.notices import MATERIAL, Cure, Notice, Place, Weight, assumed, for_the_record
@@ -20,6 +21,17 @@ from model_office.valuation.quantities import statement
 from model_office.wording import counted, dollars, label, listed, percent
 
 _AS_REPORTED = ("in_force.reserves", '"either"', "--reserves either")
+
+_NO_FACE = Doubt(
+    "no_face_to_cede",
+    "Nothing is ceded on policies with {}, since they have no face amount to pass a retention.",
+    Cure("Name the column of face amounts, or list the treaty's plans", "in_force.columns.amount"),
+)
+_NOT_VARIABLE = Doubt(
+    "separate_account_unused",
+    "Policies with {} have a separate account, but are not taxed as variable contracts.",
+    Cure("Map their codes to a plan of that class", "plans.NAME.tax_class", '"variable"'),
+)
 
 
 class Stake(NamedTuple):
@@ -103,6 +115,7 @@ class Omissions:
         self._compared = np.zeros((2, len(rate_book.plans)))
         """By plan: our reserve, and the company's on the same policies."""
         self._said: dict[Notice, None] = {}
+        self._doubts: dict[Doubt, Stake] = {}
 
     def add(self, valuation: SeriatimValuation) -> None:
         rows, reserve, treaties = valuation.cells, valuation[statement], self._rate_book.treaties
@@ -136,6 +149,19 @@ class Omissions:
             self._on_own_basis = self._on_own_basis.plus(own)
         if treaties:
             self._said |= dict.fromkeys(on_treaties(self._rate_book, rows))
+        for doubt, doubted in self._doubted(valuation):
+            if (doubted := doubted & is_valued).any():
+                stake = stake_in(rows, reserve, doubted)
+                self._doubts[doubt] = stake.plus(self._doubts.get(doubt, Stake()))
+
+    def _doubted(self, valuation: SeriatimValuation) -> Iterator[tuple[Doubt, Flags]]:
+        rows, treaties = valuation.cells, self._rate_book.treaties
+        if np.isfinite(treaties.least_retention) and "held" in rows:
+            has_no_face = rows.is_reported & (rows.amount == 0)
+            yield _NO_FACE, has_no_face & treaties.goes_by_size(rows, valuation.cession.treaty)
+        if "separate_account" in rows:
+            is_variable = self._rate_book.plan_key_is("tax_class", "variable", rows.plan)
+            yield _NOT_VARIABLE, (rows.separate_account > 0) & ~is_variable
 
     @property
     def set_aside(self) -> Stake:
@@ -181,16 +207,13 @@ class Omissions:
                 "expired", what, self._expired, whole, place=place, detail=detail, cure=cure
             )
         for doubt, sums in file.doubts.sums.items():
-            example = f"The first is in row {file.doubts.first_row[doubt]}."
-            yield weighed(
-                doubt.kind,
-                doubt.what,
-                Stake(*sums),
-                whole,
-                place=place,
-                detail=example,
-                cure=doubt.cure,
-            )
+            first = f"The first is in row {file.doubts.first_row[doubt]}"
+            detail = f"{first}, whose cell {doubt.reason}" if doubt.reason else f"{first}."
+            parts = {"place": place, "detail": detail, "cure": doubt.cure}
+            notice = weighed(doubt.kind, doubt.what, Stake(*sums), whole, **parts)
+            yield notice.but(weight=Weight.ASSUMED) if doubt.reason else notice
+        for doubt, stake in self._doubts.items():
+            yield weighed(doubt.kind, doubt.what, stake, whole, cure=doubt.cure)
         sizes = {"account value": self.valued.fund, "annual income": self.valued.income}
         if totals := listed(f"${total:,.2f} of {what}" for what, total in sizes.items() if total):
             fact = f"The annuities valued have {totals}. None of that counts as face amount."

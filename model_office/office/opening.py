@@ -32,6 +32,9 @@ _LEVELS = (
     *(f"experience.{key}" for key in ("mortality_multiple", "withdrawal", "withdrawal_multiple")),
     *(f"expenses.{key}" for key in Costs.model_fields),
 )
+_AS_LIFE = (
+    "Codes with {} are not mapped, so any DAC (section 848) is at the rate for life insurance."
+)
 _MOST_MULTIPLE = 2
 """Much higher, and every life may be sure to die, whatever its class."""
 
@@ -108,7 +111,7 @@ def _read(rate_book: RateBook, progress: OnProgress) -> _Read:
         *(omissions.notices() if omissions else ()),
         *_on_dates(rate_book, cohorts),
         *on_columns,
-        *file.notices,
+        *(file.notices if len(cohorts) else file.file.notices),
     )
     whole = omissions.whole if omissions else None
     return _Read(_to_project(rate_book, cohorts), held, whole, notices)
@@ -163,9 +166,15 @@ def _on_forecast(forecast: Forecast, whole: Stake) -> Iterator[Notice]:
     rows = forecast.rows
     has_no_margin = np.array(["margin" not in one.model_fields_set for one in forecast.outlooks])
     margin = Cure("Give its gain as a share of its reserves", "forecast.margin", "0.01")
+    has_premiums = np.array([one.premiums > 0 for one in forecast.outlooks])[rows.code]
+    is_code = rows.plan >= len(forecast.rate_book.plans)
+    category = Cure(
+        "For annuities, map the codes to a plan", "plans.NAME.dac_category", '"annuity"'
+    )
     for kind, what, chosen, cure in (
         ("forecast", "The forecast, and not the model, projects {}.", rows.code >= 0, None),
         ("no_margin", "The forecast counts no gain on {}.", has_no_margin[rows.code], margin),
+        ("dac_of_codes", _AS_LIFE, has_premiums & is_code, category),
     ):
         if chosen.any():
             stake = stake_in(rows, rows.reported_reserve, chosen)

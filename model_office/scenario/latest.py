@@ -40,7 +40,8 @@ def latest_mix(file: InForceFile) -> tuple[ModelPoints, Notice]:
         gross_premium=None if np.isnan(premiums).all() else premiums,
     )
     fact = (
-        f"Each year sells again the {dollars(mix.amount.sum())} issued on modeled plans in {last}."
+        f"Each year sells again the {dollars(mix.amount.sum())} issued on modeled plans in {last} "
+        "and still in force."
     )
     if left_out[last]:
         fact += f" The {left_out[last]:,.0f} policies that are not modeled are not sold again."

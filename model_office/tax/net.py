@@ -30,7 +30,8 @@ from model_office.valuation.valuation import Valuation
 
 @quantity("Statutory cap, net")
 def cap_net(valuation: Valuation) -> Floats:
-    return np.maximum(less_credit(valuation, cap(valuation)), 0)
+    least = np.minimum(retained(valuation, cap(valuation)), 0)  # a rider's may be negative
+    return np.maximum(less_credit(valuation, cap(valuation)), least)
 
 
 @quantity("Tax reserve, net")
@@ -38,7 +39,8 @@ def tax_reserve_net(valuation: Valuation) -> Floats:
     if not valuation.rate_book.treaties:
         return tax_reserve(valuation)
     kept, credit = retained(valuation, tax_reserve(valuation)), yrt_credit(valuation)
-    under_yrt = np.clip(kept - deductible_share(valuation) * credit, 0, cap_net(valuation))
+    most = np.maximum(cap_net(valuation), 0)
+    under_yrt = np.clip(kept - deductible_share(valuation) * credit, 0, most)
     return np.where(credit > 0, under_yrt, kept)
 
 

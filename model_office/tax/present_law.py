@@ -148,7 +148,7 @@ class PresentLaw(Regime):
                 "no_earlier_dac",
                 "The business in force brings no DAC (section 848) still to amortize, so its tax "
                 "is overstated.",
-                cure=Cure("Give the amounts of earlier years", "company.unamortised_costs"),
+                cure=Cure("Give the amounts of earlier years", "company.unamortized_costs"),
             )
 
     def defaults(self) -> list[Default]:

@@ -36,7 +36,7 @@ def deductible_share(valuation: Valuation) -> Floats:
 @quantity("Reserve by the tax method, less its deferred premium")
 def by_tax_method(valuation: Valuation) -> Floats:
     deferred = commissioners_premium(valuation) * deferred_share(valuation)
-    return np.maximum(commissioners(valuation) - deferred, 0)
+    return _not_negative(valuation, commissioners(valuation) - deferred)
 
 
 @quantity("92.81% of the NAIC's reserve")
@@ -46,7 +46,15 @@ def share_of_commissioners(valuation: Valuation) -> Floats:
 
 @quantity("Statutory cap")
 def cap(valuation: Valuation) -> Floats:
-    return np.maximum(statement(valuation) + deficiency(valuation) - deferred_premium(valuation), 0)
+    held = statement(valuation) + deficiency(valuation)
+    return _not_negative(valuation, held - deferred_premium(valuation))
+
+
+def _not_negative(valuation: Valuation, figures: Floats) -> Floats:
+    """On the whole contract, so that a rider's may offset its policy's."""
+    if valuation.contracts is None:
+        return np.maximum(figures, 0)
+    return np.where(on_contract(valuation)(figures) < 0, 0, figures)
 
 
 class Compared(NamedTuple):
@@ -72,13 +80,13 @@ def of_class(valuation: Valuation, tax_class: str) -> Flags:
 
 def compared(valuation: Valuation, total: Callable[[Floats], Floats] = np.asarray) -> Compared:
     """For each row alone, or on the `total` of each amount over the row's contract."""
-    share, reserve = deductible_share(valuation), total(by_tax_method(valuation))
+    share, reserve = deductible_share(valuation), np.maximum(total(by_tax_method(valuation)), 0)
     least, by_method = total(cash_value(valuation)), share * reserve
     if (is_variable := of_class(valuation, "variable")).any():
         account = np.maximum(least, total(valuation.cells.separate_account))
         least = np.where(is_variable, account, least)
         by_method = np.where(is_variable, least + share * np.maximum(reserve - least, 0), by_method)
-    return Compared(total(cap(valuation)), least, by_method)
+    return Compared(np.maximum(total(cap(valuation)), 0), least, by_method)
 
 
 def on_contract(valuation: Valuation) -> Callable[[Floats], Floats]:
@@ -97,10 +105,10 @@ def on_contract(valuation: Valuation) -> Callable[[Floats], Floats]:
 @quantity("Tax reserve")
 def tax_reserve(valuation: Valuation) -> Floats:
     """A contract's is shared among its rows in proportion to what each would have alone."""
-    reserve = compared(valuation).tax_reserve
+    reserve = (alone := compared(valuation)).tax_reserve
     if valuation.contracts is not None:
         total = on_contract(valuation)
-        weight = np.where(total(reserve) > 0, reserve, cap(valuation))
+        weight = np.where(total(reserve) > 0, reserve, alone.cap)
         reserve = compared(valuation, total).tax_reserve * ratio(weight, total(weight))
     if (is_certain := of_class(valuation, "certain")).any():
         greater = np.maximum(statement(valuation), cash_value(valuation))

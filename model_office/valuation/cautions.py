@@ -131,7 +131,7 @@ def _refund_not_held(valuation: Valuation) -> _Findings:
         fact = "the reserve is well below the refund in the year that it falls due."
         cure = Cure("Give the plan's cash values, which are a floor", "plans.NAME.cash_values")
         held = statement(valuation)[: len(refund)]
-        is_short = (held < 0.9 * refund[: len(held)]).any(axis=0)
+        is_short = np.asarray((held < 0.9 * refund[: len(held)]).any(axis=0))
         yield is_short, changes_the_answer("refund_not_held", fact, cure=cure)
 
 

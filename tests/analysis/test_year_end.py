@@ -222,7 +222,7 @@ def test_the_caveats_of_both_extracts_stand_beside_the_finding():
     )
     scenario = company().with_changes({"in_force.skip_bad_rows": True})
     caveats = year_end.describe(run(scenario, old=old, new=new)).caveats
-    dated = {(each.kind, each.fact[3:7]) for each in caveats}
+    dated = {(each.kind, each.fact[3:7]) for each in caveats if each.kind != "column_in_one"}
     assert dated == {("before_reinsurance", "2024"), ("set_aside", "2025")}
 
 

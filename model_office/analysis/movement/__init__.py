@@ -21,7 +21,8 @@ from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError
 from model_office.inputs.in_force.holding import Reserves
 from model_office.inputs.in_force.statuses import CAUSES
-from model_office.notices import Notice, Weight, assumed, changes_the_answer, for_the_record
+from model_office.inputs.reader import quoted
+from model_office.notices import Cure, Notice, Weight, assumed, changes_the_answer, for_the_record
 from model_office.progress import OnProgress
 from model_office.scenario.scenario import Scenario, ScenarioOrName
 from model_office.scenario.settings import TOTAL
@@ -222,6 +223,16 @@ def _dated(extract: Extract) -> Iterator[Notice]:
         yield notice.of(f"At {extract.as_of}") if is_of_one else notice
 
 
+_ENDS = ("opening", "closing")
+_ALIKE = (
+    ("ceded", "ceded_share", "ceded_reserve", "treaty"),
+    *zip(("cash_value", "deferred_premium", "deficiency_reserve", "separate_account"), strict=True),
+    *zip(("gross_premium", "premium_mode", "paid_up_additions"), strict=True),
+    *zip(("valuation_interest", "valuation_table", "sex", "smoker", "table_rating"), strict=True),
+)
+"""Each is the ways to give one thing, which both files should give, or neither."""
+
+
 def _notices(earlier: Extract, later: Extract, lines: pd.DataFrame) -> Iterator[Notice]:
     tables = earlier.file.table, later.file.table
     missing = -lines[lines["cause"] == _LINES[_MISSING][1]][["policies", "statement"]].sum()
@@ -237,6 +248,20 @@ def _notices(earlier: Extract, later: Extract, lines: pd.DataFrame) -> Iterator[
     if sum("coverage" in table for table in tables) == 1:
         fact = "Only one file has a coverage, so rows are matched by id and plan."
         yield assumed("matched_by_plan", fact)
+    for names in _ALIKE:
+        having = [(t, name) for t in tables for name in names if name in t]
+        if len({id(table) for table, _ in having}) == 1:
+            table, name = having[0]
+            yield changes_the_answer(
+                "column_in_one",
+                f"Only {table.name} gives {quoted(table.heading(name).text)}, so part of the "
+                "change is only a difference between the files.",
+                cure=Cure("Give both files that column, under one heading"),
+            )
+    ends = [lines[lines["step"] == end][["policies", "statement"]].sum() for end in _ENDS]
+    if "reported_reserve" in tables[0] and ends[0]["statement"] and ends[0].equals(ends[1]):
+        fact = "Both files have the same policies and reserves, so one may be a copy of the other."
+        yield changes_the_answer("same_figures", fact)
     if any(name in tables[0] for name in ("cash_value", "reported_reserve")):
         fact = "A move in the company's own cash values or reserves counts as changed, not aging."
         yield for_the_record("not_aged", fact)

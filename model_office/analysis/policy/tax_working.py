@@ -62,7 +62,7 @@ def _compared(own: RowWorking, cap: WorkingStep) -> Iterator[WorkingStep]:
         method = f"The reserve by the NAIC's method ({(basis.for_tax or basis).traits.name})"
     deferred = own[of.commissioners_premium] * own.deferred_share
     numbers = f"{cents(own[of.commissioners])} - {cents(deferred)}"
-    working = f"{method}, less its deferred premium, at least 0: {numbers}"
+    working = f"{method}, less its deferred premium, at least 0 on the contract: {numbers}"
     yield own.step(tax.by_tax_method, working, "Reserve by the tax method")
     yield cap
     amounts = tax.compared(valuation, total)
@@ -88,7 +88,7 @@ def _compared(own: RowWorking, cap: WorkingStep) -> Iterator[WorkingStep]:
     if whose:
         whole, alone = float(amounts.tax_reserve[place]), tax.compared(valuation).tax_reserve
         yield WorkingStep("contract_tax_reserve", "Tax reserve of the contract", whole, working)
-        weight = alone if alone[is_joined].sum() > 0 else tax.cap(valuation)
+        weight = alone if alone[is_joined].sum() > 0 else tax.compared(valuation).cap
         numbers = f"{cents(whole)} × {cents(weight[place])} / {summed(weight)}"
         working = f"This row's part, in proportion to what each would have alone: {numbers}"
     yield own.step(tax.tax_reserve, working)

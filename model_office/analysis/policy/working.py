@@ -61,7 +61,7 @@ class RowWorking:
         name, is_plan = codes.plan_names[place], place < len(self.rate_book.plans)
         words = f'{label(name)}, from the file\'s code "{code}".'
         if not is_plan:
-            words = f'The code "{code}" is no plan, and is taxed as life insurance.'
+            words = f'The code "{code}" is not mapped to a plan, so it is taxed as life insurance.'
         if self.is_reported:
             words += f" It is held {WHY[Held(self.row.held[0])]}."
         else:

@@ -42,7 +42,7 @@ def check_dates(old: IssueDates, new: IssueDates, year: int) -> None:
     shown = f"{old.name} has issues up to {first}, and {new.name} up to {last}."
     fits = f" They fit the year {last}." if last == first + 1 else ""
     lacking = new.since(first + 1) - new.since(year)
-    if old.since(year, MONTHS_AHEAD) and first > last:
+    if first > last and (old.since(year, MONTHS_AHEAD) or old.since(last + 1) >= MANY):
         fact = f"The files are in the wrong order: {shown} Give the earlier one first."
     elif (
         old.since(year, MONTHS_AHEAD)

@@ -88,22 +88,24 @@ FIELDS = {
     "cash_value": _own(
         "(net|current|total)?(cashsurr(ender)?|cash|surr(ender)?)value|n?csv",
         "guaranteed(cash(surrender)?value|cs?v)|cv",
+        r"(net|total|ending|closing)?(cash(surrender)?values?|cs?v|nsv)(\d{6,8})?",
     ),
     "reported_reserve": _own(
         f"(status|statutory|statement|booked|held|company)(mean)?{_RESERVE}|{_RESERVE}status",
         "(mean|policy|total)?reserves?(held)?",
+        f"(total|gross|direct)(status|statutory)?{_RESERVE}",
         least=-words.LARGEST_AMOUNT,
     ),
     "reported_tax_reserve": _own(
         f"(tax(basis)?|fit)(mean)?{_RESERVE}|{_RESERVE}tax", least=-words.LARGEST_AMOUNT
     ),
     "deferred_premium": _own("(net)?def(d|erred)?(net)?premiums?", blank=0),
-    "deficiency_reserve": _own(f"(premium)?def(ic(iency)?)?{_RESERVE}", blank=0),
-    "separate_account": _own(f"separateaccount({_RESERVE}|value)?|sa{_RESERVE}", blank=0),
+    "deficiency_reserve": _own(f"(premium)?def(ic(iency)?)?{_RESERVE}|deficiency", blank=0),
+    "separate_account": _own(f"separateaccount({_RESERVE}|value)?|sa({_RESERVE}|value)", blank=0),
     "paid_up_additions": Field("dollars", "(puas?|paidupadd(ition)?s)(face)?(amount)?", blank=0),
     "ceded_share": Field(
         "rate",
-        f"{_CEDED}(percent(age)?|share)|(percent|share){_CEDED}|quotashare(percent)?",
+        f"{_CEDED}(percent(age)?|share)|(percent|share){_CEDED}|quotashare(percent)?|qspercent",
         least=-math.inf,
         most=math.inf,
         blank=math.nan,

@@ -9,7 +9,9 @@ class Doubt(NamedTuple):
     kind: str
     what: str
     """Has a place for the dollars."""
-    cure: Cure
+    cure: Cure | None
+    reason: str = ""
+    """Follows the cell, where the user has asked that such rows be held as reported."""
 
 
 _BY_STATUS = Cure(
@@ -46,3 +48,8 @@ NEGATIVE_RESERVE = Doubt(
     "Policies with {} are held at a negative reserve.",
     Cure("If the minus only marks a credit, give every reserve the same sign"),
 )
+
+
+def fell_back(heading: str, reason: str) -> Doubt:
+    what = f"Policies with {{}} are held as reported, since their {heading} cannot be modeled."
+    return Doubt("fell_back", what, None, reason)

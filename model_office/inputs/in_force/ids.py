@@ -11,8 +11,10 @@ from model_office.arrays import Flags, Integers
 from model_office.grouping import repeated
 from model_office.inputs.in_force.policies import PolicyBatch
 from model_office.inputs.reader.batch import Batch
+from model_office.inputs.reader.cells import NOT_GIVEN
 from model_office.inputs.reader.table import InputTable
 
+_NO_ID = ["", "-", *(case(word) for word in NOT_GIVEN for case in (str.upper, str.title, str))]
 _REPEATED = (
     "is the id of {} too, on the same plan. Remove one row, or tell them apart by id or coverage."
 )
@@ -34,7 +36,7 @@ def _hashes(batch: Batch, policies: PolicyBatch, seed: int = 0) -> tuple[Integer
 
 def contracts_of(ids: pl.Series) -> Integers:
     """A hash of each id, which a policy's riders share. 0 where there is none."""
-    return np.asarray(ids.hash().to_numpy().view(np.int64) * (ids != "").to_numpy())
+    return np.asarray(ids.hash().to_numpy().view(np.int64) * ~ids.is_in(_NO_ID).to_numpy())
 
 
 class Scattered:

@@ -14,8 +14,13 @@ from model_office.inputs.in_force.annuities import with_annuities
 from model_office.inputs.in_force.cessions import CESSIONS, cessions
 from model_office.inputs.in_force.codes import Codes
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ENDINGS, ISSUE, NO_DATE
-from model_office.inputs.in_force.holding import ONLY_TO_MODEL, held_by_plan, held_for_faults
-from model_office.inputs.in_force.modes import deferred_share
+from model_office.inputs.in_force.holding import (
+    ONLY_TO_MODEL,
+    WHEN_AT_FAULT,
+    held_by_plan,
+    held_for_faults,
+)
+from model_office.inputs.in_force.modes import NOT_A_MODE, deferred_share
 from model_office.inputs.in_force.own_basis import own_basis
 from model_office.inputs.in_force.statuses import (
     EXTENDED_TERM,
@@ -40,6 +45,7 @@ _WORKED_OUT = {"plan", *AMOUNT, *AGE, *ISSUE, *ATTRIBUTES, *CESSIONS}
 # A cash value may be per 1,000, but a reserve on term may well be as small as that.
 _MOST_AS_A_RATE = {"ceded": 100, "cash_value": 1000, "reported_reserve": 1, "ceded_reserve": 1}
 _NO_RESERVE = "is blank, and the row is held at the reserve reported. Give one, even if it is 0."
+_NO_FACE = "is ceded from a row with no face amount. Give one, or else its ceded_share."
 _NO_COLUMN = "is a reported plan, so its row needs a reported_reserve. Give one, even if it is 0."
 
 
@@ -89,6 +95,8 @@ class PolicyBatch:
         if self.ended is not None:
             batch.excuse(self.ended, self._table.positions.keys() - ENDINGS.keys())
         self.fall_back(batch.marks)
+        if "premium_mode" in self.unknown:  # a projection could do without, but must hold it alike
+            self.fall_back([Mark(self.unknown["premium_mode"], "premium_mode", NOT_A_MODE)])
         self._doubt_units()
         self._doubt_rows()
 
@@ -97,6 +105,15 @@ class PolicyBatch:
         if self._codes.reserves == "either" and faults:
             held, points = held_for_faults(faults, len(self._batch)), self.points
             held[np.isnan(points.reported_reserve) | points.is_reported | (points.plan < 0)] = 0
+            if self.ended is not None:
+                held[self.ended] = 0
+            unexplained = held != 0
+            for mark in (mark for mark in faults if mark.column in self._table):
+                if mark.column in WHEN_AT_FAULT and (rows := mark.bad & unexplained).any():
+                    heading = quoted(self._table.heading(mark.column).text)
+                    doubt = doubts.fell_back(heading, mark.reason)
+                    self.doubts[doubt] = rows | self.doubts.get(doubt, False)
+                    unexplained &= ~rows
             self._hold(held)
 
     def _hold(self, held: Integers) -> None:
@@ -113,6 +130,9 @@ class PolicyBatch:
             self._table.say(for_the_record("blank_amount", fact))
         batch.excuse(rows & (points.plan >= 0), ("plan", "status", *AGE, *ISSUE, *ONLY_TO_MODEL))
         batch.excuse(has_no_amount, AMOUNT)
+        if "ceded" in points:
+            is_unshared = has_no_amount & (points.ceded > 0) & np.isnan(points.ceded_share)
+            batch.mark(is_unshared, "ceded", _NO_FACE)
         lacking = rows & np.isnan(points.reported_reserve)
         lacking &= True if self.ended is None else ~self.ended
         if "reported_reserve" in self._table:

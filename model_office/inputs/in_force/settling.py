@@ -14,7 +14,14 @@ from model_office.inputs.reader.layout import heading_key
 from model_office.inputs.reader.table import InputTable
 from model_office.inputs.reader.units import multiple_in, per_in
 from model_office.names import plain
-from model_office.notices import Cure, Notice, assumed, for_the_record
+from model_office.notices import Cure, Notice, assumed, changes_the_answer, for_the_record
+
+_MISSED = {
+    "reinsurance|ceded|cession": ("reinsurance", "ceded_share", "ceded", "ceded_reserve", "treaty"),
+    "cash.*value|surr.*value|csv": ("cash values", "cash_value"),
+}
+"""By the words of a heading: what it may hold, and the columns that would give that."""
+_NONE = ("", "n", "no", "none", "false")
 
 
 def settle_columns(table: InputTable, settings: InForce, as_of: date | None) -> None:
@@ -40,7 +47,8 @@ def settle_columns(table: InputTable, settings: InForce, as_of: date | None) -> 
         if settings.reserves == "reported"
         else (*_on_terms(table, as_of), *likely_columns(table))
     )
-    for notice in (*on_terms, *_on_guesses(table, settings)):
+    on_unread = (*_on_unread(table, settings), *_on_its_date(table, as_of)) if as_of else ()
+    for notice in (*on_terms, *_on_guesses(table, settings), *on_unread):
         table.say(notice)
 
 
@@ -107,3 +115,30 @@ def _on_guesses(table: InputTable, settings: InForce) -> Iterator[Notice]:
         fact = f"Columns are known by their headings: {', '.join(guesses)}."
         cure = Cure("If one is wrong, name the right column", "in_force.columns")
         yield for_the_record("guessed_columns", fact, cure=cure)
+
+
+def _on_unread(table: InputTable, settings: InForce) -> Iterator[Notice]:
+    for words, (what, *names) in _MISSED.items():
+        if not any(name in table or name in settings.ignore for name in names):
+            for at, heading in table.others.items():
+                has_any = any(plain(c).strip("0_") not in _NONE for c in table.first_cells(at))
+                if has_any and re.search(words, heading_key(heading.text)):
+                    name = quoted(heading.text)
+                    fact = f"The column {name} is not used, and no other gives {what}."
+                    cure = Cure("If it does, say so", f"in_force.columns.{names[0]}", name)
+                    yield changes_the_answer("column_missed", fact, cure=cure)
+                    break
+
+
+def _on_its_date(table: InputTable, as_of: date) -> Iterator[Notice]:
+    """Only the year is taken, which reads the same in any order. A file may be run in January."""
+    for at, heading in table.others.items():
+        if re.fullmatch("(valuation|value|asof|extract)date", heading_key(heading.text)):
+            years = {*re.findall(r"(?<!\d)(?:19|20)\d\d", " ".join(table.first_cells(at)))}
+            is_extract = heading_key(heading.text) == "extractdate"
+            if len(years) == 1 and not 0 <= int(*years) - as_of.year <= is_extract:
+                fact = (
+                    f"{table.name} is valued at {as_of}, but its column {quoted(heading.text)} "
+                    f"is dated {years.pop()}."
+                )
+                yield changes_the_answer("dated_otherwise", fact, cure=Cure("Check the date"))

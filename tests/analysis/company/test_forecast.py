@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import model_office as mo
 from model_office.office.gain import OUTGO
+from model_office.reporting.reports.project import describe
 from tests.analysis.company.books import COINSURANCE, END, SHARE, minimum
 
 RATES = {"company": {"earnings_rate": 0.05, "discount_rate": 0.06}, "years": 4}
@@ -71,8 +72,14 @@ def test_a_profit_says_how_much_is_forecast_and_how_much_earns_nothing(reported)
     said = {each.kind: (each.dollars, each.weight) for each in result.notices}
     assert said["forecast"] == (3e6, "assumed")
     assert said["no_margin"] == (1e6, "changes the answer")
+    assert said["dac_of_codes"] == (1e6, "assumed")  # the other code is the name of a plan
     assert "no_expenses" not in said  # a margin is after expenses
     assert "no_margin" not in [each.kind for each in mo.profit(reported).notices]
+
+
+def test_a_plan_with_no_face_amount_has_its_column_in_the_report(reported):
+    (table,) = (t for t in describe(mo.project(reported)).tables if t.sheet == "Tax reserve")
+    assert {"UL", "Annuity"} <= {column.heading for column in table.columns}
 
 
 def test_a_rule_for_no_plan_or_code_is_refused(reported):

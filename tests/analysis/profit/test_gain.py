@@ -93,7 +93,7 @@ def test_the_opening_reserves_earn_interest_and_are_not_set_up_again(tmp_path):
     assert year["reserve_increase"] == pytest.approx(after - before)
     assert year["investment_income"] == pytest.approx(0.045 * before + (1.045**0.5 - 1) * cash)
     assert not lines(result, "block")["premiums"].any()
-    assert "company.unamortised_costs" in " ".join(result.notices)
+    assert "company.unamortized_costs" in " ".join(result.notices)
 
 
 def test_a_policy_that_owes_no_more_premiums_needs_none(tmp_path):

@@ -57,14 +57,12 @@ def shown_years(horizon: int) -> Integers:
 def _block(views: Views, name: str, years: Integers) -> Table:
     by_plan, unit = views.block or views.office, UNITS.get(name, "dollars")
     totals = [view for view in (views.block, views.office) if view]
-    plans = zip(by_plan.plans, by_plan.by_plan(name), by_plan.by_plan("in_force"), strict=True)
+    # An annuity has reserves, but no amount in force.
+    sizes = by_plan.by_plan("in_force") + np.abs(by_plan.by_plan("statement"))
+    plans = zip(by_plan.plans, by_plan.by_plan(name), sizes, strict=True)
     columns = [
         Column("Year", "year", years, key=True),
-        *(
-            Column(plan, unit, figures[years - 1])
-            for plan, figures, in_force in plans
-            if in_force.any()
-        ),
+        *(Column(plan, unit, figures[years - 1]) for plan, figures, size in plans if size.any()),
         *(Column(v.heading, unit, v[name][years - 1], total=True) for v in totals),
     ]
     note = _what_is_shown(views) if name == "in_force" else ""

@@ -70,7 +70,7 @@ def charts(result: YearEnd) -> Iterator[Chart]:
     lines = result.sheets["F"].rows[:6]
     parts = {row.label: row.cells["closing"].value - row.cells["opening"].value for row in lines}
     parts["Policyholders' share of exempt income"] = -_at(result, "F", "11")
-    about = "The year's change in each tax reserve on Schedule F, net of any treaties"
+    about = "The year's change in each tax reserve on Schedule F"
     yield _adding_up("deduction", deduction(result), about, parts, "Net increase in reserves")
 
     *assets, _, _ = result.sheets["provision"].rows

@@ -44,8 +44,8 @@ def _layouts(year: int) -> dict[str, SheetLayout]:
             "Schedule F",
             "Schedule F: increase in reserves (section 807)",
             _FORM | _BOTH | _AMOUNT,
-            "Net of any treaties. The closing figures leave out this year's change of basis, and "
-            "appreciation on separate accounts.",
+            "Net of reinsurance only where the scenario has a treaty. The closing figures leave "
+            "out this year's change of basis, and appreciation on separate accounts.",
             in_terminal=True,
         ),
         "G": SheetLayout(
