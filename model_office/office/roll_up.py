@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -182,9 +181,12 @@ def _add_by_group(
         return
     figures = per_unit.reshape(-1, len(group)).T
     starts = np.flatnonzero(np.diff(group, prepend=-1) | np.diff(first, prepend=0))
-    for start, stop in pairwise([*starts.tolist(), len(group)]):
-        past = int(first[start]) - 1
+    stops = [*starts[1:].tolist(), len(group)]
+    runs = zip(
+        starts.tolist(), stops, group[starts].tolist(), (first[starts] - 1).tolist(), strict=True
+    )
+    for start, stop, line, past in runs:
         if (begin := max(-past, 0)) < (end := min(years, lived - past)):
-            total = mixes[:, start:stop] @ figures[start:stop]
-            by_year = total.reshape(len(mixes), *per_unit.shape[:2])
-            blocks[:, group[start], :, begin:end] += by_year[..., begin + past : end + past]
+            total = (mixes[:, start:stop] @ figures[start:stop]).reshape(-1, len(per_unit), lived)
+            sums = blocks[:, line, :, begin:end]
+            sums += total[..., begin + past : end + past]
