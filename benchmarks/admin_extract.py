@@ -210,7 +210,7 @@ def jobs(run: Run) -> None:
     face = write_extract(folder, rows)
 
     def ours(name: str, *arguments: str) -> Process:
-        return Process(name, [*PRODUCT, *arguments, "--format", "csv"], folder)
+        return Process(name, [*PRODUCT, *arguments, "--format", "csv"], folder, "reports")
 
     dated = ("--as-of", "2025-12-31", "--scenario", "office.toml")
     contenders = reading, value, profit, compare, sweep = (
