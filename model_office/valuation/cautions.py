@@ -14,7 +14,7 @@ from model_office.methods.vm20 import LEAST_SHOCK
 from model_office.notices import Cure, Notice, assumed, changes_the_answer, for_the_record
 from model_office.valuation.cash_flows import premium_expenses, premiums
 from model_office.valuation.on_experience import OnExperience
-from model_office.valuation.quantities import statement
+from model_office.valuation.quantities import formula_reserve, plan_cash_value
 from model_office.valuation.reserve import deficiency_reserve
 from model_office.valuation.valuation import Valuation
 
@@ -130,7 +130,7 @@ def _refund_not_held(valuation: Valuation) -> _Findings:
     if valuation.basis.traits.principle_based and (refund := valuation.contract.endowment).any():
         fact = "the reserve is well below the refund in the year that it falls due."
         cure = Cure("Give the plan's cash values, which are a floor", "plans.NAME.cash_values")
-        held = statement(valuation)[: len(refund)]
+        held = np.maximum(formula_reserve(valuation), plan_cash_value(valuation))[: len(refund)]
         is_short = np.asarray((held < 0.9 * refund[: len(held)]).any(axis=0))
         yield is_short, changes_the_answer("refund_not_held", fact, cure=cure)
 

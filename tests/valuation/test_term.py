@@ -297,3 +297,10 @@ def test_a_refund_that_vm20_does_not_hold_gets_a_notice(values, is_said):
     plan = RENEWS | {"renews_to_age": 95, "gross_premiums": 3, "return_of_premium": True}
     found = reserves(plan | ({"cash_values": values} if values else {}), 2022)
     assert ("refund_not_held" in [each.kind for each in found.notices]) == is_said
+
+
+def test_a_file_with_such_a_refund_is_valued_and_gets_the_notice_too():
+    policy = {"plan": "20_year_return_of_premium", "issue_age": 35, "issue_year": 2022}
+    policies = pd.DataFrame([policy | {"amount": 100_000, "gross_premium": 300}] * 2)
+    found = mo.value(policies.assign(issue_year=[2022, 2021]), "2041-12-31", MINIMUM)
+    assert "refund_not_held" in [each.kind for each in found.notices]
