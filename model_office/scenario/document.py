@@ -57,6 +57,8 @@ class Document:
     """The scenario files, from the one that extends no other."""
     sheets: dict[Path, "PlanSheet"] = field(default_factory=dict)
     """The spreadsheets that its plans were read from."""
+    dropped: dict[Key, int] = field(default_factory=dict)
+    """How many inherited rules each list of a user's file has replaced."""
 
     def origin(self, key: Key) -> str:
         while key and key not in self.origins:
@@ -76,7 +78,7 @@ class Document:
 
     def overridden(self, changes: Mapping[str, Any]) -> "Document":
         changed = Document(
-            deepcopy(self.content), dict(self.origins), self.paths, dict(self.sheets)
+            deepcopy(self.content), dict(self.origins), self.paths, dict(self.sheets), self.dropped
         )
         faults = Faults()
         for text, value in changes.items():
@@ -193,12 +195,21 @@ class Document:
             _anchor_files(content, path.parent)
         faults.raise_any()
         for name, value in content.items():
+            if path.parent != SCENARIOS and (lost := _rules_lost(self.content.get(name), value)):
+                self.dropped[name, "rules"] = lost
             self._lay(self.content, name, value, (name,), path.name)
         with faults.gathering(f"{path.name}, {ILLUSTRATIVE}"):
             self._mark_illustrative(invented)
         faults.raise_any()
         self.origins[()] = path.name
         self.paths += (path,)
+
+
+def _rules_lost(below: Any, above: Any) -> int:
+    old, new = (each.get("rules") if isinstance(each, dict) else None for each in (below, above))
+    if not (isinstance(old, list) and isinstance(new, list) and new):
+        return 0
+    return sum(rule not in new for rule in old)
 
 
 def _names_sheet(plans: Any) -> bool:

@@ -19,7 +19,7 @@ from model_office.inputs.accounts import Accounts, read_accounts
 from model_office.inputs.law import Law, load_law
 from model_office.inputs.source import Source
 from model_office.model_points import ATTRIBUTES, ModelPoints
-from model_office.notices import Cure, Notice, Place, changes_the_answer, fault
+from model_office.notices import Cure, Notice, Place, assumed, changes_the_answer, fault
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import expect, explain, implausible_rates, numbers_with_commas
 from model_office.scenario.digests import digest_of
@@ -37,6 +37,7 @@ from model_office.scenario.keys import parse_key
 from model_office.scenario.mix import is_latest, load_mix, mix_as_data
 from model_office.scenario.references import Family, Library
 from model_office.scenario.settings import Settings
+from model_office.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -130,6 +131,16 @@ class Scenario:
             *self.changes_to(files),
             *numbers_with_commas(self.document),
             *implausible_rates(self.settings, self.document),
+            *(
+                assumed(
+                    "rules_replaced",
+                    f"The scenario's rules for {key[0]} replace {counted(lost, 'rule')} of the "
+                    "one that it extends.",
+                    place=self.document.place(key),
+                    cure=Cure("Repeat any that you want to keep"),
+                )
+                for key, lost in self.document.dropped.items()
+            ),
         )
 
     def changes_to(self, files: Iterable[Path]) -> list[Notice]:

@@ -159,3 +159,12 @@ def test_a_change_to_the_plans_or_the_mix_has_the_mix_checked_again():
         office.with_changes({"unset": "plans.whole_life"})
     doubled = office.with_changes({"issues.mix.whole_life.30": 48e6})
     assert doubled.mix.amount.sum() == 124e6
+
+
+def test_rules_that_replace_inherited_ones_get_a_notice(tmp_path):
+    rule = '[[experience.rules]]\nplans = ["{}"]\nwithdrawal = 0.1\n'
+    first, second = rule.format("whole_life"), rule.format("20_year_term")
+    (tmp_path / "base.toml").write_text(f'extends = "rosser-1962"\n{first}')
+    for rules, is_said in ((second, True), (first + second, False)):
+        (path := tmp_path / "ours.toml").write_text(f'extends = "base.toml"\n{rules}')
+        assert ("rules_replaced" in [n.kind for n in mo.load_scenario(path).notices]) == is_said
