@@ -1,7 +1,7 @@
 """Plans from a spreadsheet: a row for each, and a column for each key."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -64,15 +64,14 @@ class PlanSheet(NamedTuple):
     record: str
 
 
-def read_plan_sheet(source: Source, keys: Mapping[str, Holds]) -> PlanSheet:
-    fields = {key: _field(key, holds) for key, holds in keys.items()}
-    fields |= {"plan": Field("text", *PLAN.headings, "name|code")}
-    fields |= dict.fromkeys(FOR_THE_READER, Field("text"))
-    table = open_table(
-        Path(source.file),
-        source,
-        Layout(fields, [("plan",), ("kind",)], deciding=_DECIDING, has_wordy_rows=True),
-    )
+def read_plan_sheet(
+    source: Source, keys: Mapping[str, Holds], of_annuities: Collection[str] = ()
+) -> PlanSheet:
+    """In a sheet with no annuity, a column such as "Life" or "Payments" means something else."""
+    table = _opened(source, keys)
+    if not any(re.search("(?i)annuity|sp[id]a|myga", k) for k in table.whole().texts("kind")):
+        keys = {key: holds for key, holds in keys.items() if key not in of_annuities}
+    table = _opened(source, keys)
     if slips := [*_slips(table, keys), *_other_units(table, keys)]:
         raise table.heading_fault(*slips)
     batch = table.whole()
@@ -100,6 +99,14 @@ def read_plan_sheet(source: Source, keys: Mapping[str, Holds]) -> PlanSheet:
         for at, name in enumerate(names)
     ]
     return PlanSheet(table.name, rows, table.notices, table.record)
+
+
+def _opened(source: Source, keys: Mapping[str, Holds]) -> InputTable:
+    fields = {key: _field(key, holds) for key, holds in keys.items()}
+    fields |= {"plan": Field("text", *PLAN.headings, "name|code")}
+    fields |= dict.fromkeys(FOR_THE_READER, Field("text"))
+    layout = Layout(fields, [("plan",), ("kind",)], deciding=_DECIDING, has_wordy_rows=True)
+    return open_table(Path(source.file), source, layout)
 
 
 def _field(key: str, holds: Holds) -> Field:

@@ -1,6 +1,7 @@
 """Turns the rows of a sheet of plans into the tables that a scenario would have held."""
 
 import re
+from itertools import chain
 from typing import Any
 
 from pydantic import ValidationError
@@ -9,7 +10,7 @@ from model_office.errors import InputError
 from model_office.inputs.plan_sheet import Holds, PlanSheet, read_plan_sheet
 from model_office.inputs.source import Source
 from model_office.scenario.keys import parse_value
-from model_office.scenario.plans import Plan
+from model_office.scenario.plans import ANNUITY_KEYS, Plan
 
 _SWITCHES = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 _FIGURES = r"\d[\d.]*%?(\s*(;|,\s|\s)\s*\d[\d.]*%?)+"
@@ -21,7 +22,7 @@ def sheet_of_plans(given: dict[str, Any]) -> tuple[PlanSheet, dict[str, dict[str
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{fault['loc'][0]} will not do for a file. {fault['msg']}.") from None
-    sheet = read_plan_sheet(source, _holds())
+    sheet = read_plan_sheet(source, _holds(), [*chain(*ANNUITY_KEYS.values())])
     return sheet, {
         row.name: {key: _value(cell, f"{row.where}, {key}") for key, cell in row.cells.items()}
         for row in sheet.rows

@@ -259,3 +259,8 @@ def test_a_life_table_that_an_annuity_ignores_is_not_called_its_basis():
     said = kinds(mo.value(extract(valuation_table=["", "80CSO", ""]), END, company(**WORKED)))
     assert "life_table_ignored" in said
     assert not {"own_basis", "what_if_overridden"} & said.keys()
+
+
+def test_a_sheet_of_life_plans_may_use_an_annuitys_words_for_its_own_columns(tmp_path):
+    (sheet := tmp_path / "plans.csv").write_text("plan,kind,Life,Payments\nWL,life,single,level\n")
+    assert mo.load_scenario("us-minimum", {"plans": str(sheet)}).settings.plans["WL"].kind == "life"
