@@ -175,8 +175,13 @@ print(len(calamine.CalamineWorkbook.from_path("extract.xlsx").get_sheet_by_index
 """
 TWO_KEYS = ("--set", "experience.withdrawal=0.07", "--set", "expenses.multiple=1.1")
 _PAGE = """
-import json, sys, time
+import gc, json, sys, time
+from streamlit import config
 from streamlit.testing.v1 import AppTest
+
+# As the command `app` runs it.
+gc.set_threshold(500_000)
+config.set_option("runner.postScriptGC", False)
 
 def timed(step):
     start = time.perf_counter()
@@ -221,7 +226,7 @@ def jobs(run: Run) -> None:
         ours("the default sweep", "sweep", "office.toml"),
     )
     title = f"A workbook of {rows:,} rows from an administration system, whole process"
-    race(title, contenders, min(run.rounds, 3), warm_up=False)
+    race(title, contenders, min(run.rounds, 2), warm_up=False)
     valued, earned, compared, swept = (pd.read_csv(StringIO(one.result)) for one in contenders[1:])
     assert valued["in_force"].iloc[-1] == face
     tax = earned.query("view == 'office' and plan == 'all'")["tax"].to_numpy()

@@ -18,10 +18,12 @@ Made = TypeVar("Made")
 _Where = tuple[Hashable, ...]
 
 NO_BEARING = (
-    *("title", "illustrative", "saved", "issues", "dials", "strategies", "year_end", "forecast"),
+    *("title", "illustrative", "saved", "format", "written_by"),
+    *("issues", "dials", "strategies", "year_end", "forecast"),
     *("company.discount_rate", "company.earnings_rate"),
 )
-"""On the figures of a modeled policy."""
+"""On the figures of a modeled policy. What `written_by` decides, the columns that are read and
+the quantities that a law asks for, counts by itself."""
 
 
 class Kept:
