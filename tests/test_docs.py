@@ -67,6 +67,17 @@ def test_each_task_of_the_guide_prints_the_figures_that_it_quotes(folder):
             assert (folder / report.replace("\\", "/")).exists(), report
 
 
+def test_the_guides_scenarios_for_your_own_company_load(folder):
+    patterns = [
+        body for kind, title, body in BLOCK.findall(PAGES[GUIDE]) if kind == "toml" and not title
+    ]
+    assert patterns
+    for pattern in patterns:
+        extract = "scenarios/company-2026/policies-2025.csv"
+        (folder / "ours.toml").write_text(pattern.replace("our-extract.xlsx", extract), "utf-8")
+        mo.load_scenario("ours.toml")
+
+
 def test_the_readme_shows_results_that_the_guide_has():
     [results] = re.findall(r"^\| In year 25.*", PAGES[ROOT / "README.md"], re.MULTILINE)
     assert set() < set(figures(results)) <= set(figures(PAGES[GUIDE]))
