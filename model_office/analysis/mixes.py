@@ -50,7 +50,7 @@ def unit_results(scenario: ScenarioOrName) -> UnitResults:
     scenario = as_scenario(scenario)
     mix, settings = scenario.mix, scenario.settings
     if mix is None:
-        raise InputError(f"{scenario.where()}, issues.mix: this needs a mix. Give one.")
+        raise InputError(scenario.fault("issues.mix", "this needs a mix. Give one."))
     rate_book, years = RateBook(scenario), np.arange(1, settings.years + 1)
     issue_years = settings.first_year + years - 1
     first_of_era, era = rate_book.eras(issue_years)

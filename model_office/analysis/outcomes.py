@@ -19,7 +19,7 @@ from model_office.analysis.measures.asking import Asked, asked
 from model_office.analysis.measures.calculator import MeasureCalculator
 from model_office.arrays import Floats
 from model_office.errors import Faults, InputError
-from model_office.notices import Notice, assumed
+from model_office.notices import Cure, Notice, assumed
 from model_office.office.business import Business, on_tax_or_profit
 from model_office.progress import OnProgress, unwatched
 from model_office.scenario.checking import expect
@@ -120,8 +120,12 @@ def outcomes(
     question, business = asked(measure, [scenario]), Business.of(scenario)
     if business.new is None or not business.new.amounts[from_year - 1 :].any():
         raise InputError(
-            f"{scenario.where()}, issues.mix: nothing is issued from year {from_year} on, so "
-            "there is no mix to be uncertain about. Give a mix, or an earlier --from-year."
+            scenario.fault(
+                "issues.mix",
+                f"nothing is issued from year {from_year} on, so there is no mix to be "
+                "uncertain about.",
+                Cure("Give a mix, or begin in an earlier year", flag="--from-year"),
+            )
         )
     calculator, ages = question.measure.calculator(business), Ages.of(business, from_year)
     lead = calculator if question.measure is LEAD else LEAD.calculator(business)

@@ -1,9 +1,13 @@
 """Words a notice for the page, which has controls where the terminal has keys and flags."""
 
+import re
+
 from model_office.app.schema import at, heading_of
 from model_office.errors import InputError
 from model_office.notices import Cure, Notice, Place
+from model_office.scenario.document import SAVED
 from model_office.scenario.keys import parse_key
+from model_office.wording import listed
 
 _PANELS = {
     "plans": "Plans",
@@ -42,6 +46,8 @@ def control(key: str) -> str:
     except InputError:
         return key
     path = [heading_of(part) for part in keys if part != "NAME"]
+    if table == SAVED and keys:
+        return "Policies > " + _OF_POLICIES.get(str(keys[0]), "Last year's extract")
     if table == "in_force":
         if keys and (setting := at(table, keys[0])):
             other = "Mappings" if setting.takes(dict) else f"How to read the file > {path[0]}"
@@ -49,6 +55,8 @@ def control(key: str) -> str:
         return " > ".join(["Policies", *path])
     if (table, *keys[:1]) == ("issues", "mix"):
         return "Mix"
+    if (table, *keys[:1]) == ("treaties", "NAME"):
+        return "Treaties > Add a treaty"
     if table in _PANELS:
         return " > ".join([_PANELS[str(table)], *path])
     if not (setting := at(table)):
@@ -65,5 +73,7 @@ def _place(place: Place) -> Place:
 
 
 def _cure(cure: Cure) -> str:
-    where = _OPTIONS.get(cure.flag) or (cure.key and control(cure.key))
+    keys = re.split(", | and ", cure.key) if cure.key.startswith("year_end.") else [cure.key]
+    controls = [control(key) for key in keys if key]
+    where = _OPTIONS.get(cure.flag) or listed(controls, most=2)
     return f"{cure.words}, under {where}." if where else f"{cure.words}."

@@ -22,7 +22,7 @@ from model_office.inputs.in_force.settings import InForce
 from model_office.inputs.reader.dates import sure_date
 from model_office.scenario.document import SAVED
 from model_office.scenario.keys import Key
-from model_office.wording import counted, listed
+from model_office.wording import listed
 
 LATEST: Key = (SAVED,)
 EARLIER: Key = (SAVED, "earlier")
@@ -159,7 +159,7 @@ def _mappings(session: SessionState, file: Path, whose: str) -> None:
         session.steps.append(f"Under Policies > Mappings, say which plan each code is: {left}.")
     if lines or plans:
         mappings.table(session, [*lines, *plans])
-    used = f"Columns: {len(found - {None})} of {counted(len(columns), 'column')} read"
+    used = f"Columns: {len(found - {None})} of {len(columns)} read"
     fold = st.expander(used, has_been("columns", bool(lacking)), key="columns", on_change="rerun")
     with fold:
         for line in others if fold.open else ():

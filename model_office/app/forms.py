@@ -121,7 +121,7 @@ def _entry(session: SessionState, setting: Setting, place: str, heading: str) ->
     usual = re.search(r"By default,? ([^.`]{1,40})\.( |$)", setting.field.description or "")
     unset = "Needed" if setting.field.is_required() else sentence(usual[1]) if usual else "Not set"
     unset = "Choose a table, or type 8%, 6%, 5%" if setting.key[-1] == "withdrawal" else unset
-    unset = "As in 2024: 950,000; 2025: 0" if setting.takes(Year) and setting.takes(dict) else unset
+    unset = "2024: figure; 2025: figure" if setting.takes(Year) and setting.takes(dict) else unset
     about: dict[str, Any] = {
         "label": heading or setting.label,
         "help": setting.field.description,

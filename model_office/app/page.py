@@ -69,7 +69,7 @@ def _case(cases: Cases, question: Question) -> Case:
 
 def _top(session: SessionState, question: str) -> None:
     known = session.cases.by_name()
-    own, examples, right = st.columns([5, 5, 16], gap="small")
+    own, examples, right = st.columns([4, 7, 15], gap="small")
     for column, heading in ((own, "Your cases"), (examples, "Examples")):
         titles = {n: case.title for n, case in known.items() if case.is_own == (column is own)}
         shown = session.case.name if session.case.name in titles else None

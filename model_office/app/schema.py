@@ -25,7 +25,16 @@ Shape = Literal["value", "table", "list", "named"]
 
 STAMPS = {"format", "written_by", "saved", "illustrative"}
 """These describe a scenario, and change no figure."""
-USUAL = ("plans", "issued_from", "issued_to", "from_year", "method", "mortality", "interest")
+USUAL = (
+    "kind",
+    "plans",
+    "issued_from",
+    "issued_to",
+    "from_year",
+    "method",
+    "mortality",
+    "interest",
+)
 _DOLLARS = re.compile(r"-?\$?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
 _WORDS = {"yes": True, "true": True, "no": False, "false": False}
 

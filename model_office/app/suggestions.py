@@ -17,12 +17,12 @@ USUAL_RENEWAL_AGE = 95
 _HEADINGS = {
     "valuation_interest": r"(val|re?se?r?v|stat).*(int|rate)",
     "valuation_table": r"(val|re?se?r?v|stat).*(mort|ta?bl)|mort.*ta?bl",
-    "description": r"(pla?n|pro?d).*(desc|name)",
+    "description": r"(pla?n|pro?d|form).*(desc|name|title)",
     "reported_tax_reserve": r"tax.*(res|rsv)",
     "reported_reserve": r"^(?!.*(tax|gaap|def|ced|rein)).*(reserve|rsv|(?<![a-z])res(?![a-z]))",
     "cash_value": r"cash|surr.*val",
     "plan": r"pla?n|pro?du?c?t|^form|^kind",
-    "amount": r"face|^sum_|death_ben|^volume",
+    "amount": r"face|^sum_|death_ben|^volume|^(ins|cov|ben).*am(oun)?t",
     "issue_age": r"(iss|ent).*age|age.*(iss|ent)",
     "issue_date": r"(iss|eff|incep).*(da?te?|on$)",
     "status": r"sta?tu?s",
@@ -101,7 +101,7 @@ def terms_of(name: str) -> Terms | None:
     >>> terms_of("10 Yr Level Term / ART to 95")
     {'kind': 'term', 'cover_years': 10, 'renews_to_age': 95}
     """
-    text = " ".join(re.findall(r"[a-z]+|\d+", name[:200].lower()))
+    text = " ".join(re.findall(r"[a-z]+|\d+", name[:200].lower())).replace("pd up", "paid up")
 
     def number(pattern: str) -> int | None:
         found = re.search(pattern, text)
@@ -130,7 +130,7 @@ def terms_of(name: str) -> Terms | None:
     elif pay or (age and re.search(r"paid up|pay|\blpu?\b", text)):
         terms = {"kind": "life", **({"premium_years": pay} if pay else {"premium_to_age": age})}
     else:
-        is_life = re.search(r"(whole|ordinary|straight) life|\bwl\b|final expense", text)
+        is_life = re.search(r"(whole|ord(inary)?|straight) life|\bwl\b|final expense", text)
         terms = {"kind": "life"} if is_life else {}
     return {key: value for key, value in terms.items() if value} or None
 

@@ -62,8 +62,11 @@ class Business:
         if new is None and opening is None and forecast is None:
             raise InputError(
                 *of_weight(Weight.CHANGES, on_opening),
-                f"{scenario.where()}, issues.mix: there is no business to project. "
-                "Give a mix that is issued in some year, or an [in_force] file.",
+                scenario.fault(
+                    "issues.mix",
+                    "there is no business to project.",
+                    Cure("Give a year's sales, or else start from an extract", "in_force.file"),
+                ),
             )
         business = Business(rate_book, new, opening, (), forecast, names or scenario.plan_names)
         notices = (

@@ -6,7 +6,7 @@ from model_office.contracts.checks import check_cells, flaws
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import Faults, InputError
 from model_office.model_points import CARRIED, ModelPoints
-from model_office.notices import fault
+from model_office.notices import Cure, fault
 from model_office.office.dials import NOT_MOVED, Issues, dialed
 from model_office.office.pricing import rated_mix
 from model_office.scenario.scenario import Scenario
@@ -17,8 +17,11 @@ def issues_by_year(scenario: Scenario) -> Issues | None:
         return dialed(scenario, scenario.mix)
     if scenario.settings.dials:
         raise InputError(
-            f"{scenario.where('dials')}: dials change new business, and there is none. "
-            "Give issues.mix, or remove the dials."
+            scenario.fault(
+                "dials",
+                "dials change new business, and there is none.",
+                Cure("Remove the dials, or give a year's sales", "issues.mix"),
+            )
         )
     return None
 

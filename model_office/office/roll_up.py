@@ -163,8 +163,10 @@ def _followed(valuation: Valuation, quantities: Sequence[Quantity]) -> Floats:
 def _sizes(valuation: Valuation) -> Floats:
     scenario, cells = valuation.rate_book.scenario, valuation.cells
     refuse(
-        f"{scenario.where()}, plans.{scenario.plan_names[plan]}.average_size: policies are "
-        "counted by their size. Give it, here or in the mix."
+        scenario.fault(
+            f"plans.{scenario.plan_names[plan]}.average_size",
+            "policies are counted by their size. Give it, here or in the mix.",
+        )
         for plan in np.unique(cells.plan[np.isnan(cells.average_size)])
     )
     return cells.average_size

@@ -161,6 +161,10 @@ class Scenario:
         """The file and key to which a message should send the user."""
         return self.document.where(key)
 
+    def fault(self, key: str, fact: str, cure: Cure | None = None) -> Notice:
+        """At a key that the scenario may lack."""
+        return fault("bad_key", fact, place=Place(self.where(), key=key), cure=cure)
+
     def place(self, *key: str | int) -> Place:
         return self.document.place(key)
 

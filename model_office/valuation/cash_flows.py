@@ -12,6 +12,7 @@ from model_office.contracts.schedules import plan_scale
 from model_office.errors import refuse
 from model_office.model_points import ModelPoints
 from model_office.scenario.fields import MOST_YEARS
+from model_office.scenario.keys import spell
 from model_office.valuation.quantities import Quantity, policies, quantity
 from model_office.valuation.valuation import Valuation
 
@@ -115,7 +116,7 @@ def missing_premiums(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]:
         is_due = cells.issue_year + premium_years > rate_book.settings.first_year
         cure = "Give them per 1,000; or for business in force, in the file's gross_premium column."
         yield from _lacking(
-            rate_book, cells, is_due, f"gross_premiums: profit needs premiums. {cure}"
+            rate_book, cells, is_due, "gross_premiums", f"profit needs premiums. {cure}"
         )
 
 
@@ -123,7 +124,7 @@ def _missing_sizes(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]:
     if len(cells := cells[np.isnan(cells.average_size)]):
         is_charged = rate_book.expenses.by_year("per_policy", cells, MOST_YEARS).max(axis=0) > 0
         fault = "expenses.per_policy needs the size of a policy. Give it, here or in the mix."
-        yield from _lacking(rate_book, cells, is_charged, f"average_size: {fault}")
+        yield from _lacking(rate_book, cells, is_charged, "average_size", fault)
 
 
 def _missing_dividends(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]:
@@ -133,10 +134,12 @@ def _missing_dividends(rate_book: RateBook, cells: ModelPoints) -> Iterator[str]
         given = np.isfinite(plan_scale(rate_book, "dividends", cells, int(cover_years.max())))
         is_short = np.logical_and.accumulate(given).sum(axis=0) < cover_years
         fault = "the scale is shorter than the cover, or lacks an age. Give one for each year."
-        yield from _lacking(rate_book, cells, is_short, f"dividends: {fault}")
+        yield from _lacking(rate_book, cells, is_short, "dividends", fault)
 
 
-def _lacking(rate_book: RateBook, cells: ModelPoints, lacks: Flags, fault: str) -> Iterator[str]:
+def _lacking(
+    rate_book: RateBook, cells: ModelPoints, lacks: Flags, key: str, fault: str
+) -> Iterator[str]:
     scenario = rate_book.scenario
     for plan in np.unique(cells.plan[lacks]):
-        yield f"{scenario.where()}, plans.{scenario.plan_names[plan]}.{fault}"
+        yield scenario.fault(spell(("plans", scenario.plan_names[plan], key)), fault)

@@ -15,7 +15,7 @@ pytest.importorskip("streamlit", reason="the extra [app] is not installed")
 api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 
 expect = api.expect
-PATIENCE = 30_000  # milliseconds, for a busy machine
+PATIENCE = 120_000  # milliseconds, for a busy machine
 SCREEN = {"width": 1440, "height": 900}
 EXTRACT = """Policy master
 

@@ -152,6 +152,22 @@ def test_faults_name_controls_and_no_flag_key_or_file(tmp_path, keys):
     assert not re.search(r"--[a-z]|extends|unset|\.toml|NAME|in_force\.", said)
 
 
+@pytest.mark.parametrize(
+    ("keys", "show", "words"),
+    [
+        ("extends = 'us-minimum'", "Reserves", "Mix: there is no business to project."),
+        ("extends = 'rosser-1962'", "Profit", "Plans > Whole life > Gross premiums:"),
+    ],
+)
+def test_a_projection_that_lacks_something_names_the_control(tmp_path, keys, show, words):
+    company = "company = { earnings_rate = 0.04, discount_rate = 0.04, situation = 'phase_1' }"
+    given = "experience.mortality = '1958-cso'\nexpenses.per_policy = 9"
+    (tmp_path / "ours.toml").write_text(f"{keys}\n{company}\n{given}")
+    text = text_of(opened(tmp_path, "project", "ours", show=show))
+    assert words in text
+    assert ".toml" not in text
+
+
 def test_a_policys_working_the_return_and_last_years_sales(tmp_path):
     with_extracts(tmp_path, "extends = 'company-2026'\nyears = 2")
     policy = pd.read_csv(SCENARIOS / "company-2026/policies-2025.csv").iloc[0, 0]

@@ -14,6 +14,8 @@ from model_office.scenario.plans import Plan
         ("Whole Life 80 CSO", "life", {}),
         ("Whole Life to 100", "life", {}),
         ("WL17", "life", {}),
+        ("ORD LIFE PAR", "life", {}),
+        ("LIFE PD UP @ 85", "life", {"premium_to_age": 85}),
         ("LP65", "life", {"premium_to_age": 65}),
         ("Life Paid Up at 65", "life", {"premium_to_age": 65}),
         ("Paid Up Additions", "life", {"premium_years": 1}),

@@ -147,8 +147,11 @@ def _faults(scenario: Scenario, earlier: Scenario | None, year: int) -> Iterator
     for each in filter(None, (scenario, earlier)):
         if regime_of(each, year).has_election:
             yield (
-                f"{each.where()}: the scenario is under the 1959 Act, and a year end is under "
-                "present law. Change company.law, or use the scenario us-minimum."
+                each.fault(
+                    "",
+                    "the scenario is under the 1959 Act, and a year end is under present law.",
+                    Cure("Start from us-minimum, or change the law", "company.law"),
+                )
             )
     if (first := min(scenario.settings.year_end.basis_changes or [began])) < began:
         yield key_fault(

@@ -193,8 +193,10 @@ def _by_profit(result: Strategies, ranking: Ranking) -> Iterator[Bars]:
     best = f"{named(names[0])} adds {dollars(series[-1].values[0])} at present value"
     yield Bars(
         name="by-profit",
-        title="No choice does better than today's basis" if ranking.recommended == today else best,
-        subtitle="Profit with run-off, against today's basis",
+        title="No choice does better than the current basis"
+        if ranking.recommended == today
+        else best,
+        subtitle="Profit with run-off, against the current basis",
         axis=Axis("Profit added, or lost (-), present value", "dollars"),
         categories=[_tagged(ranking, name) for name in names],
         series=series,

@@ -158,9 +158,9 @@ def _todays_rule(result: Strategies) -> Iterator[str]:
         return
     if (name := ranking.recommended) != regime.today:
         action = sentence(in_words(result.strategies[name], result))
-        yield f"{action}: against today's basis, that {_effects(result, name)}"
+        yield f"{action}: against the current basis, that {_effects(result, name)}"
     elif len(ranking.order) > 2:
-        yield "No other strategy here does better than today's basis."
+        yield "No other strategy here does better than the current basis."
 
 
 def details(result: Strategies) -> list[str]:
