@@ -13,6 +13,7 @@ from model_office.scenario.checking import sections_in
 from model_office.scenario.mix import Row
 from model_office.scenario.references import Family
 from model_office.scenario.settings import Settings
+from model_office.scenario.treaties import Treaty
 
 PAGE = Path(__file__).parent.parent / "docs" / "scenario-keys.md"
 START = "## The top level"
@@ -42,7 +43,10 @@ def _sections(section: type[BaseModel], path: str) -> Iterator[tuple[str, type[B
 
 def _table(heading: str, section: type[BaseModel]) -> str:
     fields, lines = section.model_fields, [f"## {heading}", ""]
-    if issubclass(section, Matching) and section is not Rule:
+    if section is Treaty:
+        fields = {key: field for key, field in fields.items() if key not in Matching.model_fields}
+        lines += ["A treaty also takes the keys by which a valuation rule matches.", ""]
+    elif issubclass(section, Matching) and section is not Rule:
         above = heading.strip("`").partition(".")[0]
         fields = {key: field for key, field in fields.items() if key.endswith("_year")}
         lines += [f"They match as valuation rules do, and take any key of `{above}`.", ""]

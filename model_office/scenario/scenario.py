@@ -35,8 +35,9 @@ from model_office.scenario.document import (
 from model_office.scenario.kept import NO_BEARING, Kept, stamp_of, values_in
 from model_office.scenario.keys import parse_key
 from model_office.scenario.mix import is_latest, load_mix, mix_as_data
+from model_office.scenario.plans import Plan
 from model_office.scenario.references import Family, Library
-from model_office.scenario.settings import Settings
+from model_office.scenario.settings import CheckedPlans, Settings
 from model_office.wording import counted
 
 if TYPE_CHECKING:
@@ -227,7 +228,13 @@ class Scenario:
             changes = {"issues.mix": mix_as_data(self.mix, self.plan_names), **changes}
         document = self.document.overridden(changes)
         mix = None if _may_move_mix(document, changes) else self.mix
-        return replace(checked(self.name, document, mix, self.kept), opened=dict(self.opened))
+        plans = self.settings.plans
+        # A plan that names a file is checked again, since that is how the file is read.
+        is_same = not any(plan.scale_files for plan in plans.values()) and not any(
+            parse_key(str(key))[0] in ("plans", "unset") for key in changes
+        )
+        changed = checked(self.name, document, mix, self.kept, plans if is_same else None)
+        return replace(changed, opened=dict(self.opened))
 
     def with_mix(self, policies: pd.DataFrame) -> Scenario:
         """This scenario with other yearly issues: rows with the columns of a mix."""
@@ -275,7 +282,11 @@ def _may_move_mix(document: Document, changes: Mapping[str, Any]) -> bool:
 
 
 def checked(
-    name: str, document: Document, mix: ModelPoints | None = None, kept: Kept | None = None
+    name: str,
+    document: Document,
+    mix: ModelPoints | None = None,
+    kept: Kept | None = None,
+    known_plans: Mapping[str, Plan] | None = None,
 ) -> Scenario:
     plans = document.content.get("plans")
     library = Library(list(plans) if isinstance(plans, dict) else [])
@@ -285,7 +296,8 @@ def checked(
     faults = Faults()
     with faults.gathering():
         try:
-            settings = Settings.model_validate(document.content, context=library)
+            known = {"plans": CheckedPlans(known_plans)} if known_plans else {}
+            settings = Settings.model_validate(document.content | known, context=library)
         except ValidationError as error:
             raise explain(error, Settings, document) from None
     with faults.gathering():

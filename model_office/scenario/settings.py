@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, WrapValidator
 
 from model_office.errors import Faults
 from model_office.inputs.in_force.columns import SINCE_1_2
@@ -60,8 +60,15 @@ def _readable(format_: int) -> int:
     return format_
 
 
+class CheckedPlans(dict[str, Plan]):
+    """Those of another scenario, which a sweep need not check again at each point."""
+
+
 Plans = Annotated[
-    dict[str, Plan], Field(min_length=1, max_length=MOST_PLANS), AfterValidator(_distinct_names)
+    dict[str, Plan],
+    Field(min_length=1, max_length=MOST_PLANS),
+    AfterValidator(_distinct_names),
+    WrapValidator(lambda given, check: {**given} if type(given) is CheckedPlans else check(given)),
 ]
 
 

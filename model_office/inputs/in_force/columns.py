@@ -179,9 +179,9 @@ def in_force_layout(
     hint = 'Or map your own heading in the scenario, as in in_force.columns.plan = "Cover".'
     reserve = ("reported_reserve",)
     fields = {name: one for name, one in FIELDS.items() if name in mapped or name not in ignored}
-    either = reserve if some_reported or any_may_be else ()
-    amount = reserve if any_may_be else (*AMOUNT, *filter(fields.get, ANNUITY_AMOUNTS.values()))
-    required = [("plan",), amount, AGE + either, ISSUE + either]
+    either = reserve if some_reported else ()
+    amount = (*AMOUNT, *filter(fields.get, ANNUITY_AMOUNTS.values()))
+    required = [("plan",), *([reserve] if any_may_be else [amount, AGE + either, ISSUE + either])]
     deciding = "^(amount|face)?unit(size|value)?$|perunit$|^reinsured"
     if "gross_premium" in fields:  # and so some rows may be modeled
         deciding += f"|{words.TERMS}|^(modal|monthly|mode)premium|^(substandard|rated)"

@@ -309,8 +309,10 @@ def _tables(result: Comparison, words: Wording) -> Iterator[Table]:
             ],
             sheet="Present value",
         )
+    is_ceded = any(each.scenario.settings.treaties for each in result.projections.values())
+    direct = ", before reinsurance" if is_ceded else ""
     yield Table(
-        f"All business in {words.year}, in dollars, not discounted",
+        f"All business in {words.year}{direct}, in dollars, not discounted",
         [names, *columns],
         sheet="Side by side",
     )
