@@ -1,15 +1,17 @@
 """Business that is held as reported, carried forward by the scenario's forecast."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from model_office.arrays import Floats, Integers
 from model_office.contracts.rate_book import RateBook
 from model_office.grouping import distinct
-from model_office.inputs.in_force.codes import PlanCodes
 from model_office.model_points import ModelPoints
 from model_office.names import plain
 from model_office.office import gain
@@ -19,6 +21,9 @@ from model_office.valuation import cash_flows, quantities
 from model_office.valuation.quantities import Quantity, deficiency, in_force, statement
 from model_office.valuation.reinsurance import coinsured as share_coinsured
 from model_office.valuation.reinsurance import reinsurance_premiums, statement_net
+
+if TYPE_CHECKING:
+    from model_office.inputs.in_force.codes import PlanCodes
 
 RUN_OFF_YEARS = 20
 

@@ -1,7 +1,9 @@
 """What a headline leaves out, weighed in dollars against all that there is."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +11,6 @@ from model_office.arrays import Flags, Floats
 from model_office.contracts.rate_book import RateBook
 from model_office.inputs.families import family_names, is_for_annuities
 from model_office.inputs.in_force.doubts import Doubt
-from model_office.inputs.in_force.file import InForceFile
 from model_office.model_points import NO_TREATY, NOT_GIVEN, ModelPoints
 from model_office.notices import MATERIAL, Cure, Notice, Place, Weight, assumed, for_the_record
 from model_office.office.at_date import EXPIRED, VALUED, SeriatimValuation
@@ -19,6 +20,9 @@ from model_office.scenario.plans import AMOUNT_IS, FACE
 from model_office.scenario.scenario import Scenario
 from model_office.valuation.quantities import statement
 from model_office.wording import counted, dollars, label, listed, percent
+
+if TYPE_CHECKING:
+    from model_office.inputs.in_force.file import InForceFile
 
 _AS_REPORTED = ("in_force.reserves", '"either"', "--reserves either")
 

@@ -1,16 +1,17 @@
 """The business that an in-force file brings to the start of a projection."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterator
 from datetime import date
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from model_office.arrays import Flags
 from model_office.contracts.rate_book import RateBook
 from model_office.errors import InputError, suggestion
-from model_office.inputs.in_force.codes import PlanCodes
 from model_office.model_points import ModelPoints
 from model_office.names import plain
 from model_office.notices import Cure, Notice, Weight, assumed
@@ -26,6 +27,9 @@ from model_office.scenario.opening_file import OpeningFile
 from model_office.valuation.quantities import statement
 from model_office.valuation.reinsurance import coinsured
 from model_office.wording import label, listed
+
+if TYPE_CHECKING:
+    from model_office.inputs.in_force.codes import PlanCodes
 
 _TO_WEIGH = ("reported_reserve", "ceded_reserve", "valuation_interest", "valuation_table")
 _LEVELS = (

@@ -1,15 +1,20 @@
 """The in-force file that opens an office. Strategies and sweeps go through it many times."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from model_office.arrays import Flags
 from model_office.errors import InputError
-from model_office.inputs.in_force.file import Check, InForceFile
 from model_office.model_points import ModelPoints
 from model_office.notices import Notice, assumed
 from model_office.progress import OnProgress
+
+if TYPE_CHECKING:
+    from model_office.inputs.in_force.file import Check, InForceFile
 
 MOST_ROWS_REMEMBERED = 1_000_000
 _Faults = Sequence[tuple[Flags, str, str]]

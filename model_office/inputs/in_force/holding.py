@@ -3,16 +3,20 @@
 It is settled once, as the row is read. From then on the column `held` says so.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from enum import IntEnum
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from model_office.arrays import Flags, Integers
 from model_office.inputs.in_force.columns import AGE, AMOUNT, ANNUITY_AMOUNTS, ISSUE
-from model_office.inputs.reader.batch import Mark
 from model_office.model_points import ATTRIBUTES
+
+if TYPE_CHECKING:
+    from model_office.inputs.reader.batch import Mark
 
 Reserves = Literal["modeled", "reported", "either"]
 

@@ -47,6 +47,7 @@ def _field_of(attribute: Attribute) -> Field:
     if len(attribute.values) == 2:
         pairs = [*permutations(attribute.values), *permutations(v[0] for v in attribute.values)]
         close += [joint.join(pair) for pair in pairs for joint in ("/", " or ")]
+        close = [heading for heading in close if heading != "f or m"]  # which would read as "form"
     tiers = [re.sub(r"[ /_]", "", "|".join(some)) for some in (close, attribute.headings)]
     names = f"{attribute.label.replace(' ', '')}|{tiers[0]}"
     return Field("text", *tiers, f"(insured|life)?({names})(code|indicator|flag|status)?")

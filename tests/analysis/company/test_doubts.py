@@ -101,3 +101,9 @@ def test_extracts_in_the_wrong_order_are_refused_whatever_the_year():
     )
     with pytest.raises(mo.InputError, match="wrong order"):
         mo.year_end(old, new, 2026, reserves="reported")
+
+
+def test_a_column_headed_form_is_not_taken_for_the_sex():
+    row = {key: [value] for key, value in LIFE.items() if key != "sex"} | {"Gender": "F"}
+    with_form, without = (total(row | more, None, "modeled") for more in ({"Form": "L-100"}, {}))
+    assert with_form["statement"] == without["statement"]
