@@ -47,7 +47,7 @@ class Stake(NamedTuple):
     premium: float = 0
     """Those three are of annuities."""
 
-    def plus(self, *others: "Stake") -> "Stake":
+    def plus(self, *others: Stake) -> Stake:
         return Stake(*map(sum, zip(self, *others, strict=True)))
 
 
