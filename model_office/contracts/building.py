@@ -158,7 +158,7 @@ def _with_renewals(rate_book: RateBook, cells: ModelPoints, contract: Contract) 
 
 def _carried_on(scale: Floats, is_varied: bool) -> Floats:
     """Another table may outlast a life plan's scale, whose last figure then continues."""
-    if not is_varied:
+    if not is_varied or not np.isnan(scale).any():
         return scale
     given = np.arange(len(scale))[:, None] * ~np.isnan(scale)
     return np.take_along_axis(scale, np.maximum.accumulate(given), axis=0)

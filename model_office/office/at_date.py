@@ -115,7 +115,8 @@ class SeriatimValuation:
     ) -> dict[Quantity, Floats]:
         """Factors are laid end to end, with a 0 for the other rows, and put in order just once."""
         places, start = np.flatnonzero(among), 0
-        laid, order = np.zeros((len(quantities), len(places) + 1)), np.full(len(rows), len(places))
+        laid = [np.zeros(len(places) + 1) for _ in quantities]
+        order = np.full(len(rows), len(places))
         some = rows if len(places) == len(rows) else rows[places]
         for members, factors in cell_factors(self.rate_book, some) if len(some) else ():
             stop = start + len(members)
@@ -124,7 +125,7 @@ class SeriatimValuation:
                 figures[start:stop] = factors.of(one)
             self.notices += factors.notices()
             start = stop
-        found = {one: figures.take(order) for one, figures in zip(quantities, laid, strict=True)}
+        found = {one: laid.pop(0).take(order) for one in quantities}  # which frees each in turn
         for one in (one for one in quantities if one.unit != "rate"):
             found[one] *= rows.policies if one.per_policy else rows.units
         return found

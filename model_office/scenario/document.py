@@ -230,7 +230,8 @@ def _listed_keys(keys: Any) -> list[str]:
     return keys
 
 
-def bundled_scenarios() -> dict[str, Path]:
+@cache
+def bundled_scenarios() -> Mapping[str, Path]:
     return {path.stem: path for path in sorted(SCENARIOS.glob("*.toml"), key=lambda p: p.stem)}
 
 

@@ -43,7 +43,7 @@ from model_office.valuation.quantities import Quantity
 
 Policies = str | PathLike[str] | pd.DataFrame
 
-ROWS_AT_ONCE = 1_000_000
+ROWS_AT_ONCE = 700_000
 """Each cell is valued once for so many rows, and no more than that are in memory."""
 _OWN_FIGURES = ("gross_premium", "second_age", "premium_mode", *OWN_FIGURES, *SINCE_1_2)
 

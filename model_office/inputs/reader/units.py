@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 _MONEY = r"(?:us\$|[$€£]|\b(?:usd|eur|gbp|cad|(?:u\.?s\.? )?dollars?)\b)"
 _THOUSAND = r"1[,. ]?000(?![,. ]?\d)"
@@ -67,6 +68,7 @@ def multiple_in(text: str) -> float | None:
     return None if not found else found[0] if len(found) == 1 else math.nan
 
 
+@lru_cache(maxsize=4096)
 def per_in(text: str) -> int | None:
     """What rates are per, where the text says.
 
