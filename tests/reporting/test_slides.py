@@ -165,3 +165,11 @@ def test_limits_that_anyone_can_read_come_before_notes_on_files():
     notices.append(assumed("floor", "It is only a floor."))
     last = deck_of(replace(sample_report(["a"]), charts=[], notices=notices)).slides[-1]
     assert "It is only a floor." in words_on(last)
+
+
+def test_a_negative_bar_has_room_for_its_figure_and_zero_has_a_tick():
+    bars = next(chart for chart in every_chart(["a", "b"], 3) if isinstance(chart, kinds.Bars))
+    series = [replace(bars.series[0], values=np.array([-481_876.0, 2_536_075.0]))]
+    axis = shape_of(replace(bars, series=series)).chart.value_axis
+    assert axis.minimum_scale < -481_876 - 300_000
+    assert axis.minimum_scale % axis.major_unit == 0

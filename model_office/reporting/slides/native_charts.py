@@ -148,9 +148,14 @@ def _bars(
             labels_of = series.data_labels
             labels_of.number_format = tick_format(axis.unit, [column], as_labels=True)
             labels_of.show_value = True
-            if (least := min(np.nanmin([0, *each.values]) for each in columns)) < 0:
-                step = 2 * 10 ** np.floor(np.log10(-least))  # room for the figure, beside the names
-                native.value_axis.minimum_scale = float(step * np.floor(1.2 * least / step))
+            ends = np.concatenate([[0], *(each.values for each in columns)])
+            if (least := np.nanmin(ends)) < 0:
+                # Room for the figure beside the names, in round steps so that 0 has a tick.
+                span = np.nanmax(ends) - least
+                power = 10 ** np.floor(np.log10(span / 6))
+                step = float(next(n * power for n in (1, 2, 5, 10) if n * power >= span / 6))
+                native.value_axis.major_unit = step
+                native.value_axis.minimum_scale = step * float(np.floor((least - span / 7) / step))
             set_type(labels_of.font, round(size) if lanes == 1 else SMALLEST)
 
 
