@@ -25,8 +25,8 @@ from model_office.reporting.description import Report
 from model_office.reporting.folder import file_name
 from model_office.reporting.glossary import Glossary
 from model_office.reporting.guidance import advice
+from model_office.scenario.digests import stamp_of
 from model_office.scenario.document import PLANS, Document, read_document
-from model_office.scenario.kept import stamp_of
 from model_office.scenario.scenario import checked
 
 BORROWED = ("in_force", "treaties", "year_end", "written_by")

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator
-from pathlib import Path
 from threading import RLock
 from typing import Any, TypeVar, cast
 
@@ -64,12 +63,3 @@ def values_in(value: object, but: Collection[str] = (), at: _Where = ()) -> Iter
             yield from values_in(part, but, (*at, place))
     else:
         yield at, value
-
-
-def stamp_of(path: Path) -> Hashable:
-    """It changes whenever the file does."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None  # the reader says what is wrong
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -22,7 +22,7 @@ from model_office.model_points import ATTRIBUTES, ModelPoints
 from model_office.notices import Cure, Notice, Place, assumed, changes_the_answer, fault
 from model_office.rates import OLDEST_AGE, MortalityTable, WithdrawalTable
 from model_office.scenario.checking import expect, explain, implausible_rates, numbers_with_commas
-from model_office.scenario.digests import digest_of
+from model_office.scenario.digests import digest_of, stamp_of
 from model_office.scenario.document import (
     MIX,
     OVERRIDE,
@@ -32,7 +32,7 @@ from model_office.scenario.document import (
     find,
     read_document,
 )
-from model_office.scenario.kept import NO_BEARING, Kept, stamp_of, values_in
+from model_office.scenario.kept import NO_BEARING, Kept, values_in
 from model_office.scenario.keys import parse_key
 from model_office.scenario.mix import is_latest, load_mix, mix_as_data
 from model_office.scenario.plans import Plan

@@ -11,7 +11,7 @@ from model_office.analysis.measures.brought_forward import tax_brought_forward
 from model_office.analysis.measures.calculator import MeasureCalculator, balance
 from model_office.notices import Notice, missing_key
 from model_office.office.business import Business
-from model_office.scenario.kept import stamp_of
+from model_office.scenario.digests import stamp_of
 from model_office.scenario.scenario import Scenario
 from model_office.tax.net import tax_reserve_net
 from model_office.tax.regime import Regime
