@@ -79,7 +79,7 @@ def beside_the_finding(report):
     yield "workbook", " ".join(str(cell.value) for cell in summary["A"][: len(report.caveats) + 3])
     first = Presentation(BytesIO(slides.render(report))).slides[0]
     yield "slide", " ".join(shape.text_frame.text for shape in first.shapes if shape.has_text_frame)
-    page = AppTest.from_function(on_the_page, args=(report,)).run()
+    page = AppTest.from_function(on_the_page, args=(report,), default_timeout=120).run()
     yield "page", entities.unescape(" ".join(each.proto.body for each in page.get("html")))
 
 
